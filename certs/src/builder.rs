@@ -1,0 +1,65 @@
+//! Fills the tables of a certificate. The kernel never runs this code.
+
+use crate::{Axiom, Certificate, Group, Node, Step, Theorem};
+use std::collections::HashMap;
+
+/// Builds a [`Certificate`], keeping names and nodes distinct. It checks no proof.
+///
+/// Each method returns the index of what it added, and panics past `u32::MAX` entries.
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    tables: Certificate,
+    names: HashMap<String, u32>,
+    nodes: HashMap<Node, u32>,
+}
+
+impl Builder {
+    /// The node of the constant or predicate `name`.
+    pub fn constant(&mut self, name: &str) -> u32 {
+        let name = self.name(name);
+        self.node(Node::Const(name))
+    }
+
+    /// The index of `node`, which is added unless it is there already.
+    pub fn node(&mut self, node: Node) -> u32 {
+        *self.nodes.entry(node).or_insert_with(|| push(&mut self.tables.nodes, node))
+    }
+
+    /// Assumes `formula`.
+    pub fn axiom(&mut self, name: &str, formula: u32) -> u32 {
+        let name = self.name(name);
+        push(&mut self.tables.axioms, Axiom { name, formula })
+    }
+
+    /// Claims that `steps` prove `formula`, and expose a head within `bound` reductions.
+    pub fn theorem(&mut self, name: &str, formula: u32, bound: u64, steps: &[Step]) -> u32 {
+        let name = Some(self.name(name));
+        self.tables.steps.extend(steps);
+        push(&mut self.tables.theorems, Theorem { name, formula, bound, group: Group::Alone })
+    }
+
+    /// Makes one group of the theorems from `first` to the latest.
+    pub fn group(&mut self, first: u32) {
+        for (place, theorem) in self.tables.theorems.iter_mut().skip(first as usize).enumerate() {
+            theorem.group = if place == 0 { Group::Opens } else { Group::Joins };
+        }
+    }
+
+    /// The certificate whose statement lists the theorems `goals`.
+    pub fn finish(self, goals: &[u32]) -> Certificate {
+        Certificate { goals: goals.to_vec(), ..self.tables }
+    }
+
+    fn name(&mut self, name: &str) -> u32 {
+        let next = u32::try_from(self.names.len()).expect("too many names");
+        *self.names.entry(name.to_owned()).or_insert_with(|| {
+            self.tables.names.extend([name, "\n"]);
+            next
+        })
+    }
+}
+
+fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
+    table.push(entry);
+    u32::try_from(table.len() - 1).expect("too many entries")
+}

@@ -1,0 +1,13 @@
+//! The certificate format of corec, which `docs/format.md` specifies byte by byte.
+//!
+//! A [`Certificate`] is plain data and may be nonsense: only `corec-kernel` gives it a meaning.
+//! [`Builder`] fills its tables; `examples/cycle.rs` is a whole producer.
+#![deny(clippy::cast_possible_truncation)]
+
+mod builder;
+mod codec;
+mod tables;
+
+pub use builder::Builder;
+pub use codec::{DecodeError, sha256};
+pub use tables::{Axiom, Certificate, Group, Node, Step, Theorem};

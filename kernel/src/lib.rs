@@ -1,0 +1,70 @@
+//! The trusted checker of corec: [`check`] takes the bytes of a certificate and returns what
+//! they prove. It searches nothing, unifies nothing, parses no formula and does no I/O.
+//!
+//! ```
+//! use corec_certs::{Builder, Step};
+//! use corec_kernel::{Limits, Meaning, check};
+//!
+//! let mut builder = Builder::default();
+//! let p = builder.constant("P");
+//! let k = builder.axiom("k", p);
+//! let goal = builder.theorem("goal", p, 0, &[Step::Axiom(k)]);
+//! let bytes = builder.finish(&[goal]).encode();
+//!
+//! let checked = check(&bytes, Limits::for_size(bytes.len()))?;
+//! checked.expect_statement(b"axiom k : P\nlemma goal : P\n")?;
+//! assert_eq!(checked.goals()[0].meaning, Meaning::Inductive);
+//! # Ok::<(), corec_kernel::Error>(())
+//! ```
+#![deny(clippy::cast_possible_truncation)]
+
+mod error;
+mod formula;
+mod limits;
+mod meaning;
+mod print;
+mod rules;
+mod statement;
+mod tables;
+mod weak_head;
+
+pub use error::{Code, Error};
+pub use limits::Limits;
+pub use meaning::{Goal, Meaning};
+
+use corec_certs::Certificate;
+use tables::Tables;
+
+/// The maps that input fills are keyed at random, so a certificate cannot make them collide.
+#[cfg(not(test))]
+use std::hash::RandomState as Hasher;
+#[cfg(test)]
+use tests::ConstantHasher as Hasher;
+#[cfg(test)]
+#[path = "../tests/unit/mod.rs"]
+mod tests;
+
+/// A certificate whose every theorem has been checked. Only [`check`] makes one.
+pub struct Checked {
+    tables: Tables,
+    layout: rules::Layout,
+    /// For each theorem, how its evidence exposes a head.
+    heads: Vec<weak_head::Exposed>,
+}
+
+/// Checks a certificate. Any axioms are accepted, so pin the statement afterwards, with
+/// [`Checked::expect_statement`] or [`Checked::expect_sha256`].
+pub fn check(bytes: &[u8], limits: Limits) -> Result<Checked, Error> {
+    limits::within(bytes.len(), limits.bytes, Code::LimitBytes)?;
+    let mut tables = Tables::load(Certificate::decode(bytes)?, limits)?;
+    let layout = rules::check_theorems(&mut tables)?;
+    let heads = weak_head::check_bounds(&tables, &layout)?;
+    Ok(Checked { tables, layout, heads })
+}
+
+impl Checked {
+    /// For each theorem, the μ and β steps that its evidence took: the least true bound.
+    pub fn weak_head_steps(&self) -> impl Iterator<Item = u64> {
+        self.heads.iter().map(|exposed| exposed.steps)
+    }
+}

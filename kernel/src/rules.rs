@@ -1,0 +1,270 @@
+//! The typing rules: Howard's type system from the paper's appendix, and groups.
+//!
+//! Evidence is in prefix order, so it is a tree and no step can be reused under another context.
+//! `descend` reads steps down to an Assump, and leaves the rules above it pending. `infer` then
+//! finishes each of them with the formula that its subproof was found to have.
+
+use crate::error::{Code, Error, Result, ensure};
+use crate::formula::{Id, Sort, Substitution};
+use crate::tables::Tables;
+use corec_certs::{Group, Node, Step};
+use std::ops::Range;
+
+/// Where things lie in the table of steps, which reading the evidence has shown.
+pub struct Layout {
+    /// Where the evidence of each theorem starts, and last where all of it ends.
+    pub starts: Vec<usize>,
+    /// For each App, where its argument starts.
+    pub arguments: Vec<u32>,
+}
+
+/// A rule that waits for the formula of a subproof.
+enum Pending {
+    Function,
+    Argument { function: Id },
+    Abs,
+    Gen { count: u32 },
+    Inst { count: usize },
+    Mu,
+}
+
+struct Checker<'a> {
+    tables: &'a mut Tables,
+    layout: Layout,
+    /// Φ: the axioms, this many theorems, and these hypotheses, innermost last.
+    visible: usize,
+    hypotheses: Vec<Id>,
+    /// The number of enclosing Gens. No formula in Φ has an eigenvariable at or above it.
+    gens: u32,
+    /// The enclosing rules, each with its step.
+    pending: Vec<(usize, Pending)>,
+    /// The step to read next, and the one that an error would be about.
+    next: usize,
+    current: usize,
+    /// The terms of the enclosing Insts, innermost last.
+    terms: Vec<Id>,
+}
+
+/// Checks that the steps are, in order, evidence for each theorem, and nothing more.
+pub fn check_theorems(tables: &mut Tables) -> Result<Layout> {
+    let layout = Layout { starts: vec![0], arguments: vec![0; tables.steps.len()] };
+    let (hypotheses, pending, terms) = Default::default();
+    let (visible, gens, next, current) = Default::default();
+    let mut checker =
+        Checker { tables, layout, visible, hypotheses, gens, pending, next, current, terms };
+    for group in checker.tables.groups() {
+        for index in group.clone() {
+            checker.theorem(index, &group).map_err(|error| checker.blame(index, error))?;
+        }
+    }
+    let end = checker.next;
+    ensure!(end == checker.tables.steps.len(), BadEncoding, "step {end} belongs to no theorem");
+    Ok(checker.layout)
+}
+
+impl Checker<'_> {
+    /// A theorem sees the earlier ones. A group is an n-ary Mu:
+    ///
+    /// ```text
+    ///  Φ, α1 : F1, …, αn : Fn ⊢ ei : Fi    HNF(ei)    for each i
+    ///  ─────────────────────────────────────────────────────────
+    ///                       Φ ⊢ αi : Fi
+    /// ```
+    fn theorem(&mut self, index: usize, group: &Range<usize>) -> Result<()> {
+        let (theorem, start) = (self.tables.theorems[index], self.next);
+        let corecursive = theorem.group != Group::Alone;
+        self.visible = if corecursive { group.end } else { index };
+        let found = self.infer()?;
+        self.current = start;
+        self.same(theorem.formula, found).map_err(|error| error.at("its conclusion"))?;
+        if corecursive {
+            self.head_normal_form(start).map_err(|error| error.at("Mu of its group"))?;
+        }
+        self.layout.starts.push(self.next);
+        Ok(())
+    }
+
+    /// ```text
+    ///  (a : F) ∈ Φ
+    ///  ───────────  Assump
+    ///   Φ ⊢ a : F
+    /// ```
+    fn assump(&self, step: Step) -> Result<Id> {
+        let Tables { axioms, theorems, .. } = &*self.tables;
+        let formula = match step {
+            Step::Axiom(i) => axioms.get(i as usize).map(|axiom| axiom.formula),
+            Step::Theorem(i) => theorems[..self.visible].get(i as usize).map(|t| t.formula),
+            Step::Hypothesis(i) => self.hypotheses.iter().rev().nth(i as usize).copied(),
+            _ => None,
+        };
+        formula.ok_or_else(|| Code::BadIndex.because(format!("{step:?} is not in scope")))
+    }
+
+    /// ```text
+    ///  Φ ⊢ e2 : F' ⇒ F    Φ ⊢ e1 : F'
+    ///  ──────────────────────────────  App
+    ///          Φ ⊢ e2 e1 : F
+    /// ```
+    fn app(&self, function: Id, argument: Id) -> Result<Id> {
+        let Node::Implies(premise, conclusion) = self.tables.formulas.node(function) else {
+            return Err(self.mismatch("an implication", function));
+        };
+        self.same(premise, argument)?;
+        Ok(conclusion)
+    }
+
+    /// ```text
+    ///   Φ, α : F' ⊢ e : F
+    ///  ───────────────────  Abs
+    ///  Φ ⊢ λα. e : F' ⇒ F
+    /// ```
+    fn abs(&mut self, body: Id) -> Result<Id> {
+        let premise = self.discharge();
+        self.tables.formulas.intern(Node::Implies(premise, body))
+    }
+
+    /// ```text
+    ///  Φ ⊢ e : F    x ∉ FV(Φ)
+    ///  ──────────────────────  Gen, `count` times
+    ///      Φ ⊢ e : ∀x. F
+    /// ```
+    /// `x` is `Eigen(gens)`. It is not free in Φ, because `assume` admitted each hypothesis only
+    /// with the eigenvariables of the Gens around it.
+    fn generalise(&mut self, count: u32, body: Id) -> Result<Id> {
+        let substitution = Substitution::Generalise { from: self.gens - count, to: self.gens };
+        self.gens -= count;
+        let body = self.tables.formulas.substitute(body, substitution)?;
+        (0..count).try_fold(body, |body, _| self.tables.formulas.intern(Node::Forall(body)))
+    }
+
+    /// ```text
+    ///   Φ ⊢ e : ∀x. F
+    ///  ───────────────  Inst, `count` times
+    ///  Φ ⊢ e : [t/x]F
+    /// ```
+    fn instantiate(&mut self, count: usize, quantified: Id) -> Result<Id> {
+        let mut body = quantified;
+        for _ in 0..count {
+            let Node::Forall(inner) = self.tables.formulas.node(body) else {
+                return Err(self.mismatch(&format!("{count} quantifier(s)"), quantified));
+            };
+            body = inner;
+        }
+        let first = self.terms.len() - count;
+        let terms = Substitution::Instantiate(&self.terms[first..]);
+        let instance = self.tables.formulas.substitute(body, terms);
+        self.terms.truncate(first);
+        instance
+    }
+
+    /// ```text
+    ///  Φ, α : F ⊢ e : F    HNF(e)
+    ///  ──────────────────────────  Mu
+    ///       Φ ⊢ μα. e : F
+    /// ```
+    fn mu(&mut self, body: Id) -> Result<Id> {
+        let formula = self.discharge();
+        self.same(formula, body)?;
+        self.head_normal_form(self.current + 1)?;
+        Ok(formula)
+    }
+
+    /// HNF(e): with Gen and Inst erased, the evidence at `start` is `λ… . κ e…` for an axiom κ.
+    fn head_normal_form(&self, start: usize) -> Result<()> {
+        let head = self.tables.steps[start..]
+            .iter()
+            .filter(|step| !matches!(step, Step::Gen | Step::Inst(_)))
+            .skip_while(|step| matches!(step, Step::Abs(_)))
+            .find(|step| !matches!(step, Step::App));
+        let found = match head {
+            Some(Step::Axiom(_)) => return Ok(()),
+            Some(Step::Theorem(_)) => "a theorem",
+            Some(Step::Hypothesis(_)) => "a hypothesis",
+            Some(Step::Mu(_)) => "a Mu",
+            _ => "a redex",
+        };
+        Err(Code::Unguarded.because(format!("expected an axiom at the head, found {found}")))
+    }
+
+    fn assume(&mut self, formula: Id) -> Result<()> {
+        self.hypotheses.push(self.tables.closed(formula, Sort::Formula, self.gens)?);
+        Ok(())
+    }
+
+    fn discharge(&mut self) -> Id {
+        self.hypotheses.pop().expect("`descend` assumed it")
+    }
+
+    /// The formula of the evidence that starts at `next`.
+    fn infer(&mut self) -> Result<Id> {
+        let mut found = self.descend()?;
+        while let Some((step, rule)) = self.pending.pop() {
+            self.current = step;
+            found = match rule {
+                Pending::Function => {
+                    self.layout.arguments[step] = self.next.try_into().expect("steps are capped");
+                    self.pending.push((step, Pending::Argument { function: found }));
+                    self.descend()?
+                }
+                Pending::Argument { function } => self.app(function, found)?,
+                Pending::Abs => self.abs(found)?,
+                Pending::Gen { count } => self.generalise(count, found)?,
+                Pending::Inst { count } => self.instantiate(count, found)?,
+                Pending::Mu => self.mu(found)?,
+            };
+        }
+        Ok(found)
+    }
+
+    /// Enters rules down to the next Assump, and returns its formula. A run of Gens, or of Insts,
+    /// becomes one pending rule, so that it costs one substitution.
+    fn descend(&mut self) -> Result<Id> {
+        loop {
+            self.current = self.next;
+            ensure!(self.next < self.tables.steps.len(), BadEncoding, "the evidence is cut short");
+            let step = self.tables.steps[self.next];
+            self.next += 1;
+            match step {
+                Step::Abs(formula) | Step::Mu(formula) => self.assume(formula)?,
+                Step::Gen => self.gens += 1,
+                Step::Inst(t) => self.terms.push(self.tables.closed(t, Sort::Term, self.gens)?),
+                _ => {}
+            }
+            match (step, self.pending.last_mut()) {
+                (Step::Gen, Some((_, Pending::Gen { count }))) => *count += 1,
+                (Step::Inst(_), Some((_, Pending::Inst { count }))) => *count += 1,
+                (Step::Gen, _) => self.pending.push((self.current, Pending::Gen { count: 1 })),
+                (Step::Inst(_), _) => self.pending.push((self.current, Pending::Inst { count: 1 })),
+                (Step::App, _) => self.pending.push((self.current, Pending::Function)),
+                (Step::Abs(_), _) => self.pending.push((self.current, Pending::Abs)),
+                (Step::Mu(_), _) => self.pending.push((self.current, Pending::Mu)),
+                _ => return self.assump(step),
+            }
+        }
+    }
+
+    fn same(&self, expected: Id, found: Id) -> Result<()> {
+        if expected == found {
+            return Ok(());
+        }
+        Err(self.mismatch(&format!("`{}`", self.tables.abridged(expected)), found))
+    }
+
+    fn mismatch(&self, expected: &str, found: Id) -> Error {
+        let found = self.tables.abridged(found);
+        Code::Mismatch.because(format!("expected {expected}, found `{found}`"))
+    }
+
+    fn blame(&self, theorem: usize, error: Error) -> Error {
+        let rule = match self.tables.steps.get(self.current) {
+            Some(Step::App) => "App",
+            Some(Step::Abs(_)) => "Abs",
+            Some(Step::Gen) => "Gen",
+            Some(Step::Inst(_)) => "Inst",
+            Some(Step::Mu(_)) => "Mu",
+            _ => "Assump",
+        };
+        let error = error.at(format!("step {} ({rule})", self.current));
+        Error { step: Some(self.current), ..self.tables.blame(theorem, error) }
+    }
+}

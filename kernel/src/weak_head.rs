@@ -1,0 +1,149 @@
+//! Verifies weak-head bounds by running the reduction, on evidence that is already well typed.
+//!
+//! This is a Krivine machine. Typing guarantees that every λ meets an argument, and that a theorem
+//! at the head has exactly as many arguments as when it was run itself.
+
+use crate::error::{Code, Result, ensure};
+use crate::limits::within;
+use crate::rules::Layout;
+use crate::tables::Tables;
+use corec_certs::{Group, Node, Step};
+
+/// How a theorem's evidence, applied to fresh hypotheses, exposes a head.
+#[derive(Clone, Copy)]
+pub struct Exposed {
+    pub steps: u64,
+    /// The head, unless it is an axiom: which hypothesis, and whether it has no arguments.
+    hypothesis: Option<(usize, bool)>,
+}
+
+#[derive(Clone, Copy)]
+enum Closure {
+    /// The fresh hypothesis that began at this place in the stack of arguments.
+    Fresh(usize),
+    /// The evidence at a step, with the innermost of the bindings that it sees.
+    Evidence(usize, Option<usize>),
+}
+
+struct Machine<'a> {
+    tables: &'a Tables,
+    layout: &'a Layout,
+    earlier: Vec<Exposed>,
+    /// The first argument is last.
+    arguments: Vec<Closure>,
+    /// Each is a value, and the next binding outward.
+    bindings: Vec<(Closure, Option<usize>)>,
+}
+
+pub fn check_bounds(tables: &Tables, layout: &Layout) -> Result<Vec<Exposed>> {
+    let (earlier, arguments, bindings) = Default::default();
+    let mut machine = Machine { tables, layout, earlier, arguments, bindings };
+    for index in 0..tables.theorems.len() {
+        let exposed = machine.run(index).map_err(|error| tables.blame(index, error))?;
+        machine.earlier.push(exposed);
+    }
+    Ok(machine.earlier)
+}
+
+impl Machine<'_> {
+    fn run(&mut self, index: usize) -> Result<Exposed> {
+        let theorem = self.tables.theorems[index];
+        self.bindings.clear();
+        self.apply_to_fresh_hypotheses(theorem.formula)?;
+        // Entering a group is a μ step.
+        let mut steps = u64::from(theorem.group != Group::Alone);
+        let mut focus = Some(Closure::Evidence(self.layout.starts[index], None));
+        loop {
+            let bound = theorem.bound;
+            ensure!(steps <= bound, FalseBound, "no head is exposed within its bound of {bound}");
+            within(
+                steps.try_into().unwrap_or(usize::MAX),
+                self.tables.limits.fuel,
+                Code::LimitFuel,
+            )?;
+            let (cost, next) = match focus {
+                None => return Ok(Exposed { steps, hypothesis: None }),
+                Some(Closure::Fresh(place)) => {
+                    let hypothesis = Some((place, self.arguments.is_empty()));
+                    return Ok(Exposed { steps, hypothesis });
+                }
+                Some(Closure::Evidence(at, scope)) => self.advance(at, scope)?,
+            };
+            let total = steps.checked_add(cost);
+            steps = total.ok_or_else(|| Code::FalseBound.because("it takes 2^64 steps or more"))?;
+            focus = next;
+        }
+    }
+
+    fn apply_to_fresh_hypotheses(&mut self, mut formula: u32) -> Result<()> {
+        self.arguments.clear();
+        loop {
+            self.tables.formulas.work.spend()?;
+            formula = match self.tables.formulas.node(formula) {
+                Node::Forall(body) => body,
+                Node::Implies(_, conclusion) => {
+                    self.arguments.push(Closure::Fresh(self.arguments.len()));
+                    conclusion
+                }
+                _ => return Ok(()),
+            };
+        }
+    }
+
+    /// One move: the μ and β steps that it stands for, and what is then at the head, unless that
+    /// is an axiom.
+    fn advance(&mut self, at: usize, scope: Option<usize>) -> Result<(u64, Option<Closure>)> {
+        self.tables.formulas.work.spend()?;
+        let here = Closure::Evidence(at, scope);
+        let value = match self.tables.steps[at] {
+            Step::Axiom(_) => return Ok((0, None)),
+            Step::Theorem(index) => return self.unfold(index as usize),
+            Step::Hypothesis(_) | Step::Gen | Step::Inst(_) => {
+                return Ok((0, Some(self.resolve(here)?)));
+            }
+            Step::App => {
+                self.arguments.push(Closure::Evidence(self.layout.arguments[at] as usize, scope));
+                return Ok((0, Some(Closure::Evidence(at + 1, scope))));
+            }
+            // β: (λα. e) e' ⇝ [e'/α]e
+            Step::Abs(_) => self.arguments.pop().expect("typing gives every λ an argument"),
+            // μ: μα. e ⇝ [μα. e/α]e
+            Step::Mu(_) => here,
+        };
+        self.bindings.push((value, scope));
+        Ok((1, Some(Closure::Evidence(at + 1, Some(self.bindings.len() - 1)))))
+    }
+
+    /// An earlier theorem takes the same steps as before, whatever its arguments, until one of
+    /// them is the head. Skipping those steps keeps a chain of lemmas linear. That is possible
+    /// unless reduction goes on and needs the arguments that the theorem gave to that head.
+    fn unfold(&mut self, index: usize) -> Result<(u64, Option<Closure>)> {
+        let Exposed { steps, hypothesis } = self.earlier[index];
+        let Some((place, has_no_arguments)) = hypothesis else { return Ok((steps, None)) };
+        let head = self.resolve(self.arguments[place])?;
+        if has_no_arguments {
+            self.arguments.clear();
+        } else if !matches!(head, Closure::Fresh(_)) {
+            return Ok((0, Some(Closure::Evidence(self.layout.starts[index], None))));
+        }
+        Ok((steps, Some(head)))
+    }
+
+    /// Erases Gen and Inst, and looks up hypotheses.
+    fn resolve(&self, mut closure: Closure) -> Result<Closure> {
+        while let Closure::Evidence(at, mut scope) = closure {
+            match self.tables.steps[at] {
+                Step::Gen | Step::Inst(_) => closure = Closure::Evidence(at + 1, scope),
+                Step::Hypothesis(index) => {
+                    for _ in 0..=index {
+                        self.tables.formulas.work.spend()?;
+                        (closure, scope) = self.bindings[scope.expect("typing binds it")];
+                    }
+                }
+                _ => break,
+            }
+            self.tables.formulas.work.spend()?;
+        }
+        Ok(closure)
+    }
+}
