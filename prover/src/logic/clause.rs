@@ -1,0 +1,102 @@
+//! A formula as resolution uses it, and matching.
+
+use super::substitution::SMALL;
+use super::{Node, Store, Term, Terms};
+use foldhash::HashSet;
+use smallvec::{SmallVec, smallvec};
+
+/// The substitution σ that matching finds: a value for each variable, outermost first.
+pub type Bindings = SmallVec<[Option<Term>; 4]>;
+
+/// `∀ x1 … xn . G1, …, Gm ⇒ A`, with all quantifiers in front.
+#[derive(Clone, Copy, Debug)]
+pub struct Clause {
+    pub variables: u32,
+    /// What stands under the quantifiers.
+    pub body: Term,
+    pub head: Term,
+}
+
+impl Clause {
+    pub fn of(store: &mut Store, formula: Term) -> Clause {
+        let (mut variables, mut body) = store.strip(formula);
+        if !store.is_atom(store.premises(body).1) {
+            let first = store.gens(formula);
+            let mut next = first;
+            let (premises, atom) = store.open(formula, &mut next);
+            let opened = store.implies(&premises, atom);
+            let prenex = store.quantify(&Vec::from_iter(first..next), opened);
+            (variables, body) = store.strip(prenex);
+        }
+        Clause { variables, body, head: store.premises(body).1 }
+    }
+
+    /// `formula` with all the quantifiers of its conclusions moved to the front.
+    pub fn prenex(store: &mut Store, formula: Term) -> Term {
+        let clause = Clause::of(store, formula);
+        store.forall(clause.variables, clause.body)
+    }
+
+    pub fn is_fact(&self) -> bool {
+        self.body == self.head
+    }
+
+    /// The σ with `σ head = atom`.
+    pub fn matches(&self, store: &mut Store, atom: Term) -> Option<Bindings> {
+        let mut bindings = smallvec![None; self.variables as usize];
+        store.matches(self.head, atom, &mut bindings).then_some(bindings)
+    }
+
+    /// The premises under σ. A variable that σ leaves open becomes `default`.
+    pub fn premises(&self, store: &mut Store, bindings: &Bindings, default: Term) -> Terms {
+        let values: Terms = bindings.iter().map(|value| value.unwrap_or(default)).collect();
+        let (premises, _) = store.premises(self.body);
+        premises.into_iter().map(|premise| store.instantiate(premise, &values)).collect()
+    }
+
+    /// The first variable, counted from the outermost, that occurs in a premise and not in the
+    /// head. Matching cannot find its value.
+    pub fn existential_variable(&self, store: &mut Store) -> Option<u32> {
+        let open = |store: &Store, term| store.quantifiers(term) > 0;
+        if self.variables == 0 || store.leaves(self.head, open).len() == self.variables as usize {
+            return None;
+        }
+        let first = store.gens(self.body);
+        let values: Terms =
+            (first..first + self.variables).map(|level| store.eigen(level)).collect();
+        let (body, head) =
+            (store.instantiate(self.body, &values), store.instantiate(self.head, &values));
+        let in_head: HashSet<u32> = store.eigenvariables(head).into_iter().collect();
+        let mut in_body = store.eigenvariables(body).into_iter();
+        in_body.find(|level| *level >= first && !in_head.contains(level)).map(|level| level - first)
+    }
+}
+
+impl Store {
+    /// Extends `bindings` so that `pattern` becomes `term`. It does not look under quantifiers.
+    pub fn matches(&mut self, pattern: Term, term: Term, bindings: &mut Bindings) -> bool {
+        let mut todo: SmallVec<[(Term, Term); 8]> = smallvec![(pattern, term)];
+        let (mut seen, start) = (HashSet::default(), self.work);
+        while let Some((pattern, term)) = todo.pop() {
+            self.work += 1;
+            let agree = match (self.node(pattern), self.node(term)) {
+                _ if self.quantifiers(pattern) == 0 => pattern == term,
+                (Node::Bound(index), _) => {
+                    let place = bindings.len() - 1 - index as usize;
+                    *bindings[place].get_or_insert(term) == term
+                }
+                (Node::App(a, b), Node::App(c, d)) | (Node::Implies(a, b), Node::Implies(c, d)) => {
+                    if self.work - start < SMALL || seen.insert((pattern, term)) {
+                        todo.extend([(b, d), (a, c)]);
+                    }
+                    true
+                }
+                _ => false,
+            };
+            if !agree {
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,54 @@
+//! Interned identifiers.
+
+use hashbrown::HashTable;
+use std::hash::BuildHasher;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Default)]
+pub struct Names {
+    text: String,
+    ends: Vec<usize>,
+    /// Each symbol with its hash, so that growing the table does not read the text again.
+    table: HashTable<(Symbol, u32)>,
+    hasher: foldhash::fast::RandomState,
+}
+
+impl Names {
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        let hash = self.hasher.hash_one(name) as u32;
+        self.find(name, hash).unwrap_or_else(|| {
+            let symbol = Symbol(self.ends.len() as u32);
+            self.text.push_str(name);
+            self.ends.push(self.text.len());
+            self.table.insert_unique(widen(hash), (symbol, hash), |entry| widen(entry.1));
+            symbol
+        })
+    }
+
+    fn find(&self, name: &str, hash: u32) -> Option<Symbol> {
+        let same = |entry: &(Symbol, u32)| entry.1 == hash && self.text(entry.0) == name;
+        self.table.find(widen(hash), same).map(|entry| entry.0)
+    }
+
+    pub fn text(&self, symbol: Symbol) -> &str {
+        let start = symbol.index().checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[symbol.index()]]
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+}
+
+/// The table reads both ends of a 64-bit hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}

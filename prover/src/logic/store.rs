@@ -1,0 +1,196 @@
+//! Hash-consed terms and formulas: equal trees are one [`Term`].
+
+use super::{Names, Symbol};
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+/// The constant that `a -> b` is sugar for.
+pub const ARROW: &str = "Arrow'";
+
+/// A term or a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(u32);
+
+pub type Terms = SmallVec<[Term; 4]>;
+
+const NONE: Term = Term(u32::MAX);
+
+impl Term {
+    /// Terms are numbered as they are made, so children come before their parents.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Const(Symbol),
+    /// The variable of an enclosing `Forall`; 0 is the innermost.
+    Bound(u32),
+    /// A variable that stands for any term, and that matching treats as a constant.
+    Eigen(u32),
+    /// A term or formula that a `Unifier` is to find.
+    Meta(u32),
+    App(Term, Term),
+    Implies(Term, Term),
+    Forall(Term),
+}
+
+struct Entry {
+    node: Node,
+    quantifiers: u32,
+    gens: u32,
+    size: u16,
+    has_meta: bool,
+    /// The first terms whose newest child is this one. They are near it in memory, so that most
+    /// lookups miss no cache.
+    parents: [Term; 2],
+}
+
+#[derive(Default)]
+pub struct Store {
+    pub names: Names,
+    /// Counts steps of every kind. Budgets are measured in it, so results never depend on a clock.
+    pub work: u64,
+    entries: Vec<Entry>,
+    /// For each symbol, its constant.
+    constants: Vec<Term>,
+    others: HashMap<Node, Term>,
+}
+
+impl Store {
+    pub fn make(&mut self, node: Node) -> Term {
+        let next = Term(self.entries.len() as u32);
+        let slot = self.slot(node);
+        if *slot != NONE {
+            return *slot;
+        }
+        *slot = next;
+        let (quantifiers, gens, size, has_meta) = match node {
+            Node::Const(_) => (0, 0, 1, false),
+            Node::Bound(index) => (index + 1, 0, 1, false),
+            Node::Eigen(level) => (0, level + 1, 1, false),
+            Node::Meta(_) => (0, 0, 1, true),
+            Node::App(a, b) | Node::Implies(a, b) => {
+                let (a, b) = (&self.entries[a.index()], &self.entries[b.index()]);
+                let (size, has_meta) = (a.size.saturating_add(b.size), a.has_meta || b.has_meta);
+                (a.quantifiers.max(b.quantifiers), a.gens.max(b.gens), size, has_meta)
+            }
+            Node::Forall(body) => {
+                let body = &self.entries[body.index()];
+                (body.quantifiers.saturating_sub(1), body.gens, body.size, body.has_meta)
+            }
+        };
+        self.entries.push(Entry { node, quantifiers, gens, size, has_meta, parents: [NONE; 2] });
+        // A new term costs memory as well as time.
+        self.work += 2;
+        next
+    }
+
+    fn slot(&mut self, node: Node) -> &mut Term {
+        let newest = match node {
+            Node::App(a, b) | Node::Implies(a, b) => a.max(b).index(),
+            Node::Forall(body) => body.index(),
+            Node::Const(symbol) => {
+                self.constants.resize(self.names.len(), NONE);
+                return &mut self.constants[symbol.index()];
+            }
+            _ => return self.others.entry(node).or_insert(NONE),
+        };
+        let parents = &self.entries[newest].parents;
+        match parents.iter().position(|&parent| parent == NONE || self.node(parent) == node) {
+            Some(place) => &mut self.entries[newest].parents[place],
+            None => self.others.entry(node).or_insert(NONE),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn node(&self, term: Term) -> Node {
+        self.entries[term.index()].node
+    }
+
+    /// The number of quantifiers that must stand around `term` to bind its `Bound` variables.
+    pub fn quantifiers(&self, term: Term) -> u32 {
+        self.entries[term.index()].quantifiers
+    }
+
+    /// One more than the highest eigenvariable in `term`, or 0.
+    pub fn gens(&self, term: Term) -> u32 {
+        self.entries[term.index()].gens
+    }
+
+    pub fn has_meta(&self, term: Term) -> bool {
+        self.entries[term.index()].has_meta
+    }
+
+    /// The number of leaves of `term` as a tree, or 65,535 if that is less.
+    pub fn size(&self, term: Term) -> usize {
+        self.entries[term.index()].size.into()
+    }
+
+    pub fn is_atom(&self, formula: Term) -> bool {
+        !matches!(self.node(formula), Node::Implies(..) | Node::Forall(_))
+    }
+
+    pub fn constant(&mut self, name: &str) -> Term {
+        let symbol = self.names.intern(name);
+        self.make(Node::Const(symbol))
+    }
+
+    pub fn eigen(&mut self, level: u32) -> Term {
+        self.make(Node::Eigen(level))
+    }
+
+    pub fn apply(&mut self, head: Term, arguments: &[Term]) -> Term {
+        arguments.iter().fold(head, |function, &argument| self.make(Node::App(function, argument)))
+    }
+
+    pub fn implies(&mut self, premises: &[Term], conclusion: Term) -> Term {
+        premises.iter().rfold(conclusion, |rest, &premise| self.make(Node::Implies(premise, rest)))
+    }
+
+    pub fn forall(&mut self, count: u32, body: Term) -> Term {
+        (0..count).fold(body, |body, _| self.make(Node::Forall(body)))
+    }
+
+    /// Splits `h t1 … tn` into `h` and the `ti`.
+    pub fn spine(&self, mut term: Term) -> (Term, Terms) {
+        let mut arguments = Terms::new();
+        while let Node::App(function, argument) = self.node(term) {
+            arguments.push(argument);
+            term = function;
+        }
+        arguments.reverse();
+        (term, arguments)
+    }
+
+    /// Splits `F1 ⇒ … ⇒ Fn ⇒ G` into the `Fi` and `G`.
+    pub fn premises(&self, mut formula: Term) -> (Terms, Term) {
+        let mut premises = Terms::new();
+        while let Node::Implies(premise, rest) = self.node(formula) {
+            premises.push(premise);
+            formula = rest;
+        }
+        (premises, formula)
+    }
+
+    /// What is under the first `count` quantifiers.
+    pub fn under(&self, count: u32, formula: Term) -> Term {
+        (0..count).fold(formula, |formula, _| match self.node(formula) {
+            Node::Forall(body) => body,
+            _ => formula,
+        })
+    }
+
+    /// The number of leading quantifiers, and what is under them.
+    pub fn strip(&self, mut formula: Term) -> (u32, Term) {
+        let mut count = 0;
+        while let Node::Forall(body) = self.node(formula) {
+            (count, formula) = (count + 1, body);
+        }
+        (count, formula)
+    }
+}

@@ -1,0 +1,207 @@
+//! Walks that replace or collect variables.
+
+use super::{Node, Store, Term, Terms};
+use foldhash::{HashMap, HashSet};
+use smallvec::{SmallVec, smallvec};
+
+/// A walk remembers what it has seen only after this many steps. Small terms are quicker without.
+pub(super) const SMALL: u64 = 64;
+
+/// What a rewrite does at a subterm.
+pub enum Visit {
+    Become(Term),
+    /// Rewrite this term in its place.
+    Follow(Term),
+    Descend,
+}
+
+impl Store {
+    /// Rebuilds `root`. `visit` gets each subterm and the number of quantifiers above it.
+    fn rewrite(&mut self, root: Term, visit: impl FnMut(&mut Store, Term, u32) -> Visit) -> Term {
+        self.rewrite_with(root, &mut HashMap::default(), SMALL, visit)
+    }
+
+    /// As `rewrite`, with results kept in `seen` after the first `skip` steps.
+    pub(super) fn rewrite_with(
+        &mut self,
+        root: Term,
+        seen: &mut HashMap<(Term, u32), Term>,
+        skip: u64,
+        mut visit: impl FnMut(&mut Store, Term, u32) -> Visit,
+    ) -> Term {
+        let mut tasks: SmallVec<[(Term, u32, bool); 24]> = smallvec![(root, 0, false)];
+        let mut results = SmallVec::<[Term; 16]>::new();
+        let mut steps = 0;
+        while let Some((term, depth, children_done)) = tasks.pop() {
+            steps += 1;
+            if children_done {
+                let mut pop = || results.pop().expect("each task leaves one result");
+                let last = pop();
+                let result = match self.node(term) {
+                    Node::App(..) => self.make(Node::App(pop(), last)),
+                    Node::Implies(..) => self.make(Node::Implies(pop(), last)),
+                    Node::Forall(_) => self.make(Node::Forall(last)),
+                    _ => last,
+                };
+                if steps > skip {
+                    seen.insert((term, depth), result);
+                    self.work += 2;
+                }
+                results.push(result);
+                continue;
+            }
+            let action = match visit(self, term, depth) {
+                Visit::Become(result) => Visit::Become(result),
+                other => seen.get(&(term, depth)).map_or(other, |&result| Visit::Become(result)),
+            };
+            match (action, self.node(term)) {
+                (Visit::Become(result), _) => results.push(result),
+                (Visit::Follow(next), _) => {
+                    tasks.push((term, depth, true));
+                    tasks.push((next, depth, false));
+                }
+                (_, Node::App(a, b) | Node::Implies(a, b)) => {
+                    tasks.push((term, depth, true));
+                    tasks.push((b, depth, false));
+                    tasks.push((a, depth, false));
+                }
+                (_, Node::Forall(body)) => {
+                    tasks.push((term, depth, true));
+                    tasks.push((body, depth + 1, false));
+                }
+                _ => results.push(term),
+            }
+        }
+        self.work += steps;
+        results[0]
+    }
+
+    /// Replaces the outermost subterms for which `replacement` gives a term.
+    pub fn replace_subterms(
+        &mut self,
+        root: Term,
+        replacement: impl Fn(&Store, Term) -> Option<Term>,
+    ) -> Term {
+        self.rewrite(root, |store, term, _| {
+            replacement(store, term).map_or(Visit::Descend, Visit::Become)
+        })
+    }
+
+    /// `body` stood under one quantifier for each of `values`, outermost first. Puts them in.
+    pub fn instantiate(&mut self, body: Term, values: &[Term]) -> Term {
+        if self.quantifiers(body) == 0 {
+            return body;
+        }
+        self.rewrite(body, |store, term, depth| match store.node(term) {
+            _ if store.quantifiers(term) <= depth => Visit::Become(term),
+            Node::Bound(index) => {
+                Visit::Become(values[values.len() - 1 - (index - depth) as usize])
+            }
+            _ => Visit::Descend,
+        })
+    }
+
+    /// Replaces each eigenvariable at or above `from` by `value(store, level, depth)`.
+    pub fn replace_eigenvariables(
+        &mut self,
+        root: Term,
+        from: u32,
+        mut value: impl FnMut(&mut Store, u32, u32) -> Term,
+    ) -> Term {
+        if self.gens(root) <= from {
+            return root;
+        }
+        self.rewrite(root, |store, term, depth| match store.node(term) {
+            _ if store.gens(term) <= from => Visit::Become(term),
+            Node::Eigen(level) => Visit::Become(value(store, level, depth)),
+            _ => Visit::Descend,
+        })
+    }
+
+    /// Turns every metavariable and eigenvariable into an eigenvariable, numbered as `numbers`
+    /// says, or else in order of first occurrence.
+    pub fn renumber(&mut self, root: Term, numbers: &mut HashMap<Term, u32>) -> Term {
+        self.rewrite(root, |store, term, _| match store.node(term) {
+            Node::Meta(_) | Node::Eigen(_) => {
+                let next = numbers.len() as u32;
+                Visit::Become(store.eigen(*numbers.entry(term).or_insert(next)))
+            }
+            _ => Visit::Descend,
+        })
+    }
+
+    /// Quantifies over all metavariables and eigenvariables.
+    pub fn close(&mut self, formula: Term) -> Term {
+        let renumbered = self.renumber(formula, &mut HashMap::default());
+        self.generalise(renumbered)
+    }
+
+    /// Quantifies over the eigenvariables `levels`, the first outermost.
+    pub fn quantify(&mut self, levels: &[u32], formula: Term) -> Term {
+        let Some(&lowest) = levels.iter().min() else { return formula };
+        let mut indices: SmallVec<[(u32, u32); 8]> =
+            levels.iter().rev().copied().zip(0..).collect();
+        indices.sort_unstable();
+        let body =
+            self.replace_eigenvariables(formula, lowest, |store, level, depth| {
+                match indices.binary_search_by_key(&level, |entry| entry.0) {
+                    Ok(place) => store.make(Node::Bound(depth + indices[place].1)),
+                    Err(_) => store.eigen(level),
+                }
+            });
+        self.forall(levels.len() as u32, body)
+    }
+
+    /// Quantifies over all eigenvariables, in order of first occurrence.
+    pub fn generalise(&mut self, formula: Term) -> Term {
+        let levels = self.eigenvariables(formula);
+        self.quantify(&levels, formula)
+    }
+
+    /// The eigenvariables of `root`, in order of first occurrence.
+    pub fn eigenvariables(&mut self, root: Term) -> Vec<u32> {
+        let leaves = self.leaves(root, |store, term| store.gens(term) > 0);
+        let level =
+            |&leaf| if let Node::Eigen(level) = self.node(leaf) { Some(level) } else { None };
+        leaves.iter().filter_map(level).collect()
+    }
+
+    /// The distinct leaves of `root`, from left to right, in the part that `enter` admits.
+    pub fn leaves(&mut self, root: Term, enter: impl Fn(&Store, Term) -> bool) -> Terms {
+        let (mut leaves, mut seen) = (Terms::new(), HashSet::default());
+        let small = self.size(root) < SMALL as usize;
+        let mut todo: SmallVec<[Term; 16]> = smallvec![root];
+        while let Some(term) = todo.pop() {
+            self.work += 1;
+            if !enter(self, term) || !(small || seen.insert(term)) {
+                continue;
+            }
+            match self.node(term) {
+                Node::App(a, b) | Node::Implies(a, b) => todo.extend([b, a]),
+                Node::Forall(body) => todo.push(body),
+                _ if small && leaves.contains(&term) => {}
+                _ => leaves.push(term),
+            }
+        }
+        leaves
+    }
+
+    /// Takes a formula apart into all its premises and its final atom. Its quantified variables
+    /// become the eigenvariables from `*next` on.
+    pub fn open(&mut self, mut formula: Term, next: &mut u32) -> (Terms, Term) {
+        let (mut premises, mut values) = (Terms::new(), Terms::new());
+        loop {
+            match self.node(formula) {
+                Node::Forall(body) => {
+                    values.push(self.eigen(*next));
+                    (*next, formula) = (*next + 1, body);
+                }
+                Node::Implies(premise, rest) => {
+                    premises.push(self.instantiate(premise, &values));
+                    formula = rest;
+                }
+                _ => return (premises, self.instantiate(formula, &values)),
+            }
+        }
+    }
+}

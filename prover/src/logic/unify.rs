@@ -1,0 +1,168 @@
+//! First-order unification, for inferring Inst in evidence and types in programs.
+
+use super::substitution::{SMALL, Visit};
+use super::{Node, Store, Term, Terms};
+use foldhash::{HashMap, HashSet};
+
+/// Why two terms do not unify.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clash {
+    Different,
+    /// The occurs check failed.
+    Infinite,
+    /// A variable would leave the scope of its binder.
+    Escape,
+}
+
+struct Meta {
+    value: Option<Term>,
+    level: u32,
+}
+
+/// Each metavariable has a level, the least of those that it has been made part of.
+#[derive(Default)]
+pub struct Unifier {
+    metas: Vec<Meta>,
+    /// Whether a metavariable may mention only the eigenvariables below its level.
+    scoped: bool,
+    /// Results of `solved`, which hold until the next binding.
+    solutions: HashMap<(Term, u32), Term>,
+}
+
+impl Unifier {
+    pub fn scoped() -> Self {
+        Unifier { scoped: true, ..Unifier::default() }
+    }
+
+    pub fn fresh(&mut self, store: &mut Store, level: u32) -> Term {
+        self.metas.push(Meta { value: None, level });
+        store.make(Node::Meta(self.metas.len() as u32 - 1))
+    }
+
+    /// Removes the first `count` quantifiers, putting fresh metavariables for their variables.
+    pub fn instantiate(
+        &mut self,
+        store: &mut Store,
+        formula: Term,
+        count: u32,
+        level: u32,
+    ) -> (Terms, Term) {
+        let values: Terms = (0..count).map(|_| self.fresh(store, level)).collect();
+        let instance = store.instantiate(store.under(count, formula), &values);
+        (values, instance)
+    }
+
+    fn value(&self, store: &Store, term: Term) -> Option<Term> {
+        match store.node(term) {
+            Node::Meta(meta) => self.metas[meta as usize].value,
+            _ => None,
+        }
+    }
+
+    /// Follows solved metavariables at the root of `term`.
+    pub fn root(&mut self, store: &Store, mut term: Term) -> Term {
+        let mut root = term;
+        while let Some(value) = self.value(store, root) {
+            root = value;
+        }
+        while let (Node::Meta(meta), Some(next)) = (store.node(term), self.value(store, term)) {
+            self.metas[meta as usize].value = Some(root);
+            term = next;
+        }
+        root
+    }
+
+    /// Replaces every solved metavariable.
+    pub fn solved(&mut self, store: &mut Store, term: Term) -> Term {
+        if !store.has_meta(term) {
+            return term;
+        }
+        let mut solutions = std::mem::take(&mut self.solutions);
+        let result = store.rewrite_with(term, &mut solutions, 0, |store, term, _| {
+            match self.value(store, term) {
+                _ if !store.has_meta(term) => Visit::Become(term),
+                Some(_) => Visit::Follow(self.root(store, term)),
+                None => Visit::Descend,
+            }
+        });
+        self.solutions = solutions;
+        result
+    }
+
+    /// The unsolved metavariables of `term`, from left to right.
+    pub fn unsolved(&mut self, store: &mut Store, term: Term) -> Terms {
+        let term = self.solved(store, term);
+        store.leaves(term, Store::has_meta)
+    }
+
+    pub fn level(&self, store: &Store, meta: Term) -> u32 {
+        match store.node(meta) {
+            Node::Meta(meta) => self.metas[meta as usize].level,
+            _ => 0,
+        }
+    }
+
+    /// Solves every metavariable that is still open as `value`.
+    pub fn default_to(&mut self, value: Term) {
+        self.metas.iter_mut().for_each(|meta| meta.value = meta.value.or(Some(value)));
+        self.solutions = HashMap::default();
+    }
+
+    pub fn unify(&mut self, store: &mut Store, a: Term, b: Term) -> Result<(), Clash> {
+        if a == b {
+            return Ok(());
+        }
+        let (mut todo, mut seen, start) = (vec![(a, b)], HashSet::default(), store.work);
+        while let Some((a, b)) = todo.pop() {
+            store.work += 1;
+            let (a, b) = (self.root(store, a), self.root(store, b));
+            if a == b || (store.work - start > SMALL && !seen.insert((a, b))) {
+                continue;
+            }
+            match (store.node(a), store.node(b)) {
+                (_, Node::Meta(meta)) => self.bind(store, meta, a)?,
+                (Node::Meta(meta), _) => self.bind(store, meta, b)?,
+                (Node::App(a, b), Node::App(c, d)) | (Node::Implies(a, b), Node::Implies(c, d)) => {
+                    todo.extend([(b, d), (a, c)]);
+                }
+                (Node::Forall(a), Node::Forall(b)) => todo.push((a, b)),
+                _ => return Err(Clash::Different),
+            }
+        }
+        Ok(())
+    }
+
+    fn bind(&mut self, store: &mut Store, meta: u32, value: Term) -> Result<(), Clash> {
+        if store.quantifiers(value) > 0 {
+            return Err(Clash::Escape);
+        }
+        let level = self.metas[meta as usize].level;
+        let (mut todo, mut seen, start) =
+            (Terms::from_elem(value, 1), HashSet::default(), store.work);
+        while let Some(term) = todo.pop() {
+            store.work += 1;
+            if self.scoped && store.gens(term) > level {
+                return Err(Clash::Escape);
+            }
+            if !store.has_meta(term) || (store.work - start > SMALL && !seen.insert(term)) {
+                continue;
+            }
+            match store.node(term) {
+                Node::Meta(other) if other == meta => return Err(Clash::Infinite),
+                Node::Meta(other) => {
+                    let other = &mut self.metas[other as usize];
+                    other.level = other.level.min(level);
+                    todo.extend(other.value);
+                }
+                Node::App(a, b) | Node::Implies(a, b) => todo.extend([a, b]),
+                Node::Forall(body) => todo.push(body),
+                _ => {}
+            }
+        }
+        self.metas[meta as usize].value = Some(value);
+        if !self.solutions.is_empty() {
+            self.solutions = HashMap::default();
+        }
+        Ok(())
+    }
+}

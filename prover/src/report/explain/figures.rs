@@ -1,0 +1,194 @@
+//! The trees of an explanation.
+
+use super::{Figure, Look, Vertex};
+use crate::evidence::Typed;
+use crate::logic::{Style, Term, abridge};
+use crate::report::goal::Describer;
+use crate::report::refutation::{remark, steps};
+use crate::search::{Mark, Refutation, Rule, Tree};
+use corec_certs::Step;
+
+/// A resolution tree is drawn this deep, with about this many nodes at most.
+const DEPTH: usize = 4;
+const NODES: usize = 40;
+/// The most lines of a failing path or of a typing derivation.
+const LINES: usize = 120;
+const LABEL: usize = 100;
+
+fn leaf(label: &str, parent: usize, edge: Option<(String, Option<u32>)>) -> Vertex {
+    Vertex { label: label.into(), parent: Some(parent), edge, look: Look::Plain }
+}
+
+impl Describer<'_> {
+    fn edge(&self, axiom: u32, premise: Option<u32>) -> Option<(String, Option<u32>)> {
+        Some((self.clause(Rule::Axiom(axiom)).0, premise.map(|premise| premise + 1)))
+    }
+
+    /// The top of the tree. Where clauses overlap, it shows the premises of each.
+    pub(super) fn resolution_tree(&mut self, goal: usize) -> Figure {
+        let crate::solved::Solved { search, problem, .. } = self.solved;
+        let sequent = search.target(&mut problem.store, problem.goals[goal].formula).sequent;
+        let analyses = self.record(goal).into_iter().flat_map(|record| &record.analyses);
+        let ends = |analysis: &crate::search::Analysis| {
+            let nodes = analysis.critical_triples.iter().map(|triple| triple.2).chain([0]);
+            Vec::from_iter(nodes.map(|node| analysis.closed_subtree[node].atom))
+        };
+        let critical: Vec<Term> = analyses.flat_map(ends).collect();
+        let mut nodes = vec![leaf("", 0, None)];
+        nodes[0].parent = None;
+        // For each node, its goal if it has one.
+        let (mut goals, mut next) = (vec![Some(sequent.atom)], 0);
+        while let Some(&slot) = goals.get(next) {
+            let here = next;
+            next += 1;
+            let Some(atom) = slot else { continue };
+            nodes[here].label = abridge(&self.term(goal, atom), LABEL);
+            let above = Vec::from_iter(std::iter::successors(nodes[here].parent, |&node| {
+                nodes[node].parent
+            }));
+            let crate::solved::Solved { search, problem, .. } = self.solved;
+            let assumed = search.theory.sequents.hypotheses(sequent.context).contains(&atom);
+            let matches = search.theory.axioms.matching(&mut problem.store, atom);
+            let remark = match () {
+                () if assumed => " (assumed)",
+                () if above.iter().any(|&node| goals[node] == slot) => " (a cycle)",
+                () if !problem.store.is_atom(atom) => " (by Lam)",
+                () if matches.is_empty() => " (no axiom matches)",
+                () => "",
+            };
+            nodes[here].label += remark;
+            nodes[here].look = if critical.contains(&atom) { Look::Critical } else { Look::Plain };
+            for (axiom, bindings) in matches.into_iter().filter(|_| remark.is_empty()).take(NODES) {
+                let premises = self.solved.search.theory.axioms.get(axiom).premises(
+                    &mut self.solved.problem.store,
+                    &bindings,
+                    atom,
+                );
+                if premises.is_empty() {
+                    nodes.push(leaf("□", here, self.edge(axiom, None)));
+                    goals.push(None);
+                }
+                // A finite tree that is small is drawn whole.
+                let cut = nodes.len() >= NODES
+                    || (!critical.is_empty() && above.len() + 1 >= DEPTH)
+                    || above.len() >= 2 * DEPTH;
+                for (premise, number) in premises.into_iter().zip(0..).take(NODES) {
+                    nodes.push(leaf("…", here, self.edge(axiom, Some(number))));
+                    goals.push((!cut).then_some(premise));
+                }
+            }
+        }
+        Figure { title: "Resolution tree".into(), nodes, outline: false }
+    }
+
+    pub(super) fn tree(&self, goal: usize, title: &str, tree: &Tree) -> Figure {
+        let mut nodes = Vec::new();
+        for node in tree {
+            let edge = node.parent.and_then(|(parent, premise)| match tree[parent].mark {
+                Mark::Resolved(axiom) => self.edge(axiom, Some(premise)),
+                _ => None,
+            });
+            let look = if node.mark == Mark::Critical || node.parent.is_none() {
+                Look::Critical
+            } else {
+                Look::Plain
+            };
+            nodes.push(Vertex {
+                label: abridge(&self.term(goal, node.atom), LABEL),
+                parent: node.parent.map(|p| p.0),
+                edge,
+                look,
+            });
+        }
+        for (index, node) in tree.iter().enumerate() {
+            if let Mark::Resolved(axiom) = node.mark
+                && self.solved.search.theory.axioms.get(axiom).is_fact()
+            {
+                nodes.push(leaf("□", index, self.edge(axiom, None)));
+            }
+        }
+        Figure { title: title.into(), nodes, outline: false }
+    }
+
+    /// A long path is cut, and keeps its last step.
+    pub(super) fn failing_path(&self, goal: usize, refutation: &Refutation) -> Figure {
+        let steps = steps(refutation);
+        let vertex = |&step| {
+            let (failing, remark) = (
+                abridge(&self.failing_goal(goal, refutation, &steps, step), LABEL),
+                remark(refutation, step),
+            );
+            let is_end =
+                step.repeated || refutation.failures[step.failure as usize].branches.is_empty();
+            let edge =
+                step.from.map(|(_, branch)| (self.clause(branch.rule).0, Some(branch.premise + 1)));
+            let label = remark.map_or(failing.clone(), |remark| format!("{failing} ({remark})"));
+            Vertex {
+                label,
+                parent: step.from.map(|from| from.0),
+                edge,
+                look: if is_end { Look::Failing } else { Look::Plain },
+            }
+        };
+        let mut nodes = Vec::from_iter(steps.iter().take(NODES).map(vertex));
+        if let Some(last) = steps.last().filter(|_| steps.len() > NODES) {
+            nodes.push(leaf(&format!("… {} more steps", steps.len() - NODES - 1), NODES - 1, None));
+            nodes.push(Vertex { parent: Some(NODES), ..vertex(last) });
+        }
+        Figure { title: "Failing path".into(), nodes, outline: false }
+    }
+
+    /// The derivation that the kernel checked. A run of Gens or of Insts is one line.
+    pub(super) fn typing_derivation(&self, typed: &Typed, definition: usize) -> Option<Figure> {
+        let order = &self.solved.certified.order;
+        let theorem = order.iter().position(|&other| other as usize == definition)?;
+        let show = |term| {
+            typed.store.show_as(term, Style { implicit: false, limit: 2 * LABEL, ..Style::REPORT })
+        };
+        let (mut nodes, mut todo) =
+            (Vec::new(), vec![(typed.starts[theorem], None, Vec::<String>::new())]);
+        while let Some((at, parent, mut scope)) = todo.pop() {
+            if nodes.len() >= LINES {
+                nodes.push(Vertex { label: "…".into(), parent, edge: None, look: Look::Plain });
+                break;
+            }
+            let (rule, subproofs) = match typed.step(at) {
+                Step::Axiom(axiom) => {
+                    (format!("Assump {}", self.clause(Rule::Axiom(axiom)).0), vec![])
+                }
+                Step::Theorem(other) => {
+                    (format!("Assump {}", self.name(order[other as usize] as usize)), vec![])
+                }
+                Step::Hypothesis(index) => {
+                    (format!("Assump {}", scope[scope.len() - 1 - index as usize]), vec![])
+                }
+                Step::App => ("App".into(), vec![typed.argument(at), at + 1]),
+                Step::Gen => ("Gen".into(), vec![at + typed.run(at)]),
+                Step::Inst(_) => {
+                    let terms = Vec::from_iter(
+                        typed.witnesses(at, typed.run(at)).into_iter().take(8).map(show),
+                    );
+                    (format!("Inst {}", terms.join(", ")), vec![at + typed.run(at)])
+                }
+                step @ (Step::Abs(_) | Step::Mu(_)) => {
+                    let is_mu = matches!(step, Step::Mu(_));
+                    let name = self.printer.binder_name(&scope, is_mu && parent.is_none());
+                    scope.push(name.clone());
+                    (format!("{} {name}", if is_mu { "Mu" } else { "Abs" }), vec![at + 1])
+                }
+            };
+            todo.extend(subproofs.into_iter().map(|at| (at, Some(nodes.len()), scope.clone())));
+            nodes.push(Vertex {
+                label: format!("{}  [{rule}]", show(typed.formula(at))),
+                parent,
+                edge: None,
+                look: Look::Plain,
+            });
+        }
+        Some(Figure {
+            title: format!("Typing derivation of {}", self.name(definition)),
+            nodes,
+            outline: true,
+        })
+    }
+}

@@ -1,0 +1,197 @@
+//! Axioms as the constructors of a coinductive family, and Mu as `cofix`, where Coq allows that.
+
+use super::{
+    Dialect, Piece, Place, application, axiom, constants, head, instantiation, text, theorem,
+    variables,
+};
+use crate::evidence::Typed;
+use crate::logic::{Node, Term};
+use corec_certs::Step;
+
+pub struct Coq;
+
+/// Why Coq would refuse this encoding, if it would.
+pub fn obstacle(typed: &Typed) -> Option<&'static str> {
+    if !(0..typed.certificate.axioms.len())
+        .all(|axiom| is_strictly_positive(typed, typed.axiom_formula(axiom)))
+    {
+        return Some(
+            "a premise of an axiom is an implication, so the axioms are not strictly positive",
+        );
+    }
+    let guarded = |(group, corecursive): (std::ops::Range<usize>, bool)| {
+        group.clone().all(|member| {
+            passes_guard(typed, typed.starts[member], corecursive.then_some(group.start))
+        })
+    };
+    (!typed.groups().into_iter().all(guarded))
+        .then_some("a corecursive call is not directly under axioms, which Coq's guard requires")
+}
+
+fn is_strictly_positive(typed: &Typed, mut formula: Term) -> bool {
+    while let Node::Implies(premise, rest) = typed.store.node(typed.store.strip(formula).1) {
+        if !typed.store.is_atom(typed.store.strip(premise).1) {
+            return false;
+        }
+        formula = rest;
+    }
+    true
+}
+
+/// Whether only λs and fully applied axioms stand between each Mu and the uses of its hypothesis.
+/// Binders are counted from 1, and the group that starts at theorem `group` is binder 0.
+fn passes_guard(typed: &Typed, start: usize, group: Option<usize>) -> bool {
+    // A step, the binders around it, the first one that it may call, and whether it is a Mu's head.
+    let (mut todo, mut is_mu) = (vec![(start, 1, 0, group.is_some())], Vec::new());
+    while let Some((at, binders, allowed, guard)) = todo.pop() {
+        is_mu.resize(binders, false);
+        match typed.step(at) {
+            Step::Gen => todo.push((at + 1, binders, allowed, guard)),
+            step @ (Step::Abs(_) | Step::Mu(_)) => {
+                let mu = matches!(step, Step::Mu(_));
+                is_mu.push(mu);
+                todo.push((at + 1, binders + 1, if mu { binders } else { allowed }, guard || mu));
+            }
+            _ => {
+                let spine = typed.certificate.steps[at..]
+                    .iter()
+                    .take_while(|step| matches!(step, Step::App | Step::Inst(_)));
+                let end = at + spine.count();
+                let constructor = matches!(typed.step(end), Step::Axiom(_))
+                    && typed.store.is_atom(typed.formula(at));
+                let called = match typed.step(end) {
+                    Step::Theorem(index) => {
+                        group.is_some_and(|first| index as usize >= first).then_some(0)
+                    }
+                    Step::Hypothesis(index) => {
+                        Some(binders - 1 - index as usize).filter(|&binder| is_mu[binder])
+                    }
+                    _ => None,
+                };
+                if (guard && !constructor) || called.is_some_and(|binder| binder < allowed) {
+                    return false;
+                }
+                let arguments = (at..end)
+                    .filter(|&at| typed.step(at) == Step::App)
+                    .map(|at| typed.argument(at));
+                todo.extend(
+                    arguments.map(|at| {
+                        (at, binders, if constructor { allowed } else { binders }, false)
+                    }),
+                );
+                if matches!(head(typed, end), Step::Abs(_) | Step::Mu(_))
+                    || typed.step(end) == Step::Gen
+                {
+                    todo.push((end, binders, binders, false));
+                }
+            }
+        }
+    }
+    true
+}
+
+/// The comment that starts the file, and the type of terms.
+pub fn preamble(typed: &Typed, reading: &str) -> Vec<Piece> {
+    let header = format!(
+        "(* Exported by corec. Check it with coqc.\n   {reading} *)\n\nUnset Elimination Schemes.\n\n"
+    );
+    let mut pieces = vec![text(header), text("Inductive term : Set :=\n| App (f a : term)")];
+    pieces.extend(constants(typed).map(|name| text(format!("\n| {name}"))));
+    pieces.push(text(".\n\n"));
+    pieces
+}
+
+pub fn module(typed: &Typed) -> Vec<Piece> {
+    let (groups, top) = (typed.groups(), Place::default());
+    let uses_mu = groups.iter().any(|group| group.1)
+        || typed.certificate.steps.iter().any(|step| matches!(step, Step::Mu(_)));
+    let mut pieces = preamble(typed, "The axioms are the constructors of `holds`.");
+    pieces.push(text(format!(
+        "{} holds : term -> Prop :=",
+        if uses_mu { "CoInductive" } else { "Inductive" }
+    )));
+    for index in 0..typed.certificate.axioms.len() {
+        pieces.extend([
+            text(format!("\n| {} : ", axiom(typed, index))),
+            Piece::Formula(typed.axiom_formula(index), top),
+        ]);
+    }
+    for (group, corecursive) in groups {
+        for index in group.clone() {
+            let keyword = match corecursive {
+                false => ".\n\nDefinition",
+                true if index == group.start => ".\n\nCoFixpoint",
+                true => "\nwith",
+            };
+            pieces.extend([
+                text(format!("{keyword} {} : ", theorem(typed, index))),
+                Piece::Formula(typed.theorem_formula(index), top),
+            ]);
+            pieces.extend([text(" :=\n  "), Piece::Evidence(typed.starts[index], top)]);
+        }
+    }
+    pieces.push(text(".\n"));
+    pieces
+}
+
+/// The run of quantifiers at the start of `formula`.
+pub fn quantifiers(typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+    let (count, body) = typed.store.strip(formula);
+    let inner = Place { quantifiers: place.quantifiers + count, ..place };
+    vec![
+        text(format!("forall {} : term, ", variables('x', place.quantifiers, count))),
+        Piece::Formula(body, inner),
+    ]
+}
+
+/// The run of Gens at `at`.
+pub fn generalisation(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+    let length = typed.run(at);
+    let inner = Place { gens: place.gens + length as u32, ..place };
+    vec![
+        text(format!("(fun {} : term => ", variables('e', place.gens, length as u32))),
+        Piece::Evidence(at + length, inner),
+        text(")"),
+    ]
+}
+
+impl Dialect for Coq {
+    fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+        match typed.store.node(formula) {
+            Node::Forall(_) => quantifiers(typed, formula, place),
+            Node::Implies(premise, rest) => vec![
+                text("("),
+                Piece::Formula(premise, place),
+                text(") -> "),
+                Piece::Formula(rest, place),
+            ],
+            _ => vec![text("holds "), Piece::Term(formula, place.quantifiers)],
+        }
+    }
+
+    fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+        let binder = |start: &str, formula: u32, middle: &'static str| {
+            let (formula, body) = (
+                Piece::Formula(typed.terms[formula as usize], place),
+                Piece::Evidence(at + 1, place.under_binder()),
+            );
+            vec![
+                text(format!("({start} h{} : ", place.hypotheses)),
+                formula,
+                text(middle),
+                body,
+                text(")"),
+            ]
+        };
+        match typed.step(at) {
+            Step::Axiom(index) => vec![text(axiom(typed, index as usize))],
+            Step::Theorem(index) => vec![text(theorem(typed, index as usize))],
+            Step::Hypothesis(index) => vec![text(place.hypothesis(index))],
+            Step::App => application(typed, at, place),
+            Step::Inst(_) => instantiation(typed, at, place, " "),
+            Step::Gen => generalisation(typed, at, place),
+            Step::Abs(formula) => binder("fun", formula, " => "),
+            Step::Mu(formula) => binder("cofix", formula, " := "),
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The step-indexed reading in Coq, which covers every certificate.
+//!
+//! `holds n A` says that `A` holds at depth `n`. An implication holds at `n` if it does at every
+//! depth up to `n`, and an axiom needs its premises only at smaller depths. Mu is then induction on
+//! the depth, and `lia` proves each use of its hypothesis to be at a smaller one: Coq checks the
+//! guard as arithmetic.
+
+use super::coq::{generalisation, preamble, quantifiers};
+use super::{Dialect, Piece, Place, axiom, head, instantiation, text, theorem};
+use crate::evidence::Typed;
+use crate::logic::{Node, Term};
+use corec_certs::Step;
+
+const INDUCTION: &str = "\
+Require Import Lia.
+
+Lemma mu (P : nat -> Prop) (n : nat) :
+  (forall m, m <= n -> (forall k, k < m -> P k) -> P m) -> P n.
+Proof.
+  intro step. assert (all : forall bound m, m < bound -> m <= n -> P m).
+  { induction bound as [|bound IH]; intros m small within; [lia|].
+    apply step; [exact within|]. intros k smaller. apply IH; lia. }
+  apply (all (S n)); lia.
+Qed.
+
+Section Theory.
+Variable holds : nat -> term -> Prop.
+";
+
+pub struct StepIndexed;
+
+fn deeper(place: Place) -> Place {
+    Place { depth: place.depth + 1, ..place }
+}
+
+pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
+    let reading = format!("This is the step-indexed reading, because\n   {obstacle}.");
+    let (mut pieces, top) = (preamble(typed, &reading), Place::default());
+    pieces.push(text(INDUCTION));
+    for index in 0..typed.certificate.axioms.len() {
+        let formula = Piece::Formula(typed.axiom_formula(index), Place { of_axiom: true, ..top });
+        pieces.extend([
+            text(format!("Hypothesis {} : forall n0 : nat, ", axiom(typed, index))),
+            formula,
+            text(".\n"),
+        ]);
+    }
+    for (group, corecursive) in typed.groups() {
+        let (first, formula) =
+            (group.start, |index| Piece::Formula(typed.theorem_formula(index), top));
+        if corecursive {
+            pieces.push(text(format!(
+                "\nRecord group{first} (n0 : nat) : Prop := members{first} {{"
+            )));
+            for index in group.clone() {
+                pieces.extend([
+                    text(format!("{}\n  member{index} : ", if index == first { "" } else { ";" })),
+                    formula(index),
+                ]);
+            }
+            let induction = format!(
+                "mu group{first} n0 (fun n1 (_ : n1 <= n0) (group : forall n2, n2 < n1 -> group{first} n2) =>"
+            );
+            pieces.push(text(format!(" }}.\n\nDefinition all{first} (n0 : nat) : group{first} n0 :=\n  {induction} members{first} n1")));
+            let place = Place { group: Some(first as u32), ..deeper(top) };
+            pieces.extend(
+                group.clone().flat_map(|index| {
+                    [text("\n    "), Piece::Evidence(typed.starts[index], place)]
+                }),
+            );
+            pieces.push(text(").\n"));
+        }
+        for index in group {
+            let value = if corecursive {
+                text(format!("member{index} n0 (all{first} n0)"))
+            } else {
+                Piece::Evidence(typed.starts[index], top)
+            };
+            pieces.extend([
+                text(format!("\nDefinition {} (n0 : nat) : ", theorem(typed, index))),
+                formula(index),
+                text(" :=\n  "),
+                value,
+                text(".\n"),
+            ]);
+        }
+    }
+    pieces.push(text("\nEnd Theory.\n"));
+    pieces
+}
+
+/// `(forall k, k <= n -> F)`, or with `<`: the form that every hypothesis has.
+fn below(formula: Term, place: Place, order: &str) -> [Piece; 3] {
+    let (n, k) = (place.depth, place.depth + 1);
+    [
+        text(format!("(forall n{k}, n{k} {order} n{n} -> ")),
+        Piece::Formula(formula, deeper(place.inner())),
+        text(")"),
+    ]
+}
+
+/// An axiom that is not fully applied takes its other premises at smaller depths than an
+/// implication offers them at. This is the η-expansion that bridges the two.
+fn expanded_axiom(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+    let (mut formula, mut binders, mut arguments) =
+        (typed.formula(at), String::new(), String::new());
+    for i in 0.. {
+        formula = match typed.store.node(formula) {
+            Node::Forall(body) => {
+                binders += &format!("fun y{i} => ");
+                arguments += &format!(" y{i}");
+                body
+            }
+            Node::Implies(_, rest) => {
+                binders += &format!("fun m{i} within{i} p{i} => ");
+                arguments += &format!(
+                    " m{i} within{i} (fun k (smaller : k < m{i}) => p{i} k (PeanoNat.Nat.lt_le_incl k m{i} smaller))"
+                );
+                rest
+            }
+            _ => break,
+        };
+    }
+    let application = Piece::Evidence(at, Place { of_axiom: true, ..place });
+    if binders.is_empty() {
+        return vec![application];
+    }
+    vec![
+        text(format!("(({binders}")),
+        application,
+        text(format!("{arguments}) : ")),
+        Piece::Formula(typed.formula(at), place),
+        text(")"),
+    ]
+}
+
+impl Dialect for StepIndexed {
+    fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+        let (n, m) = (place.depth, place.depth + 1);
+        match typed.store.node(formula) {
+            Node::Forall(_) => quantifiers(typed, formula, place),
+            Node::Implies(premise, rest) => {
+                let premise =
+                    below(premise, deeper(place), if place.of_axiom { "<" } else { "<=" });
+                let rest = [text(" -> "), Piece::Formula(rest, deeper(place))];
+                [text(format!("forall n{m}, n{m} <= n{n} -> "))]
+                    .into_iter()
+                    .chain(premise)
+                    .chain(rest)
+                    .collect()
+            }
+            _ => vec![text(format!("holds n{n} ")), Piece::Term(formula, place.quantifiers)],
+        }
+    }
+
+    fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+        if !place.at_head
+            && !place.of_axiom
+            && typed.step(at) != Step::Gen
+            && matches!(head(typed, at), Step::Axiom(_))
+        {
+            return expanded_axiom(typed, at, place);
+        }
+        let (n, m) = (place.depth, place.depth + 1);
+        let binder = |formula: u32, order| {
+            let start =
+                text(format!("(fun n{m} (within{m}' : n{m} <= n{n}) (h{} : ", place.hypotheses));
+            let body =
+                [text(") => "), Piece::Evidence(at + 1, deeper(place.under_binder())), text(")")];
+            [start]
+                .into_iter()
+                .chain(below(typed.terms[formula as usize], deeper(place), order))
+                .chain(body)
+        };
+        match typed.step(at) {
+            Step::Axiom(index) => vec![text(format!("({} n{n})", axiom(typed, index as usize)))],
+            Step::Theorem(index) if place.group.is_some_and(|first| index >= first) => {
+                vec![text(format!("(member{index} n{n} (group n{n} ltac:(lia)))"))]
+            }
+            Step::Theorem(index) => {
+                vec![text(format!("({} n{n})", theorem(typed, index as usize)))]
+            }
+            Step::Hypothesis(index) => {
+                vec![text(format!("({} n{n} ltac:(lia))", place.hypothesis(index)))]
+            }
+            Step::App => {
+                let order = if place.of_axiom { "<" } else { "<=" };
+                let middle = text(format!(
+                    " n{n} (le_n n{n}) (fun n{m} (within{m}' : n{m} {order} n{n}) => "
+                ));
+                let argument = Piece::Evidence(typed.argument(at), deeper(place.inner()));
+                vec![text("("), Piece::Evidence(at + 1, place.head()), middle, argument, text("))")]
+            }
+            Step::Inst(_) => instantiation(typed, at, place, " "),
+            Step::Gen => generalisation(typed, at, place),
+            Step::Abs(formula) => binder(formula, "<=").collect(),
+            Step::Mu(formula) => {
+                let motive = Piece::Formula(typed.terms[formula as usize], deeper(place.inner()));
+                let start = [text(format!("(mu (fun n{m} => ")), motive, text(format!(") n{n} "))];
+                start.into_iter().chain(binder(formula, "<")).chain([text(")")]).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Everything that the prover prints.
+
+mod explain;
+mod export;
+mod goal;
+mod json;
+mod refutation;
+mod show;
+mod text;
+mod trace;
+
+pub use explain::explain;
+pub use export::export;
+pub use json::json;
+pub use show::show;
+pub use text::{failures, text};
+pub use trace::{trace, trace_json, trace_text};
+
+use crate::error::{Error, ErrorKind};
+
+/// The most bytes that `show` and `export` make of a certificate. Source text has no sharing, so a
+/// small certificate can have no text of any practical size.
+pub fn output_limit(certificate: &[u8]) -> usize {
+    certificate.len().saturating_mul(20).saturating_add(50_000_000)
+}
+
+fn too_long(limit: usize) -> Error {
+    Error::new(ErrorKind::Limit, format!("the text would be over the limit of {limit} bytes"))
+}

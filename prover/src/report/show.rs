@@ -1,0 +1,138 @@
+//! A certificate as source with `proof` declarations.
+
+use super::too_long;
+use crate::error::Error;
+use crate::evidence::{Arena, Binder, Ev, Evidence, Notation, Printer, Typed};
+use crate::logic::Style;
+use crate::problem::{Axiom, Goal, Problem};
+use crate::syntax::Span;
+use corec_certs::Step;
+
+pub fn show(mut typed: Typed, limit: usize) -> Result<String, Error> {
+    let mut arena = Arena::default();
+    let theorems = 0..typed.certificate.theorems.len();
+    let proofs =
+        Vec::from_iter(theorems.clone().map(|theorem| erase(&mut typed, theorem, &mut arena)));
+    let Typed { store, certificate, names, terms, .. } = typed;
+    let (span, mut problem) =
+        (Span::default(), Problem { store, evidence: arena, ..Problem::default() });
+    let axiom = |axiom: &corec_certs::Axiom| Axiom {
+        name: names[axiom.name as usize],
+        formula: terms[axiom.formula as usize],
+        span,
+    };
+    problem.axioms = certificate.axioms.iter().map(axiom).collect();
+    // Until the prefix is known, a theorem with no name has some other declaration's.
+    let stand_in =
+        names[certificate.theorems[certificate.goals[0] as usize].name.unwrap_or(0) as usize];
+    for (theorem, proof) in certificate.theorems.iter().zip(proofs) {
+        let name = theorem.name.map_or(stand_in, |name| names[name as usize]);
+        problem.goals.push(Goal {
+            name,
+            formula: terms[theorem.formula as usize],
+            variables: Vec::new(),
+            span,
+            proof: Some(proof),
+            private: true,
+        });
+    }
+    let prefix = problem.unused_prefix("lem");
+    for (number, theorem) in
+        theorems.clone().filter(|&theorem| certificate.theorems[theorem].name.is_none()).enumerate()
+    {
+        problem.goals[theorem].name = problem.store.names.intern(&format!("{prefix}{number}"));
+    }
+    certificate.goals.iter().for_each(|&goal| problem.goals[goal as usize].private = false);
+    let private = Vec::from_iter(theorems.filter(|&theorem| problem.goals[theorem].private));
+    write(
+        &mut problem,
+        private.into_iter().chain(certificate.goals.iter().map(|&goal| goal as usize)),
+        limit,
+    )
+}
+
+fn write(
+    problem: &mut Problem,
+    order: impl Iterator<Item = usize>,
+    limit: usize,
+) -> Result<String, Error> {
+    let (printer, mut text) = (Printer::new(problem, Notation::Ascii), String::new());
+    let declare = |problem: &Problem, keyword: &str, name, formula, text: &mut String| {
+        *text += &format!("{keyword} {} : ", printer.name(problem, name));
+        problem.store.write(
+            formula,
+            Style { implicit: false, ascii: true, limit, ..Style::REPORT },
+            text,
+        )
+    };
+    for axiom in &problem.axioms {
+        declare(problem, "axiom", axiom.name, axiom.formula, &mut text)
+            .then_some(())
+            .ok_or_else(|| too_long(limit))?;
+        text.push('\n');
+    }
+    for index in order {
+        let Goal { name, formula, proof, private, .. } = problem.goals[index];
+        let mut fits = declare(
+            problem,
+            if private { "private proof" } else { "proof" },
+            name,
+            formula,
+            &mut text,
+        );
+        text.push_str(" = ");
+        fits &= proof.is_some_and(|proof| printer.write(problem, None, proof, limit, &mut text));
+        fits.then_some(()).ok_or_else(|| too_long(limit))?;
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+/// Erases Gen and Inst. A λ or μ that is applied or instantiated keeps its formula, as an
+/// annotation, since nothing around it would say what that is.
+fn erase(typed: &mut Typed, theorem: usize, arena: &mut Arena) -> Ev {
+    let steps = typed.starts[theorem]..typed.end(typed.starts[theorem]);
+    // Forward: for each step, the binder that it makes or names, and whether it is at a head.
+    let (mut facts, mut scope, mut at_head) =
+        (Vec::<(Option<Binder>, bool)>::new(), Vec::<(Binder, usize)>::new(), false);
+    for at in steps.clone() {
+        while scope.pop_if(|binder| binder.1 <= at).is_some() {}
+        let binder = match typed.step(at) {
+            Step::Abs(_) | Step::Mu(_) => {
+                scope.push((arena.binder(), typed.end(at)));
+                scope.last()
+            }
+            Step::Hypothesis(index) => scope.iter().rev().nth(index as usize),
+            _ => None,
+        };
+        facts.push((binder.map(|binder| binder.0), at_head));
+        at_head = matches!(typed.step(at), Step::App | Step::Inst(_))
+            || (at_head && typed.step(at) == Step::Gen);
+    }
+    // Backward, prefix order is a stack machine.
+    let mut stack = Vec::new();
+    for (at, (binder, at_head)) in steps.zip(facts).rev() {
+        let mut pop = || stack.pop().expect("the kernel accepted this evidence");
+        let evidence = match (typed.step(at), binder) {
+            (Step::Axiom(axiom), _) => Evidence::Axiom(axiom),
+            (Step::Theorem(theorem), _) => Evidence::Definition(theorem),
+            (Step::App, _) => Evidence::App(pop(), pop()),
+            (Step::Abs(_), Some(binder)) => Evidence::Lam(binder, pop()),
+            (Step::Mu(_), Some(binder)) => Evidence::Mu(binder, pop()),
+            (_, Some(binder)) => Evidence::Variable(binder),
+            _ => continue,
+        };
+        let mut node = arena.add(evidence);
+        if at_head && matches!(evidence, Evidence::Lam(..) | Evidence::Mu(..)) {
+            let formula = typed.formula(at);
+            let free = typed.store.eigenvariables(formula);
+            node = arena.add(Evidence::Annotated(
+                node,
+                typed.store.quantify(&free, formula),
+                free.len() as u32,
+            ));
+        }
+        stack.push(node);
+    }
+    stack[0]
+}

@@ -1,0 +1,350 @@
+//! `prover trace`: small-step resolution beside evidence reduction, as in Section 5 of the paper.
+//!
+//! Both go breadth first, and take a step round the loop only when no other step is left. Just
+//! before that step, resolution is at an observational point and evidence at a corecursive point.
+
+mod mixed;
+mod print;
+
+pub use print::{trace_json, trace_text};
+
+use super::goal::Describer;
+use crate::graphs::components;
+use crate::logic::{Clause, Store, Term};
+use crate::solved::{Outcome, Solved};
+use foldhash::{HashMap, HashSet};
+use mixed::{Mixed, make, view};
+
+/// The most steps of one trace, goals of a file, and lemmas of a goal.
+const MOST_STEPS: usize = 2000;
+const GOALS: usize = 50;
+const LEMMAS: usize = 3;
+/// How many steps one round of a simple loop may take.
+const ROUND: usize = 500;
+
+pub struct Trace {
+    title: String,
+    resolution: Vec<State>,
+    /// Empty if the goal is not proved.
+    evidence: Vec<State>,
+    simple: bool,
+    about_loop: String,
+}
+
+struct State {
+    /// The arrow that led here.
+    step: &'static str,
+    text: String,
+    /// At a point, the context around the loop: as a term, and as text.
+    point: Option<(Term, String)>,
+    is_normal: bool,
+}
+
+/// The next step of a reduction, and if it goes round the loop, the context around it.
+struct Move {
+    arrow: &'static str,
+    result: Term,
+    context: Option<Term>,
+}
+
+struct Tracer<'a> {
+    describer: Describer<'a>,
+    /// The definitions that lie on a cycle, so that unfolding one is a μ step.
+    corecursive: HashSet<u32>,
+    unfolded: HashMap<u32, Term>,
+    /// The hypotheses of what is being traced, which stay as they are.
+    hypotheses: Vec<Term>,
+}
+
+pub fn trace(solved: &mut Solved, steps: usize) -> Vec<Trace> {
+    let definitions = &solved.search.library.definitions;
+    let cited = |from: u32| {
+        definitions[from as usize]
+            .evidence
+            .into_iter()
+            .flat_map(|e| solved.problem.evidence.citations(e))
+    };
+    let groups = components(
+        definitions.len(),
+        (0..definitions.len() as u32).flat_map(|from| cited(from).map(move |to| (from, to))),
+    );
+    let cyclic = groups
+        .into_iter()
+        .filter(|group| group.len() > 1 || cited(group[0]).any(|to| to == group[0]));
+    let (corecursive, goals) = (cyclic.flatten().collect(), solved.problem.goals.len().min(GOALS));
+    let mut tracer = Tracer {
+        describer: Describer::new(solved),
+        corecursive,
+        unfolded: HashMap::default(),
+        hypotheses: Vec::new(),
+    };
+    let mut traces = Vec::new();
+    for goal in 0..goals {
+        let lemmas = Vec::from_iter(
+            tracer
+                .describer
+                .lemmas(goal)
+                .filter(|&lemma| tracer.corecursive.contains(&(lemma as u32)))
+                .take(100),
+        );
+        let proved = matches!(tracer.describer.solved.outcome(goal), Outcome::Proved(_));
+        for definition in [goal].into_iter().chain(lemmas.iter().copied().take(LEMMAS)) {
+            traces.push(tracer.trace(definition, &lemmas, proved, steps.min(MOST_STEPS)));
+        }
+    }
+    traces
+}
+
+impl Tracer<'_> {
+    fn store(&mut self) -> &mut Store {
+        &mut self.describer.solved.problem.store
+    }
+
+    /// The hypotheses and the atom of a definition, and that atom as a pattern.
+    fn open(&mut self, definition: usize) -> (Vec<Term>, Term, Clause) {
+        let formula = self.describer.solved.search.library.definitions[definition].formula;
+        let (store, mut count) = (self.store(), 0);
+        let (hypotheses, atom) = store.open(formula, &mut count);
+        let pattern = store.quantify(&Vec::from_iter(0..count), atom);
+        (hypotheses.to_vec(), atom, Clause::of(store, pattern))
+    }
+
+    fn trace(&mut self, definition: usize, lemmas: &[usize], proved: bool, steps: usize) -> Trace {
+        let (hypotheses, atom, own) = self.open(definition);
+        self.hypotheses = hypotheses;
+        let (simple, about_loop, comes_back) = self.classify_loop(definition, atom, own);
+        let mut loops = Vec::from_iter(lemmas.iter().map(|&lemma| self.open(lemma).2));
+        loops.extend(
+            (comes_back && (loops.is_empty() || self.corecursive.contains(&(definition as u32))))
+                .then_some(own),
+        );
+        let start = make(self.store(), Mixed::Atom(atom));
+        let resolution =
+            self.run(definition, start, steps, |tracer, term| tracer.resolve(term, &loops));
+        let arguments = Vec::from_iter(
+            self.hypotheses.clone().into_iter().map(|h| make(self.store(), Mixed::Atom(h))),
+        );
+        let name = make(self.store(), Mixed::Definition(definition as u32));
+        let start = self.store().apply(name, &arguments);
+        let evidence =
+            if proved { self.run(definition, start, steps, Self::reduce) } else { Vec::new() };
+        let title =
+            format!("{} : {}", self.describer.name(definition), self.describer.formula(definition));
+        Trace { title, resolution, evidence, simple, about_loop }
+    }
+
+    fn run(
+        &mut self,
+        definition: usize,
+        mut term: Term,
+        steps: usize,
+        next: impl Fn(&mut Self, Term) -> Option<Move>,
+    ) -> Vec<State> {
+        let (mut states, mut step) = (Vec::new(), "");
+        for _ in 0..=steps {
+            let next = next(self, term);
+            let point = next
+                .as_ref()
+                .and_then(|next| next.context)
+                .map(|context| (context, print::mixed(&self.describer, definition, context)));
+            states.push(State {
+                step,
+                text: print::mixed(&self.describer, definition, term),
+                point,
+                is_normal: next.is_none(),
+            });
+            let Some(next) = next else { break };
+            (step, term) = (next.arrow, next.result);
+        }
+        states
+    }
+
+    /// Takes the first step that does not go round a loop, or else the first that does. `step` gives
+    /// the arrow for a subterm, whether it goes round, and what it becomes.
+    fn choose(
+        &mut self,
+        root: Term,
+        step: impl Fn(&mut Self, Term) -> Option<(&'static str, bool, Term)>,
+    ) -> Option<Move> {
+        let outermost = mixed::outermost(self.store(), root);
+        let mut rounds = Vec::new();
+        for (place, &(term, _)) in outermost.iter().enumerate() {
+            match step(self, term) {
+                Some((arrow, false, new)) => {
+                    return Some(Move {
+                        arrow,
+                        result: mixed::replace(self.store(), &outermost, place, new),
+                        context: None,
+                    });
+                }
+                Some((arrow, true, new)) => rounds.push((arrow, place, new)),
+                None => {}
+            }
+        }
+        let &(arrow, place, new) = rounds.first()?;
+        let context = mixed::context(
+            self.store(),
+            root,
+            &rounds.iter().map(|round| outermost[round.1].0).collect(),
+        );
+        Some(Move {
+            arrow,
+            result: mixed::replace(self.store(), &outermost, place, new),
+            context: Some(context),
+        })
+    }
+
+    /// `C[σA] → C[κ σB…]`, with the first axiom that matches.
+    fn resolve(&mut self, root: Term, loops: &[Clause]) -> Option<Move> {
+        self.choose(root, |tracer, term| {
+            let Solved { search, problem, .. } = tracer.describer.solved;
+            let store = &mut problem.store;
+            let Mixed::Atom(atom) = view(store, term) else { return None };
+            let (axiom, bindings) = search
+                .theory
+                .axioms
+                .matching(store, atom)
+                .into_iter()
+                .find(|_| !tracer.hypotheses.contains(&atom))?;
+            let premises = search.theory.axioms.get(axiom).premises(store, &bindings, atom);
+            let arguments = Vec::from_iter(
+                premises.into_iter().map(|premise| make(store, Mixed::Atom(premise))),
+            );
+            let head = make(store, Mixed::Axiom(axiom));
+            Some((
+                "→",
+                loops.iter().any(|head| head.matches(store, atom).is_some()),
+                store.apply(head, &arguments),
+            ))
+        })
+    }
+
+    /// μ and β on an outermost redex. A lemma that is not corecursive is only a name, hence `=`.
+    fn reduce(&mut self, root: Term) -> Option<Move> {
+        self.choose(root, |tracer, term| {
+            let (head, arguments) = mixed::spine(tracer.store(), term);
+            let (arrow, new, rest) = match view(tracer.store(), head) {
+                Mixed::Lam(body) => {
+                    ("⇝β", tracer.store().instantiate(body, arguments.get(..1)?), &arguments[1..])
+                }
+                Mixed::Mu(body) => {
+                    ("⇝μ", tracer.store().instantiate(body, &[head]), &arguments[..])
+                }
+                Mixed::Definition(definition) => {
+                    let Solved { search, problem, .. } = tracer.describer.solved;
+                    let evidence = search.library.definitions[definition as usize].evidence?;
+                    let body = *tracer
+                        .unfolded
+                        .entry(definition)
+                        .or_insert_with(|| mixed::of_evidence(problem, evidence));
+                    (
+                        if tracer.corecursive.contains(&definition) { "⇝μ" } else { "=" },
+                        body,
+                        &arguments[..],
+                    )
+                }
+                _ => return None,
+            };
+            Some((arrow, arrow == "⇝μ", tracer.store().apply(new, rest)))
+        })
+    }
+
+    /// Resolves until only steps round `loops` are left. Returns the atoms there, each with whether
+    /// it occurs more than once.
+    fn normalise(&mut self, mut term: Term, loops: &[Clause]) -> Option<Vec<(Term, bool)>> {
+        for _ in 0..ROUND {
+            if let Some(Move { result, context: None, .. }) = self.resolve(term, loops) {
+                term = result;
+                continue;
+            }
+            // Parents are made after their children, so this order counts each parent first.
+            let store = self.store();
+            let mut order =
+                Vec::from_iter(mixed::outermost(store, term).into_iter().map(|found| found.0));
+            order.sort_unstable_by(|a, b| b.cmp(a));
+            let mut counts = HashMap::from_iter([(term, 1_u8)]);
+            for &parent in &order {
+                for child in mixed::spine(store, parent).1 {
+                    let count =
+                        counts[&parent].saturating_add(counts.get(&child).copied().unwrap_or(0));
+                    counts.insert(child, count);
+                }
+            }
+            let atom = |&term: &Term| {
+                if let Mixed::Atom(atom) = view(store, term) {
+                    Some((atom, counts[&term] > 1))
+                } else {
+                    None
+                }
+            };
+            return Some(order.iter().filter_map(atom).collect());
+        }
+        None
+    }
+
+    /// Whether `B →* C[σB]` is a simple loop, why, and whether `B` comes back at all.
+    fn classify_loop(
+        &mut self,
+        definition: usize,
+        atom: Term,
+        own: Clause,
+    ) -> (bool, String, bool) {
+        let start = make(self.store(), Mixed::Atom(atom));
+        let first = self.resolve(start, &[]).map_or(start, |first| first.result);
+        let Some(atoms) = self.normalise(first, &[own]) else {
+            return (
+                false,
+                format!(
+                    "no simple loop: after {ROUND} steps, goals that are not instances of this one are still open"
+                ),
+                true,
+            );
+        };
+        let hypotheses = self.hypotheses.clone();
+        let is_instance = |&(atom, _): &(Term, bool)| {
+            first != start
+                && !hypotheses.contains(&atom)
+                && own.matches(self.store(), atom).is_some()
+        };
+        let (instances, others): (Vec<_>, Vec<_>) = atoms.into_iter().partition(is_instance);
+        let instance = match instances[..] {
+            [] => return (false, "no loop: resolution ends".into(), false),
+            [(instance, false)] => instance,
+            _ => {
+                return (
+                    false,
+                    "the loop is not simple: it has several iteration points".into(),
+                    true,
+                );
+            }
+        };
+        let sigma = own.matches(self.store(), instance).unwrap_or_default();
+        for (other, _) in others {
+            let value = |store: &mut Store, level: u32, _| {
+                sigma.get(level as usize).copied().flatten().unwrap_or_else(|| store.eigen(level))
+            };
+            let moved = self.store().replace_eigenvariables(other, 0, value);
+            let start = make(self.store(), Mixed::Atom(moved));
+            if !self
+                .normalise(start, &[])
+                .is_some_and(|atoms| atoms.iter().all(|atom| atom.0 == other))
+            {
+                let [moved, other] =
+                    [moved, other].map(|atom| print::atom(&self.describer, definition, atom));
+                return (
+                    false,
+                    format!("the loop is not simple: {moved} does not resolve to {other} alone"),
+                    true,
+                );
+            }
+        }
+        (
+            true,
+            format!(
+                "the loop is simple: the goal comes back as {}",
+                print::atom(&self.describer, definition, instance)
+            ),
+            true,
+        )
+    }
+}

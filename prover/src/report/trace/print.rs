@@ -1,0 +1,151 @@
+//! Traces as text and as JSON.
+
+use super::mixed::{Mixed, view};
+use super::{State, Trace};
+use crate::logic::{ABRIDGED, Style, Term};
+use crate::report::goal::Describer;
+use crate::search::Rule;
+use serde_json::json;
+
+/// The width of a column, in characters.
+const COLUMN: usize = 52;
+
+pub fn atom(describer: &Describer, definition: usize, atom: Term) -> String {
+    let problem = &describer.solved.problem;
+    let variables = problem.goals.get(definition).map_or(&[][..], |goal| &goal.variables);
+    problem.store.show_as(atom, Style { implicit: false, ..Style::naming(variables) })
+}
+
+pub(super) fn mixed(describer: &Describer, definition: usize, root: Term) -> String {
+    enum Piece {
+        Text(&'static str),
+        /// With the binders around it, and whether it needs brackets unless it is a name.
+        At(Term, u32, bool),
+    }
+    use Piece::*;
+    let store = &describer.solved.problem.store;
+    let (mut text, mut todo) = (String::new(), vec![At(root, 0, false)]);
+    while let Some(piece) = todo.pop() {
+        if text.len() > 2 * ABRIDGED {
+            return text + "…";
+        }
+        let At(term, depth, bracketed) = piece else {
+            text += if let Text(more) = piece { more } else { "" };
+            continue;
+        };
+        match view(store, term) {
+            Mixed::Hole => text.push('•'),
+            Mixed::Axiom(axiom) => text += &describer.clause(Rule::Axiom(axiom)).0,
+            Mixed::Definition(other) => text += &describer.name(other as usize),
+            Mixed::Variable(index) => text += &describer.printer.variable(depth - 1 - index),
+            _ if bracketed => todo.extend([Text(")"), At(term, depth, false), Text("(")]),
+            Mixed::Atom(formula) => text += &atom(describer, definition, formula),
+            Mixed::App(function, argument) => {
+                let bracketed = !matches!(view(store, function), Mixed::App(..));
+                todo.extend([At(argument, depth, true), Text(" "), At(function, depth, bracketed)]);
+            }
+            binder @ (Mixed::Lam(body) | Mixed::Mu(body)) => {
+                text += &format!(
+                    "{} {} . ",
+                    if matches!(binder, Mixed::Lam(_)) { 'λ' } else { 'μ' },
+                    describer.printer.variable(depth)
+                );
+                todo.push(At(body, depth + 1, false));
+            }
+        }
+    }
+    text
+}
+
+impl Trace {
+    /// At how many points both traces were seen, and whether they have the same context at each.
+    fn agreement(&self) -> (usize, bool) {
+        let points = |states: &[State]| {
+            Vec::from_iter(states.iter().filter_map(|state| Some(state.point.as_ref()?.0)))
+        };
+        let (left, right) = (points(&self.resolution), points(&self.evidence));
+        (left.len().min(right.len()), left.iter().zip(&right).all(|(a, b)| a == b))
+    }
+}
+
+pub fn trace_text(traces: &[Trace]) -> String {
+    let mut lines = Vec::new();
+    for trace in traces {
+        lines.extend([format!("== {} ==", trace.title), trace.about_loop.clone(), String::new()]);
+        let right = if trace.evidence.is_empty() {
+            "no evidence: the goal is not proved"
+        } else {
+            "evidence reduction (* corecursive point)"
+        };
+        lines.push(row("resolution (* observational point)", right));
+        // Each round starts at a point, so the points stand side by side.
+        let rounds = |states: &[State]| {
+            Vec::from_iter(states.chunk_by(|_, next| next.point.is_none()).map(column))
+        };
+        let (mut left, mut right) = (rounds(&trace.resolution), rounds(&trace.evidence));
+        let starts_at_point =
+            |states: &[State]| states.first().is_some_and(|state| state.point.is_some());
+        match (starts_at_point(&trace.resolution), starts_at_point(&trace.evidence)) {
+            (true, false) if !right.is_empty() => left.insert(0, Vec::new()),
+            (false, true) => right.insert(0, Vec::new()),
+            _ => {}
+        }
+        for round in 0..left.len().max(right.len()) {
+            let [left, right] =
+                [&left, &right].map(|rounds| rounds.get(round).map_or(&[][..], Vec::as_slice));
+            let cell = |lines: &[String], line: usize| lines.get(line).cloned().unwrap_or_default();
+            lines.extend(
+                (0..left.len().max(right.len()))
+                    .map(|line| row(&cell(left, line), &cell(right, line))),
+            );
+        }
+        match trace.agreement() {
+            (0, _) => {}
+            (count, true) => lines.push(format!(
+                "\nThe contexts coincide at the {count} point(s) that both traces reach."
+            )),
+            (_, false) => lines.push("\nThe contexts differ at a point.".into()),
+        }
+        lines.push(String::new());
+    }
+    lines.join("\n")
+}
+
+fn row(left: &str, right: &str) -> String {
+    format!("{left:<width$} │ {right}", width = COLUMN + 5).trim_end().to_owned()
+}
+
+/// The lines of some states, wrapped to the column.
+fn column(states: &[State]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for state in states {
+        let text = if state.is_normal {
+            format!("{}  (normal form)", state.text)
+        } else {
+            state.text.clone()
+        };
+        for (number, part) in textwrap::wrap(&text, COLUMN).into_iter().enumerate() {
+            let mark = if number == 0 && state.point.is_some() { '*' } else { ' ' };
+            lines.push(format!("{mark} {:<2} {part}", if number == 0 { state.step } else { "" }));
+        }
+    }
+    lines
+}
+
+pub fn trace_json(traces: &[Trace]) -> String {
+    let states = |states: &[State]| {
+        let state = |s: &State| json!({"step": s.step, "term": s.text, "context": s.point.as_ref().map(|p| &p.1), "normal": s.is_normal});
+        Vec::from_iter(states.iter().map(state))
+    };
+    let trace = |trace: &Trace| {
+        json!({
+            "title": trace.title,
+            "simple_loop": trace.simple,
+            "loop": trace.about_loop,
+            "resolution": states(&trace.resolution),
+            "evidence": states(&trace.evidence),
+            "points_coincide": trace.agreement().1,
+        })
+    };
+    json!({"traces": Vec::from_iter(traces.iter().map(trace))}).to_string() + "\n"
+}

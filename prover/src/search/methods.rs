@@ -1,0 +1,319 @@
+//! The order in which the methods are tried on one goal, and their shares of its budget.
+
+use super::candidate::{Analysis, Unfolder};
+use super::decide::{Decision, Mode, Table};
+use super::derivation::{Derivation, Refutation};
+use super::emit::emit;
+use super::fragment::{Assumptions, Outside};
+use super::graph::{Answer, Extent, resolve};
+use super::lemma_sets::{Heads, Loop, Strategy, propose};
+use super::{Deadline, Search, Target};
+use crate::graphs::components;
+use crate::logic::Term;
+use crate::problem::Problem;
+use std::collections::VecDeque;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// Plain resolution first goes only this many goals beyond the terms of the input.
+const NOVEL_GOALS: usize = 500;
+/// The steps for one attempt that can only make a known verdict more readable.
+const POLISH: u64 = 200_000;
+/// A proof with more lemmas than this is not polished: nobody will read it.
+const MOST_POLISHED: usize = 300;
+
+const HEADS: [Heads; 5] = [
+    Heads::AntiUnifier { after: 1, with: 1 },
+    Heads::OfAxioms,
+    Heads::AntiUnifier { after: 2, with: 1 },
+    Heads::AntiUnifier { after: 2, with: 2 },
+    Heads::AntiUnifier { after: 4, with: 3 },
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Resolution,
+    CandidateLemma,
+    LemmaSets,
+    Decision,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Method::Resolution => "resolution with cycles",
+            Method::CandidateLemma => "the paper's candidate lemma",
+            Method::LemmaSets => "a set of lemmas",
+            Method::Decision => "the decision procedure",
+        }
+    }
+}
+
+pub struct Attempt {
+    pub method: Method,
+    pub candidates: Vec<Term>,
+    pub result: &'static str,
+}
+
+pub enum Finding {
+    Proved {
+        inductive: bool,
+    },
+    Refuted(Refutation),
+    /// With whether a larger budget could help.
+    Unknown {
+        out_of_budget: bool,
+    },
+}
+
+/// What the search did for one goal. The last attempt is the one that gave the finding.
+pub struct Record {
+    pub finding: Finding,
+    pub outside: Option<Outside>,
+    pub attempts: Vec<Attempt>,
+    pub analyses: Vec<Analysis>,
+    pub first_loop: Option<Loop>,
+    /// The definitions that were added for it.
+    pub lemmas: std::ops::Range<usize>,
+}
+
+type Step = ControlFlow<Finding>;
+
+struct Run<'a> {
+    search: &'a mut Search,
+    problem: &'a mut Problem,
+    goal: u32,
+    target: Target,
+    record: Record,
+}
+
+impl Search {
+    /// If the goal is proved, it has its evidence in the library.
+    pub fn prove(&mut self, problem: &mut Problem, goal: u32) -> Record {
+        let target = self.target(&mut problem.store, problem.goals[goal as usize].formula);
+        let (store, hypotheses) =
+            (&mut problem.store, self.theory.sequents.hypotheses(target.sequent.context));
+        let assumptions = Assumptions::new(store, hypotheses, &self.fragment.instances);
+        let outside = self.fragment.classify(
+            store,
+            &problem.goals[goal as usize],
+            target.sequent,
+            &assumptions,
+        );
+        let (attempts, analyses) = Default::default();
+        let record = Record {
+            finding: Finding::Unknown { out_of_budget: true },
+            outside,
+            attempts,
+            analyses,
+            first_loop: None,
+            lemmas: 0..0,
+        };
+        let first = self.library.definitions.len();
+        let mut run = Run { search: self, problem, goal, target, record };
+        if let Break(finding) = run.all_methods(&assumptions) {
+            run.record.finding = finding;
+        }
+        Record { lemmas: first..run.search.library.definitions.len(), ..run.record }
+    }
+}
+
+impl Run<'_> {
+    fn all_methods(&mut self, assumptions: &Assumptions) -> Step {
+        let budget = self.search.budget;
+        self.resolve(Method::Resolution, &[], budget / 4, NOVEL_GOALS)?;
+        if let Some(derivation) = self.decide(assumptions)? {
+            self.polish(&derivation)?;
+        }
+        self.candidate_lemma(budget / 50)?;
+        self.lemma_sets(false, budget / 8)?;
+        self.lemma_sets(true, budget / 16)?;
+        self.resolve(Method::Resolution, &[], budget / 4, usize::MAX)
+    }
+
+    fn after(&self, steps: u64) -> Deadline {
+        Deadline::after(&self.problem.store, steps)
+    }
+
+    fn note(&mut self, method: Method, candidates: &[Term], result: &'static str) {
+        self.record.attempts.push(Attempt { method, candidates: candidates.to_vec(), result });
+    }
+
+    fn emit(&mut self, derivation: &Derivation) -> bool {
+        let Search { theory, library, wanted, budget, .. } = self.search;
+        let limit = usize::try_from(*budget / 4).unwrap_or(usize::MAX).min(1 << 30);
+        emit(derivation, self.goal, self.problem, &theory.sequents, library, wanted, limit)
+    }
+
+    fn resolve(
+        &mut self,
+        method: Method,
+        candidates: &[Term],
+        steps: u64,
+        novel_goals: usize,
+    ) -> Step {
+        let extent = Extent { deadline: self.after(steps), novel_goals };
+        let (result, step) = match resolve(
+            &mut self.problem.store,
+            &mut self.search.theory,
+            self.target,
+            candidates,
+            extent,
+        ) {
+            Answer::Proved(derivation, inductive) if self.emit(&derivation) => {
+                ("proved", Break(Finding::Proved { inductive }))
+            }
+            Answer::Proved(..) => ("the evidence is too large", Continue(())),
+            Answer::Refuted(refutation) => ("refuted", Break(Finding::Refuted(refutation))),
+            Answer::Open(true) => (
+                "a variable that only a premise mentions has no known value",
+                Break(Finding::Unknown { out_of_budget: false }),
+            ),
+            Answer::Open(false) if candidates.is_empty() => ("new goals kept coming", Continue(())),
+            Answer::Open(false) => ("no proof came of it", Continue(())),
+        };
+        self.note(method, candidates, result);
+        step
+    }
+
+    /// Refutes the goal, or returns its derivation, or passes.
+    fn decide(&mut self, assumptions: &Assumptions) -> ControlFlow<Finding, Option<Derivation>> {
+        let (store, Search { theory, fragment, budget, .. }) =
+            (&mut self.problem.store, &mut *self.search);
+        let table = |store: &_, mode| {
+            Table::new(store, &fragment.instances, assumptions, self.target, mode)
+        };
+        let Some(mut exact) = table(store, Mode::Exact) else { return Continue(None) };
+        let mut decision = exact.decide(store, theory, Deadline::after(store, *budget / 50));
+        if let (Decision::OutOfBudget, true, Some(mut merged)) =
+            (&decision, exact.is_higher_order(), table(store, Mode::Merged))
+            && let Decision::Holds =
+                merged.decide(store, theory, Deadline::after(store, *budget / 8))
+        {
+            (exact, decision) = (merged, Decision::Holds);
+        }
+        if let Decision::OutOfBudget = decision {
+            let share = if self.record.outside.is_none() { *budget } else { *budget / 16 };
+            decision = exact.decide(store, theory, Deadline::after(store, share));
+        }
+        let (result, step) = match decision {
+            Decision::Holds => ("the goal holds", Continue(Some(exact.derivation(store, theory)))),
+            Decision::Outside => ("it does not apply", Continue(None)),
+            Decision::OutOfBudget => ("it ran out of budget", Continue(None)),
+            Decision::Fails => {
+                drop(exact);
+                let mut explaining = table(store, Mode::Explaining).expect("the goal is the same");
+                explaining.decide(store, theory, Deadline::NEVER);
+                let longest = 100_000 + theory.input_terms;
+                ("refuted", Break(Finding::Refuted(explaining.refutation(store, longest))))
+            }
+        };
+        self.note(Method::Decision, &[], result);
+        step
+    }
+
+    /// The decision procedure has a lemma for every constructor, with a quantified premise for
+    /// every constructor argument. People would rather read Horn lemmas, and only for the loops.
+    fn polish(&mut self, derivation: &Derivation) -> Step {
+        let first = self.search.library.definitions.len();
+        if !self.emit(derivation) {
+            return Continue(());
+        }
+        let recursive = self.recursive_lemmas(first);
+        let finding = Finding::Proved { inductive: recursive.is_empty() };
+        if self.search.library.definitions.len() - first <= MOST_POLISHED {
+            self.search.library.truncate(first);
+            self.search.library.definitions[self.goal as usize].evidence = None;
+            self.candidate_lemma(POLISH)?;
+            self.lemma_sets(false, 2 * POLISH)?;
+            self.resolve(Method::Decision, &recursive, POLISH, usize::MAX)?;
+            self.emit(derivation);
+        }
+        self.note(Method::Decision, &[], "proved");
+        Break(finding)
+    }
+
+    /// The formulas of the definitions from `first` on that lie on a cycle.
+    fn recursive_lemmas(&self, first: usize) -> Vec<Term> {
+        let definitions = &self.search.library.definitions[first..];
+        let cited = |from: u32| {
+            let all = definitions[from as usize]
+                .evidence
+                .into_iter()
+                .flat_map(|e| self.problem.evidence.citations(e));
+            all.filter_map(|to| to.checked_sub(first as u32))
+        };
+        let edges =
+            (0..definitions.len() as u32).flat_map(|from| cited(from).map(move |to| (from, to)));
+        let cyclic = |group: &Vec<u32>| group.len() > 1 || cited(group[0]).any(|to| to == group[0]);
+        let members = components(definitions.len(), edges).into_iter().filter(cyclic).flatten();
+        members.map(|member| definitions[member as usize].formula).collect()
+    }
+
+    fn candidate_lemma(&mut self, steps: u64) -> Step {
+        let deadline = self.after(steps);
+        let mut unfolder = Unfolder {
+            store: &mut self.problem.store,
+            theory: &self.search.theory,
+            target: self.target,
+        };
+        self.record.analyses = unfolder.analyse_loops(deadline);
+        let candidates = Vec::from_iter(self.record.analyses.iter().map(|analysis| analysis.lemma));
+        if candidates.is_empty() {
+            self.note(Method::CandidateLemma, &[], "the resolution tree has no closed subtree");
+            return Continue(());
+        }
+        self.resolve(Method::CandidateLemma, &candidates, steps, 20 * NOVEL_GOALS)
+    }
+
+    /// Tries each kind of head. Where clauses overlap, it tries again without one that it chose.
+    fn lemma_sets(&mut self, quantify: bool, steps: u64) -> Step {
+        let (deadline, noted) = (self.after(steps), self.record.attempts.len());
+        let (mut bans, mut seen) = (VecDeque::from([Vec::new()]), foldhash::HashSet::default());
+        while let Some(banned) = bans.pop_front() {
+            for heads in HEADS {
+                if deadline.has_passed(&self.problem.store) {
+                    bans.clear();
+                    break;
+                }
+                // The heads of the axioms take linear work, so only they are worth a large share.
+                let share = if heads == Heads::OfAxioms && banned.is_empty() {
+                    steps / 2
+                } else {
+                    (steps / 8).min(POLISH)
+                };
+                let (until, strategy) = (self.after(share), Strategy { heads, quantify });
+                let proposal = propose(
+                    &mut self.problem.store,
+                    &mut self.search.theory,
+                    self.target,
+                    strategy,
+                    &banned,
+                    until,
+                );
+                self.record.first_loop = self.record.first_loop.or(proposal.first_loop);
+                let is_new = self
+                    .record
+                    .attempts
+                    .iter()
+                    .all(|attempt| attempt.candidates != proposal.lemmas);
+                if is_new && !proposal.lemmas.is_empty() {
+                    let share = if proposal.lemmas.len() > MOST_POLISHED {
+                        steps
+                    } else {
+                        share.min(4 * POLISH)
+                    };
+                    self.resolve(Method::LemmaSets, &proposal.lemmas, share, usize::MAX)?;
+                }
+                for choice in proposal.choices {
+                    let mut more = [&banned[..], &[choice]].concat();
+                    more.sort_unstable();
+                    bans.extend(seen.insert(more.clone()).then_some(more));
+                }
+            }
+        }
+        if self.record.attempts.len() == noted && !quantify {
+            self.note(Method::LemmaSets, &[], "no new set was found");
+        }
+        Continue(())
+    }
+}

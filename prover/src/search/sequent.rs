@@ -1,0 +1,163 @@
+//! Goals under local hypotheses, and the Lam rule that leads to them.
+
+use super::clauses::Clauses;
+use crate::logic::{Clause, Store, Term};
+use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
+
+/// A list of hypotheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Context(u32);
+
+/// `hypotheses ⊢ atom`, for all values of its eigenvariables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sequent {
+    pub context: Context,
+    pub atom: Term,
+}
+
+/// How the sequent of a premise gets its hypotheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Passing(u32);
+
+impl Context {
+    pub const EMPTY: Context = Context(0);
+}
+
+impl Passing {
+    /// No λ, and each hypothesis keeps its number.
+    pub const SAME: Passing = Passing(0);
+}
+
+/// A context made ready for resolution.
+pub struct Hypotheses {
+    pub clauses: Clauses,
+    gens: u32,
+    /// Whether one of them could apply to an atom that has no eigenvariable.
+    applies_to_ground: bool,
+}
+
+pub struct Sequents {
+    contexts: IndexSet<Box<[Term]>, RandomState>,
+    /// The number of λs, and for each hypothesis of the premise, its number among those of the
+    /// conclusion followed by the λs.
+    passings: IndexSet<(u32, Box<[u32]>), RandomState>,
+    prepared: HashMap<Context, Hypotheses>,
+}
+
+impl Default for Sequents {
+    fn default() -> Self {
+        let (contexts, passings) =
+            (IndexSet::from_iter([[].into()]), IndexSet::from_iter([(0, [].into())]));
+        Sequents { contexts, passings, prepared: HashMap::default() }
+    }
+}
+
+impl Sequents {
+    pub fn context(&mut self, hypotheses: &[Term]) -> Context {
+        let known = self.contexts.get_index_of(hypotheses);
+        Context(known.unwrap_or_else(|| self.contexts.insert_full(hypotheses.into()).0) as u32)
+    }
+
+    pub fn hypotheses(&self, context: Context) -> &[Term] {
+        &self.contexts[context.0 as usize]
+    }
+
+    pub fn passing(&mut self, lambdas: u32, sources: Vec<u32>) -> Passing {
+        Passing(self.passings.insert_full((lambdas, sources.into())).0 as u32)
+    }
+
+    /// The λs and the sources of `passing`, unless it is `SAME`.
+    pub fn sources(&self, passing: Passing) -> Option<(u32, &[u32])> {
+        let (lambdas, sources) = &self.passings[passing.0 as usize];
+        (passing != Passing::SAME).then_some((*lambdas, sources))
+    }
+
+    /// The sequent of a closed formula, and the number of its eigenvariables.
+    pub fn open(&mut self, store: &mut Store, formula: Term) -> (Sequent, u32) {
+        let mut next = 0;
+        let (hypotheses, atom) = store.open(formula, &mut next);
+        (Sequent { context: self.context(&hypotheses), atom }, next)
+    }
+
+    pub fn prepared(&mut self, store: &mut Store, context: Context) -> &Hypotheses {
+        self.prepared.entry(context).or_insert_with(|| {
+            let mut prepared =
+                Hypotheses { clauses: Clauses::default(), gens: 0, applies_to_ground: false };
+            for (&hypothesis, index) in self.contexts[context.0 as usize].iter().zip(0..) {
+                store.work += 20;
+                prepared.clauses.add(store, hypothesis);
+                prepared.gens = prepared.gens.max(store.gens(hypothesis));
+                prepared.applies_to_ground |= store.gens(prepared.clauses.get(index).head) == 0;
+            }
+            prepared
+        })
+    }
+
+    /// The sequent for proving `premise` in `context`. So that cycles under `forall` show as equal
+    /// sequents, it drops the hypotheses that can never apply again, and renumbers the
+    /// eigenvariables from `pinned` on.
+    pub fn enter(
+        &mut self,
+        store: &mut Store,
+        context: Context,
+        premise: Term,
+        pinned: u32,
+    ) -> (Sequent, Passing) {
+        if store.is_atom(premise) {
+            let alone = context == Context::EMPTY
+                || (store.gens(premise) == 0 && !self.prepared(store, context).applies_to_ground);
+            let context = if alone { Context::EMPTY } else { context };
+            return (Sequent { context, atom: premise }, Passing::SAME);
+        }
+        let mut next = pinned.max(store.gens(premise)).max(self.prepared(store, context).gens);
+        let (assumed, atom) = store.open(premise, &mut next);
+        let all = [self.hypotheses(context), &assumed].concat();
+        let (order, usable) = usable(store, &all, atom);
+        let numbers: HashMap<u32, u32> =
+            order.into_iter().filter(|&level| level >= pinned).zip(pinned..).collect();
+        let mut renumber = |term| {
+            store.replace_eigenvariables(term, pinned, |store, level, _| {
+                store.eigen(numbers[&level])
+            })
+        };
+        let mut kept: Vec<(Term, u32)> =
+            usable.into_iter().map(|i| (renumber(all[i]), i as u32)).collect();
+        let atom = renumber(atom);
+        kept.sort_unstable();
+        kept.dedup_by_key(|kept| kept.0);
+        let (hypotheses, sources): (Vec<Term>, Vec<u32>) = kept.into_iter().unzip();
+        store.work += 10 * (all.len() as u64 + 1);
+        (
+            Sequent { context: self.context(&hypotheses), atom },
+            self.passing(assumed.len() as u32, sources),
+        )
+    }
+}
+
+/// The eigenvariables that a goal below `atom` can mention, and the hypotheses that can apply to
+/// such a goal: matching never brings in a variable but from a hypothesis that it uses.
+fn usable(store: &mut Store, hypotheses: &[Term], atom: Term) -> (Vec<u32>, Vec<usize>) {
+    let mut live: IndexSet<u32, RandomState> = store.eigenvariables(atom).into_iter().collect();
+    let (mut kept, mut guessing) = (HashSet::default(), false);
+    loop {
+        let before = (live.len(), guessing);
+        for (index, &hypothesis) in hypotheses.iter().enumerate() {
+            let clause = Clause::of(store, hypothesis);
+            if (guessing
+                || store.eigenvariables(clause.head).iter().all(|level| live.contains(level)))
+                && kept.insert(index)
+            {
+                live.extend(store.eigenvariables(hypothesis));
+                guessing |= clause.existential_variable(store).is_some();
+            }
+        }
+        if before == (live.len(), guessing) {
+            return (
+                live.into_iter().collect(),
+                (0..hypotheses.len()).filter(|i| kept.contains(i)).collect(),
+            );
+        }
+    }
+}
