@@ -49,8 +49,9 @@ pub struct Elaborator<'a> {
     hypotheses: Vec<Term>,
     /// For each binder in scope, its place in `hypotheses`.
     places: Vec<u32>,
-    /// The definition whose own name is its outermost hypothesis.
-    recursive: Option<u32>,
+    /// The definition in hand, and whether its own name is its outermost hypothesis.
+    current: u32,
+    recursive: bool,
     /// The formulas found for `μ`s that are applied with no annotation.
     guesses: HashMap<Binder, Term>,
 }
@@ -70,7 +71,7 @@ impl<'a> Elaborator<'a> {
             tasks,
             hypotheses,
             places,
-            recursive: None,
+            current: 0, recursive: false,
             guesses,
         }
     }
@@ -81,7 +82,7 @@ impl<'a> Elaborator<'a> {
         if self.problem.evidence.span(evidence).is_some() {
             self.guess_applied_fixpoints(evidence);
         }
-        self.reset(recursive.then_some(index));
+        self.current = index; self.reset(recursive);
         if recursive {
             self.steps.push((Explicit::Mu(formula), evidence));
             self.hypotheses.push(formula);
@@ -109,7 +110,7 @@ impl<'a> Elaborator<'a> {
         (self.problem, &self.steps)
     }
 
-    fn reset(&mut self, recursive: Option<u32>) {
+    fn reset(&mut self, recursive: bool) {
         self.steps.clear();
         self.tasks.clear();
         self.hypotheses.clear();
@@ -195,7 +196,7 @@ impl<'a> Elaborator<'a> {
             Evidence::Axiom(i) => {
                 Some((Explicit::Axiom(i), self.problem.axioms[i as usize].formula))
             }
-            Evidence::Definition(i) if Some(i) == self.recursive => Some(hypothesis(0)),
+            Evidence::Definition(i) if self.recursive && i == self.current => Some(hypothesis(0)),
             Evidence::Definition(i) => {
                 Some((Explicit::Definition(i), self.definitions[i as usize].formula))
             }
@@ -307,7 +308,8 @@ impl<'a> Elaborator<'a> {
 
     fn show(&mut self, formula: Term) -> String {
         let formula = self.unifier.solved(&mut self.problem.store, formula);
-        self.problem.store.show_as(formula, Style { implicit: false, ..Style::REPORT })
+        let variables = self.problem.goals.get(self.current as usize).map_or(&[][..], |goal| &goal.variables);
+        self.problem.store.show_as(formula, Style { implicit: false, ..Style::naming(variables) })
     }
 
     fn mismatch(&mut self, at: Ev, expected: Term, found: Term, clash: Clash) -> Misfit {
@@ -354,7 +356,7 @@ impl<'a> Elaborator<'a> {
         let variable = self.problem.store.make(Node::Bound(0));
         let mut guess = self.problem.store.forall(1, variable);
         for _ in 0..ROUNDS {
-            self.reset(None);
+            self.reset(false);
             self.places[binder.0 as usize] = 0;
             self.hypotheses.push(guess);
             let found = self.unifier.fresh(&mut self.problem.store, 0);

@@ -33,7 +33,7 @@ impl Style<'_> {
         blanks: false,
         limit: ABRIDGED,
     };
-    pub const TYPE: Style<'static> = Style { letters: b"abcdefgh", ..Style::REPORT };
+    pub const TYPE: Style<'static> = Style { letters: b"abcdepqr", ..Style::REPORT };
 
     pub fn naming(variables: &[Symbol]) -> Style<'_> {
         Style { variables, ..Style::REPORT }
@@ -64,6 +64,33 @@ impl Store {
     pub fn show_as(&self, term: Term, style: Style) -> String {
         let mut text = String::new();
         if self.write(term, style, &mut text) { text } else { text + "…" }
+    }
+
+    /// A closed formula whose outermost variables are `f`, `g`, … where they are applied, and
+    /// otherwise take the letters of `style`.
+    pub fn show_scheme(&mut self, formula: Term, style: Style) -> String {
+        let (count, body) = self.strip(formula);
+        if count > 6 || self.size(body) > ABRIDGED {
+            return self.show_as(formula, style);
+        }
+        let values = Vec::from_iter((0..count).map(|level| self.eigen(level)));
+        let opened = self.instantiate(body, &values);
+        let (mut applied, mut todo) = (Vec::new(), vec![opened]);
+        while let Some(term) = todo.pop() {
+            match self.node(term) {
+                Node::App(a, b) => {
+                    applied.push(a);
+                    todo.extend([a, b]);
+                }
+                Node::Implies(a, b) => todo.extend([a, b]),
+                Node::Forall(body) => todo.push(body),
+                _ => {}
+            }
+        }
+        let (mut functions, mut others) = (b"fghkmn".iter(), style.letters.iter());
+        let letters = values.iter().filter_map(|value| if applied.contains(value) { functions.next() } else { others.next() });
+        let variables = Vec::from_iter(letters.map(|&letter| self.names.intern(&char::from(letter).to_string())));
+        self.show_as(opened, Style { variables: &variables, ..style })
     }
 
     pub fn show_name(&self, name: Symbol) -> String {

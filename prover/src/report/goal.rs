@@ -48,7 +48,7 @@ impl<'a> Describer<'a> {
             (self.solved.search.library.definitions[definition].formula, &mut self.solved.problem);
         let Some(goal) = problem.goals.get(definition).filter(|goal| !goal.variables.is_empty())
         else {
-            return problem.store.show(formula);
+            return problem.store.show_scheme(formula, Style::REPORT);
         };
         let (count, body) = problem.store.strip(formula);
         let variables = Vec::from_iter((0..count).map(|level| problem.store.eigen(level)));
@@ -141,11 +141,11 @@ impl<'a> Describer<'a> {
     }
 
     /// Each top-level definition of the program, with its type.
-    pub fn types(&self) -> Vec<(String, String)> {
-        let store = &self.solved.problem.store;
+    pub fn types(&mut self) -> Vec<(String, String)> {
+        let store = &mut self.solved.problem.store;
         let types = self.solved.elaborated.iter().flat_map(|elaborated| &elaborated.types);
         types
-            .map(|&(name, scheme)| (store.show_name(name), store.show_as(scheme, Style::TYPE)))
+            .map(|&(name, scheme)| (store.show_name(name), store.show_scheme(scheme, Style::TYPE)))
             .collect()
     }
 }
