@@ -1,7 +1,7 @@
 //! Fills the tables of a certificate. The kernel never runs this code.
 
 use crate::{Axiom, Certificate, Group, Node, Step, Theorem};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// Builds a [`Certificate`], keeping names and nodes distinct. It checks no proof.
 ///
@@ -9,7 +9,8 @@ use std::collections::HashMap;
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     tables: Certificate,
-    names: HashMap<String, u32>,
+    /// Each name with a number, which `finish` replaces by its place in the order.
+    names: BTreeMap<String, u32>,
     nodes: HashMap<Node, u32>,
 }
 
@@ -47,15 +48,27 @@ impl Builder {
 
     /// The certificate whose statement lists the theorems `goals`.
     pub fn finish(self, goals: &[u32]) -> Certificate {
-        Certificate { goals: goals.to_vec(), ..self.tables }
+        let (mut tables, mut places) = (self.tables, vec![0; self.names.len()]);
+        for ((name, number), place) in self.names.iter().zip(0..) {
+            tables.names.extend([name, "\n"]);
+            places[*number as usize] = place;
+        }
+        let constants = tables.nodes.iter_mut().filter_map(|node| match node {
+            Node::Const(name) => Some(name),
+            _ => None,
+        });
+        let axioms = tables.axioms.iter_mut().map(|axiom| &mut axiom.name);
+        let theorems = tables.theorems.iter_mut().flat_map(|theorem| &mut theorem.name);
+        for name in constants.chain(axioms).chain(theorems) {
+            *name = *places.get(*name as usize).unwrap_or(name);
+        }
+        tables.goals = goals.to_vec();
+        tables
     }
 
     fn name(&mut self, name: &str) -> u32 {
         let next = u32::try_from(self.names.len()).expect("too many names");
-        *self.names.entry(name.to_owned()).or_insert_with(|| {
-            self.tables.names.extend([name, "\n"]);
-            next
-        })
+        *self.names.entry(name.to_owned()).or_insert(next)
     }
 }
 

@@ -6,7 +6,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Certificate {
-    /// Distinct identifiers, each ended by a line feed. A name is the number of its line, from 0.
+    /// Identifiers in ascending order of their bytes, each ended by a line feed. A name is the
+    /// number of its line, from 0.
     #[serde(deserialize_with = "borrowed_text")]
     pub names: String,
     /// Distinct terms and formulas, children first.

@@ -19,7 +19,7 @@ pub enum Code {
     BadEncoding,
     /// A name is no identifier, a constant is not capitalised, or a goal has no name.
     BadName,
-    /// A name, a node or a goal appears twice.
+    /// A name, a node or a goal appears twice, or names are out of order.
     Duplicate,
     /// An index points at nothing, or at something that cannot be seen from there.
     BadIndex,
@@ -91,7 +91,7 @@ impl Error {
 macro_rules! ensure {
     ($condition:expr, $code:ident, $($message:tt)+) => {
         if !$condition {
-            return Err($crate::Code::$code.because(format!($($message)+)));
+            return Err($crate::Code::$code.because(format_args!($($message)+)));
         }
     };
 }

@@ -16,16 +16,16 @@ pub type Id = u32;
 const NONE: Id = Id::MAX;
 
 /// What a node may stand for. An application whose head is a constant is a term and an atom too.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sort {
     Term,
     TermOrAtom,
     Formula,
 }
 
+/// What the kernel has worked out about a node.
 #[derive(Clone, Copy)]
 struct Entry {
-    node: Node,
     sort: Sort,
     /// The number of quantifiers that must stand around it to bind all its `Bound` variables.
     quantifiers: u32,
@@ -36,8 +36,12 @@ struct Entry {
 }
 
 pub struct Formulas {
+    /// Those that have no entry yet are the certificate's, still to be interned.
+    nodes: Vec<Node>,
     entries: Vec<Entry>,
-    /// Every node that is not among the `parents` of its newest child.
+    /// For each name, its constant.
+    constants: Vec<Id>,
+    /// Every other node that is not among the `parents` of its newest child.
     others: HashMap<Node, Id, Hasher>,
     max_entries: usize,
     pub work: Work,
@@ -55,18 +59,22 @@ pub enum Substitution<'a> {
 }
 
 impl Formulas {
-    pub fn new(limits: Limits) -> Self {
-        Formulas {
-            entries: Vec::new(),
-            others: HashMap::default(),
-            max_entries: limits.entries,
-            work: Work { limit: limits.work, done: 0.into() },
-            scratch: Default::default(),
+    /// Takes over the nodes of a certificate, which must be well-formed and distinct.
+    pub fn new(nodes: Vec<Node>, name_count: usize, limits: Limits) -> Result<Self> {
+        let (entries, others, scratch) = Default::default();
+        let (constants, max_entries) = (vec![NONE; name_count], limits.entries);
+        let work = Work { limit: limits.work, done: 0.into() };
+        let mut formulas = Self { nodes, entries, constants, others, max_entries, work, scratch };
+        for index in 0..formulas.nodes.len() {
+            let id = formulas.intern(formulas.nodes[index]);
+            let id = id.map_err(|error| error.at(format!("node {index}")))?;
+            ensure!(id as usize == index, Duplicate, "node {index} repeats node {id}");
         }
+        Ok(formulas)
     }
 
     pub fn node(&self, id: Id) -> Node {
-        self.entries[id as usize].node
+        self.nodes[id as usize]
     }
 
     /// Checks that `id` is a `sort` and that `gens` enclosing Gens bind all its variables.
@@ -77,12 +85,13 @@ impl Formulas {
         Ok(id)
     }
 
+    #[inline(always)]
     fn entry(&self, id: Id, sort: Sort) -> Result<&Entry> {
         ensure!((id as usize) < self.entries.len(), BadIndex, "there is no earlier node {id}");
         let entry = &self.entries[id as usize];
-        let wanted = if sort == Sort::Term { "a term" } else { "a formula" };
+
         let fits = entry.sort == sort || entry.sort == Sort::TermOrAtom;
-        ensure!(fits, BadSort, "node {id} is not {wanted}");
+        ensure!(fits, BadSort, "node {id} is not a {sort:?}");
         Ok(entry)
     }
 
@@ -96,6 +105,9 @@ impl Formulas {
         }
         *slot = next;
         self.entries.push(entry);
+        if self.nodes.len() < self.entries.len() {
+            self.nodes.push(node);
+        }
         within(self.entries.len(), self.max_entries, Code::LimitEntries)?;
         Ok(next)
     }
@@ -105,7 +117,8 @@ impl Formulas {
         let newest = match node {
             App(a, b) | Implies(a, b) => a.max(b) as usize,
             Forall(body) => body as usize,
-            Const(_) | Bound(_) | Eigen(_) => return self.others.entry(node).or_insert(NONE),
+            Const(name) => return &mut self.constants[name as usize],
+            Bound(_) | Eigen(_) => return self.others.entry(node).or_insert(NONE),
         };
         let parents = &self.entries[newest].parents;
         match parents.iter().position(|&parent| parent == NONE || self.node(parent) == node) {
@@ -118,7 +131,14 @@ impl Formulas {
     fn summarise(&self, node: Node) -> Result<Entry> {
         // Saturating is safe: there are fewer than `u32::MAX` binders, so it stays unbound.
         let (sort, quantifiers, gens) = match node {
-            Const(_) => (Sort::TermOrAtom, 0, 0),
+            Const(name) => {
+                ensure!(
+                    (name as usize) < self.constants.len(),
+                    BadIndex,
+                    "there is no name {name}"
+                );
+                (Sort::TermOrAtom, 0, 0)
+            }
             Bound(index) => (Sort::Term, index.saturating_add(1), 0),
             Eigen(level) => (Sort::Term, 0, level.saturating_add(1)),
             App(a, b) => {
@@ -134,7 +154,7 @@ impl Formulas {
                 (Sort::Formula, body.quantifiers.saturating_sub(1), body.gens)
             }
         };
-        Ok(Entry { node, sort, quantifiers, gens, parents: [NONE; 2] })
+        Ok(Entry { sort, quantifiers, gens, parents: [NONE; 2] })
     }
 
     /// Replaces variables in `root`, without recursion, and visiting a shared node once.
@@ -147,7 +167,8 @@ impl Formulas {
         tasks.push((root, 0, false));
         while let Some((id, depth, children_done)) = tasks.pop() {
             self.work.spend()?;
-            let Entry { node, quantifiers, gens, .. } = self.entries[id as usize];
+            let (node, Entry { quantifiers, gens, .. }) =
+                (self.node(id), self.entries[id as usize]);
             if children_done {
                 let last = pop(&mut results);
                 let result = self.intern(match node {

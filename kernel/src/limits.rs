@@ -36,7 +36,11 @@ impl Limits {
 }
 
 pub fn within(used: usize, limit: usize, code: Code) -> Result<()> {
-    if used <= limit { Ok(()) } else { Err(code.because(format!("over the limit of {limit}"))) }
+    if used <= limit {
+        Ok(())
+    } else {
+        Err(code.because(format_args!("over the limit of {limit}")))
+    }
 }
 
 /// Counts against [`Limits::work`].

@@ -1,11 +1,9 @@
 //! Everything about a certificate that must hold before its proofs are looked at.
 
-use crate::Hasher;
 use crate::error::{Code, Error, Result, ensure};
 use crate::formula::{Formulas, Sort};
 use crate::limits::{Limits, within};
 use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem};
-use std::collections::HashSet;
 use std::mem::replace;
 use std::ops::Range;
 
@@ -29,13 +27,13 @@ impl Tables {
         let Certificate { names, nodes, axioms, steps, theorems, goals, .. } = certificate;
         // With this cap, indices and sums of two of them fit in 32 bits.
         limits.entries = limits.entries.min(i32::MAX as usize);
-        let name_count = names.bytes().filter(|&byte| byte == b'\n').count();
+        let name_starts = split_names(&names)?;
+        let (name_count, node_count) = (name_starts.len() - 1, nodes.len());
         for size in [name_count, axioms.len(), steps.len(), theorems.len(), goals.len()] {
             within(size, limits.entries, Code::LimitEntries)?;
         }
-        let (name_starts, formulas) = (split_names(&names, name_count)?, Formulas::new(limits));
-        let node_count = nodes.len();
-        let mut tables = Tables {
+        let formulas = Formulas::new(nodes, name_count, limits)?;
+        let tables = Tables {
             names,
             name_starts,
             formulas,
@@ -46,8 +44,11 @@ impl Tables {
             goals,
             limits,
         };
-        for (index, node) in nodes.into_iter().enumerate() {
-            tables.add_node(index, node).map_err(|error| error.at(format!("node {index}")))?;
+        for id in (0..).take(node_count) {
+            if let Node::Const(name) = tables.formulas.node(id) {
+                let capital = tables.name(name).starts_with(char::is_uppercase);
+                ensure!(capital, BadName, "node {id}: a constant must start with a capital");
+            }
         }
         let mut taken = vec![false; name_count];
         for (index, axiom) in tables.axioms.iter().enumerate() {
@@ -65,20 +66,9 @@ impl Tables {
         Ok(tables)
     }
 
-    fn add_node(&mut self, index: usize, node: Node) -> Result<()> {
-        if let Node::Const(name) = node {
-            self.check_name(name)?;
-            let capital = self.name(name).starts_with(char::is_uppercase);
-            ensure!(capital, BadName, "the name of a constant must start with a capital");
-        }
-        let id = self.formulas.intern(node)?;
-        ensure!(id as usize == index, Duplicate, "it repeats node {id}");
-        Ok(())
-    }
-
     fn declare(&self, name: Option<u32>, formula: u32, taken: &mut [bool]) -> Result<()> {
         if let Some(name) = name {
-            self.check_name(name)?;
+            ensure!((name as usize) < taken.len(), BadIndex, "there is no name {name}");
             ensure!(!replace(&mut taken[name as usize], true), Duplicate, "name {name} is taken");
         }
         self.closed(formula, Sort::Formula, 0).map(drop)
@@ -101,11 +91,6 @@ impl Tables {
         Ok(())
     }
 
-    fn check_name(&self, name: u32) -> Result<()> {
-        ensure!((name as usize) < self.name_starts.len() - 1, BadIndex, "there is no name {name}");
-        Ok(())
-    }
-
     pub fn name(&self, name: u32) -> &str {
         &self.names[self.name_starts[name as usize]..self.name_starts[name as usize + 1] - 1]
     }
@@ -123,14 +108,15 @@ impl Tables {
     }
 }
 
-fn split_names(names: &str, count: usize) -> Result<Vec<usize>> {
-    let mut seen = HashSet::with_capacity_and_hasher(count, Hasher::default());
-    let mut starts = vec![0];
-    for (index, line) in names.split_inclusive('\n').enumerate() {
-        let identifier = line.strip_suffix('\n').is_some_and(is_identifier);
-        ensure!(identifier, BadName, "name {index} is not an identifier and a line feed");
-        ensure!(seen.insert(line), Duplicate, "name {index} repeats an earlier one");
+/// Ascending order makes the names distinct, with no hashing.
+fn split_names(names: &str) -> Result<Vec<usize>> {
+    let (mut starts, mut before) = (vec![0], "");
+    for (index, line) in names.split_inclusive(['\n']).enumerate() {
+        let name = line.strip_suffix('\n').unwrap_or_default();
+        ensure!(is_identifier(name), BadName, "name {index} is not an identifier and a line feed");
+        ensure!(before < name, Duplicate, "name {index} is not after the one before it");
         starts.push(starts[index] + line.len());
+        before = name;
     }
     Ok(starts)
 }

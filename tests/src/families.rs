@@ -25,14 +25,20 @@ impl Type {
 
     /// `F a (G b)`, in brackets if it has arguments.
     pub fn applicative(&self) -> String {
-        let arguments: String = self.1.iter().map(|argument| format!(" {}", argument.applicative())).collect();
+        let arguments: String =
+            self.1.iter().map(|argument| format!(" {}", argument.applicative())).collect();
         if self.1.is_empty() { self.0.clone() } else { format!("({}{arguments})", self.0) }
     }
 
     /// `F<a, G<b>>`, with these brackets and with `rename` applied to every name.
     pub fn bracketed(&self, [open, close]: [char; 2], rename: fn(&str) -> String) -> String {
-        let arguments: Vec<String> = self.1.iter().map(|argument| argument.bracketed([open, close], rename)).collect();
-        if self.1.is_empty() { rename(&self.0) } else { format!("{}{open}{}{close}", rename(&self.0), arguments.join(", ")) }
+        let arguments: Vec<String> =
+            self.1.iter().map(|argument| argument.bracketed([open, close], rename)).collect();
+        if self.1.is_empty() {
+            rename(&self.0)
+        } else {
+            format!("{}{open}{}{close}", rename(&self.0), arguments.join(", "))
+        }
     }
 }
 
@@ -55,7 +61,10 @@ impl Family {
 
     /// The type whose `Eq` is the goal.
     pub fn goal(self) -> Type {
-        Type("T0".into(), if self == Family::Nested { vec![Type::named("Int")] } else { Vec::new() })
+        Type(
+            "T0".into(),
+            if self == Family::Nested { vec![Type::named("Int")] } else { Vec::new() },
+        )
     }
 
     /// Each instance as its head and its premises, which are also the fields of that type.
@@ -63,7 +72,8 @@ impl Family {
         let (x, y) = (|| Type::named("x"), || Type::named("y"));
         let pair = |a, b| Type("Pair".into(), vec![a, b]);
         let int = (self == Family::Nested).then(|| (Type::named("Int"), Vec::new()));
-        let pairs = matches!(self, Family::Diamond | Family::Nested).then(|| (pair(x(), y()), vec![x(), y()]));
+        let pairs = matches!(self, Family::Diamond | Family::Nested)
+            .then(|| (pair(x(), y()), vec![x(), y()]));
         let instance = move |i: usize| {
             let t = |index: usize, arguments| Type(format!("T{index}"), arguments);
             let (a, b, c) = ((i + 1) % size, random(2 * i, size), random(2 * i + 1, size));
@@ -72,7 +82,10 @@ impl Family {
                 Family::Chain => (t(i, vec![]), vec![t(a, vec![])]),
                 Family::Diamond => (t(i, vec![]), vec![pair(t(a, vec![]), t(a, vec![]))]),
                 Family::Mutual => (t(i, vec![]), [a, b, c].map(|index| t(index, vec![])).into()),
-                Family::Nested => (t(i, vec![x()]), vec![x(), t(a, vec![pair(x(), x())]), t(b, vec![t(c, vec![x()])])]),
+                Family::Nested => (
+                    t(i, vec![x()]),
+                    vec![x(), t(a, vec![pair(x(), x())]), t(b, vec![t(c, vec![x()])])],
+                ),
             }
         };
         int.into_iter().chain(pairs).chain((0..size).map(instance))
@@ -86,13 +99,16 @@ impl Family {
 
     /// Its axioms, which are named by position.
     pub fn write_axioms(self, size: usize, out: &mut dyn Write) -> io::Result<()> {
-        self.instances(size).try_for_each(|(head, premises)| writeln!(out, "axiom {}Eq {}", context("Eq", &premises), head.applicative()))
+        self.instances(size).try_for_each(|(head, premises)| {
+            writeln!(out, "axiom {}Eq {}", context("Eq", &premises), head.applicative())
+        })
     }
 }
 
 /// `(C a, C b) => `, or nothing.
 pub fn context(class: &str, premises: &[Type]) -> String {
-    let constraints: Vec<String> = premises.iter().map(|premise| format!("{class} {}", premise.applicative())).collect();
+    let constraints: Vec<String> =
+        premises.iter().map(|premise| format!("{class} {}", premise.applicative())).collect();
     if premises.is_empty() { String::new() } else { format!("({}) => ", constraints.join(", ")) }
 }
 

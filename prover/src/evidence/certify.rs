@@ -105,7 +105,7 @@ fn draft(
     const ABSENT: u32 = u32::MAX;
     let mut tables = Tables::default();
     for axiom in &problem.axioms {
-        let name = tables.name(&problem.store, axiom.name);
+        let name = tables.name(axiom.name);
         let formula = tables.node(&problem.store, axiom.formula);
         tables.certificate.axioms.push(Axiom { name, formula });
     }
@@ -155,10 +155,7 @@ fn draft(
                 }
                 tables.certificate.steps.push(step);
             }
-            let name = problem
-                .goals
-                .get(member as usize)
-                .map(|goal| tables.name(&problem.store, goal.name));
+            let name = problem.goals.get(member as usize).map(|goal| tables.name(goal.name));
             let group = match place {
                 _ if group.len() == 1 => Group::Alone,
                 0 => Group::Opens,
@@ -190,7 +187,7 @@ fn draft(
         .zip(theorem_of)
         .filter(|(goal, theorem)| !goal.private && *theorem != ABSENT);
     tables.certificate.goals = public.map(|(_, theorem)| theorem).collect();
-    Draft { certificate: tables.certificate, order, origins }
+    Draft { certificate: tables.finish(&problem.store), order, origins }
 }
 
 fn span_of(problem: &Problem, definition: u32) -> Span {

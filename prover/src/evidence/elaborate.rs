@@ -71,7 +71,8 @@ impl<'a> Elaborator<'a> {
             tasks,
             hypotheses,
             places,
-            current: 0, recursive: false,
+            current: 0,
+            recursive: false,
             guesses,
         }
     }
@@ -82,7 +83,8 @@ impl<'a> Elaborator<'a> {
         if self.problem.evidence.span(evidence).is_some() {
             self.guess_applied_fixpoints(evidence);
         }
-        self.current = index; self.reset(recursive);
+        self.current = index;
+        self.reset(recursive);
         if recursive {
             self.steps.push((Explicit::Mu(formula), evidence));
             self.hypotheses.push(formula);
@@ -308,7 +310,8 @@ impl<'a> Elaborator<'a> {
 
     fn show(&mut self, formula: Term) -> String {
         let formula = self.unifier.solved(&mut self.problem.store, formula);
-        let variables = self.problem.goals.get(self.current as usize).map_or(&[][..], |goal| &goal.variables);
+        let variables =
+            self.problem.goals.get(self.current as usize).map_or(&[][..], |goal| &goal.variables);
         self.problem.store.show_as(formula, Style { implicit: false, ..Style::naming(variables) })
     }
 

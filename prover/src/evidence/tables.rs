@@ -8,22 +8,47 @@ const ABSENT: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Tables {
+    /// Until `finish`, a name is the index of its symbol.
     pub certificate: Certificate,
-    names: Vec<u32>,
-    name_count: u32,
+    names: Vec<Symbol>,
     nodes: Vec<u32>,
     todo: Vec<Term>,
 }
 
 impl Tables {
-    pub fn name(&mut self, store: &Store, name: Symbol) -> u32 {
-        self.names.resize(store.names.len(), ABSENT);
-        if self.names[name.index()] == ABSENT {
-            self.certificate.names.extend([store.names.text(name), "\n"]);
-            self.names[name.index()] = self.name_count;
-            self.name_count += 1;
+    pub fn name(&mut self, name: Symbol) -> u32 {
+        self.names.push(name);
+        name.index() as u32
+    }
+
+    /// Writes the table of names, which has to be in order.
+    pub fn finish(mut self, store: &Store) -> Certificate {
+        // Comparing the first bytes as a number rarely has to look at the text.
+        let keyed = |name: Symbol| {
+            let (text, mut first) = (store.names.text(name).as_bytes(), [0; 16]);
+            first.iter_mut().zip(text).for_each(|(slot, &byte)| *slot = byte);
+            (first, name)
+        };
+        let mut names = Vec::from_iter(self.names.into_iter().map(keyed));
+        names.sort_unstable_by(|a, b| {
+            u128::from_be_bytes(a.0)
+                .cmp(&u128::from_be_bytes(b.0))
+                .then_with(|| store.names.text(a.1).cmp(store.names.text(b.1)))
+        });
+        names.dedup();
+        let mut places = vec![ABSENT; store.names.len()];
+        let Certificate { names: table, nodes, axioms, theorems, .. } = &mut self.certificate;
+        for ((_, name), place) in names.into_iter().zip(0..) {
+            table.extend([store.names.text(name), "\n"]);
+            places[name.index()] = place;
         }
-        self.names[name.index()]
+        let place = |name: u32| places[name as usize];
+        axioms.iter_mut().for_each(|axiom| axiom.name = place(axiom.name));
+        theorems.iter_mut().for_each(|theorem| theorem.name = theorem.name.map(place));
+        for node in nodes {
+            *node = if let Wire::Const(name) = *node { Wire::Const(place(name)) } else { *node };
+        }
+        self.certificate
     }
 
     pub fn node(&mut self, store: &Store, root: Term) -> u32 {
@@ -48,7 +73,7 @@ impl Tables {
                 Node::Forall(body) => Wire::Forall(index(body)),
                 Node::Bound(index) => Wire::Bound(index),
                 Node::Eigen(level) => Wire::Eigen(level),
-                Node::Const(name) => Wire::Const(self.name(store, name)),
+                Node::Const(name) => Wire::Const(self.name(name)),
                 Node::Meta(_) => unreachable!("the elaborator solves every metavariable"),
             };
             self.nodes[term.index()] = self.certificate.nodes.len() as u32;

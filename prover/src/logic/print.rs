@@ -88,8 +88,12 @@ impl Store {
             }
         }
         let (mut functions, mut others) = (b"fghkmn".iter(), style.letters.iter());
-        let letters = values.iter().filter_map(|value| if applied.contains(value) { functions.next() } else { others.next() });
-        let variables = Vec::from_iter(letters.map(|&letter| self.names.intern(&char::from(letter).to_string())));
+        let letters = values.iter().filter_map(|value| {
+            if applied.contains(value) { functions.next() } else { others.next() }
+        });
+        let variables = Vec::from_iter(
+            letters.map(|&letter| self.names.intern(&char::from(letter).to_string())),
+        );
         self.show_as(opened, Style { variables: &variables, ..style })
     }
 

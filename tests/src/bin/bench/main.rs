@@ -50,11 +50,21 @@ fn main() -> io::Result<()> {
     let (scratch, root) = (tempfile::tempdir()?, Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
     let folder = cli.keep.unwrap_or(scratch.path().into());
     std::fs::create_dir_all(&folder)?;
-    if !Command::new(env!("CARGO")).args(["build", "--quiet", "--release", "-p", "corec-kernel", "-p", "corec-prover"]).current_dir(&root).status()?.success() {
+    if !Command::new(env!("CARGO"))
+        .args(["build", "--quiet", "--release", "-p", "corec-kernel", "-p", "corec-prover"])
+        .current_dir(&root)
+        .status()?
+        .success()
+    {
         return Err(io::Error::other("the release build failed"));
     }
-    let release = std::env::current_exe()?.ancestors().nth(2).map(|target| target.join("release")).unwrap_or_default();
-    let [kernel, prover] = ["kernel", "prover"].map(|name| release.join(name).to_string_lossy().into_owned());
+    let release = std::env::current_exe()?
+        .ancestors()
+        .nth(2)
+        .map(|target| target.join("release"))
+        .unwrap_or_default();
+    let [kernel, prover] =
+        ["kernel", "prover"].map(|name| release.join(name).to_string_lossy().into_owned());
     let bench = Bench { folder, root, kernel, prover, timeout: Duration::from_secs(cli.timeout) };
     let wanted = |part| cli.parts.is_empty() || cli.parts.contains(&part);
     wanted(Part::Proving).then(|| bench.proving()).transpose()?;
@@ -79,18 +89,29 @@ fn ratio(above: Option<f64>, below: Option<f64>) -> String {
 
 /// Our own wrong verdict is no figure.
 fn right(measured: Measured) -> io::Result<Measured> {
-    measured.seconds().map(|_| measured).ok_or_else(|| io::Error::other(format!("corec: {}", measured.cell())))
+    measured
+        .seconds()
+        .map(|_| measured)
+        .ok_or_else(|| io::Error::other(format!("corec: {}", measured.cell())))
 }
 
 impl Bench {
-    fn write(&self, name: &str, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    fn write(
+        &self,
+        name: &str,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
         let mut file = BufWriter::new(File::create(self.folder.join(name))?);
         contents(&mut file)?;
         file.flush()
     }
 
     fn prove(&self, stem: &str) -> Job {
-        job("prover", &[&self.prover, "prove", &format!("{stem}.asl"), "-o", &format!("{stem}.cert")], "proved")
+        job(
+            "prover",
+            &[&self.prover, "prove", &format!("{stem}.asl"), "-o", &format!("{stem}.cert")],
+            "proved",
+        )
     }
 
     fn check(&self, stem: &str) -> Job {
@@ -102,7 +123,14 @@ impl Bench {
         let sysroot = Command::new("rustc").args(["--print", "sysroot"]).output()?.stdout;
         let rustc = format!("{}/bin/rustc", String::from_utf8_lossy(&sysroot).trim());
         header(&["problem", "prover", "GHC", "rustc", "SWI-Prolog", "fastest peer ÷ prover"]);
-        let problems = [(Family::Chain, 1000), (Family::Diamond, 1000), (Family::Mutual, 1000), (Family::Mutual, 10_000), (Family::Nested, 3), (Family::Nested, 1000)];
+        let problems = [
+            (Family::Chain, 1000),
+            (Family::Diamond, 1000),
+            (Family::Mutual, 1000),
+            (Family::Mutual, 10_000),
+            (Family::Nested, 3),
+            (Family::Nested, 1000),
+        ];
         for (family, size) in problems {
             self.write("problem.asl", |out| family.write_source(size, out))?;
             self.write("Problem.hs", |out| peers::haskell(family, size, out))?;
@@ -112,19 +140,29 @@ impl Bench {
                 self.prove("problem"),
                 job("GHC", &["ghc", "-fno-code", "-freduction-depth=0", "Problem.hs"], "Compiling"),
                 job("rustc", &[&rustc, "--crate-type=lib", "--emit=metadata", "problem.rs"], ""),
-                job("SWI-Prolog", &["swipl", "-q", "-g", "main", "-t", "halt", "problem.pl"], "proved"),
+                job(
+                    "SWI-Prolog",
+                    &["swipl", "-q", "-g", "main", "-t", "halt", "problem.pl"],
+                    "proved",
+                ),
             ];
             let results = side_by_side(&self.folder, &jobs, self.timeout)?;
-            let fastest = results[1..].iter().filter_map(|peer| peer.seconds()).min_by(f64::total_cmp);
+            let fastest =
+                results[1..].iter().filter_map(|peer| peer.seconds()).min_by(f64::total_cmp);
             let name = [format!("{} {size}", family.name())].into_iter();
-            row(name.chain(results.iter().map(|result| result.cell())).chain([ratio(fastest, right(results[0])?.seconds())]));
+            row(name
+                .chain(results.iter().map(|result| result.cell()))
+                .chain([ratio(fastest, right(results[0])?.seconds())]));
         }
         Ok(())
     }
 
     fn checking(&self) -> io::Result<()> {
         let peer = self.root.join("tests/metamath-peer");
-        Command::new(env!("CARGO")).args(["build", "--quiet", "--release", "--target-dir", "target"]).current_dir(&peer).status()?;
+        Command::new(env!("CARGO"))
+            .args(["build", "--quiet", "--release", "--target-dir", "target"])
+            .current_dir(&peer)
+            .status()?;
         let metamath_rs = peer.join("target/release/metamath-peer").to_string_lossy().into_owned();
         header(&["diamond", "checker", "time, peak memory", "÷ kernel"]);
         for size in [10_000, 100_000] {
@@ -136,12 +174,21 @@ impl Bench {
                 self.check("diamond"),
                 job("sha256sum", &["sha256sum", "diamond.cert"], "diamond.cert"),
                 job("metamath-rs", &[&metamath_rs, "diamond.mm"], "verified"),
-                job("metamath", &["metamath", "read diamond.mm", "verify proof *", "exit"], "All proofs in the database were verified"),
+                job(
+                    "metamath",
+                    &["metamath", "read diamond.mm", "verify proof *", "exit"],
+                    "All proofs in the database were verified",
+                ),
                 job("coqc", &["coqc", "Diamond.v"], ""),
             ];
             let results = side_by_side(&self.folder, &jobs, self.timeout)?;
             for (job, result) in jobs.iter().zip(&results) {
-                row([size.to_string(), job.name.into(), result.cell(), ratio(result.seconds(), right(results[0])?.seconds())]);
+                row([
+                    size.to_string(),
+                    job.name.into(),
+                    result.cell(),
+                    ratio(result.seconds(), right(results[0])?.seconds()),
+                ]);
             }
         }
         Ok(())
@@ -158,16 +205,32 @@ impl Bench {
                     Some(family) => family.write_source(size, out),
                     None => write_lemma_chain(size, out),
                 })?;
-                let results = side_by_side(&self.folder, &[self.prove(&stem), self.check(&stem)], PATIENT)?;
+                let results =
+                    side_by_side(&self.folder, &[self.prove(&stem), self.check(&stem)], PATIENT)?;
                 let (prover, kernel) = (right(results[0])?, right(results[1])?);
-                let bytes = std::fs::metadata(self.folder.join(format!("{stem}.cert")))?.len() as f64;
+                let bytes =
+                    std::fs::metadata(self.folder.join(format!("{stem}.cert")))?.len() as f64;
                 let growth = |now: Measured, then: Option<Measured>| match then {
-                    Some(then) => format!("{}, {}", ratio(now.seconds(), then.seconds()), ratio(now.megabytes(), then.megabytes())),
+                    Some(then) => format!(
+                        "{}, {}",
+                        ratio(now.seconds(), then.seconds()),
+                        ratio(now.megabytes(), then.megabytes())
+                    ),
                     None => "-".into(),
                 };
-                let (first, second) = (growth(prover, before.map(|b| b.0)), growth(kernel, before.map(|b| b.1)));
-                let (length, third) = (format!("{:.1} MB", bytes / 1e6), ratio(Some(bytes), before.map(|b| b.2)));
-                row([format!("{name} {size}"), prover.cell(), first, kernel.cell(), second, length, third]);
+                let (first, second) =
+                    (growth(prover, before.map(|b| b.0)), growth(kernel, before.map(|b| b.1)));
+                let (length, third) =
+                    (format!("{:.1} MB", bytes / 1e6), ratio(Some(bytes), before.map(|b| b.2)));
+                row([
+                    format!("{name} {size}"),
+                    prover.cell(),
+                    first,
+                    kernel.cell(),
+                    second,
+                    length,
+                    third,
+                ]);
                 before = Some((prover, kernel, bytes));
             }
         }

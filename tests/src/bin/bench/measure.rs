@@ -22,7 +22,10 @@ pub fn job(name: &'static str, words: &[&str], says: &'static str) -> Job {
 #[derive(Clone, Copy)]
 pub enum Measured {
     /// The median time, and the peak memory.
-    Right { seconds: f64, megabytes: f64 },
+    Right {
+        seconds: f64,
+        megabytes: f64,
+    },
     TimedOut,
     /// It ended, and did not give the right verdict.
     Failed,
@@ -40,7 +43,9 @@ impl Measured {
 
     pub fn cell(self) -> String {
         match self {
-            Measured::Right { seconds, megabytes } if seconds < 1.0 => format!("{:.1} ms, {megabytes:.0} MiB", seconds * 1e3),
+            Measured::Right { seconds, megabytes } if seconds < 1.0 => {
+                format!("{:.1} ms, {megabytes:.0} MiB", seconds * 1e3)
+            }
             Measured::Right { seconds, megabytes } => format!("{seconds:.2} s, {megabytes:.0} MiB"),
             Measured::TimedOut => "timed out".into(),
             Measured::Failed => "no verdict".into(),
@@ -73,7 +78,12 @@ fn once(folder: &Path, job: &Job, limit: Duration) -> io::Result<Measured> {
     let log = folder.join("output.txt");
     let output = File::create(&log)?;
     let mut command = Command::new(&job.words[0]);
-    command.args(&job.words[1..]).current_dir(folder).stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output);
+    command
+        .args(&job.words[1..])
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(output.try_clone()?)
+        .stderr(output);
     let start = Instant::now();
     let child = match command.spawn() {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Measured::NotInstalled),
@@ -91,7 +101,12 @@ fn once(folder: &Path, job: &Job, limit: Duration) -> io::Result<Measured> {
         return Ok(Measured::TimedOut);
     }
     let mut text = String::new();
-    io::Read::read_to_string(&mut io::Read::take(fs::File::open(log)?, 1 << 16), &mut text).unwrap_or_default();
+    io::Read::read_to_string(&mut io::Read::take(fs::File::open(log)?, 1 << 16), &mut text)
+        .unwrap_or_default();
     let right = usage.status.success() && text.contains(job.says) && !text.contains("?Error");
-    Ok(if right { Measured::Right { seconds, megabytes: usage.rusage.maxrss as f64 / 1048576.0 } } else { Measured::Failed })
+    Ok(if right {
+        Measured::Right { seconds, megabytes: usage.rusage.maxrss as f64 / 1048576.0 }
+    } else {
+        Measured::Failed
+    })
 }

@@ -9,7 +9,12 @@ pub fn haskell(family: Family, size: usize, out: &mut dyn Write) -> io::Result<(
     writeln!(out, "module Problem where\nclass Eq a\ndata Proxy a = Proxy")?;
     for (head, premises) in family.instances(size) {
         let head = head.applicative();
-        writeln!(out, "data {}\ninstance {}Eq {head}", head.trim_matches(['(', ')']), context("Eq", &premises))?;
+        writeln!(
+            out,
+            "data {}\ninstance {}Eq {head}",
+            head.trim_matches(['(', ')']),
+            context("Eq", &premises)
+        )?;
     }
     writeln!(out, "need :: Eq a => Proxy a -> ()\nneed _ = ()")?;
     writeln!(out, "goal :: ()\ngoal = need (Proxy :: Proxy {})", family.goal().applicative())
@@ -20,14 +25,17 @@ pub fn rust(family: Family, size: usize, out: &mut dyn Write) -> io::Result<()> 
     let show = |t: &Type| t.bracketed(['<', '>'], str::to_owned);
     writeln!(out, "#![allow(warnings)]\n#![recursion_limit = \"100000000\"]")?;
     for (head, premises) in family.instances(size) {
-        let fields: Vec<String> = premises.iter().map(|field| format!("Box<{}>", show(field))).collect();
+        let fields: Vec<String> =
+            premises.iter().map(|field| format!("Box<{}>", show(field))).collect();
         writeln!(out, "struct {}({});", show(&head), fields.join(", "))?;
     }
     writeln!(out, "fn need<T: Send>() {{}}\npub fn goal() {{ need::<{}>() }}", show(&family.goal()))
 }
 
 pub fn prolog(family: Family, size: usize, out: &mut dyn Write) -> io::Result<()> {
-    let rename = |name: &str| if name.starts_with(char::is_lowercase) { name.to_uppercase() } else { name.to_lowercase() };
+    let rename = |name: &str| {
+        if name.starts_with(char::is_lowercase) { name.to_uppercase() } else { name.to_lowercase() }
+    };
     let atom = |t: &Type| format!("eq({})", t.bracketed(['(', ')'], rename));
     writeln!(out, ":- use_module(library(coinduction)).\n:- coinductive eq/1.")?;
     for (head, premises) in family.instances(size) {
@@ -52,7 +60,10 @@ pub fn metamath(size: usize, out: &mut dyn Write) -> io::Result<()> {
 
 /// The diamond proof, one lemma a level.
 pub fn coq(size: usize, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "Parameter term : Set.\nParameter Eq : term -> Prop.\nParameter Pair : term -> term -> term.")?;
+    writeln!(
+        out,
+        "Parameter term : Set.\nParameter Eq : term -> Prop.\nParameter Pair : term -> term -> term."
+    )?;
     writeln!(out, "Axiom pair : forall x y, Eq x -> Eq y -> Eq (Pair x y).")?;
     (0..size).try_for_each(|i| writeln!(out, "Parameter T{i} : term."))?;
     writeln!(out, "Axiom k{0} : Eq T{0}.\nDefinition l{0} : Eq T{0} := k{0}.", size - 1)?;
