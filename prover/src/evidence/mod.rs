@@ -10,6 +10,8 @@ mod typed;
 
 pub use certify::{Certified, Refusal, certify};
 pub use print::{Notation, Printer};
+#[cfg(feature = "quickcheck")]
+pub use tables::Tables;
 pub use typed::Typed;
 
 use crate::logic::{Symbol, Term};

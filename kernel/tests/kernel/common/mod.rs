@@ -1,0 +1,4 @@
+//! Certificates built directly, with no prover.
+
+pub mod cases;
+pub mod notation;

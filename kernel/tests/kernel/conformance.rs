@@ -1,0 +1,135 @@
+//! The conformance suite and the golden files in `fixtures/`.
+
+use crate::common::{cases, notation::certificate};
+use crate::{check, outcome, workspace};
+use corec_certs::{Builder, Certificate, Group, Step};
+use std::fs;
+
+/// With `COREC_BLESS=1` this writes the suite anew. Read the diff of its manifest.
+#[test]
+fn each_case_is_rejected_with_its_exact_error_and_its_twin_is_accepted() {
+    let mut files = Vec::new();
+    let mut manifest = String::from("file\tverdict\tcode\tmessage\n");
+    for case in cases::all() {
+        assert_eq!(outcome(check(&case.accepted)), "accepted", "{}", case.name);
+        let error =
+            check(&case.rejected).err().unwrap_or_else(|| panic!("{} is accepted", case.name));
+        assert_eq!(
+            (error.code.to_string().as_str(), error.code.is_limit()),
+            (case.code, false),
+            "{}: {error}",
+            case.name
+        );
+        let [accepted, rejected] =
+            ["accepted", "rejected"].map(|folder| format!("{folder}/{}.cert", case.name));
+        manifest += &format!(
+            "{accepted}\taccepted\t-\t-\n{rejected}\trejected\t{}\t{}\n",
+            case.code, error.message
+        );
+        files.extend([(accepted, case.accepted), (rejected, case.rejected)]);
+    }
+    files.push(("manifest.tsv".into(), manifest.into_bytes()));
+    for (name, bytes) in files {
+        let path = workspace("fixtures/conformance").join(&name);
+        if std::env::var_os("COREC_BLESS").is_some() {
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(&path, &bytes).unwrap();
+        }
+        let stored = fs::read(&path).unwrap();
+        assert_eq!(String::from_utf8_lossy(&bytes), String::from_utf8_lossy(&stored), "{name}");
+        assert_eq!(bytes, stored, "{name}");
+    }
+}
+
+/// These files are never written again: every later release has to open them.
+#[test]
+fn golden_certificates_keep_their_bytes_and_their_statements() {
+    let paths =
+        fs::read_dir(workspace("fixtures/golden/v1")).unwrap().map(|entry| entry.unwrap().path());
+    let certificates = Vec::from_iter(paths.filter(|path| path.extension().unwrap() == "cert"));
+    assert!(certificates.len() >= 5);
+    for path in certificates {
+        let bytes = fs::read(&path).unwrap();
+        assert_eq!(Certificate::decode(&bytes).unwrap().encode(), bytes, "{path:?}");
+        assert_eq!(
+            check(&bytes).unwrap().statement().unwrap(),
+            fs::read_to_string(path.with_extension("statement")).unwrap()
+        );
+    }
+}
+
+#[test]
+fn the_certificate_that_the_format_page_annotates_is_the_golden_one() {
+    let page = fs::read_to_string(workspace("docs/format.md")).unwrap();
+    let listing = page.split("```bytes").nth(1).unwrap().split("```").next().unwrap();
+    let digits =
+        listing.lines().flat_map(|line| line.split('#').next().unwrap().split_whitespace());
+    let bytes = Vec::from_iter(digits.map(|pair| u8::from_str_radix(pair, 16).unwrap()));
+    assert_eq!(bytes, fs::read(workspace("fixtures/golden/v1/cycle.cert")).unwrap());
+}
+
+#[test]
+fn every_truncation_and_every_changed_byte_is_rejected() {
+    let bytes = fs::read(workspace("fixtures/golden/v1/hptree.cert")).unwrap();
+    let code = |bytes: &[u8]| check(bytes).err().unwrap().code.to_string();
+    for place in 0..bytes.len() {
+        assert_eq!(code(&bytes[..place]), if place < 8 { "bad-magic" } else { "bad-checksum" });
+        for flip in [0x01, 0x10, 0x80, 0xFF] {
+            let mut changed = bytes.clone();
+            changed[place] ^= flip;
+            assert_eq!(
+                code(&changed),
+                ["bad-magic", "bad-magic", "bad-version"]
+                    .get(place / 4)
+                    .copied()
+                    .unwrap_or("bad-checksum")
+            );
+        }
+    }
+}
+
+#[test]
+fn behind_the_checksum_a_changed_byte_is_rejected_or_proves_the_pinned_statement() {
+    let bytes = fs::read(workspace("fixtures/golden/v1/hptree.cert")).unwrap();
+    let (original, statement) =
+        (Certificate::decode(&bytes).unwrap(), check(&bytes).unwrap().statement().unwrap());
+    for (place, flip) in
+        (0..bytes.len() - 32).flat_map(|place| [1, 2, 0x80].map(|flip| (place, flip)))
+    {
+        let mut changed = bytes[..bytes.len() - 32].to_vec();
+        changed[place] ^= flip;
+        changed.extend(corec_certs::sha256(&changed));
+        if check(&changed)
+            .and_then(|checked| checked.expect_statement(statement.as_bytes()))
+            .is_ok()
+        {
+            let tables = Certificate::decode(&changed).unwrap();
+            assert_eq!(tables.encode(), changed, "one encoding for each value");
+            assert_eq!(
+                (tables.nodes, tables.steps),
+                (original.nodes.clone(), original.steps.clone()),
+                "only a bound or a group may differ"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_builder_makes_a_group_of_the_latest_theorems() {
+    let mut builder = Builder::default();
+    let p = builder.constant("P");
+    let k = builder.axiom("k", p);
+    let theorems = ["c", "b", "a"].map(|name| builder.theorem(name, p, 1, &[Step::Axiom(k)]));
+    builder.group(theorems[1]);
+    let built = builder.finish(&theorems);
+    assert_eq!(
+        Vec::from_iter(built.theorems.iter().map(|theorem| theorem.group)),
+        [Group::Alone, Group::Opens, Group::Joins]
+    );
+    assert_eq!(
+        built,
+        certificate(
+            "axiom k : P; goal c : P = k within 1; opens goal b : P = k within 1; joins goal a : P = k within 1"
+        )
+    );
+}

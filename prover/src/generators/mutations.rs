@@ -1,0 +1,124 @@
+//! Small changes to the tables of a certificate, most of which keep it well-formed, so that they
+//! reach the rules.
+
+use super::Reader;
+use corec_certs::{Certificate, Group, Node, Step};
+
+pub fn mutate(certificate: &mut Certificate, choices: &mut Reader) {
+    for _ in 0..choices.pick(&[1, 1, 1, 2, 3]) {
+        match choices.below(12) {
+            0..=5 => steps(certificate, choices),
+            6 | 7 => node(certificate, choices),
+            8..=10 => theorem(certificate, choices),
+            _ => other(certificate, choices),
+        }
+    }
+}
+
+/// An index into a table of `size` entries, or now and then just past it or as large as can be.
+fn index(size: usize, choices: &mut Reader) -> u32 {
+    if choices.once_in(40) {
+        choices.pick(&[size as u32, u32::MAX])
+    } else {
+        choices.below(size) as u32
+    }
+}
+
+fn any<'a, T>(table: &'a mut [T], choices: &mut Reader) -> Option<&'a mut T> {
+    let place = choices.below(table.len());
+    table.get_mut(place)
+}
+
+/// Where the subproof that starts at `start` ends.
+fn end_of(steps: &[Step], start: usize) -> usize {
+    let mut open = 1;
+    let closes = steps[start..].iter().position(|step| {
+        match step {
+            Step::App => open += 1,
+            Step::Axiom(_) | Step::Theorem(_) | Step::Hypothesis(_) => open -= 1,
+            _ => {}
+        }
+        open == 0
+    });
+    closes.map_or(steps.len(), |last| start + last + 1)
+}
+
+fn steps(certificate: &mut Certificate, choices: &mut Reader) {
+    let node = index(certificate.nodes.len(), choices);
+    let leaves = [
+        Step::Hypothesis(index(3, choices)),
+        Step::Axiom(index(certificate.axioms.len(), choices)),
+        Step::Theorem(index(certificate.theorems.len(), choices)),
+    ];
+    let (leaf, steps) = (choices.pick(&leaves), &mut certificate.steps);
+    let (at, other) = (choices.below(steps.len()), choices.below(steps.len()));
+    let Some(&step) = steps.get(at) else { return };
+    let subproof = at..end_of(steps, at);
+    match (choices.below(9), step) {
+        (0 | 1, Step::Abs(_)) => steps[at] = Step::Abs(node),
+        (0 | 1, Step::Inst(_)) => steps[at] = Step::Inst(node),
+        (0, Step::Mu(_)) => steps[at] = Step::Mu(node),
+        // A cycle with its guard taken away.
+        (1..=3, Step::Mu(_)) => drop(steps.splice(at + 1..subproof.end, [Step::Hypothesis(0)])),
+        (2, Step::Abs(formula)) => steps[at] = Step::Mu(formula),
+        (0..=3, _) => drop(steps.splice(subproof, [leaf])),
+        (4, _) => drop(steps.remove(at)),
+        (5, _) => steps.insert(
+            at,
+            choices.pick(&[Step::Gen, Step::Inst(node), Step::Abs(node), Step::Mu(node)]),
+        ),
+        (6, _) => steps.swap(at, other),
+        _ => {
+            let copy = steps[other..end_of(steps, other)].to_vec();
+            steps.splice(subproof, copy);
+        }
+    }
+}
+
+fn node(certificate: &mut Certificate, choices: &mut Reader) {
+    let (at, names) = (choices.below(certificate.nodes.len()), certificate.names.lines().count());
+    let Some(node) = certificate.nodes.get_mut(at) else { return };
+    let (earlier, variable) = (index(at, choices), index(3, choices));
+    *node = match (choices.below(4), *node) {
+        (0, Node::App(a, b)) => Node::App(b, a),
+        (0, Node::Implies(a, b)) => Node::Implies(b, a),
+        (1, Node::App(_, b)) => Node::App(earlier, b),
+        (1, Node::Implies(_, b)) => Node::Implies(earlier, b),
+        (_, Node::App(a, _)) => Node::App(a, earlier),
+        (_, Node::Implies(a, _)) => Node::Implies(a, earlier),
+        (_, Node::Forall(_)) => Node::Forall(earlier),
+        (0, _) => Node::Bound(variable),
+        (1, _) => Node::Eigen(variable),
+        _ => Node::Const(index(names, choices)),
+    };
+}
+
+fn theorem(certificate: &mut Certificate, choices: &mut Reader) {
+    let node = index(certificate.nodes.len(), choices);
+    let Some(theorem) = any(&mut certificate.theorems, choices) else { return };
+    match choices.below(3) {
+        0 => theorem.bound = choices.below(6) as u64,
+        1 => theorem.group = choices.pick(&[Group::Alone, Group::Opens, Group::Joins]),
+        _ => theorem.formula = node,
+    }
+}
+
+fn other(certificate: &mut Certificate, choices: &mut Reader) {
+    let (node, name) = (
+        index(certificate.nodes.len(), choices),
+        index(certificate.names.lines().count(), choices),
+    );
+    match (choices.below(6), any(&mut certificate.axioms, choices)) {
+        (0, Some(axiom)) => axiom.formula = node,
+        (1, Some(axiom)) => axiom.name = name,
+        (2, _) => drop(certificate.goals.pop()),
+        (3, _) => certificate.goals.push(index(certificate.theorems.len(), choices)),
+        (4, _) => drop(certificate.theorems.pop()),
+        _ => {
+            let mut letters = Vec::from_iter(certificate.names.chars());
+            let letter = choices.pick(&['a', 'Z', '0', ' ', '\n', '\u{1b}', 'é', '\'']);
+            any(&mut letters, choices).into_iter().for_each(|slot| *slot = letter);
+            certificate.names = letters.into_iter().collect();
+        }
+    }
+}
