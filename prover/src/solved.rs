@@ -64,12 +64,18 @@ impl Solved {
             options.progress.iter().for_each(|progress| progress(&doing()))
         };
         let (mut search, goals) = (Search::new(&mut problem, options.budget), problem.goals.len());
-        let records = search
-            .run(&mut problem, |goal| tell(&|| format!("proving goal {} of {goals}", goal + 1)));
+        // The search may use only those supplied proofs that the kernel accepts on their own.
+        let supplied = problem.goals.iter().filter(|goal| goal.proof.is_some()).count();
+        let is_mixed = (1..goals).contains(&supplied);
+        let early =
+            is_mixed.then(|| certify(&mut problem, &search.library.definitions, search.budget));
+        let accepted = |goal| Some(*early.as_ref()?.meanings.get(&goal)? == Meaning::Inductive);
+        let records = search.run(&mut problem, accepted, |goal| {
+            tell(&|| format!("proving goal {} of {goals}", goal + 1))
+        });
         tell(&|| "checking the certificate".into());
-        // What the search found takes work in proportion to its size, whatever the budget.
-        let budget = search.budget.saturating_add(200 * problem.evidence.len() as u64);
-        let certified = certify(&mut problem, &search.library.definitions, budget);
+
+        let certified = certify(&mut problem, &search.library.definitions, search.budget);
         Solved { source, problem, elaborated, search, records, certified }
     }
 

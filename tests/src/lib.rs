@@ -1,3 +1,20 @@
 //! What the tests and the benchmark share.
 
 pub mod families;
+
+use std::path::{Path, PathBuf};
+
+/// The root of the checkout.
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+/// The files of a folder in `fixtures/` that have this extension, in order. There is at least one.
+pub fn fixtures(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(root().join("fixtures").join(folder)).expect(folder);
+    let mut paths = Vec::from_iter(entries.map(|entry| entry.expect(folder).path()));
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    assert!(!paths.is_empty(), "{folder} has no .{extension} file");
+    paths
+}

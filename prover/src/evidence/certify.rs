@@ -48,6 +48,8 @@ const MOST_REJECTIONS: usize = 20;
 
 pub fn certify(problem: &mut Problem, definitions: &[Definition], budget: u64) -> Certified {
     let mut certified = Certified::default();
+    // Evidence takes work in proportion to its size, however small the budget.
+    let budget = budget.saturating_add(200 * problem.evidence.len() as u64);
     let citations = |(definition, from): (&Definition, u32)| {
         let cited =
             definition.evidence.into_iter().flat_map(|root| problem.evidence.citations(root));

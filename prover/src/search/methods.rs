@@ -184,10 +184,12 @@ impl Run<'_> {
         };
         let Some(mut exact) = table(store, Mode::Exact) else { return Continue(None) };
         let mut decision = exact.decide(store, theory, Deadline::after(store, *budget / 50));
-        if let (Decision::OutOfBudget, true, Some(mut merged)) =
-            (&decision, exact.is_higher_order(), table(store, Mode::Merged))
-            && let Decision::Holds =
-                merged.decide(store, theory, Deadline::after(store, *budget / 8))
+        if let (Decision::OutOfBudget, true, Some(mut merged)) = (
+            &decision,
+            exact.is_higher_order() && self.record.outside.is_none(),
+            table(store, Mode::Merged),
+        ) && let Decision::Holds =
+            merged.decide(store, theory, Deadline::after(store, *budget / 2))
         {
             (exact, decision) = (merged, Decision::Holds);
         }

@@ -21,7 +21,7 @@ pub use generalise::offending_premises;
 pub use methods::{Attempt, Finding, Record};
 pub use sequent::Sequent;
 
-use crate::evidence::{Definition, Evidence};
+use crate::evidence::Definition;
 use crate::logic::{Store, Term};
 use crate::problem::Problem;
 use emit::Library;
@@ -118,57 +118,46 @@ impl Search {
 
     /// Searches for each goal that has no supplied proof. What is proved is a lemma for the goals
     /// after it, and for those before it that stayed unknown, so their order decides no verdict.
+    /// `accepted` says of a supplied proof whether the kernel found it inductive, if it passed.
     pub fn run(
         &mut self,
         problem: &mut Problem,
-        mut progress: impl FnMut(usize),
+        accepted: impl Fn(u32) -> Option<bool>,
+        progress: impl Fn(usize),
     ) -> Vec<Option<Record>> {
         let count = problem.goals.len();
-        let (mut records, mut usable) =
-            (Vec::from_iter((0..count).map(|_| None::<Record>)), vec![false; count]);
-        // For each goal, how many lemmas there were when it was last tried.
-        let mut tried_with = vec![None; count];
+        let mut records = Vec::from_iter((0..count).map(|_| None::<Record>));
         let mut open = problem.goals.iter().filter(|goal| goal.proof.is_none()).count();
+        // Each goal that is not settled, with the number of lemmas when it was last tried.
+        let mut waiting = Vec::from_iter((0..count as u32).map(|goal| (goal, None)));
         for _round in 0..ROUNDS {
-            for goal in 0..count {
-                if open == 0 {
-                    return records;
-                }
+            for (goal, tried_with) in std::mem::take(&mut waiting) {
                 let (known, first_helper) =
                     (self.theory.lemmas.len(), self.library.definitions.len());
-                let inductive = match problem.goals[goal].proof {
-                    _ if usable[goal] => continue,
-                    Some(proof) => {
-                        // It could otherwise close a cycle that nothing guards.
-                        let settled = |cited: u32| cited as usize == goal || usable[cited as usize];
-                        if !problem.evidence.citations(proof).all(settled) {
-                            continue;
-                        }
-                        !problem.evidence.walk(proof).any(|node| match node {
-                            Evidence::Definition(cited) => {
-                                cited as usize == goal || self.theory.coinductive.contains(&cited)
-                            }
-                            _ => matches!(node, Evidence::Mu(..)),
-                        })
+                let inductive = if problem.goals[goal as usize].proof.is_some() {
+                    accepted(goal)
+                } else if tried_with == Some(known) {
+                    waiting.push((goal, tried_with));
+                    None
+                } else {
+                    progress(goal as usize);
+                    let finding = &records[goal as usize].insert(self.prove(problem, goal)).finding;
+                    match finding {
+                        Finding::Unknown { .. } => waiting.push((goal, Some(known))),
+                        _ => open -= 1,
                     }
-                    None if tried_with[goal].is_some_and(|before| before >= known) => continue,
-                    None => {
-                        progress(goal);
-                        let record = records[goal].insert(self.prove(problem, goal as u32));
-                        let unknown = matches!(record.finding, Finding::Unknown { .. });
-                        tried_with[goal] = Some(if unknown { known } else { usize::MAX });
-                        open -= usize::from(!unknown);
-                        let Finding::Proved { inductive } = record.finding else { continue };
-                        inductive
+                    if let Finding::Proved { inductive } = finding {
+                        Some(*inductive)
+                    } else {
+                        None
                     }
                 };
-                usable[goal] = true;
-                if open > 0 {
-                    for definition in
-                        std::iter::once(goal).chain(first_helper..self.library.definitions.len())
-                    {
-                        self.add_lemma(&mut problem.store, definition as u32, inductive);
-                    }
+                if let Some(inductive) = inductive.filter(|_| open > 0) {
+                    let helpers = first_helper as u32..self.library.definitions.len() as u32;
+                    [goal]
+                        .into_iter()
+                        .chain(helpers)
+                        .for_each(|lemma| self.add_lemma(&mut problem.store, lemma, inductive));
                 }
             }
         }

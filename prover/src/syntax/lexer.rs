@@ -84,7 +84,14 @@ impl<'a> Lexer<'a> {
         let parsed = if is_word { word(self.rest, names) } else { mark(self.rest) };
         let Ok((rest, kind)) = parsed else {
             let span = Span { start, end: start + first.len_utf8() as u32 };
-            return Err(Fault::input(span, unexpected(first)));
+            return Err(Fault::input(
+                span,
+                if is_word {
+                    "a name here has an escape that is not a letter".into()
+                } else {
+                    unexpected(first)
+                },
+            ));
         };
         self.move_to(rest);
         Ok(Token { kind, span: Span { start, end: self.offset() }, column, starts_line })
@@ -111,7 +118,7 @@ impl<'a> Lexer<'a> {
 fn unexpected(letter: char) -> String {
     match letter {
         '\u{FFFD}' => "this is not UTF-8; save the file as UTF-8".into(),
-        '\\' => "this escape is not a letter of a name".into(),
+
         _ if letter.is_ascii_graphic() => format!("unexpected character `{letter}`"),
         _ => format!("unexpected character U+{:04X}", u32::from(letter)),
     }

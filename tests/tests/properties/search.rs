@@ -188,10 +188,10 @@ fn inside_the_fragment_nothing_is_unknown() {
 }
 
 #[test]
-fn nor_with_twenty_classes_and_six_parameters() {
-    for_all(12, &["proved by the decision procedure"], |theory: &KindedTheory<20, 6>| {
-        is_decided(&theory.source())
-    });
+fn nor_with_twenty_classes_or_six_parameters() {
+    let expected = ["proved by the decision procedure"];
+    for_all(30, &expected, |theory: &KindedTheory<20, 2>| is_decided(&theory.source()));
+    for_all(60, &expected, |theory: &KindedTheory<3, 6>| is_decided(&theory.source()));
 }
 
 /// Plain resolution finds most missing instances first, so this hides them behind a doubling

@@ -105,7 +105,7 @@ impl Describer<'_> {
                 lines.push(format!(
                     "{name}^{} : {}  (line {})",
                     premise + 1,
-                    store.show(projection),
+                    store.show_scheme(projection, crate::logic::Style::REPORT),
                     line.unwrap_or(0)
                 ));
                 if lines.len() > ITEMS {

@@ -112,7 +112,12 @@ impl Tracer<'_> {
     fn trace(&mut self, definition: usize, lemmas: &[usize], proved: bool, steps: usize) -> Trace {
         let (hypotheses, atom, own) = self.open(definition);
         self.hypotheses = hypotheses;
-        let (simple, about_loop, comes_back) = self.classify_loop(definition, atom, own);
+        let (simple, about_loop, comes_back) = self.classify_loop(
+            definition,
+            atom,
+            own,
+            !lemmas.is_empty() && !lemmas.contains(&definition),
+        );
         let mut loops = Vec::from_iter(lemmas.iter().map(|&lemma| self.open(lemma).2));
         loops.extend(
             (comes_back && (loops.is_empty() || self.corecursive.contains(&(definition as u32))))
@@ -288,17 +293,17 @@ impl Tracer<'_> {
         definition: usize,
         atom: Term,
         own: Clause,
+        has_lemmas: bool,
     ) -> (bool, String, bool) {
         let start = make(self.store(), Mixed::Atom(atom));
         let first = self.resolve(start, &[]).map_or(start, |first| first.result);
         let Some(atoms) = self.normalise(first, &[own]) else {
-            return (
-                false,
-                format!(
-                    "no simple loop: after {ROUND} steps, goals that are not instances of this one are still open"
-                ),
-                true,
-            );
+            let about = if has_lemmas {
+                "it leads into the loops of its lemmas, which are traced below".into()
+            } else {
+                format!("no simple loop: other goals are still open after {ROUND} steps")
+            };
+            return (false, about, true);
         };
         let hypotheses = self.hypotheses.clone();
         let is_instance = |&(atom, _): &(Term, bool)| {

@@ -177,7 +177,7 @@ impl Deriver<'_, '_> {
         inference: u32,
     ) {
         let outcome = &lemma.evaluation.results[&(pattern, question)];
-        let (callee, mut asked) = (outcome.callee, outcome.asked);
+        let (callee, asked) = (outcome.callee, outcome.asked);
         let extras: SmallVec<[Demand; 4]> = outcome.extras.iter().map(|extra| extra.0).collect();
         let (own, atom, _) = sequent_of(
             self.store,
@@ -207,9 +207,10 @@ impl Deriver<'_, '_> {
                     self.needed.push(index);
                 }
                 premises.extend((0..of_goal).map(Premise::Assumed));
-                let entry = &self.table.entries[index as usize];
-                asked = entry.question;
-                (Rule::Lemma(self.lemmas[index as usize]), entry.answer.clone())
+                (
+                    Rule::Lemma(self.lemmas[index as usize]),
+                    self.table.entries[index as usize].answer.clone(),
+                )
             }
         };
         let (patterns, terms) = (self.store.spine(pattern).1, self.store.spine(term).1);

@@ -103,9 +103,11 @@ impl Table<'_> {
             |atom| class_and_type(store, atom).map(|(class, t)| (t, self.questions.plain(class)));
         let premises: SmallVec<[_; 3]> = atoms.into_iter().filter_map(premise).collect();
         let todo = premises.iter().rev().copied().collect();
+        let question = entry.question;
+        self.answers(index, question);
         Evaluation {
             entry: index,
-            question: entry.question,
+            question,
             positions,
             premises,
             results: HashMap::default(),
@@ -210,17 +212,19 @@ impl Table<'_> {
             return Ok(Outcome { callee: Callee::Assumed(hypothesis), ..outcome });
         }
         let mut facts = Vec::<(Fact, Witness)>::new();
+        let parameter = match store.node(head) {
+            Node::Bound(variable) => Some(evaluation.positions[variable as usize]),
+            _ => None,
+        };
+        self.answers(evaluation.entry, question);
         loop {
             store.work += 8 + u64::from(own) + (facts.len() + opening.facts.len()) as u64 / 4;
             let all =
                 facts.iter().map(|fact| fact.0).chain(opening.facts.iter().copied()).collect();
-            outcome.asked = self.questions.intern(Asked {
-                facts: all,
-                exact: opening.exact.clone(),
-                ..opening
-            });
+            let asked = Asked { facts: all, exact: opening.exact.clone(), ..opening };
+            outcome.asked = self.question(evaluation.entry, head, parameter, asked);
             let (callee, answer, missing) =
-                self.call(store, theory, evaluation, head, outcome.asked)?;
+                self.call(theory, evaluation, head, parameter, outcome.asked)?;
             outcome.callee = callee;
             let site = (self.mode == Mode::Explaining).then(|| {
                 self.witnesses.site(Site {
@@ -286,14 +290,13 @@ impl Table<'_> {
     /// Asks `head`: who it is, its answer so far, and the missing instance that it leads to.
     fn call(
         &mut self,
-        store: &Store,
         theory: &Theory,
         evaluation: &Evaluation,
         head: Term,
+        parameter: Option<u32>,
         asked: Question,
     ) -> Result<(Callee, SmallVec<[Demand; 2]>, Option<u32>), Delay> {
-        if let Node::Bound(variable) = store.node(head) {
-            let argument = evaluation.positions[variable as usize];
+        if let Some(argument) = parameter {
             let answer =
                 self.questions.get(evaluation.question).needs(Demand { argument, question: asked });
             return Ok((Callee::Parameter(argument), answer.collect(), None));

@@ -21,7 +21,9 @@ use super::{Deadline, Target, Theory};
 use crate::logic::{Clause, Store, Term};
 use evaluate::{Evaluation, Progress};
 use foldhash::HashMap;
-use question::{Demand, Question, Questions};
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
+use question::{Addressee, Asked, Demand, Question, Questions};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use witness::Witnesses;
@@ -49,7 +51,7 @@ struct Entry {
 pub enum Mode {
     Exact,
     /// One entry for each constructor and class, told of all its arguments at once. It is much
-    /// smaller, and can prove but not refute.
+    /// smaller, and can prove but not refute. It needs simple kinds.
     Merged,
     /// As `Exact`, recording why each answer grew.
     Explaining,
@@ -72,6 +74,8 @@ pub struct Table<'a> {
     entries: Vec<Entry>,
     index: HashMap<(Term, Question), u32>,
     stale: VecDeque<u32>,
+    /// For each merged question, the entries that have read its facts since it last grew.
+    answering: HashMap<Question, IndexSet<u32, RandomState>>,
     /// The evaluations under way. Each waits for the next.
     waiting: Vec<Evaluation>,
     witnesses: Witnesses,
@@ -88,7 +92,7 @@ impl<'a> Table<'a> {
         mode: Mode,
     ) -> Option<Self> {
         let (class, _) = super::fragment::class_and_type(store, target.sequent.atom)?;
-        let (index, stale, waiting, witnesses) = Default::default();
+        let (index, stale, answering, waiting, witnesses) = Default::default();
         let mut questions = Questions::default();
         let (question, (answer, readers)) = (questions.plain(class), Default::default());
         let goal = Entry {
@@ -109,6 +113,7 @@ impl<'a> Table<'a> {
             entries: vec![goal],
             index,
             stale,
+            answering,
             waiting,
             witnesses,
             outside: false,
@@ -152,22 +157,40 @@ impl<'a> Table<'a> {
         Some(self.start(store, entry))
     }
 
+    /// The question that `entry` puts to `head`, which has this place among its parameters.
+    fn question(
+        &mut self,
+        entry: u32,
+        head: Term,
+        parameter: Option<u32>,
+        asked: Asked,
+    ) -> Question {
+        if self.mode != Mode::Merged {
+            return self.questions.intern(asked);
+        }
+        let addressee = parameter.map_or(Addressee::Constructor(head), |parameter| {
+            Addressee::Parameter(entry, parameter)
+        });
+        let (question, has_grown) = self.questions.merge(addressee, asked);
+        if has_grown {
+            let readers = self.answering.remove(&question).unwrap_or_default();
+            readers.into_iter().for_each(|reader| self.mark_stale(reader, false));
+        }
+        question
+    }
+
+    /// Notes that `entry` is to be evaluated again if `question` gains a fact.
+    fn answers(&mut self, entry: u32, question: Question) {
+        if self.mode == Mode::Merged && self.questions.get(question).arity > 0 {
+            self.answering.entry(question).or_default().insert(entry);
+        }
+    }
+
     /// The entry for `constructor` and `question`, and whether it has to be evaluated first.
     fn entry(&mut self, theory: &Theory, constructor: Term, question: Question) -> (u32, bool) {
-        let key = if self.mode == Mode::Merged {
-            self.questions.without_facts(question)
-        } else {
-            question
-        };
         let next = self.entries.len() as u32;
-        let index = *self.index.entry((constructor, key)).or_insert(next);
+        let index = *self.index.entry((constructor, question)).or_insert(next);
         if index != next {
-            let known = self.entries[index as usize].question;
-            let merged = self.questions.merge(known, question);
-            if merged != known {
-                self.entries[index as usize].question = merged;
-                self.mark_stale(index, false);
-            }
             return (index, false);
         }
         let asked = self.questions.get(question);

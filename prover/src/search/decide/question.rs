@@ -1,8 +1,10 @@
 //! What can be asked of a type or a constructor.
 
 use crate::logic::Term;
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
-use indexmap::IndexSet;
+use hashbrown::HashTable;
+use std::hash::BuildHasher;
 
 /// Questions nest as deeply as kinds do. Ill-kinded input can nest them for ever.
 const DEEPEST: u32 = 100;
@@ -52,31 +54,49 @@ impl Asked {
     }
 }
 
+/// Whom a merged question is put to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Addressee {
+    Constructor(Term),
+    /// An entry, and one of its parameters.
+    Parameter(u32, u32),
+}
+
+/// Equal questions are one, and never change. Merged ones are the exception: each stands for all
+/// that differ only in their facts and have one addressee, and gathers those facts.
 #[derive(Default)]
 pub struct Questions {
-    asked: IndexSet<Asked, RandomState>,
-    depths: Vec<u32>,
+    /// Each with how deeply questions nest in it.
+    asked: Vec<(Asked, u32)>,
+    fixed: HashTable<Question>,
+    hasher: RandomState,
+    merged: HashMap<(Addressee, Question), Question>,
     deepest: u32,
 }
 
 impl Questions {
     pub fn get(&self, question: Question) -> &Asked {
-        &self.asked[question.0 as usize]
+        &self.asked[question.0 as usize].0
     }
 
     pub fn intern(&mut self, asked: Asked) -> Question {
-        let (index, is_new) = self.asked.insert_full(asked);
-        if is_new {
-            let inner = self.asked[index]
-                .facts
-                .iter()
-                .flat_map(|fact| [fact.about.question, fact.needs.question]);
-            let depth =
-                inner.map(|question| self.depths[question.0 as usize] + 1).max().unwrap_or(0);
-            self.depths.push(depth);
-            self.deepest = self.deepest.max(depth);
+        let hash = self.hasher.hash_one(&asked);
+        if let Some(&known) = self.fixed.find(hash, |&known| *self.get(known) == asked) {
+            return known;
         }
-        Question(index as u32)
+        let question = self.add(asked);
+        self.fixed.insert_unique(hash, question, |known| {
+            self.hasher.hash_one(&self.asked[known.0 as usize].0)
+        });
+        question
+    }
+
+    fn add(&mut self, asked: Asked) -> Question {
+        let inner = asked.facts.iter().flat_map(|fact| [fact.about.question, fact.needs.question]);
+        let depth = inner.map(|question| self.asked[question.0 as usize].1 + 1).max().unwrap_or(0);
+        self.deepest = self.deepest.max(depth);
+        self.asked.push((asked, depth));
+        Question(self.asked.len() as u32 - 1)
     }
 
     /// "Are you in `class`?"
@@ -84,22 +104,29 @@ impl Questions {
         self.intern(Asked { class, arity: 0, exact: Vec::new(), facts: Vec::new() })
     }
 
-    pub fn without_facts(&mut self, question: Question) -> Question {
-        let asked = self.get(question);
-        self.intern(Asked { facts: Vec::new(), exact: asked.exact.clone(), ..*asked })
-    }
-
-    /// `first`, with the facts of `second` as well.
-    pub fn merge(&mut self, first: Question, second: Question) -> Question {
-        let known = |fact| self.get(first).facts.binary_search(fact).is_ok();
-        if first == second || self.get(second).facts.iter().all(known) {
-            return first;
+    /// The merged question that covers `asked`, and whether it has grown to do so. A parameter
+    /// gets one only when there are facts, so that first-order questions stay shared.
+    pub fn merge(&mut self, addressee: Addressee, mut asked: Asked) -> (Question, bool) {
+        let mut facts = std::mem::take(&mut asked.facts);
+        let bare = self.intern(asked);
+        let question = match self.merged.get(&(addressee, bare)) {
+            Some(&question) => question,
+            None if facts.is_empty() && matches!(addressee, Addressee::Parameter(..)) => {
+                return (bare, false);
+            }
+            None => {
+                let question = self.add(self.get(bare).clone());
+                self.merged.insert((addressee, bare), question);
+                question
+            }
+        };
+        let known = &mut self.asked[question.0 as usize].0.facts;
+        facts.retain(|fact| known.binary_search(fact).is_err());
+        if !facts.is_empty() {
+            known.extend(&facts);
+            known.sort();
         }
-        let mut merged = self.get(first).clone();
-        merged.facts.extend(&self.get(second).facts);
-        merged.facts.sort_unstable();
-        merged.facts.dedup();
-        self.intern(merged)
+        (question, !facts.is_empty())
     }
 
     pub fn have_facts(&self) -> bool {

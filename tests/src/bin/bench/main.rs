@@ -8,7 +8,7 @@ use corec_tests::families::{Family, write_diamond_proof, write_lemma_chain};
 use measure::{Job, Measured, job, side_by_side};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 
@@ -47,7 +47,7 @@ const PATIENT: Duration = Duration::from_secs(600);
 
 fn main() -> io::Result<()> {
     let cli = Cli::parse();
-    let (scratch, root) = (tempfile::tempdir()?, Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    let (scratch, root) = (tempfile::tempdir()?, corec_tests::root());
     let folder = cli.keep.unwrap_or(scratch.path().into());
     std::fs::create_dir_all(&folder)?;
     if !Command::new(env!("CARGO"))

@@ -1,0 +1,176 @@
+//! Exit codes, streams and files.
+
+use crate::fixture;
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+use tempfile::TempDir;
+
+/// Cargo gives a test only the binaries of its own package, so this asks it for the others.
+static BINARIES: LazyLock<PathBuf> = LazyLock::new(|| {
+    let mut build = Command::new(env!("CARGO"));
+    build
+        .args(["build", "--quiet", "--workspace", "--bins"])
+        .args((!cfg!(debug_assertions)).then_some("--release"));
+    assert!(build.current_dir(corec_tests::root()).status().unwrap().success());
+    PathBuf::from(env!("CARGO_BIN_EXE_bench")).parent().unwrap().into()
+});
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Folder(TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| fs::write(folder.0.path().join(name), text).unwrap());
+        folder
+    }
+
+    /// The exit code and both outputs. Standard input is the file `in`, if there is one.
+    fn run(&self, line: &str) -> (i32, String, String) {
+        let mut words = line.split(' ');
+        let input = fs::File::open(self.0.path().join("in")).map_or(Stdio::null(), Stdio::from);
+        let output = Command::new(BINARIES.join(words.next().unwrap()))
+            .args(words)
+            .current_dir(self.0.path())
+            .stdin(input)
+            .output()
+            .unwrap();
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn count(&self) -> usize {
+        fs::read_dir(self.0.path()).unwrap().count()
+    }
+}
+
+#[test]
+fn the_main_job_prints_what_the_readme_shows() {
+    let (folder, readme) =
+        (Folder::with(&[("in", &fixture("hptree.asl"))]), fixture("../README.md"));
+    let (proved, checked) =
+        (folder.run("prover prove - -o proof.cert"), folder.run("kernel check proof.cert"));
+    assert_eq!((proved.0, checked.0), (0, 0));
+    assert!(readme.contains(&(proved.1 + &checked.1)));
+    assert_eq!(folder.run("kernel statement proof.cert").1, fixture("golden/v1/hptree.statement"));
+}
+
+#[test]
+fn the_same_input_gives_the_same_bytes() {
+    for name in ["problems/paper/m_auto.asl", "problems/kinded/k001.asl", "programs/features.asl"] {
+        let folder = Folder::with(&[("in", &fixture(name))]);
+        assert_eq!(
+            folder.run("prover prove in -o a --json"),
+            folder.run("prover prove in -o b --json")
+        );
+        assert_eq!(folder.read("a"), folder.read("b"));
+    }
+}
+
+#[test]
+fn a_certificate_is_written_only_on_exit_0() {
+    let climb = "axiom D n (S m) => D (S n) m\naxiom D (S m) Z => D Z m\nauto D Z Z\n";
+    let cases = [
+        ("axiom P\nauto P\nauto Q", 1),
+        ("axiom P\nauto (P", 2),
+        ("axiom P", 2),
+        (climb, 3),
+        (&format!("{climb}auto Q"), 1),
+        ("proof p : P = p", 1),
+    ];
+    for (source, code) in cases {
+        let folder = Folder::with(&[("in", source), ("old", "kept")]);
+        assert_eq!(
+            [
+                folder.run("prover prove in --budget 100000 -o new").0,
+                folder.run("prover prove in --budget 100000 -o old").0
+            ],
+            [code; 2],
+            "{source}"
+        );
+        assert_eq!((folder.count(), folder.read("old")), (2, b"kept".to_vec()));
+    }
+    let folder = Folder::with(&[("in", "axiom P\nauto P")]);
+    assert_eq!((folder.run("prover prove in").0, folder.count()), (0, 1));
+}
+
+#[test]
+fn a_place_that_cannot_be_written_is_an_error_and_loses_nothing() {
+    let folder = Folder::with(&[("in", "axiom P\nauto P")]);
+    assert_eq!(
+        folder.run("prover prove in -o ./in"),
+        (2, String::new(), "error: cannot write \"./in\": it is the input file\n".into())
+    );
+    for (line, start) in [
+        ("prover prove in -o absent/out", "cannot write \"absent/out\""),
+        ("prover prove in -o .", "cannot write \".\""),
+        ("prover prove absent", "cannot read \"absent\""),
+    ] {
+        let (code, _, error) = folder.run(line);
+        assert!(code == 2 && error.starts_with(&format!("error: {start}: ")), "{error}");
+    }
+    assert_eq!(
+        (folder.count(), folder.read("in"), folder.run("prover prove").0),
+        (1, b"axiom P\nauto P".to_vec(), 2)
+    );
+}
+
+#[test]
+fn an_error_under_json_is_json_too() {
+    let (code, output, error) = Folder::with(&[("in", "axiom p")]).run("prover prove in --json");
+    assert_eq!(
+        (code, serde_json::from_str(&output).ok()),
+        (2, Some(serde_json::json!({"verdict": "error", "error": error.trim_end()})))
+    );
+}
+
+#[test]
+fn run_prints_values_and_nothing_else() {
+    let data = "data N where\n Z :: N\n S :: N -> N\n";
+    let run = |rest: &str| {
+        let (code, output, error) = Folder::with(&[("in", &format!("{data}{rest}"))])
+            .run("prover run in --max-steps 100000");
+        (code, output, error.is_empty())
+    };
+    assert_eq!(run("lemma P => P\nreduce S Z\nreduce Z"), (0, "S Z\nZ\n".into(), true));
+    assert_eq!(run(""), (0, String::new(), true));
+    assert_eq!(run("lemma P\nreduce Z"), (1, String::new(), false));
+    assert_eq!(run("reduce Z\nreduce case Z of S n -> n"), (2, "Z\n".into(), false));
+    assert_eq!(run("n = S n\nreduce Z\nreduce n"), (3, "Z\n".into(), false));
+}
+
+#[test]
+fn import_show_export_explain_and_trace_have_their_exit_codes() {
+    let files = [
+        ("good", fixture("transcripts/wrapped.proved.txt")),
+        ("bad", fixture("transcripts/itself.rejected.txt")),
+        ("no", "auto P".into()),
+    ];
+    let folder = Folder::with(&files.each_ref().map(|(name, text)| (*name, text.as_str())));
+    let lines = [
+        "import good -o c",
+        "import bad -o d",
+        "import no -o d",
+        "show c",
+        "show no",
+        "export c --to coq",
+        "export c --to haskell",
+        "export no --to coq",
+        "export c",
+        "explain no",
+        "trace no --steps 3",
+    ];
+    assert_eq!(
+        lines.map(|line| folder.run(&format!("prover {line}")).0),
+        [0, 1, 2, 0, 1, 0, 0, 1, 2, 1, 1]
+    );
+    assert_eq!((folder.run("kernel check c").0, folder.count()), (0, 4));
+}

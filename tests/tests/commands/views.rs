@@ -1,0 +1,55 @@
+//! `explain` and `trace`.
+
+use crate::{fixture, prove};
+use corec_prover::Format;
+
+#[test]
+fn explain_shows_the_figures_of_the_paper_and_every_stage() {
+    let text = prove(fixture("hptree.asl")).explain(Format::Text).unwrap();
+    assert_eq!(text, fixture("hptree.explained.txt"));
+}
+
+#[test]
+fn explain_shows_the_failing_path() {
+    let text = prove(fixture("problems/paper/hptree_missing.asl")).explain(Format::Text).unwrap();
+    let path = "Failing path\n  Eq (Mu HPTree Fun)\n  └─ [Ax2^1] Eq (HPTree (Mu HPTree) Fun)\n     └─ [Ax3^1] Eq Fun (no clause matches)\n";
+    assert!(text.contains(path) && !text.contains("Candidate lemma"), "{text}");
+}
+
+#[test]
+fn the_page_loads_nothing_and_names_stay_text() {
+    let report =
+        corec_prover::prove("<script>&.asl", fixture("hptree.asl").as_bytes(), &Default::default())
+            .unwrap();
+    let page = report.explain(Format::Html).unwrap();
+    assert!(
+        page.contains("<h1>&lt;script&gt;&amp;.asl</h1>")
+            && page.contains("Eq x =&gt; Eq (Mu HPTree x)")
+    );
+    assert_eq!(page.matches("<svg").count(), 3);
+    assert!(["<script", "http", "src=", "href="].iter().all(|loading| !page.contains(loading)));
+    assert!(
+        prove("axiom forall : P\nauto P")
+            .explain(Format::Dot)
+            .unwrap()
+            .contains(r#"label=" \\u{66}orall""#)
+    );
+}
+
+#[test]
+fn trace_sets_the_points_side_by_side() {
+    assert_eq!(prove(fixture("hptree.asl")).trace(6), fixture("hptree.traced.txt"));
+}
+
+#[test]
+fn trace_says_whether_the_loop_is_simple() {
+    for (name, about) in [
+        ("pair", "no loop: resolution ends"),
+        ("q", "the loop is simple: the goal comes back as Q (S (G x))"),
+        ("lam", "the loop is not simple: it has several iteration points"),
+        ("bush", "the loop is not simple: Eq (Mu HBush x) does not resolve to Eq x alone"),
+    ] {
+        let text = prove(fixture(&format!("problems/paper/{name}.asl"))).trace(4);
+        assert!(text.lines().any(|line| line == about), "{text}");
+    }
+}
