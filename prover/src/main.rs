@@ -130,7 +130,10 @@ impl From<corec_prover::Error> for Failure {
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Failure(2, format!("error: {error}"))
+        Failure(
+            if error.kind() == io::ErrorKind::FileTooLarge { 3 } else { 2 },
+            format!("error: {error}"),
+        )
     }
 }
 

@@ -1,7 +1,8 @@
 //! Turns definitions into a certificate that the kernel has accepted.
 //!
-//! Definitions that name each other become a group, and one that names only itself a Mu. Bounds
-//! are what the kernel measures on a first check. The second check is of the very bytes returned.
+//! Definitions that name each other become a group, and one that names only itself a Mu. A bound
+//! that cannot be read off is measured by the kernel in a first check. The last check is of the
+//! very bytes returned.
 
 use super::elaborate::{Elaborator, Explicit};
 use super::tables::Tables;
@@ -45,6 +46,7 @@ struct Draft {
 
 /// The kernel stops at its first rejection, so each one costs another check.
 const MOST_REJECTIONS: usize = 20;
+const UNMEASURED: u64 = u64::MAX;
 
 pub fn certify(problem: &mut Problem, definitions: &[Definition], budget: u64) -> Certified {
     let mut certified = Certified::default();
@@ -55,7 +57,11 @@ pub fn certify(problem: &mut Problem, definitions: &[Definition], budget: u64) -
             definition.evidence.into_iter().flat_map(|root| problem.evidence.citations(root));
         cited.map(move |to| (from, to))
     };
-    let groups = components(definitions.len(), definitions.iter().zip(0..).flat_map(citations));
+    let mut groups = components(definitions.len(), definitions.iter().zip(0..).flat_map(citations));
+    // In the order in which they were written, which is the order of their parts in memory.
+    groups
+        .iter_mut()
+        .for_each(|group| group.sort_by_key(|&member| definitions[member as usize].evidence));
     for _ in 0..MOST_REJECTIONS {
         let mut draft = draft(problem, definitions, &groups, budget, &mut certified.refusals);
         if draft.certificate.goals.is_empty() {
@@ -86,11 +92,12 @@ pub fn certify(problem: &mut Problem, definitions: &[Definition], budget: u64) -
 
 fn check(mut certificate: Certificate) -> Result<(Vec<u8>, Vec<Meaning>), corec_kernel::Error> {
     let check = |bytes: &[u8]| corec_kernel::check(bytes, Limits::for_size(bytes.len()));
-    let measured = check(&certificate.encode())?;
-    for (theorem, steps) in certificate.theorems.iter_mut().zip(measured.weak_head_steps()) {
-        theorem.bound = steps;
+    if certificate.theorems.iter().any(|theorem| theorem.bound == UNMEASURED) {
+        let measured = check(&certificate.encode())?;
+        for (theorem, steps) in certificate.theorems.iter_mut().zip(measured.weak_head_steps()) {
+            theorem.bound = steps;
+        }
     }
-    drop(measured);
     let bytes = certificate.encode();
     drop(certificate);
     let meanings = check(&bytes)?.goals().into_iter().map(|goal| goal.meaning).collect();
@@ -106,6 +113,12 @@ fn draft(
 ) -> Draft {
     const ABSENT: u32 = u32::MAX;
     let mut tables = Tables::default();
+    // The kernel finds a node fastest through its newer child, which should be the rarer one.
+    let most = definitions.iter().map(|definition| problem.store.strip(definition.formula).0).max();
+    for level in 0..most.unwrap_or(0).min(8) {
+        let variable = problem.store.eigen(level);
+        tables.node(&problem.store, variable);
+    }
     for axiom in &problem.axioms {
         let name = tables.name(axiom.name);
         let formula = tables.node(&problem.store, axiom.formula);
@@ -163,8 +176,9 @@ fn draft(
                 0 => Group::Opens,
                 _ => Group::Joins,
             };
-            let theorem =
-                Theorem { name, formula: node(&mut tables, formula), bound: u64::MAX, group };
+            let Certificate { steps: written, theorems, .. } = &tables.certificate;
+            let bound = evident_bound(&written[written.len() - steps.len()..], group, theorems);
+            let theorem = Theorem { name, formula: node(&mut tables, formula), bound, group };
             tables.certificate.theorems.push(theorem);
             None
         });
@@ -190,6 +204,24 @@ fn draft(
         .filter(|(goal, theorem)| !goal.private && *theorem != ABSENT);
     tables.certificate.goals = public.map(|(_, theorem)| theorem).collect();
     Draft { certificate: tables.finish(&problem.store), order, origins }
+}
+
+/// The bound of the evidence `steps`, if it has no redex and leads straight to an axiom. Each
+/// theorem in `earlier` that has a bound so far does.
+fn evident_bound(steps: &[Step], group: Group, earlier: &[Theorem]) -> u64 {
+    let mut erased =
+        steps.iter().filter(|step| !matches!(step, Step::Gen | Step::Inst(_))).peekable();
+    let binders =
+        std::iter::from_fn(|| erased.next_if(|step| matches!(step, Step::Abs(_) | Step::Mu(_))))
+            .count();
+    let rest = match erased.find(|step| **step != Step::App) {
+        Some(Step::Axiom(_)) => 0,
+        Some(&Step::Theorem(index)) => {
+            earlier.get(index as usize).map_or(UNMEASURED, |theorem| theorem.bound)
+        }
+        _ => UNMEASURED,
+    };
+    rest.saturating_add(binders as u64 + u64::from(group != Group::Alone))
 }
 
 fn span_of(problem: &Problem, definition: u32) -> Span {

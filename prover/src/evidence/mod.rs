@@ -18,7 +18,7 @@ use crate::logic::{Symbol, Term};
 use crate::syntax::Span;
 
 /// A piece of evidence in an [`Arena`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ev(u32);
 
 /// The α of `λα` or `μα`. No binder stands inside itself.

@@ -11,6 +11,8 @@ use crate::evidence::{Arena, Binder, Definition, Ev, Evidence};
 use crate::logic::{Store, Term};
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// The definitions so far.
 #[derive(Default)]
@@ -51,8 +53,9 @@ pub struct Emitter<'a> {
     library: &'a mut Library,
     /// For each named inference that has been met, its name.
     names: Vec<Option<Ev>>,
-    /// Definitions that have a name and no evidence yet, with their inferences.
-    unwritten: Vec<(u32, u32)>,
+    /// Definitions that have a name and no evidence yet, each after its atom and its inference. The
+    /// oldest atom goes first, which follows the source and so keeps to memory that is close by.
+    unwritten: BinaryHeap<Reverse<(Term, u32, u32)>>,
     lets: HashMap<u32, Let>,
     /// The lets that have been named since this was last taken.
     needed: Vec<u32>,
@@ -90,15 +93,13 @@ pub fn emit(
         scopes,
     };
     let evidence = emitter.goal(goal);
-    let mut written = 0;
-    while let Some(&(definition, inference)) = emitter.unwritten.get(written) {
+    while let Some(Reverse((_, inference, definition))) = emitter.unwritten.pop() {
         if emitter.arena.len() > limit {
             library.truncate(first);
             return false;
         }
         emitter.library.definitions[definition as usize].evidence =
             Some(emitter.guarded(inference));
-        written += 1;
     }
     library.definitions[goal as usize].evidence = Some(evidence);
     true
@@ -215,7 +216,8 @@ impl Emitter<'_> {
             let formula = self.formula(inference);
             let Library { definitions, by_formula } = self.library;
             Evidence::Definition(*by_formula.entry(formula).or_insert_with(|| {
-                self.unwritten.push((definitions.len() as u32, inference));
+                let atom = self.derivation.inferences[inference as usize].sequent.atom;
+                self.unwritten.push(Reverse((atom, inference, definitions.len() as u32)));
                 definitions.push(Definition { formula, evidence: None });
                 definitions.len() as u32 - 1
             }))

@@ -124,6 +124,24 @@ fn a_place_that_cannot_be_written_is_an_error_and_loses_nothing() {
 }
 
 #[test]
+fn a_file_over_the_limit_is_refused_unread() {
+    let folder = Folder::with(&[]);
+    fs::File::create(folder.0.path().join("huge")).unwrap().set_len((1 << 30) + 1).unwrap();
+    assert_eq!(
+        folder.run("prover prove huge"),
+        (
+            3,
+            String::new(),
+            "error: cannot read \"huge\": it is over the limit of 1073741824 bytes\n".into()
+        )
+    );
+    assert_eq!(
+        folder.run("kernel check huge").1,
+        "huge: no verdict: over the limit of 1073741824 [limit-bytes]; --max-bytes raises it\n"
+    );
+}
+
+#[test]
 fn an_error_under_json_is_json_too() {
     let (code, output, error) = Folder::with(&[("in", "axiom p")]).run("prover prove in --json");
     assert_eq!(

@@ -151,7 +151,7 @@ fn the_output_says_why_a_problem_is_outside_the_fragment() {
             "a premise is quantified, or is an implication",
         ),
         ("axiom C (f f) => C (T f)\nauto C A", 1, "`T` would need an infinite kind"),
-        ("axiom C a => C (T a)\nauto C (T A A)", 2, "`T` would need two different kinds"),
+        ("axiom C a => C (T a)\nauto C (T A A)", 2, "`T` would need an infinite kind"),
         ("axiom C (T a)\nauto (forall a . C (T a)) => C A", 2, "a hypothesis overlaps an axiom"),
     ] {
         assert_eq!(last_goal(source)["outside_fragment"], json!({"line": line, "reason": reason}));

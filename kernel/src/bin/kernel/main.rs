@@ -37,8 +37,8 @@ fn check(options: &Options) -> io::Result<u8> {
         match (verdict(path, options, pin.as_deref()), options.json) {
             (Ok(checked), false) => (0, report::accepted_text(&file, &checked, pinned)),
             (Ok(checked), true) => (0, report::accepted_json(&file, &checked, pinned)),
-            (Err(failure), false) => (failure.exit_code(), failure.text(&file)),
-            (Err(failure), true) => (failure.exit_code(), failure.json(&file)),
+            (Err(failure), false) => (failure.exit_code, failure.text(&file)),
+            (Err(failure), true) => (failure.exit_code, failure.json(&file)),
         }
     };
     let mut codes = Vec::new();
@@ -53,53 +53,52 @@ fn check(options: &Options) -> io::Result<u8> {
 fn statement(options: &Options) -> io::Result<u8> {
     let path = &options.certificates[0];
     let checked = verdict(path, options, read_pin(options)?.as_deref());
-    match checked.and_then(|checked| checked.statement().map_err(Failure::Kernel)) {
+    match checked.and_then(|checked| Ok(checked.statement()?)) {
         Ok(text) => print(&text).map(|()| 0),
         Err(failure) => {
             io::stderr().write_all(failure.text(&path.to_string_lossy()).as_bytes())?;
-            Ok(failure.exit_code())
+            Ok(failure.exit_code)
         }
     }
 }
 
 /// The one way in which a certificate is accepted, by both commands and on every thread.
 fn verdict(path: &Path, options: &Options, pin: Option<&[u8]>) -> Result<Checked, Failure> {
-    let bytes =
-        read(path, options.limits(0).bytes).map_err(|e| Failure::Unreadable(e.to_string()))?;
-    let accept = || {
-        let checked = corec_kernel::check(&bytes, options.limits(bytes.len()))?;
-        pin.map_or(Ok(()), |text| checked.expect_statement(text))?;
-        options.expect.map_or(Ok(()), |digest| checked.expect_sha256(&digest))?;
-        if options.inductive {
-            checked.expect_inductive()?;
-        }
-        Ok(checked)
-    };
-    accept().map_err(Failure::Kernel)
+    let limit = options.limits(0).bytes;
+    let bytes = read(path, limit)?.ok_or_else(|| Failure::too_large(limit))?;
+    let checked = corec_kernel::check(&bytes, options.limits(bytes.len()))?;
+    pin.map_or(Ok(()), |text| checked.expect_statement(text))?;
+    options.expect.map_or(Ok(()), |digest| checked.expect_sha256(&digest))?;
+    if options.inductive {
+        checked.expect_inductive()?;
+    }
+    Ok(checked)
 }
 
 fn read_pin(options: &Options) -> io::Result<Option<Vec<u8>>> {
     let Some(path) = &options.statement else { return Ok(None) };
-    let limit = options.limits(usize::MAX).print;
-    match read(path, limit) {
-        Ok(text) if text.len() <= limit => Ok(Some(text)),
-        Ok(_) => Err(io::Error::other(format!("{path:?} is larger than --max-print"))),
+    match read(path, options.limits(usize::MAX).print) {
+        Ok(None) => Err(io::Error::other(format!("{path:?} is larger than --max-print"))),
         Err(cause) => Err(io::Error::other(format!("{path:?} cannot be read: {cause}"))),
+        text => text,
     }
 }
 
-/// Reads at most one byte more than `limit`, which is enough to see that it was passed.
-fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-    let (most, mut bytes) = (limit.saturating_add(1), Vec::new());
+/// `None` if there are more than `limit` bytes. A file that says so is not read at all.
+fn read(path: &Path, limit: usize) -> io::Result<Option<Vec<u8>>> {
+    let (most, mut bytes) = (limit.saturating_add(1) as u64, Vec::new());
     if path.as_os_str() == "-" {
-        io::stdin().take(most as u64).read_to_end(&mut bytes)?;
+        io::stdin().take(most).read_to_end(&mut bytes)?;
     } else {
         let file = File::open(path)?;
         let size = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
-        bytes.try_reserve_exact(size.min(most))?;
-        file.take(most as u64).read_to_end(&mut bytes)?;
+        if size > limit {
+            return Ok(None);
+        }
+        bytes.try_reserve_exact(size)?;
+        file.take(most).read_to_end(&mut bytes)?;
     }
-    Ok(bytes)
+    Ok(Some(bytes).filter(|bytes| bytes.len() <= limit))
 }
 
 fn print(text: &str) -> io::Result<()> {

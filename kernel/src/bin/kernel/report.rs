@@ -1,46 +1,53 @@
 //! The verdict on one certificate, as text and as JSON.
 
-use corec_kernel::{Checked, Error, Goal};
+use corec_kernel::{Checked, Code, Error, Goal};
+use std::io;
 
 /// The most axioms that the text names for one goal. The JSON names all of them.
 const AXIOMS_SHOWN: usize = 20;
 
-pub enum Failure {
-    Unreadable(String),
-    Kernel(Error),
+/// Why a certificate was not accepted.
+pub struct Failure {
+    pub exit_code: u8,
+    code: String,
+    message: String,
+    /// The theorem and the step.
+    place: [Option<usize>; 2],
+}
+
+impl From<Error> for Failure {
+    fn from(Error { code, message, theorem, step, .. }: Error) -> Self {
+        let exit_code = if code.is_limit() { 3 } else { 1 };
+        Failure { exit_code, code: code.to_string(), message, place: [theorem, step] }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Self {
+        Failure { exit_code: 2, code: "io".into(), message: cause.to_string(), place: [None; 2] }
+    }
 }
 
 impl Failure {
-    pub fn exit_code(&self) -> u8 {
-        match self {
-            Failure::Kernel(error) if error.code.is_limit() => 3,
-            Failure::Kernel(_) => 1,
-            Failure::Unreadable(_) => 2,
-        }
+    pub fn too_large(limit: usize) -> Self {
+        let (code, message) = (Code::LimitBytes.to_string(), format!("over the limit of {limit}"));
+        Failure { exit_code: 3, code, message, place: [None; 2] }
     }
 
     pub fn text(&self, file: &str) -> String {
-        let file = printable(file);
-        match self {
-            Failure::Kernel(error) if error.code.is_limit() => {
-                let flag = error.code.to_string().replace("limit", "--max");
-                format!("{file}: no verdict: {error}; {flag} raises it\n")
-            }
-            Failure::Kernel(error) => format!("{file}: rejected: {error}\n"),
-            Failure::Unreadable(cause) => format!("{file}: cannot be read: {cause}\n"),
+        let (file, Failure { code, message, .. }) = (printable(file), self);
+        let flag = code.replace("limit", "--max");
+        match self.exit_code {
+            1 => format!("{file}: rejected: {message} [{code}]\n"),
+            2 => format!("{file}: cannot be read: {message}\n"),
+            _ => format!("{file}: no verdict: {message} [{code}]; {flag} raises it\n"),
         }
     }
 
     pub fn json(&self, file: &str) -> String {
-        let (verdict, code, message, theorem, step) = match self {
-            Failure::Unreadable(cause) => ("unreadable", "io".into(), cause, None, None),
-            Failure::Kernel(Error { code, message, theorem, step, .. }) => {
-                let verdict = if code.is_limit() { "limit" } else { "rejected" };
-                (verdict, code.to_string(), message, *theorem, *step)
-            }
-        };
-        let [theorem, step] = [theorem, step].map(|i| i.map_or("null".into(), |i| i.to_string()));
-        let (file, message) = (quote(file), quote(message));
+        let verdict = ["accepted", "rejected", "unreadable", "limit"][usize::from(self.exit_code)];
+        let [theorem, step] = self.place.map(|i| i.map_or("null".into(), |i| i.to_string()));
+        let (file, code, message) = (quote(file), &self.code, quote(&self.message));
         let error =
             format!(r#""code":"{code}","message":{message},"theorem":{theorem},"step":{step}"#);
         format!(r#"{{"file":{file},"verdict":"{verdict}","error":{{{error}}}}}"#) + "\n"

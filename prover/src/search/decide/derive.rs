@@ -13,6 +13,8 @@ use crate::search::sequent::{Passing, Sequent};
 use crate::search::{Deadline, Theory};
 use foldhash::HashMap;
 use smallvec::SmallVec;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 const NONE: u32 = u32::MAX;
 
@@ -23,7 +25,9 @@ struct Deriver<'a, 'b> {
     derivation: Derivation,
     /// For each entry that is needed, the inference of its lemma.
     lemmas: Vec<u32>,
-    needed: Vec<u32>,
+    /// The entries whose lemmas are still to be derived, oldest constructor first, which follows the
+    /// source and so keeps to memory that is close by.
+    needed: BinaryHeap<Reverse<(Term, u32)>>,
 }
 
 /// What holds throughout one lemma.
@@ -45,12 +49,11 @@ pub fn derivation(table: &mut Table, store: &mut Store, theory: &mut Theory) -> 
         theory,
         derivation: Derivation::default(),
         lemmas,
-        needed: vec![GOAL],
+        needed: BinaryHeap::new(),
     };
-    let mut done = 0;
-    while let Some(&entry) = deriver.needed.get(done) {
+    deriver.lemma(GOAL);
+    while let Some(Reverse((_, entry))) = deriver.needed.pop() {
         deriver.lemma(entry);
-        done += 1;
     }
     deriver.derivation
 }
@@ -204,7 +207,8 @@ impl Deriver<'_, '_> {
             Callee::Entry(index) => {
                 if self.lemmas[index as usize] == NONE {
                     self.lemmas[index as usize] = self.reserve();
-                    self.needed.push(index);
+                    self.needed
+                        .push(Reverse((self.table.entries[index as usize].constructor, index)));
                 }
                 premises.extend((0..of_goal).map(Premise::Assumed));
                 (
