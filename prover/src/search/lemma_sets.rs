@@ -76,7 +76,7 @@ struct Proposer<'a> {
     proposal: Proposal,
 }
 
-/// Looks for a set of lemmas for `target` that uses none of the axioms `banned`.
+/// Looks for a set of lemmas for `target` that avoids the axioms `banned`.
 pub fn propose(
     store: &mut Store,
     theory: &mut Theory,
@@ -229,8 +229,11 @@ impl Proposer<'_> {
         let axioms = &self.theory.axioms;
         let mut found = axioms.matching(self.store, atom);
         let several = found.len() > 1;
+        // Where no other clause is left, a ban can only make the atom a premise of a lemma.
+        let has_way_out = self.store.gens(atom) > self.target.variables
+            || found.iter().any(|found| !self.banned.contains(&found.0));
         found.retain(|found| {
-            !self.banned.contains(&found.0)
+            !(has_way_out && self.banned.contains(&found.0))
                 && of_head.is_none_or(|head| self.heads[head].axiom == found.0)
         });
         let rank = |axiom| {

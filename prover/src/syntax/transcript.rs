@@ -81,13 +81,11 @@ fn number(store: &Store, name: Symbol) -> Option<u64> {
 fn sections(text: &str) -> [Option<Span>; 5] {
     let (mut sections, mut current, mut offset) = ([None::<Span>; 5], None::<usize>, 0);
     for line in text.split_inclusive('\n') {
-        let starts = |&heading: &usize| {
-            let rest = line.trim_start_matches('\u{FEFF}').strip_prefix(HEADINGS[heading]);
-            rest.is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
-        };
-        if let Some(heading) = (current.map_or(0, |last| last + 1)..HEADINGS.len()).find(starts) {
-            let start = offset
-                + (line.find(HEADINGS[heading]).unwrap_or(0) + HEADINGS[heading].len()) as u32;
+        let found = |heading: usize| Some((heading, after_heading(line, HEADINGS[heading])?));
+        if let Some((heading, rest)) =
+            (current.map_or(0, |last| last + 1)..HEADINGS.len()).find_map(found)
+        {
+            let start = offset + (line.len() - rest.len()) as u32;
             sections[heading] = Some(Span { start, end: start });
             current = Some(heading);
         }
@@ -97,6 +95,15 @@ fn sections(text: &str) -> [Option<Span>; 5] {
         }
     }
     sections
+}
+
+/// The rest of `line`, if it starts with the words of `heading`, whatever spaces are between them.
+fn after_heading<'a>(line: &'a str, heading: &str) -> Option<&'a str> {
+    let line = line.trim_start_matches('\u{FEFF}');
+    let rest =
+        heading.split(' ').try_fold(line, |rest, word| rest.trim_start().strip_prefix(word))?;
+    (!line.starts_with(char::is_whitespace) && !rest.starts_with(char::is_alphanumeric))
+        .then_some(rest)
 }
 
 /// An entry starts at a name that `::` follows, and runs to the next such name.

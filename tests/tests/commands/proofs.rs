@@ -145,6 +145,12 @@ fn a_transcript_is_read_in_source_order_however_it_wraps() {
     )
     .unwrap();
     let text = statement(report.certificate().unwrap());
+    let pasted =
+        fixture("transcripts/wrapped.proved.txt").replace(' ', "\u{A0}").replace('\n', "\r\n");
+    assert_eq!(
+        import("test.asl", pasted.as_bytes(), &Options::default()).unwrap().certificate(),
+        report.certificate()
+    );
     let names = Vec::from_iter(text.lines().map(|line| line.split(" : ").next().unwrap()));
     assert_eq!(
         names,

@@ -89,6 +89,8 @@ fn sets_of_lemmas_reach_outside_the_fragment() {
     assert_eq!(lemmas(nested_heads), ["P x => P (F (G x))"]);
     let overlap = "axiom (Q (T (S x)), Missing x) => Q (T x)\naxiom (Q (T (U x)), R x) => Q (T x)\naxiom R x => R (U x)\naxiom R A\nauto Q (T A)";
     assert_eq!(lemmas(overlap), ["R x => Q (T x)"]);
+    let blanket = "axiom Copy a => Send a\naxiom (Send a, Send (V (V a))) => Send (V a)\naxiom Copy Int\nauto Send (V Int)";
+    assert_eq!(lemmas(blanket), ["Send x => Send (V x)"]);
     let quantified = "axiom (forall b . E b => E (f b), E (T (W f) a), E a) => E (T f a)\naxiom E (f a) => E (W f a)\naxiom E a => E [a]\naxiom E A\nauto E (T List A)";
     assert_eq!(lemmas(quantified), ["(forall y . E y => E (f y)) => E (T f A)"]);
 }
