@@ -34,6 +34,8 @@ use syntax::Source;
 /// The most bytes of a source file, a transcript or a certificate.
 pub const MAX_INPUT_BYTES: usize = 1 << 30;
 
+type Progress = Box<dyn Fn(&str) + Send + Sync>;
+
 /// How hard to try.
 #[derive(Default)]
 #[non_exhaustive]
@@ -41,7 +43,7 @@ pub struct Options {
     /// The steps of search for each goal. The default grows with the input.
     pub budget: Option<u64>,
     /// Is told what is being worked on.
-    pub progress: Option<Box<dyn Fn(&str)>>,
+    pub progress: Option<Progress>,
 }
 
 /// What became of the goals of a file, taken together.

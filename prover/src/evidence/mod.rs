@@ -14,6 +14,7 @@ pub use print::{Notation, Printer};
 pub use tables::Tables;
 pub use typed::Typed;
 
+use crate::graphs::components;
 use crate::logic::{Symbol, Term};
 use crate::syntax::Span;
 
@@ -118,6 +119,23 @@ impl Arena {
             }
             Some(node)
         })
+    }
+
+    /// The definitions from `first` on that lie on a cycle among themselves.
+    pub fn corecursive(&self, definitions: &[Definition], first: u32) -> Vec<u32> {
+        let count = definitions.len() as u32 - first;
+        let cited = |from: u32| {
+            let evidence = definitions[(first + from) as usize].evidence.into_iter();
+            evidence.flat_map(|root| self.citations(root)).filter_map(|to| to.checked_sub(first))
+        };
+        let edges = (0..count).flat_map(|from| cited(from).map(move |to| (from, to)));
+        let cyclic = |group: &Vec<u32>| group.len() > 1 || cited(group[0]).any(|to| to == group[0]);
+        components(count as usize, edges)
+            .into_iter()
+            .filter(cyclic)
+            .flatten()
+            .map(|member| first + member)
+            .collect()
     }
 
     /// The definitions that `root` names, with repeats.

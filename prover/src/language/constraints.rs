@@ -43,6 +43,9 @@ pub struct Dictionaries {
     pub arguments: HashMap<Expr, Vec<Dictionary>>,
 }
 
+/// A constraint, and the dictionary parameter that it is.
+type Given = (Term, Owner, usize);
+
 struct Wanted {
     usage: Expr,
     span: Span,
@@ -53,7 +56,7 @@ struct Wanted {
 pub struct Constraints {
     axioms: Clauses,
     /// For each scope, the one around it and what it gives.
-    scopes: Vec<(Scope, Vec<(Term, Owner, usize)>)>,
+    scopes: Vec<(Scope, Vec<Given>)>,
     wanted: Vec<Wanted>,
     /// The constraints that may yet go into an inferred type.
     pending: Vec<(Term, Span)>,

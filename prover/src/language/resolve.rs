@@ -36,6 +36,9 @@ struct Siblings {
     edges: Vec<(u32, u32)>,
 }
 
+/// Of a binding: its siblings, and its place among them.
+type Place = (usize, u32);
+
 enum Task {
     Visit(Expr),
     /// A pattern, and the body that it scopes over.
@@ -49,9 +52,8 @@ struct Resolver<'a> {
     program: &'a Program,
     declarations: &'a Declarations,
     meanings: Vec<Meaning>,
-    /// For each name, its binders, innermost last. One of a `let` comes with its siblings and its
-    /// place among them.
-    scope: HashMap<Symbol, Vec<(Expr, Option<(usize, u32)>)>>,
+    /// For each name, its binders, innermost last.
+    scope: HashMap<Symbol, Vec<(Expr, Option<Place>)>>,
     bound: Vec<Symbol>,
     siblings: Vec<Siblings>,
     lets: Vec<(Expr, usize)>,
@@ -189,7 +191,7 @@ impl Resolver<'_> {
     fn bind(
         &mut self,
         variable: Expr,
-        place: Option<(usize, u32)>,
+        place: Option<Place>,
         distinct: &mut HashMap<Symbol, ()>,
     ) -> Result<(), Fault> {
         let name = self.program.name(variable);

@@ -1,8 +1,9 @@
 //! Inference of simple kinds, `k ::= * | k -> k`, by union-find. Each constant has one kind; a
 //! predicate is a constant whose result has kind `*`.
 
+use super::substitution::SMALL;
 use super::{Node, Store, Symbol, Term};
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 type Kind = u32;
 const STAR: Kind = 0;
@@ -59,7 +60,7 @@ impl Kinds {
         self.trail.clear();
         self.constants.resize(store.names.len(), [UNSEEN; 2]);
         let (mut bound, mut tasks, mut heads) = (Vec::new(), Vec::new(), Vec::new());
-        let (variables, body) = store.strip(formula);
+        let ((variables, body), mut shared) = (store.strip(formula), HashMap::default());
         bound.extend((0..variables).map(|_| self.add(Shape::Unknown)));
         let (premises, conclusion) = store.premises(body);
         tasks.extend(premises.into_iter().rev().map(Task::Formula));
@@ -73,6 +74,17 @@ impl Kinds {
                 Task::Term(term, expected) => (term, expected, 0),
                 Task::Formula(formula) => (formula, STAR, 1),
             };
+            // A large subterm may be shared, and then has the kind that it had under these binders.
+            if role == 0
+                && store.size(term) > SMALL as usize
+                && let Some(earlier) = shared.insert((term, bound.last().copied()), expected)
+            {
+                if !self.unify(earlier, expected) {
+                    return Err(KindError { head: store.spine(term).0, infinite: false });
+                }
+                heads.push((store.spine(term).0, expected));
+                continue;
+            }
             match store.node(term) {
                 Node::Implies(a, b) => tasks.extend([Task::Formula(b), Task::Formula(a)]),
                 Node::Forall(body) => {

@@ -104,6 +104,16 @@ impl Store {
         }
     }
 
+    /// Forgets the terms from `first` on, which nothing may hold any more.
+    pub fn truncate(&mut self, first: usize) {
+        while let Some(entry) = self.entries.get(first..).and_then(<[Entry]>::last) {
+            let node = entry.node;
+            *self.slot(node) = NONE;
+            self.others.remove(&node);
+            self.entries.pop();
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

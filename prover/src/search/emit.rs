@@ -5,10 +5,11 @@
 //! so it becomes a `let`, a redex, inside each argument of the guard that needs it.
 
 use super::derivation::{Derivation, Premise, Rule};
-use super::sequent::Sequents;
+use super::sequent::{Passing, Sequents};
 use super::sharing::Sharing;
 use crate::evidence::{Arena, Binder, Definition, Ev, Evidence};
-use crate::logic::{Store, Term};
+use crate::logic::{Store, Term, Terms};
+use crate::problem::Problem;
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
@@ -37,6 +38,9 @@ struct Let {
     uses: Vec<u32>,
 }
 
+/// Each with the lets that it names.
+type Arguments = SmallVec<[(Ev, Vec<u32>); 4]>;
+
 enum Task {
     /// A premise, with the start of the hypotheses of its conclusion in `scopes`, and their number.
     Premise(Premise, usize, usize),
@@ -44,7 +48,7 @@ enum Task {
     Abstract(SmallVec<[Binder; 2]>),
 }
 
-pub struct Emitter<'a> {
+struct Emitter<'a> {
     derivation: &'a Derivation,
     sharing: Sharing<'a>,
     store: &'a mut Store,
@@ -68,7 +72,7 @@ pub struct Emitter<'a> {
 pub fn emit(
     derivation: &Derivation,
     goal: u32,
-    problem: &mut crate::problem::Problem,
+    problem: &mut Problem,
     sequents: &Sequents,
     library: &mut Library,
     wanted: &HashSet<Term>,
@@ -113,7 +117,7 @@ impl Emitter<'_> {
         }
         let count = self.hypothesis_count(0);
         let binders = self.assume(0..count as u32, count);
-        let body = self.premise(Premise::Derived(0, super::sequent::Passing::SAME), count);
+        let body = self.premise(Premise::Derived(0, Passing::SAME), count);
         let body = self.bind_lets(body);
         self.arena.lambdas(&binders, body)
     }
@@ -150,9 +154,9 @@ impl Emitter<'_> {
         self.arena.lambdas(&binders, body)
     }
 
-    /// The variables, the head and the arguments of a named inference. Each argument comes with
-    /// the lets that it names; the head's are left in `needed`.
-    fn unfold(&mut self, inference: u32) -> (Vec<Binder>, Ev, SmallVec<[(Ev, Vec<u32>); 4]>) {
+    /// The variables, the head and the arguments of a named inference. A let at the head
+    /// is left in `needed`.
+    fn unfold(&mut self, inference: u32) -> (Vec<Binder>, Ev, Arguments) {
         let count = self.hypothesis_count(inference);
         let used = self.sharing.used(inference).to_vec();
         let binders = self.assume(used.into_iter(), count);
@@ -200,7 +204,7 @@ impl Emitter<'_> {
     fn formula(&mut self, inference: u32) -> Term {
         let sequent = self.derivation.inferences[inference as usize].sequent;
         let hypotheses = self.sequents.hypotheses(sequent.context);
-        let premises: crate::logic::Terms =
+        let premises: Terms =
             self.sharing.used(inference).iter().map(|&h| hypotheses[h as usize]).collect();
         let formula = self.store.implies(&premises, sequent.atom);
         self.store.generalise(formula)

@@ -8,7 +8,6 @@ use super::fragment::{Assumptions, Outside};
 use super::graph::{Answer, Extent, resolve};
 use super::lemma_sets::{Heads, Loop, Strategy, propose};
 use super::{Deadline, Search, Target};
-use crate::graphs::components;
 use crate::logic::Term;
 use crate::problem::Problem;
 use std::collections::VecDeque;
@@ -152,6 +151,7 @@ impl Run<'_> {
         novel_goals: usize,
     ) -> Step {
         let extent = Extent { deadline: self.after(steps), novel_goals };
+        let (terms, contexts) = (self.problem.store.len(), self.search.theory.sequents.len());
         let (result, step) = match resolve(
             &mut self.problem.store,
             &mut self.search.theory,
@@ -171,6 +171,11 @@ impl Run<'_> {
             Answer::Open(false) if candidates.is_empty() => ("new goals kept coming", Continue(())),
             Answer::Open(false) => ("no proof came of it", Continue(())),
         };
+        // Otherwise each unknown goal of a file would keep its whole budget's worth of memory.
+        if step.is_continue() {
+            self.problem.store.truncate(terms);
+            self.search.theory.sequents.truncate(contexts);
+        }
         self.note(method, candidates, result);
         step
     }
@@ -220,7 +225,9 @@ impl Run<'_> {
         if !self.emit(derivation) {
             return Continue(());
         }
-        let recursive = self.recursive_lemmas(first);
+        let definitions = &self.search.library.definitions;
+        let recursive = self.problem.evidence.corecursive(definitions, first as u32).into_iter();
+        let recursive = Vec::from_iter(recursive.map(|lemma| definitions[lemma as usize].formula));
         let finding = Finding::Proved { inductive: recursive.is_empty() };
         if self.search.library.definitions.len() - first <= MOST_POLISHED {
             self.search.library.truncate(first);
@@ -232,23 +239,6 @@ impl Run<'_> {
         }
         self.note(Method::Decision, &[], "proved");
         Break(finding)
-    }
-
-    /// The formulas of the definitions from `first` on that lie on a cycle.
-    fn recursive_lemmas(&self, first: usize) -> Vec<Term> {
-        let definitions = &self.search.library.definitions[first..];
-        let cited = |from: u32| {
-            let all = definitions[from as usize]
-                .evidence
-                .into_iter()
-                .flat_map(|e| self.problem.evidence.citations(e));
-            all.filter_map(|to| to.checked_sub(first as u32))
-        };
-        let edges =
-            (0..definitions.len() as u32).flat_map(|from| cited(from).map(move |to| (from, to)));
-        let cyclic = |group: &Vec<u32>| group.len() > 1 || cited(group[0]).any(|to| to == group[0]);
-        let members = components(definitions.len(), edges).into_iter().filter(cyclic).flatten();
-        members.map(|member| definitions[member as usize].formula).collect()
     }
 
     fn candidate_lemma(&mut self, steps: u64) -> Step {

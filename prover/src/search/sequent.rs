@@ -60,6 +60,16 @@ impl Sequents {
         Context(known.unwrap_or_else(|| self.contexts.insert_full(hypotheses.into()).0) as u32)
     }
 
+    pub fn len(&self) -> usize {
+        self.contexts.len()
+    }
+
+    /// Forgets the contexts from `first` on, and every term that was made to prepare a context.
+    pub fn truncate(&mut self, first: usize) {
+        self.contexts.truncate(first);
+        self.prepared = HashMap::default();
+    }
+
     pub fn hypotheses(&self, context: Context) -> &[Term] {
         &self.contexts[context.0 as usize]
     }

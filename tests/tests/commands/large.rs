@@ -88,6 +88,21 @@ fn terms_of_size_2_to_the_1000_are_proved_and_printed_abridged() {
 }
 
 #[test]
+fn a_constraint_of_size_2_to_the_100_is_proved_and_run() {
+    let levels = String::from_iter((0..100).map(|i| format!("x{} = Pair x{i} x{i}\n", i + 1)));
+    let source = crate::fixture("programs/perfect_trees.asl")
+        + &levels
+        + "x0 = O\nreduce same (Pair O x100) (Pair I x100)";
+    let mut last = String::new();
+    let keep = |value: &str| {
+        last = value.into();
+        true
+    };
+    prove(source).run(None, keep).unwrap();
+    assert_eq!(last, "No");
+}
+
+#[test]
 fn shared_evidence_under_a_guard_stays_small() {
     let tower = format!("{}a{}", "(T ".repeat(60), ")".repeat(60));
     let class = |c| format!("axiom {c} Int\naxiom (A a, B a, A {tower}, B {tower}) => {c} (T a)\n");

@@ -41,7 +41,7 @@ pub fn certificate(text: &str) -> Certificate {
         let mut steps = Vec::new();
         while let Some(word) = words.next().filter(|&word| word != "within") {
             let place = |names: &[&str]| {
-                names.iter().position(|&name| name == word).map(|place| place as u32)
+                (0..).zip(names).find(|entry| *entry.1 == word).map(|entry| entry.0)
             };
             steps.push(match word {
                 "app" => Step::App,

@@ -73,7 +73,11 @@ fn drawing(figure: &Figure) -> String {
             );
             if let Some((clause, premise)) = &node.edge {
                 let raised = premise
-                    .map(|i| format!("<tspan dy=\"-5\" font-size=\"10\">{i}</tspan>"))
+                    .map(|i| {
+                        format!(
+                            "<tspan dx=\"1\" dy=\"-5\" stroke=\"none\" font-size=\"10\">{i}</tspan>"
+                        )
+                    })
                     .unwrap_or_default();
                 let (x, y) = ((from_x + x) / 2, (from_y + y) / 2 + 1);
                 labels += &format!(

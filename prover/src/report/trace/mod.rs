@@ -9,7 +9,6 @@ mod print;
 pub use print::{trace_json, trace_text};
 
 use super::goal::Describer;
-use crate::graphs::components;
 use crate::logic::{Clause, Store, Term};
 use crate::solved::{Outcome, Solved};
 use foldhash::{HashMap, HashSet};
@@ -57,21 +56,9 @@ struct Tracer<'a> {
 }
 
 pub fn trace(solved: &mut Solved, steps: usize) -> Vec<Trace> {
-    let definitions = &solved.search.library.definitions;
-    let cited = |from: u32| {
-        definitions[from as usize]
-            .evidence
-            .into_iter()
-            .flat_map(|e| solved.problem.evidence.citations(e))
-    };
-    let groups = components(
-        definitions.len(),
-        (0..definitions.len() as u32).flat_map(|from| cited(from).map(move |to| (from, to))),
-    );
-    let cyclic = groups
-        .into_iter()
-        .filter(|group| group.len() > 1 || cited(group[0]).any(|to| to == group[0]));
-    let (corecursive, goals) = (cyclic.flatten().collect(), solved.problem.goals.len().min(GOALS));
+    let corecursive = solved.problem.evidence.corecursive(&solved.search.library.definitions, 0);
+    let (corecursive, goals) =
+        (HashSet::from_iter(corecursive), solved.problem.goals.len().min(GOALS));
     let mut tracer = Tracer {
         describer: Describer::new(solved),
         corecursive,

@@ -6,7 +6,7 @@
 
 use super::question::{Asked, Demand, Fact, Question};
 use super::witness::{Route, Site, Witness};
-use super::{GOAL, Mode, Table};
+use super::{Answer, GOAL, Mode, Table};
 use crate::logic::{Node, Store, Term, Terms};
 use crate::search::fragment::class_and_type;
 use crate::search::{Deadline, Theory};
@@ -295,7 +295,7 @@ impl Table<'_> {
         head: Term,
         parameter: Option<u32>,
         asked: Question,
-    ) -> Result<(Callee, SmallVec<[Demand; 2]>, Option<u32>), Delay> {
+    ) -> Result<(Callee, Answer, Option<u32>), Delay> {
         if let Some(argument) = parameter {
             let answer =
                 self.questions.get(evaluation.question).needs(Demand { argument, question: asked });

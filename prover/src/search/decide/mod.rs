@@ -34,12 +34,14 @@ const MOST_WAITING: usize = 200;
 /// The entry that stands for the goal: no parameters, and the goal as its one premise.
 const GOAL: u32 = 0;
 
+/// Ascending.
+type Answer = SmallVec<[Demand; 2]>;
+
 struct Entry {
     constructor: Term,
     question: Question,
     instance: Option<(Rule, Clause)>,
-    /// Ascending.
-    answer: SmallVec<[Demand; 2]>,
+    answer: Answer,
     /// An entry with no instance that this one leads to.
     missing: Option<u32>,
     /// The entries that have read this answer since it last grew.
