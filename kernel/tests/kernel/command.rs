@@ -125,6 +125,9 @@ fn many_files_are_all_reported_in_order_and_a_rejection_outranks_the_rest() {
         (&reports[3]["verdict"], &reports[3]["error"]["step"]),
         (&json!("unreadable"), &Value::Null)
     );
+    assert!(output.starts_with(
+        r#"{"file":"many","verdict":"accepted","pinned":false,"goals":[{"name":"p","#
+    ));
     let exit = |files: &str| run(&folder, &format!("check --max-fuel 0 {files}")).0;
     assert_eq!(
         ["fact fact", "fact cycle", "cycle absent", "cycle bad absent"].map(exit),

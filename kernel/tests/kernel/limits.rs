@@ -53,6 +53,23 @@ fn the_limit_on_entries_counts_steps_and_built_formulas_too() {
 }
 
 #[test]
+fn a_run_of_gens_or_of_insts_costs_one_substitution() {
+    let formula = format!(
+        "{}P{}",
+        "forall ".repeat(200),
+        String::from_iter((0..200).map(|i| format!(" #{i}")))
+    );
+    let insts = String::from_iter((0..200).rev().map(|i| format!("inst[e{i}] ")));
+    let tables = certificate(&format!(
+        "axiom k : {formula}; goal p : {formula} = {}{insts}k",
+        "gen ".repeat(200)
+    ));
+    let mut limits = Limits::for_size(0);
+    limits.work = 2500;
+    assert_eq!(outcome(corec_kernel::check(&tables.encode(), limits)), "accepted");
+}
+
+#[test]
 fn the_default_limits_are_the_documented_ones() {
     let fields = |size| {
         let Limits { bytes, entries, work, fuel, print, .. } = Limits::for_size(size);

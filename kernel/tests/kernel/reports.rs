@@ -171,10 +171,19 @@ fn a_list_that_a_limit_cuts_short_says_so() {
         lists(USES, &|limits| limits.print = 75),
         [(2, false), (2, false), (2, false), (2, false), (0, true)]
     );
+    let inherits = "axiom a : A; axiom b : A => A; goal p : A = app b a; goal q : A = p";
+    assert_eq!(lists(inherits, &|limits| limits.print = 12), [(1, false), (1, false)]);
+    // Reusing an earlier goal's list is work too: here 9 for each goal, after 15 for the first.
+    let axioms = String::from_iter((0..7).map(|i| format!("axiom k{i} : A => A; ")));
+    let uses = String::from_iter((0..7).map(|i| format!("app k{i} ")));
+    let reusing = (0..9).fold(format!("{axioms}axiom a : A; goal p : A = {uses}a"), |text, i| {
+        format!("{text}; goal g{i} : A = p")
+    });
+    assert_eq!(lists(&reusing, &|limits| limits.work = 50).iter().filter(|list| list.1).count(), 5);
     // Checking this takes little work, and each of the ten goals walks the long lemma again.
     let long = format!("axiom k : A => A; axiom a : A; lemma l : A = {}a", "app k ".repeat(50));
     let many = (0..10).fold(long, |text, i| format!("{text}; goal g{i} : A = l"));
-    let cut = lists(&many, &|limits| limits.work = 204);
+    let cut = lists(&many, &|limits| limits.work = 103);
     assert_eq!((&cut[..3], cut[9]), (&[(2, true), (2, true), (0, false)][..], (0, false)));
 }
 
