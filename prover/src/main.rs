@@ -44,7 +44,7 @@ enum Command {
     Run {
         #[command(flatten)]
         input: Input,
-        /// The most steps of one `reduce` [default: 400000000]
+        /// The most steps of one `reduce` [default: 200000000]
         #[arg(long, value_name = "N")]
         max_steps: Option<u64>,
     },

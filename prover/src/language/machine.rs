@@ -9,7 +9,7 @@ use crate::syntax::Span;
 use corec_certs::Certificate;
 
 /// The default for the steps of one `reduce`.
-pub const MAX_STEPS: u64 = 400_000_000;
+pub const MAX_STEPS: u64 = 200_000_000;
 /// The most live cells and stack frames, of 12 bytes each.
 const MAX_CELLS: usize = 40_000_000;
 /// The most bytes of one printed value.

@@ -124,9 +124,9 @@ impl Run<'_> {
             self.polish(&derivation)?;
         }
         self.candidate_lemma(budget / 50)?;
-        self.lemma_sets(false, budget / 8)?;
-        self.lemma_sets(true, budget / 16)?;
-        self.resolve(Method::Resolution, &[], budget / 4, usize::MAX)
+        self.lemma_sets(false, budget / 20)?;
+        self.lemma_sets(true, budget / 50)?;
+        self.resolve(Method::Resolution, &[], budget / 12, usize::MAX)
     }
 
     fn after(&self, steps: u64) -> Deadline {
@@ -199,7 +199,7 @@ impl Run<'_> {
             (exact, decision) = (merged, Decision::Holds);
         }
         if let Decision::OutOfBudget = decision {
-            let share = if self.record.outside.is_none() { *budget } else { *budget / 16 };
+            let share = if self.record.outside.is_none() { *budget } else { *budget / 25 };
             decision = exact.decide(store, theory, Deadline::after(store, share));
         }
         let (result, step) = match decision {

@@ -31,7 +31,7 @@ use sequent::Sequents;
 
 /// The default budget of a goal is this, and `BUDGET_PER_TERM` for each distinct subterm of the input.
 pub const BASE_BUDGET: u64 = 100_000_000;
-pub const BUDGET_PER_TERM: u64 = 200;
+pub const BUDGET_PER_TERM: u64 = 2000;
 
 /// How often a goal that stays unknown is tried, as long as other goals bring new lemmas.
 const ROUNDS: usize = 3;
