@@ -136,6 +136,11 @@ impl<'a> Elaborator<'a> {
     }
 
     fn check(&mut self, evidence: Ev, expected: Term, gens: u32) -> Result<(), Misfit> {
+        // Most names have the very formula that is needed, which takes no look at it.
+        if let Some((step, _)) = self.assumption(evidence).filter(|found| found.1 == expected) {
+            self.steps.push((step, evidence));
+            return Ok(());
+        }
         let store = &mut self.problem.store;
         let expected = self.unifier.root(store, expected);
         match (self.problem.evidence.get(evidence), store.node(expected)) {

@@ -3,6 +3,7 @@
 
 use crate::logic::{Node, Store, Symbol, Term};
 use corec_certs::{Certificate, Node as Wire};
+use std::ffi::CStr;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -23,7 +24,7 @@ impl Tables {
 
     /// Writes the table of names, which has to be in order.
     pub fn finish(mut self, store: &Store) -> Certificate {
-        // Comparing the first bytes as a number rarely has to look at the text.
+        // With the first bytes at hand, sorting and copying rarely have to look for the text.
         let keyed = |name: Symbol| {
             let (text, mut first) = (store.names.text(name).as_bytes(), [0; 16]);
             first.iter_mut().zip(text).for_each(|(slot, &byte)| *slot = byte);
@@ -38,8 +39,9 @@ impl Tables {
         names.dedup();
         let mut places = vec![ABSENT; store.names.len()];
         let Certificate { names: table, nodes, axioms, theorems, .. } = &mut self.certificate;
-        for ((_, name), place) in names.into_iter().zip(0..) {
-            table.extend([store.names.text(name), "\n"]);
+        for ((first, name), place) in names.into_iter().zip(0..) {
+            let short = CStr::from_bytes_until_nul(&first).ok().and_then(|text| text.to_str().ok());
+            table.extend([short.unwrap_or_else(|| store.names.text(name)), "\n"]);
             places[name.index()] = place;
         }
         let place = |name: u32| places[name as usize];

@@ -6,6 +6,7 @@ use crate::graphs::Grouped;
 use crate::logic::Term;
 use foldhash::HashSet;
 use smallvec::SmallVec;
+use std::collections::VecDeque;
 
 /// Evidence of up to this many names is repeated rather than named.
 const REPEATED: u32 = 8;
@@ -146,9 +147,10 @@ impl<'a> Sharing<'a> {
         let inferences = &self.derivation.inferences;
         let (mut named, mut references) =
             (vec![false; inferences.len()], vec![0_u8; inferences.len()]);
-        let mut todo = vec![0];
+        // Breadth first, as the inferences are numbered.
+        let mut todo = VecDeque::from([0]);
         references[0] = 1;
-        while let Some(index) = todo.pop() {
+        while let Some(index) = todo.pop_front() {
             if let Rule::Lemma(root) = inferences[index as usize].rule {
                 named[root as usize] = true;
             }
