@@ -15,7 +15,8 @@ pub struct Vertex {
     pub sequent: Sequent,
     pub alternatives: Range<u32>,
     pub expanded: bool,
-    /// A hypothesis matched and left a variable open, so the alternatives are not all there.
+    /// The alternatives are not all there: a hypothesis matched and left a variable open, or a
+    /// candidate lemma took the place of the axioms.
     pub incomplete: bool,
     /// The root of a candidate lemma, which Mu requires to start with an axiom.
     guarded: bool,
@@ -57,8 +58,16 @@ pub enum Answer {
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub deadline: Deadline,
-    /// The most goals to try that have a term or a context which the input does not.
-    pub novel_goals: usize,
+    pub reach: Reach,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    Everything,
+    /// At most this many goals that have a term or a context which the input does not.
+    NovelGoals(usize),
+    /// No axiom is tried where a candidate lemma matches, so a right set leaves the graph finite.
+    UpToCandidates,
 }
 
 struct Resolver<'a> {
@@ -70,6 +79,7 @@ struct Resolver<'a> {
     queue: VecDeque<u32>,
     /// Candidate `i` has vertex `i + 1` as its root.
     candidates: Clauses,
+    reach: Reach,
     novel_goals: usize,
     /// Whether some vertex has several alternatives, and whether one has no guarded one.
     has_choice: bool,
@@ -93,6 +103,7 @@ pub fn resolve(
         table,
         queue,
         candidates: indexed,
+        reach: extent.reach,
         novel_goals: 0,
         has_choice: false,
         may_fail: false,
@@ -108,7 +119,8 @@ pub fn resolve(
     let mut checkpoint = 128;
     loop {
         let spent = |r: &Resolver| {
-            extent.deadline.has_passed(r.store) || r.novel_goals > extent.novel_goals
+            extent.deadline.has_passed(r.store)
+                || matches!(r.reach, Reach::NovelGoals(most) if r.novel_goals > most)
         };
         while resolver.graph.vertices.len() < checkpoint && !spent(&resolver) {
             let Some(vertex) = resolver.queue.pop_front() else { break };
@@ -118,7 +130,9 @@ pub fn resolve(
             return answer;
         }
         if resolver.queue.is_empty() || spent(&resolver) {
-            return Answer::Open(resolver.queue.is_empty());
+            return Answer::Open(
+                resolver.queue.is_empty() && extent.reach != Reach::UpToCandidates,
+            );
         }
         checkpoint = checkpoint.max(resolver.graph.vertices.len() * 3);
     }
@@ -178,6 +192,12 @@ impl Resolver<'_> {
             collect(self.store, &self.candidates, &|i| Rule::Lemma(i + 1));
         }
         collect(self.store, &self.theory.axioms, &Rule::Axiom);
+        if self.reach == Reach::UpToCandidates
+            && matches.iter().any(|found| matches!(found.0, Rule::Lemma(_)))
+        {
+            matches.retain(|(rule, clause, _)| !rule.is_guard() || clause.is_fact());
+            self.graph.vertices[vertex as usize].incomplete = true;
+        }
         // A fact settles it, and nothing else need be tried.
         let settles = |(rule, clause, _): &(Rule, Clause, Bindings)| {
             clause.is_fact() && !matches!(rule, Rule::Lemma(_))

@@ -76,7 +76,7 @@ struct Proposer<'a> {
     proposal: Proposal,
 }
 
-/// Looks for a set of lemmas for `target` that avoids the axioms `banned`.
+/// Looks for a set of lemmas for `target` that avoids the axioms `banned` where it can.
 pub fn propose(
     store: &mut Store,
     theory: &mut Theory,
@@ -190,7 +190,7 @@ impl Proposer<'_> {
                     clause.premises(self.store, &bindings, formula)
                 })
             } else {
-                let premise = self.add_premise(root?, formula, local)?;
+                let premise = self.add_premise(root.filter(|_| !is_root)?, formula, local)?;
                 // A quantified premise has to be applied, so the atom comes round again.
                 if premise != formula && self.strategy.quantify {
                     self.by_hypothesis(formula, local, root).unwrap_or_default()
@@ -229,9 +229,13 @@ impl Proposer<'_> {
         let axioms = &self.theory.axioms;
         let mut found = axioms.matching(self.store, atom);
         let several = found.len() > 1;
+        let is_variable = |&term: &Term| {
+            let head = self.store.node(self.store.spine(term).0);
+            matches!(head, Node::Eigen(level) if level >= self.target.variables)
+        };
+        let on_variable = self.store.spine(atom).1.iter().any(is_variable);
         // Where no other clause is left, a ban can only make the atom a premise of a lemma.
-        let has_way_out = self.store.gens(atom) > self.target.variables
-            || found.iter().any(|found| !self.banned.contains(&found.0));
+        let has_way_out = on_variable || found.iter().any(|found| !self.banned.contains(&found.0));
         found.retain(|found| {
             !(has_way_out && self.banned.contains(&found.0))
                 && of_head.is_none_or(|head| self.heads[head].axiom == found.0)
@@ -243,8 +247,6 @@ impl Proposer<'_> {
             )
         };
         let (axiom, bindings) = found.into_iter().min_by_key(|found| rank(found.0))?;
-        let on_variable =
-            self.store.spine(atom).1.iter().any(|&t| matches!(self.store.node(t), Node::Eigen(_)));
         if (several || on_variable)
             && !axioms.get(axiom).is_fact()
             && self.proposal.choices.len() < 16
@@ -280,10 +282,12 @@ impl Proposer<'_> {
         ancestors: &[Term],
     ) {
         let (clause, pinned) = (self.theory.axioms.get(axiom), self.target.variables);
-        if !*self
-            .loops
-            .entry(axiom)
-            .or_insert_with(|| !offending_premises(self.store, clause).is_empty())
+        // A banned axiom only bridges to others, and the lemma is better stated for one of them.
+        if self.banned.contains(&axiom)
+            || !*self
+                .loops
+                .entry(axiom)
+                .or_insert_with(|| !offending_premises(self.store, clause).is_empty())
         {
             return;
         }

@@ -5,7 +5,7 @@ use super::decide::{Decision, Mode, Table};
 use super::derivation::{Derivation, Refutation};
 use super::emit::emit;
 use super::fragment::{Assumptions, Outside};
-use super::graph::{Answer, Extent, resolve};
+use super::graph::{Answer, Extent, Reach, resolve};
 use super::lemma_sets::{Heads, Loop, Strategy, propose};
 use super::{Deadline, Search, Target};
 use crate::logic::Term;
@@ -119,14 +119,14 @@ impl Search {
 impl Run<'_> {
     fn all_methods(&mut self, assumptions: &Assumptions) -> Step {
         let budget = self.search.budget;
-        self.resolve(Method::Resolution, &[], budget / 4, NOVEL_GOALS)?;
+        self.resolve(Method::Resolution, &[], budget / 4, Reach::NovelGoals(NOVEL_GOALS))?;
         if let Some(derivation) = self.decide(assumptions)? {
             self.polish(&derivation)?;
         }
         self.candidate_lemma(budget / 50)?;
         self.lemma_sets(false, budget / 20)?;
         self.lemma_sets(true, budget / 50)?;
-        self.resolve(Method::Resolution, &[], budget / 12, usize::MAX)
+        self.resolve(Method::Resolution, &[], budget / 12, Reach::Everything)
     }
 
     fn after(&self, steps: u64) -> Deadline {
@@ -143,14 +143,8 @@ impl Run<'_> {
         emit(derivation, self.goal, self.problem, &theory.sequents, library, wanted, limit)
     }
 
-    fn resolve(
-        &mut self,
-        method: Method,
-        candidates: &[Term],
-        steps: u64,
-        novel_goals: usize,
-    ) -> Step {
-        let extent = Extent { deadline: self.after(steps), novel_goals };
+    fn resolve(&mut self, method: Method, candidates: &[Term], steps: u64, reach: Reach) -> Step {
+        let extent = Extent { deadline: self.after(steps), reach };
         let (terms, contexts) = (self.problem.store.len(), self.search.theory.sequents.len());
         let (result, step) = match resolve(
             &mut self.problem.store,
@@ -234,7 +228,7 @@ impl Run<'_> {
             self.search.library.definitions[self.goal as usize].evidence = None;
             self.candidate_lemma(POLISH)?;
             self.lemma_sets(false, 2 * POLISH)?;
-            self.resolve(Method::Decision, &recursive, POLISH, usize::MAX)?;
+            self.resolve(Method::Decision, &recursive, POLISH, Reach::Everything)?;
             self.emit(derivation);
         }
         self.note(Method::Decision, &[], "proved");
@@ -254,7 +248,24 @@ impl Run<'_> {
             self.note(Method::CandidateLemma, &[], "the resolution tree has no closed subtree");
             return Continue(());
         }
-        self.resolve(Method::CandidateLemma, &candidates, steps, 20 * NOVEL_GOALS)
+        self.resolve(
+            Method::CandidateLemma,
+            &candidates,
+            steps,
+            Reach::NovelGoals(20 * NOVEL_GOALS),
+        )
+    }
+
+    /// Where axioms compete with the lemmas, the proof needs fewest of them, but the graph may grow
+    /// too fast. So that gets `few` steps, and only for a set that people might read.
+    fn prove_set(&mut self, lemmas: &[Term], few: u64, many: u64) -> Step {
+        if lemmas.len() > MOST_POLISHED {
+            return self.resolve(Method::LemmaSets, lemmas, many, Reach::UpToCandidates);
+        }
+        self.resolve(Method::LemmaSets, lemmas, few, Reach::Everything)?;
+        // The two runs are one attempt.
+        self.record.attempts.pop();
+        self.resolve(Method::LemmaSets, lemmas, few, Reach::UpToCandidates)
     }
 
     /// Tries each kind of head. Where clauses overlap, it tries again without one that it chose.
@@ -289,12 +300,7 @@ impl Run<'_> {
                     .iter()
                     .all(|attempt| attempt.candidates != proposal.lemmas);
                 if is_new && !proposal.lemmas.is_empty() {
-                    let share = if proposal.lemmas.len() > MOST_POLISHED {
-                        steps
-                    } else {
-                        share.min(4 * POLISH)
-                    };
-                    self.resolve(Method::LemmaSets, &proposal.lemmas, share, usize::MAX)?;
+                    self.prove_set(&proposal.lemmas, share.min(4 * POLISH), steps)?;
                 }
                 for choice in proposal.choices {
                     let mut more = [&banned[..], &[choice]].concat();

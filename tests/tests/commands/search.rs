@@ -2,6 +2,7 @@
 
 use crate::{fixture, last_goal, prove};
 use corec_prover::Verdict;
+use corec_tests::families::Family;
 use corec_tests::fixtures;
 use serde_json::json;
 
@@ -93,6 +94,25 @@ fn sets_of_lemmas_reach_outside_the_fragment() {
     assert_eq!(lemmas(blanket), ["Send x => Send (V x)"]);
     let quantified = "axiom (forall b . E b => E (f b), E (T (W f) a), E a) => E (T f a)\naxiom E (f a) => E (W f a)\naxiom E a => E [a]\naxiom E A\nauto E (T List A)";
     assert_eq!(lemmas(quantified), ["(forall y . E y => E (f y)) => E (T f A)"]);
+}
+
+#[test]
+fn a_loop_may_pass_through_a_blanket_clause() {
+    let generic = "axiom Gen a => Enc a\naxiom Enc Int\naxiom Enc a => Enc [a]\n\
+        axiom (Enc a, Enc [Tree [a]]) => Gen (Tree a)\n";
+    assert_eq!(lemmas(&format!("{generic}auto Enc (Tree Int)")), ["Enc x => Gen (Tree x)"]);
+    assert_eq!(last_goal(format!("{generic}auto Enc (Tree Fun)"))["missing"], json!(["Gen Fun"]));
+}
+
+#[test]
+fn a_set_of_thousands_of_lemmas_is_proved_outside_the_fragment() {
+    let mut source = Vec::new();
+    Family::Nested.write_source(10_000, &mut source).unwrap();
+    let goal = last_goal(String::from_utf8(source).unwrap().replace("Eq ", "Encode Json "));
+    assert_eq!(
+        (&goal["method"], &goal["lemma_count"]),
+        (&json!("a set of lemmas"), &json!(10_000))
+    );
 }
 
 #[test]
@@ -215,7 +235,8 @@ fn unknown_comes_with_the_budget_the_loop_and_the_candidates() {
     let expected = "unknown (line 6): goal0 : D Z Z
   the search budget of 100000 steps ran out; --budget raises it
   loop: D Z Z comes back as D Z (S Z) (Ax1, line 5)
-  tried: D Z x\n";
+  tried: D Z x
+  if you can see a lemma that closes the loop, state it with `lemma`\n";
     assert!(text.starts_with(expected), "{text}");
 }
 
