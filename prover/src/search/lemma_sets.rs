@@ -7,12 +7,14 @@
 //! the graph then has to prove the set.
 
 use super::generalise::{LARGEST, anti_unifier, embeds, offending_premises};
+use super::lookahead::{Lookahead, is_on_variable};
 use super::sequent::Context;
 use super::{Deadline, Target, Theory};
-use crate::logic::{Bindings, Clause, Node, Store, Term, Terms};
+use crate::logic::{Bindings, Clause, Store, Term, Terms};
 use foldhash::{HashMap, HashSet};
 
 const MOST_PREMISES: usize = 48;
+const MOST_CHOICES: usize = 16;
 /// How far up a branch to look for an embedded ancestor.
 const MOST_ANCESTORS: usize = 100;
 
@@ -47,6 +49,8 @@ pub struct Proposal {
     pub first_loop: Option<Loop>,
     /// The axioms that were used where another clause, or a premise, might have served.
     pub choices: Vec<u32>,
+    /// The axioms that were used on a variable, such as `Gen a => Enc a`.
+    pub blankets: Vec<u32>,
 }
 
 struct Head {
@@ -168,9 +172,7 @@ impl Proposer<'_> {
                 self.by_hypothesis(formula, local, root).filter(|_| !is_root)
             {
                 premises
-            } else if let Some((axiom, bindings)) =
-                self.choose_axiom(formula, root.filter(|_| is_root))
-            {
+            } else if let Some((axiom, bindings)) = self.choose_axiom(formula, root, is_root) {
                 let clause = self.theory.axioms.get(axiom);
                 if !is_root && !clause.is_fact() && self.by_lemma(formula, axiom).is_none() {
                     let ancestors =
@@ -224,35 +226,33 @@ impl Proposer<'_> {
             .then_some(best)
     }
 
-    /// Prefers a fact, then the most specific head.
-    fn choose_axiom(&mut self, atom: Term, of_head: Option<usize>) -> Option<(u32, Bindings)> {
+    /// The axiom to resolve `atom` with, which is below the head `root`, or is that head.
+    fn choose_axiom(
+        &mut self,
+        atom: Term,
+        root: Option<usize>,
+        is_root: bool,
+    ) -> Option<(u32, Bindings)> {
+        let of_head = root.filter(|_| is_root);
         let axioms = &self.theory.axioms;
         let mut found = axioms.matching(self.store, atom);
         let several = found.len() > 1;
-        let is_variable = |&term: &Term| {
-            let head = self.store.node(self.store.spine(term).0);
-            matches!(head, Node::Eigen(level) if level >= self.target.variables)
-        };
-        let on_variable = self.store.spine(atom).1.iter().any(is_variable);
+        let on_variable = is_on_variable(self.store, atom, self.target.variables);
         // Where no other clause is left, a ban can only make the atom a premise of a lemma.
         let has_way_out = on_variable || found.iter().any(|found| !self.banned.contains(&found.0));
         found.retain(|found| {
             !(has_way_out && self.banned.contains(&found.0))
                 && of_head.is_none_or(|head| self.heads[head].axiom == found.0)
         });
-        let rank = |axiom| {
-            (
-                !axioms.get(axiom).is_fact(),
-                std::cmp::Reverse(self.store.size(axioms.get(axiom).head)),
-            )
-        };
-        let (axiom, bindings) = found.into_iter().min_by_key(|found| rank(found.0))?;
-        if (several || on_variable)
-            && !axioms.get(axiom).is_fact()
-            && self.proposal.choices.len() < 16
-            && !self.proposal.choices.contains(&axiom)
-        {
-            self.proposal.choices.push(axiom);
+        let own = root.map_or(&[][..], |head| &self.heads[head].premises);
+        let assumed = [self.theory.sequents.hypotheses(self.target.sequent.context), own];
+        let pinned = self.target.variables;
+        let (axiom, bindings) =
+            Lookahead { store: self.store, axioms, assumed, pinned }.best(atom, found)?;
+        let Proposal { choices, blankets, .. } = &mut self.proposal;
+        for (list, belongs) in [(choices, several || on_variable), (blankets, on_variable)] {
+            let is_new = list.len() < MOST_CHOICES && !list.contains(&axiom);
+            list.extend((belongs && is_new && !axioms.get(axiom).is_fact()).then_some(axiom));
         }
         Some((axiom, bindings))
     }

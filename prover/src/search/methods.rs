@@ -268,7 +268,8 @@ impl Run<'_> {
         self.resolve(Method::LemmaSets, lemmas, few, Reach::UpToCandidates)
     }
 
-    /// Tries each kind of head. Where clauses overlap, it tries again without one that it chose.
+    /// Tries each kind of head. Where clauses overlap, it tries again without those that it used on
+    /// a variable, and then without any one that it chose.
     fn lemma_sets(&mut self, quantify: bool, steps: u64) -> Step {
         let (deadline, noted) = (self.after(steps), self.record.attempts.len());
         let (mut bans, mut seen) = (VecDeque::from([Vec::new()]), foldhash::HashSet::default());
@@ -302,11 +303,15 @@ impl Run<'_> {
                 if is_new && !proposal.lemmas.is_empty() {
                     self.prove_set(&proposal.lemmas, share.min(4 * POLISH), steps)?;
                 }
-                for choice in proposal.choices {
-                    let mut more = [&banned[..], &[choice]].concat();
+                let mut with = |axioms: &[u32]| {
+                    let mut more = [&banned[..], axioms].concat();
                     more.sort_unstable();
-                    bans.extend(seen.insert(more.clone()).then_some(more));
+                    (!axioms.is_empty() && seen.insert(more.clone())).then_some(more)
+                };
+                if let Some(more) = with(&proposal.blankets) {
+                    bans.push_front(more);
                 }
+                bans.extend(proposal.choices.chunks(1).filter_map(with));
             }
         }
         if self.record.attempts.len() == noted && !quantify {

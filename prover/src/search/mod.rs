@@ -10,6 +10,7 @@ mod fragment;
 mod generalise;
 mod graph;
 mod lemma_sets;
+mod lookahead;
 mod methods;
 mod sequent;
 mod sharing;

@@ -105,6 +105,35 @@ fn a_loop_may_pass_through_a_blanket_clause() {
 }
 
 #[test]
+fn a_loop_may_pass_through_the_blanket_clauses_of_many_classes() {
+    let class = |i: usize| {
+        let next = (i + 1) % 8;
+        format!("axiom G{i} a => C{i} a\naxiom C{i} Int\naxiom C{i} a => C{i} [a]\n")
+            + &format!("axiom (C{i} a, C{next} (T [a])) => G{i} (T a)\n")
+    };
+    assert_eq!(
+        prove(String::from_iter((0..8).map(class)) + "auto C0 (T Int)").verdict(),
+        Verdict::Proved
+    );
+}
+
+#[test]
+fn one_lemma_may_need_each_of_several_overlapping_clauses_in_any_order() {
+    let mut axioms = [
+        "axiom Sub a a",
+        "axiom Sub a b => Sub a (Or b c)",
+        "axiom Sub a c => Sub a (Or b c)",
+        "axiom (Sub a c, Sub b c) => Sub (Or a b) c",
+        "axiom (Sub a b, Sub (P (Or a Null)) (Q (Or b Null))) => Sub (P a) (Q b)",
+    ];
+    for _ in 0..axioms.len() {
+        axioms.rotate_left(1);
+        let source = axioms.join("\n") + "\nauto Sub (P Int) (Q (Or Str Int))";
+        assert_eq!(lemmas(&source), ["Sub x y => Sub (P x) (Q y)"]);
+    }
+}
+
+#[test]
 fn a_set_of_thousands_of_lemmas_is_proved_outside_the_fragment() {
     let mut source = Vec::new();
     Family::Nested.write_source(10_000, &mut source).unwrap();
