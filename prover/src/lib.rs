@@ -12,24 +12,21 @@
 //! # Ok::<(), corec_prover::Error>(())
 //! ```
 
-mod error;
-mod evidence;
+mod base;
+mod certify;
 #[cfg(feature = "quickcheck")]
 pub mod generators;
-mod graphs;
-mod language;
 mod logic;
-mod problem;
+mod program;
+mod read;
 mod report;
 mod search;
-mod solved;
-mod syntax;
 
-pub use error::{Error, ErrorKind};
+pub use base::{Error, ErrorKind};
 
-use solved::Solved;
+use base::Source;
+use certify::Solved;
 use std::cell::RefCell;
-use syntax::Source;
 
 /// The most bytes of a source file, a transcript or a certificate.
 pub const MAX_INPUT_BYTES: usize = 1 << 30;
@@ -91,9 +88,9 @@ pub struct Report {
 pub fn prove(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Error> {
     let source = Source::new(name, bytes)?;
     let (mut problem, program) =
-        syntax::parse_file(&source).map_err(|fault| source.error(&fault))?;
+        read::asl::parse_file(&source).map_err(|fault| source.error(&fault))?;
     let elaborated =
-        (!program.is_empty()).then(|| language::elaborate(&mut problem, program)).transpose();
+        (!program.is_empty()).then(|| program::elaborate(&mut problem, program)).transpose();
     let elaborated = elaborated.map_err(|fault| source.error(&fault))?;
     Ok(Report::new(Solved::new(source, problem, elaborated, options)))
 }
@@ -101,18 +98,19 @@ pub fn prove(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Erro
 /// Checks the proofs in the output of the prototype of the paper's authors. It searches for none.
 pub fn import(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Error> {
     let source = Source::new(name, bytes)?;
-    let problem = syntax::parse_transcript(&source).map_err(|fault| source.error(&fault))?;
+    let problem =
+        read::prototype::parse_transcript(&source).map_err(|fault| source.error(&fault))?;
     Ok(Report::new(Solved::new(source, problem, None, options)))
 }
 
 /// Source text that proves the statement of `certificate` again, with the same evidence.
 pub fn show(certificate: &[u8]) -> Result<String, Error> {
-    report::show(evidence::Typed::open(certificate)?, report::output_limit(certificate))
+    report::show(certify::Typed::open(certificate)?, report::output_limit(certificate))
 }
 
 /// The axioms and proofs of `certificate` in another language, for a second opinion.
 pub fn export(certificate: &[u8], language: Language) -> Result<String, Error> {
-    report::export(evidence::Typed::open(certificate)?, language, report::output_limit(certificate))
+    report::export(certify::Typed::open(certificate)?, language, report::output_limit(certificate))
 }
 
 impl Report {
@@ -142,7 +140,7 @@ impl Report {
 
     /// What the search did for each goal, in the terms of Section 3 of the paper.
     pub fn explain(&self, format: Format) -> Result<String, Error> {
-        let typed = self.certificate.as_deref().map(evidence::Typed::open).transpose()?;
+        let typed = self.certificate.as_deref().map(certify::Typed::open).transpose()?;
         Ok(report::explain(&mut self.solved.borrow_mut(), typed.as_ref(), format))
     }
 
@@ -178,11 +176,11 @@ impl Report {
         let certificate = certificate
             .map_err(|cause| Error::new(ErrorKind::Rejected, cause))?
             .unwrap_or_default();
-        let mut machine = language::Machine::new(
+        let mut machine = program::Machine::new(
             &solved.problem,
             elaborated,
             &certificate,
-            max_steps.unwrap_or(language::MAX_STEPS),
+            max_steps.unwrap_or(program::MAX_STEPS),
         );
         for index in 0..elaborated.program.reductions.len() {
             if !output(&machine.reduce(index).map_err(|fault| solved.source.error(&fault))?) {

@@ -3,7 +3,7 @@
 //! proof. The recursion here is as deep as `DEPTH` and the formulas, which are small.
 
 use super::Reader;
-use crate::evidence::Tables;
+use crate::certify::Tables;
 use crate::logic::{Clause, Node, Store, Term, Terms};
 use corec_certs::{Axiom, Certificate, Group, Step, Theorem};
 

@@ -1,7 +1,6 @@
 //! Terms and formulas as source text, cut short past a limit.
 
 use super::{ARROW, Node, Store, Symbol, Term};
-use crate::syntax::write_name;
 use std::fmt::Write;
 
 /// The most that a report shows of one formula or name.
@@ -204,4 +203,22 @@ fn prefix(text: &str, letters: usize) -> &str {
 pub fn abridge(text: &str, letters: usize) -> String {
     let start = prefix(text, letters);
     if start.len() < text.len() { format!("{start}…") } else { text.to_owned() }
+}
+
+/// The words that no name in source text can be without an escape.
+pub const KEYWORDS: [&str; 15] = [
+    "axiom", "lemma", "auto", "proof", "module", "data", "class", "instance", "reduce", "where",
+    "forall", "let", "in", "case", "of",
+];
+
+/// Appends `name` so that it reads back as the same identifier.
+pub fn write_name(name: &str, ascii: bool, out: &mut String) {
+    let reserved = name == "mu" || KEYWORDS.contains(&name) || name.starts_with(['λ', 'μ', 'µ']);
+    for (place, letter) in name.chars().enumerate() {
+        if (place == 0 && reserved) || (ascii && !letter.is_ascii()) {
+            out.extend(letter.escape_unicode());
+        } else {
+            out.push(letter);
+        }
+    }
 }

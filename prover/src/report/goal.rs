@@ -1,9 +1,9 @@
 //! The pieces of text about one goal that the reports share.
 
-use crate::evidence::{Notation, Printer};
+use crate::certify::{Outcome, Solved};
 use crate::logic::{Style, Term};
+use crate::report::evidence::{Notation, Printer};
 use crate::search::{Record, Rule, Sequent};
-use crate::solved::{Outcome, Solved};
 
 /// The most that a report shows of one piece of evidence.
 const EVIDENCE: usize = 2000;

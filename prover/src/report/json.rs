@@ -2,8 +2,8 @@
 
 use super::goal::{Describer, Shown};
 use crate::Verdict;
+use crate::certify::{Outcome, Solved};
 use crate::search::{Branch, Refutation};
-use crate::solved::{Outcome, Solved};
 use serde_json::{Value, json};
 
 /// The most lemmas of a goal, and the most failures of a refutation.

@@ -1,5 +1,6 @@
 //! Everything that the prover prints.
 
+mod evidence;
 mod explain;
 mod export;
 mod goal;
@@ -16,7 +17,7 @@ pub use show::show;
 pub use text::{failures, text};
 pub use trace::{trace, trace_json, trace_text};
 
-use crate::error::{Error, ErrorKind};
+use crate::base::{Error, ErrorKind};
 
 /// The most bytes that `show` and `export` make of a certificate. Source text has no sharing, so a
 /// small certificate can have no text of any practical size.

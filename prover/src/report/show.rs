@@ -1,11 +1,10 @@
 //! A certificate as source with `proof` declarations.
 
 use super::too_long;
-use crate::error::Error;
-use crate::evidence::{Arena, Binder, Ev, Evidence, Notation, Printer, Typed};
-use crate::logic::Style;
-use crate::problem::{Axiom, Goal, Problem};
-use crate::syntax::Span;
+use crate::base::{Error, Span};
+use crate::certify::Typed;
+use crate::logic::{Arena, Axiom, Binder, Ev, Evidence, Goal, Problem, Style};
+use crate::report::evidence::{Notation, Printer};
 use corec_certs::Step;
 
 pub fn show(mut typed: Typed, limit: usize) -> Result<String, Error> {

@@ -3,8 +3,8 @@
 use super::goal::{Describer, Shown};
 use super::refutation::{remark, steps};
 use crate::Verdict;
+use crate::certify::{Outcome, Solved};
 use crate::search::Refutation;
-use crate::solved::{Outcome, Solved};
 
 /// The most proved goals to show, and the most others.
 const GOALS: usize = 200;

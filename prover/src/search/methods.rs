@@ -1,15 +1,14 @@
 //! The order in which the methods are tried on one goal, and their shares of its budget.
 
-use super::candidate::{Analysis, Unfolder};
+use super::decide::fragment::{Assumptions, Outside};
 use super::decide::{Decision, Mode, Table};
 use super::derivation::{Derivation, Refutation};
 use super::emit::emit;
-use super::fragment::{Assumptions, Outside};
-use super::graph::{Answer, Extent, Reach, resolve};
-use super::lemma_sets::{Heads, Loop, Strategy, propose};
+use super::lemmas::candidate::{Analysis, Unfolder};
+use super::lemmas::lemma_sets::{Heads, Loop, Strategy, propose};
+use super::resolution::{Answer, Extent, Reach, resolve};
 use super::{Deadline, Search, Target};
-use crate::logic::Term;
-use crate::problem::Problem;
+use crate::logic::{Problem, Term};
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 

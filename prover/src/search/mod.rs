@@ -1,33 +1,23 @@
 //! Finds evidence for goals, or reasons why there is none. `docs/search.md` has the overview.
 
-mod candidate;
-mod clauses;
 mod decide;
 mod derivation;
 mod emit;
-mod fixpoint;
-mod fragment;
-mod generalise;
-mod graph;
-mod lemma_sets;
-mod lookahead;
+mod lemmas;
 mod methods;
+mod resolution;
 mod sequent;
-mod sharing;
 
-pub use candidate::{Analysis, Mark, Tree};
-pub use clauses::Clauses;
 pub use derivation::{Branch, Refutation, Rule};
-pub use generalise::offending_premises;
+pub use lemmas::candidate::{Analysis, Mark, Tree};
+pub use lemmas::generalise::offending_premises;
 pub use methods::{Attempt, Finding, Record};
 pub use sequent::Sequent;
 
-use crate::evidence::Definition;
-use crate::logic::{Store, Term};
-use crate::problem::Problem;
+use crate::logic::{Clauses, Definition, Problem, Store, Term};
+use decide::fragment::Fragment;
 use emit::Library;
 use foldhash::HashSet;
-use fragment::Fragment;
 use sequent::Sequents;
 
 /// The default budget of a goal is this, and `BUDGET_PER_TERM` for each distinct subterm of the input.

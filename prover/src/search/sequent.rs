@@ -1,7 +1,6 @@
 //! Goals under local hypotheses, and the Lam rule that leads to them.
 
-use super::clauses::Clauses;
-use crate::logic::{Clause, Store, Term};
+use crate::logic::{Clause, Clauses, Store, Term};
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;

@@ -1,7 +1,7 @@
 //! The trees of an explanation.
 
 use super::{Figure, Look, Vertex};
-use crate::evidence::Typed;
+use crate::certify::Typed;
 use crate::logic::{Style, Term, abridge};
 use crate::report::goal::Describer;
 use crate::report::refutation::{remark, steps};
@@ -26,7 +26,7 @@ impl Describer<'_> {
 
     /// The top of the tree. Where clauses overlap, it shows the premises of each.
     pub(super) fn resolution_tree(&mut self, goal: usize) -> Figure {
-        let crate::solved::Solved { search, problem, .. } = self.solved;
+        let crate::certify::Solved { search, problem, .. } = self.solved;
         let sequent = search.target(&mut problem.store, problem.goals[goal].formula).sequent;
         let analyses = self.record(goal).into_iter().flat_map(|record| &record.analyses);
         let ends = |analysis: &crate::search::Analysis| {
@@ -46,7 +46,7 @@ impl Describer<'_> {
             let above = Vec::from_iter(std::iter::successors(nodes[here].parent, |&node| {
                 nodes[node].parent
             }));
-            let crate::solved::Solved { search, problem, .. } = self.solved;
+            let crate::certify::Solved { search, problem, .. } = self.solved;
             let assumed = search.theory.sequents.hypotheses(sequent.context).contains(&atom);
             let matches = search.theory.axioms.matching(&mut problem.store, atom);
             let remark = match () {

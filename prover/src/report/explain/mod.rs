@@ -7,9 +7,8 @@ mod plain;
 
 use super::goal::{Describer, Shown};
 use crate::Format;
-use crate::evidence::Typed;
+use crate::certify::{Outcome, Solved, Typed};
 use crate::search::{Analysis, Rule, offending_premises};
-use crate::solved::{Outcome, Solved};
 
 /// The most goals to explain, and the most items in any list.
 const GOALS: usize = 50;

@@ -4,7 +4,7 @@ use super::{
     Dialect, Piece, Place, application, axiom, constants, head, instantiation, text, theorem,
     variables,
 };
-use crate::evidence::Typed;
+use crate::certify::Typed;
 use crate::logic::{Node, Term};
 use corec_certs::Step;
 

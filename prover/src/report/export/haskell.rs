@@ -3,7 +3,7 @@
 use super::{
     Dialect, Piece, Place, application, axiom, constants, instantiation, text, theorem, variables,
 };
-use crate::evidence::Typed;
+use crate::certify::Typed;
 use crate::logic::{Clause, Node, Term};
 use corec_certs::Step;
 

@@ -8,8 +8,8 @@ mod step_indexed;
 
 use super::too_long;
 use crate::Language;
-use crate::error::Error;
-use crate::evidence::Typed;
+use crate::base::Error;
+use crate::certify::Typed;
 use crate::logic::{Node, Symbol, Term};
 use corec_certs::Step;
 

@@ -7,7 +7,7 @@
 
 use super::coq::{generalisation, preamble, quantifiers};
 use super::{Dialect, Piece, Place, axiom, head, instantiation, text, theorem};
-use crate::evidence::Typed;
+use crate::certify::Typed;
 use crate::logic::{Node, Term};
 use corec_certs::Step;
 

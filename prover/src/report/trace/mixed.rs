@@ -3,9 +3,7 @@
 //! They live in the term store, for its sharing and its substitution. Metavariables, which no goal
 //! contains, serve as their tags, and `Forall` as their binder.
 
-use crate::evidence::{Binder, Ev, Evidence};
-use crate::logic::{Node, Store, Term};
-use crate::problem::Problem;
+use crate::logic::{Binder, Ev, Evidence, Node, Problem, Store, Term};
 use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]

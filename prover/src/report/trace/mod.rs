@@ -9,8 +9,8 @@ mod print;
 pub use print::{trace_json, trace_text};
 
 use super::goal::Describer;
+use crate::certify::{Outcome, Solved};
 use crate::logic::{Clause, Store, Term};
-use crate::solved::{Outcome, Solved};
 use foldhash::{HashMap, HashSet};
 use mixed::{Mixed, make, view};
 

@@ -8,7 +8,7 @@ use super::question::{Asked, Demand, Fact, Question};
 use super::witness::{Route, Site, Witness};
 use super::{Answer, GOAL, Mode, Table};
 use crate::logic::{Node, Store, Term, Terms};
-use crate::search::fragment::class_and_type;
+use crate::search::decide::fragment::class_and_type;
 use crate::search::{Deadline, Theory};
 use foldhash::HashMap;
 use smallvec::SmallVec;

@@ -12,16 +12,17 @@
 
 mod derive;
 mod evaluate;
+pub mod fragment;
 mod question;
 mod witness;
 
 use super::derivation::{Derivation, Refutation, Rule};
-use super::fragment::{Assumptions, Instances, Lookup};
 use super::{Deadline, Target, Theory};
 use crate::logic::{Clause, Store, Term};
 use evaluate::{Evaluation, Progress};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
+use fragment::{Assumptions, Instances, Lookup};
 use indexmap::IndexSet;
 use question::{Addressee, Asked, Demand, Question, Questions};
 use smallvec::SmallVec;
@@ -93,7 +94,7 @@ impl<'a> Table<'a> {
         target: Target,
         mode: Mode,
     ) -> Option<Self> {
-        let (class, _) = super::fragment::class_and_type(store, target.sequent.atom)?;
+        let (class, _) = fragment::class_and_type(store, target.sequent.atom)?;
         let (index, stale, answering, waiting, witnesses) = Default::default();
         let mut questions = Questions::default();
         let (question, (answer, readers)) = (questions.plain(class), Default::default());

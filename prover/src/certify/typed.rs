@@ -1,0 +1,172 @@
+//! A certificate that the kernel accepts, read back with the formula of every step.
+
+use crate::base::{Error, ErrorKind};
+use crate::logic::{Node, Store, Symbol, Term, Terms};
+use corec_certs::{Certificate, Group, Node as Wire, Step};
+use corec_kernel::Limits;
+use std::ops::Range;
+
+pub struct Typed {
+    pub store: Store,
+    pub certificate: Certificate,
+    pub names: Vec<Symbol>,
+    /// For each node of the certificate, its term.
+    pub terms: Vec<Term>,
+    /// For each step, the formula that it proves and where its subproofs end.
+    formulas: Vec<Term>,
+    ends: Vec<u32>,
+    /// For each theorem, its first step.
+    pub starts: Vec<usize>,
+}
+
+impl Typed {
+    pub fn open(bytes: &[u8]) -> Result<Self, Error> {
+        corec_kernel::check(bytes, Limits::for_size(bytes.len()))?;
+        let certificate =
+            Certificate::decode(bytes).map_err(|cause| Error::new(ErrorKind::Rejected, cause))?;
+        let mut store = Store::default();
+        let names: Vec<Symbol> =
+            certificate.names.lines().map(|name| store.names.intern(name)).collect();
+        let mut terms = Vec::<Term>::new();
+        for &node in &certificate.nodes {
+            let term = |index: u32| terms[index as usize];
+            terms.push(store.make(match node {
+                Wire::Const(name) => Node::Const(names[name as usize]),
+                Wire::Bound(index) => Node::Bound(index.min(u32::MAX - 1)),
+                Wire::Eigen(level) => Node::Eigen(level.min(u32::MAX - 1)),
+                Wire::App(a, b) => Node::App(term(a), term(b)),
+                Wire::Implies(a, b) => Node::Implies(term(a), term(b)),
+                Wire::Forall(body) => Node::Forall(term(body)),
+            }));
+        }
+        let (formulas, ends) =
+            (vec![terms[0]; certificate.steps.len()], vec![0; certificate.steps.len()]);
+        let mut typed =
+            Typed { store, certificate, names, terms, formulas, ends, starts: Vec::new() };
+        let mut next = 0;
+        for _ in 0..typed.certificate.theorems.len() {
+            typed.starts.push(next);
+            next = typed.infer(next);
+        }
+        Ok(typed)
+    }
+
+    pub fn step(&self, at: usize) -> Step {
+        self.certificate.steps[at]
+    }
+
+    /// The formula of the step `at`. In a run of Gens or of Insts, only the first has its own.
+    pub fn formula(&self, at: usize) -> Term {
+        self.formulas[at]
+    }
+
+    /// The step after the subproofs of the step `at`.
+    pub fn end(&self, at: usize) -> usize {
+        self.ends[at] as usize
+    }
+
+    /// The first step of the argument of the App `at`.
+    pub fn argument(&self, at: usize) -> usize {
+        self.end(at + 1)
+    }
+
+    /// The number of Gens, or of Insts, that start at `at`.
+    pub fn run(&self, at: usize) -> usize {
+        let kind = std::mem::discriminant(&self.step(at));
+        self.certificate.steps[at..]
+            .iter()
+            .take_while(|step| std::mem::discriminant(*step) == kind)
+            .count()
+    }
+
+    pub fn axiom_formula(&self, index: usize) -> Term {
+        self.terms[self.certificate.axioms[index].formula as usize]
+    }
+
+    pub fn axiom_name(&self, index: usize) -> &str {
+        self.store.names.text(self.names[self.certificate.axioms[index].name as usize])
+    }
+
+    pub fn theorem_formula(&self, index: usize) -> Term {
+        self.terms[self.certificate.theorems[index].formula as usize]
+    }
+
+    pub fn theorem_name(&self, index: usize) -> Option<&str> {
+        self.certificate.theorems[index]
+            .name
+            .map(|name| self.store.names.text(self.names[name as usize]))
+    }
+
+    /// The theorems, a group at a time, and whether they are in a group or come alone.
+    pub fn groups(&self) -> Vec<(Range<usize>, bool)> {
+        let (mut groups, mut start) = (Vec::new(), 0);
+        for members in self.certificate.theorems.chunk_by(|_, next| next.group == Group::Joins) {
+            groups.push((start..start + members.len(), members[0].group != Group::Alone));
+            start += members.len();
+        }
+        groups
+    }
+
+    /// Fills in the formulas of the evidence at `next`, and returns where it ends.
+    fn infer(&mut self, mut next: usize) -> usize {
+        // Each rule that waits, and the length of its run; for App, how many subproofs are done.
+        let (mut pending, mut hypotheses, mut gens) = (Vec::<(usize, usize)>::new(), Vec::new(), 0);
+        loop {
+            let (at, step) = (next, self.step(next));
+            let length = if matches!(step, Step::Gen | Step::Inst(_)) { self.run(at) } else { 1 };
+            next += length;
+            let mut found = match step {
+                Step::Axiom(i) => self.axiom_formula(i as usize),
+                Step::Theorem(i) => self.theorem_formula(i as usize),
+                Step::Hypothesis(i) => hypotheses[hypotheses.len() - 1 - i as usize],
+                _ => {
+                    match step {
+                        Step::Abs(formula) | Step::Mu(formula) => {
+                            hypotheses.push(self.terms[formula as usize])
+                        }
+                        Step::Gen => gens += length as u32,
+                        _ => {}
+                    }
+                    pending.push((at, length));
+                    continue;
+                }
+            };
+            (self.formulas[at], self.ends[at]) = (found, next as u32);
+            loop {
+                let Some((at, length)) = pending.pop() else { return next };
+                found = match self.step(at) {
+                    Step::App if length == 1 => {
+                        pending.push((at, 2));
+                        break;
+                    }
+                    Step::App => match self.store.node(self.formulas[at + 1]) {
+                        Node::Implies(_, conclusion) => conclusion,
+                        _ => unreachable!("the kernel accepted this App"),
+                    },
+                    Step::Abs(_) => self.store.implies(hypotheses.pop().as_slice(), found),
+                    Step::Gen => {
+                        gens -= length as u32;
+                        self.store.quantify(&Vec::from_iter(gens..gens + length as u32), found)
+                    }
+                    Step::Inst(_) => {
+                        let values = self.witnesses(at, length);
+                        self.store.instantiate(self.store.under(length as u32, found), &values)
+                    }
+                    _ => hypotheses.pop().unwrap_or(found),
+                };
+                let last = if self.step(at) == Step::App { at } else { at + length - 1 };
+                self.formulas[at..=last].fill(found);
+                self.ends[at..=last].fill(next as u32);
+            }
+        }
+    }
+
+    /// The terms of the `length` Insts at `at`, for the outermost quantifier first.
+    pub fn witnesses(&self, at: usize, length: usize) -> Terms {
+        let witness = |step: &Step| match step {
+            Step::Inst(term) => Some(self.terms[*term as usize]),
+            _ => None,
+        };
+        self.certificate.steps[at..at + length].iter().rev().filter_map(witness).collect()
+    }
+}

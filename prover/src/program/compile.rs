@@ -1,0 +1,343 @@
+//! Joins a program and the certificate of its constraints into code for the machine.
+//!
+//! An instance is a function from dictionaries to a dictionary. It is what its axiom means, and the
+//! evidence in the certificate is compiled as it stands: that is the dictionary that runs.
+
+use super::Elaborated;
+use super::constraints::Owner;
+use super::program::{Binding, Expr, Expression};
+use super::resolve::Meaning;
+use crate::base::Span;
+use crate::logic::Problem;
+use corec_certs::{Certificate, Step};
+use foldhash::HashMap;
+
+/// An index into [`Compiled::code`].
+pub type At = u32;
+
+#[derive(Clone, Copy)]
+pub enum Code {
+    /// 0 is the innermost.
+    Local(u32),
+    Global(u32),
+    Lambda(At),
+    App(At, At),
+    /// So many values, which see each other, and then the body, in adjacent places from `At` on.
+    Let(u32, At),
+    /// A value whose fields are the whole environment. Tags past the constructors are dictionaries.
+    Construct(u32),
+    /// If that local has this tag, its fields become locals, the first innermost, and `then` follows.
+    /// Otherwise the code after that.
+    Match {
+        local: u32,
+        tag: u32,
+        then: At,
+    },
+    /// Forgets so many locals.
+    Drop(u32, At),
+    NoAlternative(Span),
+    BareAxiom(u32),
+}
+
+#[derive(Default)]
+pub struct Compiled {
+    pub code: Vec<Code>,
+    pub globals: Vec<At>,
+    pub reductions: Vec<At>,
+}
+
+struct Compiler<'a> {
+    elaborated: &'a Elaborated,
+    compiled: Compiled,
+    /// The number of locals outside each variable and each first dictionary parameter.
+    depths: Vec<u32>,
+    dictionary_depths: HashMap<Owner, u32>,
+    /// The global of each top-level variable and of each goal.
+    definitions: HashMap<Expr, u32>,
+    goals: Vec<u32>,
+    /// Code to fill in, each with the number of locals around it.
+    todo: Vec<(Task, At, u32)>,
+}
+
+enum Task {
+    Expression(Expr),
+    Binding(Binding),
+}
+
+/// The globals are the constructors, a constructor of dictionaries for each class, the methods, the
+/// axioms, the theorems and the definitions, in that order.
+pub fn compile(problem: &Problem, elaborated: &Elaborated, certificate: &Certificate) -> Compiled {
+    let Elaborated { program, declarations, .. } = elaborated;
+    let first_axiom = (declarations.constructors.len()
+        + program.classes.len()
+        + declarations.methods.len()) as u32;
+    let first_theorem = first_axiom + problem.axioms.len() as u32;
+    let first_definition = first_theorem + certificate.theorems.len() as u32;
+    let mut theorems = certificate.goals.iter();
+    let goals = problem
+        .goals
+        .iter()
+        .map(|goal| if goal.private { 0 } else { first_theorem + theorems.next().unwrap_or(&0) })
+        .collect();
+    let definitions = program
+        .definitions
+        .iter()
+        .map(|definition| definition.variable)
+        .zip(first_definition..)
+        .collect();
+    let (compiled, dictionary_depths, todo) = Default::default();
+    let mut compiler = Compiler {
+        elaborated,
+        compiled,
+        depths: vec![0; program.expressions.len()],
+        dictionary_depths,
+        definitions,
+        goals,
+        todo,
+    };
+    let arities = declarations
+        .constructors
+        .iter()
+        .map(|c| c.arity)
+        .chain(program.classes.iter().map(|class| class.members.len()));
+    for (arity, tag) in arities.zip(0..) {
+        let global = compiler.global();
+        let body = compiler.lambdas(global, arity);
+        compiler.set(body, Code::Construct(tag));
+    }
+    declarations.methods.iter().for_each(|method| compiler.selector(method.class, method.position));
+    let instances: HashMap<usize, usize> =
+        program.instances.iter().map(|instance| instance.axiom).zip(0..).collect();
+    for axiom in 0..problem.axioms.len() {
+        let global = compiler.global();
+        match instances.get(&axiom) {
+            Some(&instance) => compiler.instance(instance, global),
+            None => compiler.set(global, Code::BareAxiom(axiom as u32)),
+        }
+    }
+    compiler.evidence(&certificate.steps, first_axiom, first_theorem);
+    for &definition in &program.definitions {
+        let global = compiler.global();
+        compiler.run(Task::Binding(definition), global, 0);
+    }
+    for &reduction in &program.reductions {
+        let at = compiler.reserve(1);
+        compiler.compiled.reductions.push(at);
+        compiler.run(Task::Expression(reduction), at, 0);
+    }
+    compiler.compiled
+}
+
+impl Compiler<'_> {
+    fn reserve(&mut self, count: usize) -> At {
+        let code = &mut self.compiled.code;
+        code.resize(code.len() + count, Code::NoAlternative(Span::default()));
+        (code.len() - count) as At
+    }
+
+    fn set(&mut self, at: At, code: Code) {
+        self.compiled.code[at as usize] = code;
+    }
+
+    fn global(&mut self) -> At {
+        let at = self.reserve(1);
+        self.compiled.globals.push(at);
+        at
+    }
+
+    /// Puts `count` λs at `at`, and returns the place of their body.
+    fn lambdas(&mut self, at: At, count: usize) -> At {
+        (0..count).fold(at, |at, _| {
+            let body = self.reserve(1);
+            self.set(at, Code::Lambda(body));
+            body
+        })
+    }
+
+    /// Puts an application at `at`, and returns the places of its function and its argument.
+    fn application(&mut self, at: At) -> (At, At) {
+        let function = self.reserve(2);
+        self.set(at, Code::App(function, function + 1));
+        (function, function + 1)
+    }
+
+    fn dictionary_tag(&self, class: usize) -> u32 {
+        (self.elaborated.declarations.constructors.len() + class) as u32
+    }
+
+    fn selector(&mut self, class: usize, position: usize) {
+        let (global, then) = (self.global(), self.reserve(2));
+        let body = self.lambdas(global, 1);
+        self.set(body, Code::Match { local: 0, tag: self.dictionary_tag(class), then });
+        self.set(then, Code::Local(position as u32));
+    }
+
+    fn instance(&mut self, index: usize, at: At) {
+        let Elaborated { program, declarations, dictionaries, .. } = self.elaborated;
+        let ((class, bindings), owner) = (&declarations.instances[index], Owner::Instance(index));
+        let count = dictionaries.parameters.get(&owner).copied().unwrap_or(0);
+        self.dictionary_depths.insert(owner, 0);
+        let mut at = self.lambdas(at, count);
+        for &binding in bindings.iter().rev() {
+            let (function, argument) = self.application(at);
+            self.run(
+                Task::Binding(program.instances[index].methods[binding]),
+                argument,
+                count as u32,
+            );
+            at = function;
+        }
+        self.set(at, Code::Global(self.dictionary_tag(*class)));
+    }
+
+    /// Gen and Inst are erased, and Mu ties a knot, so a cyclic dictionary is built once.
+    fn evidence(&mut self, steps: &[Step], first_axiom: u32, first_theorem: u32) {
+        let mut holes = Vec::new();
+        for &step in steps.iter().filter(|step| !matches!(step, Step::Gen | Step::Inst(_))) {
+            let at = holes.pop().unwrap_or_else(|| self.global());
+            match step {
+                Step::Axiom(axiom) => self.set(at, Code::Global(first_axiom + axiom)),
+                Step::Theorem(theorem) => self.set(at, Code::Global(first_theorem + theorem)),
+                Step::Hypothesis(index) => self.set(at, Code::Local(index)),
+                Step::Abs(_) => holes.push(self.lambdas(at, 1)),
+                Step::Mu(_) => {
+                    let value = self.reserve(2);
+                    self.set(at, Code::Let(1, value));
+                    self.set(value + 1, Code::Local(0));
+                    holes.push(value);
+                }
+                _ => {
+                    let (function, argument) = self.application(at);
+                    holes.extend([argument, function]);
+                }
+            }
+        }
+    }
+
+    fn run(&mut self, first: Task, at: At, depth: u32) {
+        self.todo.push((first, at, depth));
+        while let Some((task, at, depth)) = self.todo.pop() {
+            match task {
+                Task::Expression(expr) => self.expression(expr, at, depth),
+                Task::Binding(Binding { variable, value }) => {
+                    let owner = Owner::Binding(variable);
+                    let count =
+                        self.elaborated.dictionaries.parameters.get(&owner).copied().unwrap_or(0);
+                    self.dictionary_depths.insert(owner, depth);
+                    let body = self.lambdas(at, count);
+                    self.todo.push((Task::Expression(value), body, depth + count as u32));
+                }
+            }
+        }
+    }
+
+    fn expression(&mut self, expr: Expr, at: At, depth: u32) {
+        match self.elaborated.program.get(expr) {
+            Expression::Variable(_) | Expression::Constructor(_) => self.name(expr, at, depth),
+            &Expression::App(function, argument) => {
+                let places = self.application(at);
+                self.todo.extend([
+                    (Task::Expression(function), places.0, depth),
+                    (Task::Expression(argument), places.1, depth),
+                ]);
+            }
+            &Expression::Lambda(parameter, body) => {
+                self.depths[parameter] = depth;
+                let place = self.lambdas(at, 1);
+                self.todo.push((Task::Expression(body), place, depth + 1));
+            }
+            Expression::Let(bindings, body) => {
+                let (first, count) = (self.reserve(bindings.len() + 1), bindings.len() as u32);
+                self.set(at, Code::Let(count, first));
+                for (&binding, place) in bindings.iter().zip(0..) {
+                    self.depths[binding.variable] = depth + place;
+                    self.todo.push((Task::Binding(binding), first + place, depth + count));
+                }
+                self.todo.push((Task::Expression(*body), first + count, depth + count));
+            }
+            Expression::Case(scrutinee, alternatives) => {
+                let (at, subject, depth) = self.subject(*scrutinee, at, depth);
+                let last = alternatives.iter().fold(at, |at, &(pattern, body)| {
+                    self.alternative(pattern, body, subject, at, depth)
+                });
+                self.set(last, Code::NoAlternative(self.elaborated.program.span(expr)));
+            }
+        }
+    }
+
+    /// Makes the scrutinee a local, unless it is one. Returns where to go on, the depth of that
+    /// local, and the depth there.
+    fn subject(&mut self, scrutinee: Expr, at: At, depth: u32) -> (At, u32, u32) {
+        if let Meaning::Bound(binder) = self.elaborated.names.meanings[scrutinee]
+            && !self.definitions.contains_key(&binder)
+            && !self.elaborated.dictionaries.arguments.contains_key(&scrutinee)
+        {
+            return (at, self.depths[binder], depth);
+        }
+        let (function, argument) = self.application(at);
+        self.todo.push((Task::Expression(scrutinee), argument, depth));
+        (self.lambdas(function, 1), depth, depth + 1)
+    }
+
+    /// Tests `pattern` from left to right. Returns the place of the next alternative.
+    fn alternative(
+        &mut self,
+        pattern: Expr,
+        body: Expr,
+        subject: u32,
+        mut at: At,
+        outer: u32,
+    ) -> At {
+        let (next, mut depth, mut tests) = (self.reserve(1), outer, vec![(pattern, subject)]);
+        while let Some((pattern, subject)) = tests.pop() {
+            let (head, fields) = self.elaborated.program.spine(pattern);
+            let Meaning::Constructor(tag) = self.elaborated.names.meanings[head] else {
+                self.depths[head] = subject;
+                continue;
+            };
+            let then = self.reserve(2);
+            self.set(at, Code::Match { local: depth - 1 - subject, tag: tag as u32, then });
+            self.set(then + 1, Code::Drop(depth - outer, next));
+            let count = fields.len();
+            tests.extend(
+                fields
+                    .into_iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(i, field)| (field, depth + count as u32 - 1 - i as u32)),
+            );
+            (at, depth) = (then, depth + count as u32);
+        }
+        self.todo.push((Task::Expression(body), at, depth));
+        next
+    }
+
+    fn name(&mut self, expr: Expr, mut at: At, depth: u32) {
+        let Elaborated { program, declarations, names, dictionaries, .. } = self.elaborated;
+        for dictionary in dictionaries.arguments.get(&expr).into_iter().flatten().rev() {
+            let mut evidence;
+            (at, evidence) = self.application(at);
+            for &(owner, position) in dictionary.arguments.iter().rev() {
+                let argument;
+                (evidence, argument) = self.application(evidence);
+                self.set(
+                    argument,
+                    Code::Local(depth - 1 - (self.dictionary_depths[&owner] + position as u32)),
+                );
+            }
+            self.set(evidence, Code::Global(self.goals[dictionary.goal]));
+        }
+        let code = match names.meanings[expr] {
+            Meaning::Constructor(constructor) => Code::Global(constructor as u32),
+            Meaning::Method(method) => Code::Global(
+                (declarations.constructors.len() + program.classes.len() + method) as u32,
+            ),
+            Meaning::Bound(binder) => match self.definitions.get(&binder) {
+                Some(&global) => Code::Global(global),
+                None => Code::Local(depth - 1 - self.depths[binder]),
+            },
+            Meaning::None => unreachable!("every use of a name has been resolved"),
+        };
+        self.set(at, code);
+    }
+}

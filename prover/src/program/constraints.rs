@@ -1,0 +1,245 @@
+//! The constraints of a program: which of them an inferred type takes on, and the goal that each
+//! use of a dictionary becomes.
+
+use super::program::Expr;
+use crate::base::Span;
+use crate::logic::{Clauses, Goal, Problem, Store, Term, Terms, Unifier};
+use crate::search::{Finding, Search};
+use foldhash::{HashMap, HashSet};
+
+/// Context reduction unfolds a constraint this far before it takes it to be endless.
+const MOST_UNFOLDED: usize = 500;
+/// The budget for asking whether an endless constraint follows from what its unfolding got stuck on.
+const SIDE_BUDGET: u64 = 2_000_000;
+
+/// Where dictionaries are in scope: a binding, or an instance.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Scope(usize);
+
+impl Scope {
+    pub const TOP: Scope = Scope(0);
+}
+
+/// What takes dictionaries as parameters.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Owner {
+    /// The binding of this variable.
+    Binding(Expr),
+    Instance(usize),
+}
+
+/// The evidence of a goal, applied to dictionary parameters, each an owner and a position.
+pub struct Dictionary {
+    pub goal: usize,
+    pub arguments: Vec<(Owner, usize)>,
+}
+
+/// The elaboration to dictionary passing.
+#[derive(Default)]
+pub struct Dictionaries {
+    pub parameters: HashMap<Owner, usize>,
+    /// For each use of a name that has constraints, what it is applied to.
+    pub arguments: HashMap<Expr, Vec<Dictionary>>,
+}
+
+/// A constraint, and the dictionary parameter that it is.
+type Given = (Term, Owner, usize);
+
+struct Wanted {
+    usage: Expr,
+    span: Span,
+    scope: Scope,
+    constraint: Term,
+}
+
+pub struct Constraints {
+    axioms: Clauses,
+    /// For each scope, the one around it and what it gives.
+    scopes: Vec<(Scope, Vec<Given>)>,
+    wanted: Vec<Wanted>,
+    /// The constraints that may yet go into an inferred type.
+    pending: Vec<(Term, Span)>,
+    provable: HashMap<Term, bool>,
+    dictionaries: Dictionaries,
+}
+
+impl Constraints {
+    pub fn new(problem: &mut Problem) -> Self {
+        let (mut axioms, wanted, pending, provable, dictionaries) =
+            <(Clauses, _, _, _, _)>::default();
+        problem.axioms.iter().for_each(|axiom| axioms.add(&mut problem.store, axiom.formula));
+        Constraints {
+            axioms,
+            scopes: vec![(Scope::TOP, Vec::new())],
+            wanted,
+            pending,
+            provable,
+            dictionaries,
+        }
+    }
+
+    pub fn scope(&mut self, outer: Scope) -> Scope {
+        self.scopes.push((outer, Vec::new()));
+        Scope(self.scopes.len() - 1)
+    }
+
+    pub fn give(&mut self, scope: Scope, owner: Owner, givens: &[Term]) {
+        self.scopes[scope.0].1 =
+            givens.iter().enumerate().map(|(position, &given)| (given, owner, position)).collect();
+        self.dictionaries.parameters.insert(owner, givens.len());
+    }
+
+    /// `usage` needs dictionaries. Unless they are `open`, its scope is known to give them.
+    pub fn want(
+        &mut self,
+        usage: Expr,
+        span: Span,
+        scope: Scope,
+        constraints: &[Term],
+        open: bool,
+    ) {
+        self.wanted.extend(constraints.iter().map(|&constraint| Wanted {
+            usage,
+            span,
+            scope,
+            constraint,
+        }));
+        self.pending
+            .extend(constraints.iter().filter(|_| open).map(|&constraint| (constraint, span)));
+    }
+
+    pub fn pending(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// Reduces the pending constraints from `first` on, and takes out those that are about
+    /// metavariables above `level`. The rest is for an outer binding to take.
+    pub fn context(
+        &mut self,
+        problem: &mut Problem,
+        unifier: &mut Unifier,
+        first: usize,
+        level: u32,
+    ) -> Vec<(Term, Span)> {
+        let (mut context, mut seen) = (Vec::new(), HashSet::default());
+        for (constraint, span) in self.pending.split_off(first) {
+            let constraint = unifier.solved(&mut problem.store, constraint);
+            let mut is_local = |store: &mut Store, term| {
+                unifier.unsolved(store, term).iter().any(|&meta| unifier.level(store, meta) > level)
+            };
+            let simpler = if is_local(&mut problem.store, constraint) {
+                self.reduce(problem, constraint)
+            } else {
+                Terms::from_elem(constraint, 1)
+            };
+            for leaf in simpler {
+                if problem.store.has_meta(leaf) && seen.insert(leaf) {
+                    let list = if is_local(&mut problem.store, leaf) {
+                        &mut context
+                    } else {
+                        &mut self.pending
+                    };
+                    list.push((leaf, span));
+                }
+            }
+        }
+        context
+    }
+
+    /// Context reduction: the constraints on metavariables that resolving `constraint` stops at.
+    fn reduce(&mut self, problem: &mut Problem, constraint: Term) -> Terms {
+        let store = &mut problem.store;
+        let (mut order, mut seen, mut leaves) =
+            (vec![constraint], HashSet::from_iter([constraint]), Terms::new());
+        for done in 0..MOST_UNFOLDED {
+            let Some(&atom) = order.get(done) else { return leaves };
+            match &self.axioms.matching(store, atom)[..] {
+                [(axiom, bindings)] => {
+                    let premises = self.axioms.get(*axiom).premises(store, bindings, atom);
+                    order.extend(
+                        premises
+                            .into_iter()
+                            .filter(|&premise| store.has_meta(premise) && seen.insert(premise)),
+                    );
+                }
+                _ => leaves.push(atom),
+            }
+        }
+        let lemma = store.implies(&leaves, constraint);
+        let lemma = store.close(lemma);
+        let holds = leaves.len() <= 16
+            && *self.provable.entry(lemma).or_insert_with(|| is_provable(problem, lemma));
+        if holds { leaves } else { Terms::from_elem(constraint, 1) }
+    }
+
+    /// Each wanted constraint becomes the goal that it follows from the givens that could matter.
+    pub fn into_goals(mut self, problem: &mut Problem, unifier: &mut Unifier) -> Dictionaries {
+        let (prefix, first, mut goal_of) =
+            (problem.unused_prefix("constraint"), problem.goals.len(), HashMap::default());
+        let Problem { store, goals, .. } = problem;
+        // Skips the scopes that give nothing. An outer scope comes before its inner ones.
+        for index in 1..self.scopes.len() {
+            let (around_outer, givens) = &self.scopes[self.scopes[index].0.0];
+            self.scopes[index].0 =
+                if givens.is_empty() { *around_outer } else { self.scopes[index].0 };
+        }
+        // Stable, so that one usage keeps its constraints in order.
+        self.wanted.sort_by_key(|wanted| wanted.span.start);
+        for Wanted { usage, span, scope, constraint } in self.wanted {
+            let constraint = unifier.solved(store, constraint);
+            let variables = store.eigenvariables(constraint);
+            let scopes = std::iter::successors(Some(scope), |&scope| {
+                (scope != Scope::TOP).then(|| self.scopes[scope.0].0)
+            });
+            let mut givens =
+                Vec::from_iter(scopes.flat_map(|scope| &self.scopes[scope.0].1).copied());
+            givens.iter_mut().for_each(|given| given.0 = unifier.solved(store, given.0));
+            if let Some(&same) = givens.iter().find(|given| given.0 == constraint) {
+                givens = vec![same];
+            } else if givens.iter().all(|given| store.is_atom(given.0)) {
+                givens.retain(|given| {
+                    store.eigenvariables(given.0).iter().all(|level| variables.contains(level))
+                });
+            }
+            let formula =
+                store.implies(&Terms::from_iter(givens.iter().map(|given| given.0)), constraint);
+            let formula = store.close(formula);
+            let goal = *goal_of.entry(formula).or_insert_with(|| {
+                let name = store.names.intern(&format!("{prefix}{}", goals.len() - first));
+                goals.push(Goal {
+                    name,
+                    formula,
+                    variables: Vec::new(),
+                    span,
+                    proof: None,
+                    private: false,
+                });
+                goals.len() - 1
+            });
+            let arguments =
+                givens.into_iter().map(|(_, owner, position)| (owner, position)).collect();
+            self.dictionaries
+                .arguments
+                .entry(usage)
+                .or_default()
+                .push(Dictionary { goal, arguments });
+        }
+        self.dictionaries
+    }
+}
+
+fn is_provable(problem: &mut Problem, formula: Term) -> bool {
+    let name = problem.store.names.intern("_");
+    let goal = Goal {
+        name,
+        formula,
+        variables: Vec::new(),
+        span: Span::default(),
+        proof: None,
+        private: false,
+    };
+    let goals = std::mem::replace(&mut problem.goals, vec![goal]);
+    let record = Search::new(problem, Some(SIDE_BUDGET)).prove(problem, 0);
+    problem.goals = goals;
+    matches!(record.finding, Finding::Proved { .. })
+}

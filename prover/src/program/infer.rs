@@ -1,0 +1,358 @@
+//! Hindley-Milner inference with class constraints. Types flow from the root of an expression down.
+//! A rigid type variable is an eigenvariable, and `let` generalises by levels.
+
+use super::constraints::{Constraints, Dictionaries, Owner, Scope};
+use super::declare::{Declarations, arrows};
+use super::program::{Binding, Expr, Expression, Program};
+use super::resolve::{Meaning, Resolved};
+use crate::base::Fault;
+use crate::logic::{ARROW, Clash, Problem, Store, Style, Symbol, Term, Terms, Unifier};
+use foldhash::HashMap;
+
+/// Types can double with each `let`, so inference stops after this many steps, and 1,000 more for
+/// each expression.
+const MOST_STEPS: u64 = 50_000_000;
+
+enum Task<'a> {
+    Check(Expr, Term, Scope),
+    Enter(&'a [Binding], Scope),
+    /// With the first of the constraints that arose in the group, and the scope of each binding.
+    Generalise(&'a [Binding], usize, Vec<Scope>),
+}
+
+struct Inferrer<'a> {
+    problem: &'a mut Problem,
+    program: &'a Program,
+    declarations: &'a Declarations,
+    names: &'a Resolved,
+    unifier: Unifier,
+    constraints: Constraints,
+    /// For each expression that binds a variable, its type or scheme.
+    schemes: Vec<Option<Term>>,
+    /// For each binding that is being typed, its uses so far. They need its dictionaries.
+    recursive_uses: HashMap<Expr, Vec<(Expr, Scope)>>,
+    level: u32,
+    rigid_variables: u32,
+    arrow: Term,
+    deadline: u64,
+    tasks: Vec<Task<'a>>,
+}
+
+type Types = Vec<(Symbol, Term)>;
+
+pub fn infer(
+    problem: &mut Problem,
+    program: &Program,
+    declarations: &Declarations,
+    names: &Resolved,
+) -> Result<(Types, Dictionaries), Fault> {
+    let (unifier, recursive_uses, tasks) = Default::default();
+    let (arrow, schemes) = (problem.store.constant(ARROW), vec![None; program.expressions.len()]);
+    let deadline = problem.store.work + MOST_STEPS + 1000 * program.expressions.len() as u64;
+    let constraints = Constraints::new(problem);
+    let mut inferrer = Inferrer {
+        problem,
+        program,
+        declarations,
+        names,
+        unifier,
+        constraints,
+        schemes,
+        recursive_uses,
+        level: 0,
+        rigid_variables: 0,
+        arrow,
+        deadline,
+        tasks,
+    };
+    for definition in &program.definitions {
+        inferrer.schemes[definition.variable] =
+            declarations.signatures.get(&program.name(definition.variable).0).copied();
+    }
+    for group in &names.top_level {
+        if let Some(scheme) = inferrer.schemes[group[0].variable] {
+            inferrer.check_scheme(group[0], scheme, Scope::TOP)?;
+        } else {
+            inferrer.run(Task::Enter(group, Scope::TOP))?;
+        }
+    }
+    (0..program.instances.len()).try_for_each(|instance| inferrer.instance(instance))?;
+    for &reduction in &program.reductions {
+        let any = inferrer.unifier.fresh(&mut inferrer.problem.store, 1);
+        inferrer.check_closed(reduction, any, Scope::TOP)?;
+    }
+    let typed = |definition: &Binding| {
+        Some((program.name(definition.variable).0, inferrer.schemes[definition.variable]?))
+    };
+    let types = program.definitions.iter().filter_map(typed).collect();
+    Ok((types, inferrer.constraints.into_goals(inferrer.problem, &mut inferrer.unifier)))
+}
+
+impl<'a> Inferrer<'a> {
+    fn store(&mut self) -> &mut Store {
+        &mut self.problem.store
+    }
+
+    fn fresh(&mut self) -> Term {
+        self.unifier.fresh(&mut self.problem.store, self.level)
+    }
+
+    /// The constraints and the type of a scheme, about new metavariables.
+    fn instantiate(&mut self, scheme: Term) -> (Terms, Term) {
+        let store = &mut self.problem.store;
+        let (_, body) = self.unifier.instantiate(store, scheme, store.strip(scheme).0, self.level);
+        store.premises(body)
+    }
+
+    /// Makes the metavariables of `term` that no outer scope knows rigid, and returns their numbers.
+    fn make_rigid(&mut self, term: Term) -> Vec<u32> {
+        let (store, first) = (&mut self.problem.store, self.rigid_variables);
+        for meta in self.unifier.unsolved(store, term) {
+            if self.unifier.level(store, meta) > self.level {
+                let rigid = store.eigen(self.rigid_variables);
+                self.rigid_variables += u32::from(self.unifier.unify(store, rigid, meta).is_ok());
+            }
+        }
+        (first..self.rigid_variables).collect()
+    }
+
+    /// Checks a binding against a given scheme, whose constraints become its dictionaries.
+    fn check_scheme(&mut self, binding: Binding, scheme: Term, outer: Scope) -> Result<(), Fault> {
+        let (givens, expected) = self.problem.store.open(scheme, &mut self.rigid_variables);
+        let scope = self.constraints.scope(outer);
+        self.constraints.give(scope, Owner::Binding(binding.variable), &givens);
+        self.check_closed(binding.value, expected, scope)
+    }
+
+    /// Checks an expression whose constraints cannot go into any inferred type.
+    fn check_closed(&mut self, expr: Expr, expected: Term, scope: Scope) -> Result<(), Fault> {
+        self.level += 1;
+        self.run(Task::Check(expr, expected, scope))?;
+        self.level -= 1;
+        match self.constraints.context(self.problem, &mut self.unifier, 0, self.level).first() {
+            Some(&(constraint, span)) => Err(self.ambiguous(constraint, span)),
+            None => Ok(()),
+        }
+    }
+
+    fn instance(&mut self, index: usize) -> Result<(), Fault> {
+        let instance = &self.program.instances[index];
+        let formula = self.problem.axioms[instance.axiom].formula;
+        for &binding in &instance.methods {
+            let (givens, head) = self.problem.store.open(formula, &mut self.rigid_variables);
+            let scope = self.constraints.scope(Scope::TOP);
+            self.constraints.give(scope, Owner::Instance(index), &givens);
+            let method = self.declarations.method_named[&self.program.name(binding.variable).0];
+            self.level += 1;
+            let (context, body) = self.instantiate(self.declarations.methods[method].scheme);
+            self.level -= 1;
+            self.unify(binding.variable, head, context[0])?;
+            let qualified = self.store().implies(&context[1..], body);
+            self.make_rigid(qualified);
+            let scheme = self.unifier.solved(&mut self.problem.store, qualified);
+            self.check_scheme(binding, scheme, scope)?;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, first: Task<'a>) -> Result<(), Fault> {
+        self.tasks.push(first);
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Check(expr, ..) if self.problem.store.work > self.deadline => {
+                    return Err(Fault::limit(
+                        self.program.span(expr),
+                        "type inference passed its limit of steps here",
+                    ));
+                }
+                Task::Check(expr, expected, scope) => self.check(expr, expected, scope)?,
+                Task::Enter(group, outer) => self.enter(group, outer),
+                Task::Generalise(group, first, scopes) => self.generalise(group, first, &scopes)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, expr: Expr, expected: Term, scope: Scope) -> Result<(), Fault> {
+        match self.program.get(expr) {
+            &Expression::Lambda(parameter, body) => {
+                let (from, to) = self
+                    .function(expected)
+                    .map_err(|(clash, found)| self.mismatch(expr, expected, found, clash))?;
+                self.schemes[parameter] = Some(from);
+                self.tasks.push(Task::Check(body, to, scope));
+            }
+            Expression::Let(_, body) => {
+                self.tasks.push(Task::Check(*body, expected, scope));
+                self.tasks.extend(
+                    self.names.lets[&expr].iter().rev().map(|group| Task::Enter(group, scope)),
+                );
+            }
+            Expression::Case(scrutinee, alternatives) => {
+                let subject = self.fresh();
+                alternatives.iter().try_for_each(|&(pattern, _)| self.pattern(pattern, subject))?;
+                self.tasks.extend(
+                    alternatives.iter().rev().map(|&(_, body)| Task::Check(body, expected, scope)),
+                );
+                self.tasks.push(Task::Check(*scrutinee, subject, scope));
+            }
+            _ => self.application(expr, expected, scope)?,
+        }
+        Ok(())
+    }
+
+    fn application(&mut self, whole: Expr, expected: Term, scope: Scope) -> Result<(), Fault> {
+        let (head, arguments) = self.program.spine(whole);
+        let scheme = match self.names.meanings[head] {
+            Meaning::Constructor(constructor) => {
+                Some(self.declarations.constructors[constructor].scheme)
+            }
+            Meaning::Method(method) => Some(self.declarations.methods[method].scheme),
+            Meaning::Bound(binder) => {
+                self.recursive_uses.entry(binder).and_modify(|uses| uses.push((head, scope)));
+                self.schemes[binder]
+            }
+            Meaning::None => None,
+        };
+        let (context, head_type) = match scheme {
+            Some(scheme) => self.instantiate(scheme),
+            None => (Terms::new(), self.fresh()),
+        };
+        self.constraints.want(head, self.program.span(head), scope, &context, true);
+        let (mut result, mut checks) = (head_type, Vec::new());
+        for argument in arguments {
+            let (from, to) = self.function(result).map_err(|_| {
+                let [found] = self.show([result]);
+                Fault::input(
+                    self.program.span(argument),
+                    format!("type error: one argument too many for a value of type `{found}`"),
+                )
+            })?;
+            checks.push(Task::Check(argument, from, scope));
+            result = to;
+        }
+        self.tasks.extend(checks.into_iter().rev());
+        self.tasks.extend(scheme.is_none().then_some(Task::Check(head, head_type, scope)));
+        self.unify(whole, expected, result)
+    }
+
+    /// The two sides of `whole`, which has to be a function type.
+    fn function(&mut self, whole: Term) -> Result<(Term, Term), (Clash, Term)> {
+        let whole = self.unifier.root(&self.problem.store, whole);
+        if let Some(sides) = self.problem.store.as_arrow(whole) {
+            return Ok(sides);
+        }
+        let (from, to) = (self.fresh(), self.fresh());
+        let function = self.problem.store.apply(self.arrow, &[from, to]);
+        self.unifier
+            .unify(&mut self.problem.store, function, whole)
+            .map(|()| (from, to))
+            .map_err(|clash| (clash, function))
+    }
+
+    fn pattern(&mut self, whole: Expr, subject: Term) -> Result<(), Fault> {
+        let mut todo = vec![(whole, subject)];
+        while let Some((pattern, expected)) = todo.pop() {
+            let (head, fields) = self.program.spine(pattern);
+            let Meaning::Constructor(constructor) = self.names.meanings[head] else {
+                self.schemes[head] = Some(expected);
+                continue;
+            };
+            let (_, function) =
+                self.instantiate(self.declarations.constructors[constructor].scheme);
+            let (types, result) = arrows(&self.problem.store, function);
+            self.unify(pattern, expected, result)?;
+            todo.extend(fields.into_iter().zip(types));
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, group: &'a [Binding], outer: Scope) {
+        self.level += 1;
+        let scopes = Vec::from_iter(group.iter().map(|_| self.constraints.scope(outer)));
+        self.tasks.push(Task::Generalise(group, self.constraints.pending(), scopes.clone()));
+        for (binding, scope) in group.iter().zip(scopes).rev() {
+            let unknown = self.fresh();
+            self.schemes[binding.variable] = Some(unknown);
+            self.recursive_uses.insert(binding.variable, Vec::new());
+            self.tasks.push(Task::Check(binding.value, unknown, scope));
+        }
+    }
+
+    /// The bindings of a group all take the same dictionaries.
+    fn generalise(
+        &mut self,
+        group: &[Binding],
+        first: usize,
+        scopes: &[Scope],
+    ) -> Result<(), Fault> {
+        self.level -= 1;
+        let context = self.constraints.context(self.problem, &mut self.unifier, first, self.level);
+        let types: Terms =
+            group.iter().filter_map(|binding| self.schemes[binding.variable]).collect();
+        for &body in types.iter().filter(|_| !context.is_empty()) {
+            let store = &mut self.problem.store;
+            let in_type = self.unifier.unsolved(store, body);
+            for &(constraint, span) in &context {
+                let metas = self.unifier.unsolved(store, constraint);
+                if metas.iter().any(|meta| {
+                    self.unifier.level(store, *meta) > self.level && !in_type.contains(meta)
+                }) {
+                    return Err(self.ambiguous(constraint, span));
+                }
+            }
+        }
+        let givens: Terms = context.iter().map(|constraint| constraint.0).collect();
+        let first_rigid = self.rigid_variables;
+        for ((binding, &scope), body) in group.iter().zip(scopes).zip(types) {
+            self.make_rigid(body);
+            let qualified = self.store().implies(&givens, body);
+            let qualified = self.unifier.solved(&mut self.problem.store, qualified);
+            let mut own = self.store().eigenvariables(qualified);
+            own.retain(|&level| level >= first_rigid);
+            self.schemes[binding.variable] = Some(self.store().quantify(&own, qualified));
+            self.constraints.give(scope, Owner::Binding(binding.variable), &givens);
+            for (usage, scope) in self.recursive_uses.remove(&binding.variable).unwrap_or_default()
+            {
+                self.constraints.want(usage, self.program.span(usage), scope, &givens, false);
+            }
+        }
+        Ok(())
+    }
+
+    fn unify(&mut self, at: Expr, expected: Term, found: Term) -> Result<(), Fault> {
+        let unified = self.unifier.unify(&mut self.problem.store, expected, found);
+        unified.map_err(|clash| self.mismatch(at, expected, found, clash))
+    }
+
+    fn mismatch(&mut self, at: Expr, expected: Term, found: Term, clash: Clash) -> Fault {
+        let [expected, found] = self.show([expected, found]);
+        let why = if clash == Clash::Infinite {
+            ", which would be an infinite type (the occurs check)"
+        } else {
+            ""
+        };
+        Fault::input(
+            self.program.span(at),
+            format!("type error: expected `{expected}`, found `{found}`{why}"),
+        )
+    }
+
+    fn ambiguous(&mut self, constraint: Term, span: crate::base::Span) -> Fault {
+        let [constraint] = self.show([constraint]);
+        Fault::input(
+            span,
+            format!("ambiguous constraint `{constraint}`: nothing says which instance is meant"),
+        )
+    }
+
+    /// Prints types together, naming their variables from `a` on.
+    fn show<const N: usize>(&mut self, types: [Term; N]) -> [String; N] {
+        let (store, mut numbers) = (&mut self.problem.store, HashMap::default());
+        types.map(|term| {
+            let solved = self.unifier.solved(store, term);
+            let renamed = store.renumber(solved, &mut numbers);
+            store.show_as(renamed, Style { implicit: false, ..Style::TYPE })
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! The functional language of the paper's appendix: type class programs whose dictionaries are
+//! checked evidence.
+//!
+//! `declare` checks data types, classes and instances. `resolve` binds names, and `infer` finds
+//! types; `constraints` turns what that needs into goals. Once those are proved, `compile` joins
+//! the program with the evidence in the certificate, and `machine` runs it.
+
+mod compile;
+mod constraints;
+mod declare;
+mod expression;
+mod heap;
+mod infer;
+mod machine;
+mod program;
+mod resolve;
+
+pub use machine::{MAX_STEPS, Machine};
+pub use program::Program;
+
+use crate::base::Fault;
+use crate::logic::{Problem, Symbol, Term};
+
+/// A program that is well typed if its goals are proved.
+pub struct Elaborated {
+    pub program: Program,
+    declarations: declare::Declarations,
+    names: resolve::Resolved,
+    dictionaries: constraints::Dictionaries,
+    /// The type of each top-level definition.
+    pub types: Vec<(Symbol, Term)>,
+}
+
+/// Type checks `program`, and adds a goal to `problem` for each of its constraints.
+pub fn elaborate(problem: &mut Problem, program: Program) -> Result<Elaborated, Fault> {
+    let declarations = declare::declare(problem, &program)?;
+    let names = resolve::resolve(&problem.store, &program, &declarations)?;
+    let (types, dictionaries) = infer::infer(problem, &program, &declarations, &names)?;
+    Ok(Elaborated { program, declarations, names, dictionaries, types })
+}

@@ -1,0 +1,189 @@
+//! The declarations of a program, and their grammar.
+
+use crate::base::{Fault, Span};
+use crate::logic::Symbol;
+use crate::read::asl::{Kind, Parser, Written};
+
+/// An index into [`Program::expressions`].
+pub type Expr = usize;
+pub type Name = (Symbol, Span);
+
+/// A pattern is an expression made of constructors, variables and applications.
+pub enum Expression {
+    Variable(Symbol),
+    Constructor(Symbol),
+    App(Expr, Expr),
+    /// The parameter is a `Variable`, as in every place that binds a name.
+    Lambda(Expr, Expr),
+    Let(Vec<Binding>, Expr),
+    /// Each alternative is a pattern and a body.
+    Case(Expr, Vec<(Expr, Expr)>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub variable: Expr,
+    pub value: Expr,
+}
+
+/// `name :: type`
+pub struct Signature {
+    pub name: Name,
+    pub written: Written,
+}
+
+/// A `data` with its constructors, or a `class` with its methods.
+pub struct Block {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub members: Vec<Signature>,
+}
+
+pub struct Instance {
+    pub axiom: usize,
+    pub written: Written,
+    pub methods: Vec<Binding>,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub expressions: Vec<(Expression, Span)>,
+    pub data: Vec<Block>,
+    pub classes: Vec<Block>,
+    pub instances: Vec<Instance>,
+    pub signatures: Vec<Signature>,
+    pub definitions: Vec<Binding>,
+    pub reductions: Vec<Expr>,
+}
+
+impl Program {
+    pub fn is_empty(&self) -> bool {
+        self.expressions.len()
+            + self.data.len()
+            + self.classes.len()
+            + self.instances.len()
+            + self.signatures.len()
+            == 0
+    }
+
+    pub fn get(&self, expr: Expr) -> &Expression {
+        &self.expressions[expr].0
+    }
+
+    pub fn span(&self, expr: Expr) -> Span {
+        self.expressions[expr].1
+    }
+
+    /// The name of a variable or a constructor.
+    pub fn name(&self, expr: Expr) -> Name {
+        match self.expressions[expr] {
+            (Expression::Variable(name) | Expression::Constructor(name), span) => (name, span),
+            _ => unreachable!("only names are asked for theirs"),
+        }
+    }
+
+    /// Splits `h e1 … en` into `h` and the `ei`.
+    pub fn spine(&self, mut expr: Expr) -> (Expr, Vec<Expr>) {
+        let mut arguments = Vec::new();
+        while let Expression::App(function, argument) = *self.get(expr) {
+            arguments.push(argument);
+            expr = function;
+        }
+        arguments.reverse();
+        (expr, arguments)
+    }
+
+    pub(super) fn add(&mut self, expression: Expression, span: Span) -> Expr {
+        self.expressions.push((expression, span));
+        self.expressions.len() - 1
+    }
+
+    /// Reads one declaration. It returns what `Parser::add_axiom` does.
+    pub fn parse_declaration(&mut self, parser: &mut Parser) -> Result<Option<Fault>, Fault> {
+        let start = parser.token.span;
+        if parser.eat("data")? {
+            self.data.push(signature_block(parser, "the name of a type", true)?);
+        } else if parser.eat("class")? {
+            self.classes.push(signature_block(parser, "the name of a class", false)?);
+        } else if parser.eat("instance")? {
+            let (axiom, written) = (parser.problem.axioms.len(), parser.formula()?);
+            let unsearchable = parser.add_axiom(None, &written, start)?;
+            let methods = block(parser, |parser| self.binding(parser))?;
+            self.instances.push(Instance { axiom, written, methods });
+            return Ok(unsearchable);
+        } else if parser.eat("reduce")? {
+            let expr = self.expression(parser)?;
+            self.reductions.push(expr);
+        } else if !matches!(parser.token.kind, Kind::Lower(_)) || !starts_definition(parser) {
+            return Err(parser
+                .expected("a declaration such as `axiom`, `lemma`, `auto`, `proof` or `name =`"));
+        } else if parser.second_is(Kind::Mark("::")) {
+            self.signatures.push(signature(parser, false)?);
+        } else {
+            let binding = self.binding(parser)?;
+            self.definitions.push(binding);
+        }
+        Ok(None)
+    }
+
+    fn binding(&mut self, parser: &mut Parser) -> Result<Binding, Fault> {
+        let (variable, parameters) = self.left_hand_side(parser)?;
+        let body = self.expression(parser)?;
+        Ok(Binding { variable, value: self.lambdas(&parameters, body) })
+    }
+}
+
+/// Tells `name x y =` from a misspelt keyword.
+fn starts_definition(parser: &mut Parser) -> bool {
+    let after_names = parser.ahead().find(|token| !matches!(token.kind, Kind::Lower(_)));
+    after_names.is_some_and(|token| matches!(token.kind, Kind::Mark("=" | "::")))
+}
+
+fn signature(parser: &mut Parser, constructor: bool) -> Result<Signature, Fault> {
+    let name = if constructor {
+        parser.upper("a constructor")?
+    } else {
+        parser.lower("a lower-case name")?
+    };
+    parser.expect("::")?;
+    Ok(Signature { name, written: parser.signature()? })
+}
+
+fn signature_block(parser: &mut Parser, what: &str, constructors: bool) -> Result<Block, Fault> {
+    let (name, mut parameters) = (parser.upper(what)?, Vec::new());
+    while matches!(parser.token.kind, Kind::Lower(_) | Kind::Upper(_)) && !parser.is_offside() {
+        parameters.push(parser.lower("a lower-case type variable, or `where`")?);
+    }
+    Ok(Block {
+        name,
+        parameters,
+        members: block(parser, |parser| signature(parser, constructors))?,
+    })
+}
+
+/// An optional `where`, and then items that all start in the column of the first.
+fn block<T>(
+    parser: &mut Parser,
+    mut item: impl FnMut(&mut Parser) -> Result<T, Fault>,
+) -> Result<Vec<T>, Fault> {
+    let mut items = Vec::new();
+    let is_name = |parser: &Parser| matches!(parser.token.kind, Kind::Lower(_) | Kind::Upper(_));
+    if !parser.eat("where")? || parser.is_offside() {
+        return if parser.token.starts_line { Ok(items) } else { Err(parser.expected("`where`")) };
+    }
+    let outer = std::mem::replace(&mut parser.margin, parser.token.column);
+    while is_name(parser) {
+        items.push(item(parser)?);
+        if !parser.next_item()? {
+            break;
+        }
+    }
+    parser.margin = outer;
+    if is_name(parser) && !parser.is_offside() {
+        return Err(Fault::input(
+            parser.token.span,
+            "this line does not start in the column of its block",
+        ));
+    }
+    Ok(items)
+}

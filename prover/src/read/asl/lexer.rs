@@ -1,0 +1,191 @@
+//! Tokens, each with the column that layout needs.
+
+use crate::base::{Fault, Span};
+use crate::logic::{KEYWORDS, Names, Symbol};
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n, take_while1};
+use nom::combinator::{map_opt, value};
+use nom::sequence::{delimited, preceded};
+use nom::{IResult, Parser};
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An identifier that starts with a capital.
+    Upper(Symbol),
+    Lower(Symbol),
+    Keyword(&'static str),
+    /// Punctuation, in its ASCII spelling.
+    Mark(&'static str),
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    /// From 1, with tabs going to the next multiple of 8.
+    pub column: u32,
+    pub starts_line: bool,
+}
+
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    rest: &'a str,
+    /// The offset in the file at which `rest` ends.
+    end: u32,
+    /// The width of the current line so far.
+    width: u32,
+    at_line_start: bool,
+}
+
+type Parsed<'a, T> = IResult<&'a str, T, ()>;
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, part: Span) -> Self {
+        let rest = &text[part.start as usize..part.end as usize];
+        Lexer { rest, end: part.end, width: 0, at_line_start: true }
+    }
+
+    fn offset(&self) -> u32 {
+        self.end - self.rest.len() as u32
+    }
+
+    fn move_to(&mut self, rest: &'a str) {
+        for letter in self.rest[..self.rest.len() - rest.len()].chars() {
+            match letter {
+                '\n' => (self.width, self.at_line_start) = (0, true),
+                '\t' => self.width = (self.width / 8 * 8).saturating_add(8),
+                _ if is_invisible(letter) => {}
+                _ => self.width = self.width.saturating_add(1),
+            }
+        }
+        self.rest = rest;
+    }
+
+    pub fn next(&mut self, names: &mut Names) -> Result<Token, Fault> {
+        let after_last = self.offset();
+        self.skip_blanks()?;
+        let (start, column) = (self.offset(), self.width.saturating_add(1));
+        let starts_line = std::mem::take(&mut self.at_line_start);
+        let Some(first) = self.rest.chars().next() else {
+            let span = Span { start: after_last, end: after_last };
+            return Ok(Token { kind: Kind::End, span, column: 0, starts_line: true });
+        };
+        let is_word = (first.is_alphabetic() && !matches!(first, 'λ' | 'μ' | 'µ'))
+            || first == '_'
+            || self.rest.starts_with("\\u{");
+        let parsed = if is_word { word(self.rest, names) } else { mark(self.rest) };
+        let Ok((rest, kind)) = parsed else {
+            let span = Span { start, end: start + first.len_utf8() as u32 };
+            return Err(Fault::input(
+                span,
+                if is_word {
+                    "a name here has an escape that is not a letter".into()
+                } else {
+                    unexpected(first)
+                },
+            ));
+        };
+        self.move_to(rest);
+        Ok(Token { kind, span: Span { start, end: self.offset() }, column, starts_line })
+    }
+
+    fn skip_blanks(&mut self) -> Result<(), Fault> {
+        loop {
+            let spaces: Parsed<_> =
+                take_while(|c: char| c.is_whitespace() || is_invisible(c))(self.rest);
+            self.move_to(spaces.map_or(self.rest, |(rest, _)| rest));
+            if let Ok((rest, _)) = line_comment(self.rest) {
+                self.move_to(rest);
+            } else if self.rest.starts_with("{-") {
+                let span = Span { start: self.offset(), end: self.offset() + 2 };
+                let unclosed = |_| Fault::input(span, "this comment is never closed");
+                self.move_to(block_comment(self.rest).map_err(unclosed)?.0);
+            } else {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn unexpected(letter: char) -> String {
+    match letter {
+        '\u{FFFD}' => "this is not UTF-8; save the file as UTF-8".into(),
+
+        _ if letter.is_ascii_graphic() => format!("unexpected character `{letter}`"),
+        _ => format!("unexpected character U+{:04X}", u32::from(letter)),
+    }
+}
+
+/// Byte-order marks, zero-width spaces and the end-of-file mark of DOS.
+fn is_invisible(letter: char) -> bool {
+    matches!(letter, '\u{FEFF}' | '\u{200B}' | '\u{2060}' | '\u{1A}')
+}
+
+fn line_comment(input: &str) -> Parsed<'_, &str> {
+    preceded(tag("--"), take_till(|c| c == '\n')).parse(input)
+}
+
+fn block_comment(mut input: &str) -> Parsed<'_, ()> {
+    let text = alt((take_while1(|c| c != '{' && c != '-'), tag("{"), tag("-")));
+    let mut piece = alt((value(1, tag("{-")), value(-1, tag("-}")), value(0, text)));
+    let mut depth = 0_i64;
+    loop {
+        let (rest, change) = piece.parse(input)?;
+        (input, depth) = (rest, depth + change);
+        if depth == 0 {
+            return Ok((input, ()));
+        }
+    }
+}
+
+fn mark(input: &str) -> Parsed<'_, Kind> {
+    let spelled = |mark, other| value(mark, alt((tag(mark), tag(other))));
+    let plain = |mark| value(mark, tag(mark));
+    alt((
+        alt((plain("("), plain(")"), plain(","), plain("."), plain("["), plain("]"), plain(";"))),
+        alt((spelled("=>", "⇒"), spelled("->", "→"), spelled("::", "∷"), plain(":"), plain("="))),
+        // The Greek letter and the micro sign look alike.
+        alt((spelled("\\", "λ"), spelled("μ", "µ"))),
+    ))
+    .map(Kind::Mark)
+    .or(value(Kind::Keyword("forall"), tag("∀")))
+    .parse(input)
+}
+
+fn is_name_letter(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_' || letter == '\''
+}
+
+/// `\u{…}`, which is how a statement writes a letter outside ASCII.
+fn escape(input: &str) -> Parsed<'_, char> {
+    let digits =
+        delimited(tag("\\u{"), take_while_m_n(1, 6, |c: char| c.is_ascii_hexdigit()), tag("}"));
+    let letter = |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
+    map_opt(digits, |digits| letter(digits).filter(|&c| is_name_letter(c))).parse(input)
+}
+
+/// A word that has an escape in it is never a keyword.
+fn word<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, Kind> {
+    let (mut rest, plain) = take_while(is_name_letter)(input)?;
+    let mut name = Cow::from(plain);
+    while rest.starts_with("\\u{") {
+        let (after, (letter, more)) = (escape, take_while(is_name_letter)).parse(rest)?;
+        name.to_mut().push(letter);
+        name.to_mut().push_str(more);
+        rest = after;
+    }
+    let kind = if name.starts_with(char::is_uppercase) {
+        Kind::Upper(names.intern(&name))
+    } else if let Some(keyword) =
+        KEYWORDS.iter().find(|&&keyword| keyword == plain && name == plain)
+    {
+        Kind::Keyword(keyword)
+    } else if name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        Kind::Lower(names.intern(&name))
+    } else {
+        return Err(nom::Err::Error(()));
+    };
+    Ok((rest, kind))
+}

@@ -1,0 +1,15 @@
+//! From bytes to a `Problem`. Tokens are read with nom. Nested constructs are parsed with explicit
+//! stacks, so input a million brackets deep is ordinary.
+
+mod declaration;
+mod formula;
+mod lexer;
+mod parser;
+mod proof;
+mod scope;
+
+pub use declaration::parse_file;
+pub use formula::Written;
+pub use lexer::{Kind, Lexer};
+pub use parser::Parser;
+pub use scope::resolve_names;

@@ -1,0 +1,103 @@
+//! The stream of tokens that every grammar reads, and the offside rule.
+
+use super::Kind;
+use super::lexer::{Lexer, Token};
+use crate::base::{Fault, Span};
+use crate::logic::{Problem, Symbol, abridge};
+
+pub struct Parser<'a> {
+    pub problem: &'a mut Problem,
+    pub(super) text: &'a str,
+    lexer: Lexer<'a>,
+    /// The next token.
+    pub token: Token,
+    /// Where the last token was.
+    pub last: Span,
+    /// A line that starts at or left of this column ends a construct that could end there.
+    pub margin: u32,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(problem: &'a mut Problem, text: &'a str, part: Span) -> Result<Self, Fault> {
+        let mut lexer = Lexer::new(text, part);
+        let token = lexer.next(&mut problem.store.names)?;
+        Ok(Parser { problem, text, lexer, token, last: token.span, margin: 0 })
+    }
+
+    pub fn advance(&mut self) -> Result<Span, Fault> {
+        self.last = self.token.span;
+        self.token = self.lexer.next(&mut self.problem.store.names)?;
+        Ok(self.last)
+    }
+
+    /// The tokens after the next one. They stop before an error, which reading on will report.
+    pub fn ahead(&mut self) -> impl Iterator<Item = Token> {
+        let (mut lexer, names) = (self.lexer.clone(), &mut self.problem.store.names);
+        std::iter::from_fn(move || lexer.next(names).ok().filter(|token| token.kind != Kind::End))
+    }
+
+    pub fn second_is(&mut self, kind: Kind) -> bool {
+        self.ahead().next().is_some_and(|token| token.kind == kind)
+    }
+
+    pub fn spelling(&self) -> &'a str {
+        &self.text[self.token.span.start as usize..self.token.span.end as usize]
+    }
+
+    pub fn is_offside(&self) -> bool {
+        self.token.starts_line && self.token.column <= self.margin
+    }
+
+    /// Whether the block whose column is the margin goes on, after a `;` or on a new line.
+    pub fn next_item(&mut self) -> Result<bool, Fault> {
+        let aligned = self.token.starts_line && self.token.column == self.margin;
+        let begins = matches!(self.token.kind, Kind::Lower(_) | Kind::Upper(_) | Kind::Mark("("));
+        Ok(self.eat(";")? || (aligned && begins))
+    }
+
+    /// Takes the next token if it is this punctuation or keyword.
+    pub fn eat(&mut self, text: &str) -> Result<bool, Fault> {
+        let found = matches!(self.token.kind, Kind::Mark(t) | Kind::Keyword(t) if t == text);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    pub fn expect(&mut self, text: &str) -> Result<Span, Fault> {
+        if self.eat(text)? { Ok(self.last) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    pub fn lower(&mut self, what: &str) -> Result<(Symbol, Span), Fault> {
+        let Kind::Lower(name) = self.token.kind else { return Err(self.expected(what)) };
+        Ok((name, self.advance()?))
+    }
+
+    pub fn upper(&mut self, what: &str) -> Result<(Symbol, Span), Fault> {
+        let Kind::Upper(name) = self.token.kind else {
+            return Err(self.expected(&format!("{what}, which starts with a capital")));
+        };
+        Ok((name, self.advance()?))
+    }
+
+    /// What is missing at the end of a declaration is reported there, not at the next one.
+    pub fn expected(&self, what: &str) -> Fault {
+        let after_last = Span { start: self.last.end, end: self.last.end };
+        match self.token.kind {
+            Kind::End => {
+                Fault::input(after_last, format!("expected {what}, found the end of the text"))
+            }
+            Kind::Keyword(next)
+                if self.token.starts_line
+                    && self.last != self.token.span
+                    && self.token.column == 1 =>
+            {
+                Fault::input(after_last, format!("expected {what} before the next `{next}`"))
+            }
+            _ => {
+                let found = abridge(self.spelling(), 80);
+                Fault::input(self.token.span, format!("expected {what}, found `{found}`"))
+            }
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The fragment that the decision procedure covers: well-kinded instances of one-parameter classes,
+//! with heads `C (T a1 … an)` that do not overlap.
+
+use crate::base::Span;
+use crate::logic::{Clause, Clauses, Kinds, Node, Problem, Store, Term, Terms};
+use crate::search::sequent::Sequent;
+use foldhash::{HashMap, HashSet};
+
+/// A class, a constructor, and the number of its arguments.
+pub type InstanceHead = (Term, Term, u32);
+
+/// Why a problem is not in the fragment.
+#[derive(Clone)]
+pub struct Outside {
+    pub span: Span,
+    pub reason: String,
+}
+
+/// Splits `C t`.
+pub fn class_and_type(store: &Store, formula: Term) -> Option<(Term, Term)> {
+    match store.node(formula) {
+        Node::App(class, argument) if matches!(store.node(class), Node::Const(_)) => {
+            Some((class, argument))
+        }
+        _ => None,
+    }
+}
+
+/// Which clause answers for each constructor and class.
+#[derive(Default)]
+pub struct Instances {
+    /// `None` where the clauses are not one instance.
+    by_head: HashMap<InstanceHead, Option<u32>>,
+    /// The classes that have a clause for any constructor.
+    unruly: HashSet<Term>,
+}
+
+pub enum Lookup {
+    Missing,
+    Instance(u32),
+    Outside,
+}
+
+impl Instances {
+    /// Returns why the clause `index` is not in the fragment, if it is not.
+    pub fn add(&mut self, store: &Store, index: u32, clause: Clause) -> Option<&'static str> {
+        let Some((class, argument)) = class_and_type(store, clause.head) else {
+            return Some("a class has no parameter, or several");
+        };
+        let (constructor, mut parameters) = store.spine(argument);
+        if let Node::Bound(_) = store.node(constructor) {
+            self.unruly.insert(class);
+            return Some("a head has a variable in place of a constructor");
+        }
+        let key = (class, constructor, parameters.len() as u32);
+        parameters.retain(|&mut parameter| matches!(store.node(parameter), Node::Bound(_)));
+        parameters.sort_unstable();
+        parameters.dedup();
+        let premises = store.premises(clause.body).0;
+        let reason = if parameters.len() as u32 != key.2 {
+            Some("a constructor in a head is not applied to distinct variables")
+        } else if premises.iter().any(|&premise| !store.is_atom(premise)) {
+            Some("a premise is quantified, or is an implication")
+        } else if premises.iter().any(|&premise| class_and_type(store, premise).is_none()) {
+            Some("a class has no parameter, or several")
+        } else if clause.variables != key.2 {
+            Some("a quantified variable is not in the head")
+        } else {
+            self.by_head.contains_key(&key).then_some("two heads overlap")
+        };
+        self.by_head.insert(key, reason.is_none().then_some(index));
+        reason
+    }
+
+    pub fn lookup(&self, head: InstanceHead) -> Lookup {
+        match self.by_head.get(&head) {
+            _ if self.unruly.contains(&head.0) => Lookup::Outside,
+            Some(Some(index)) => Lookup::Instance(*index),
+            Some(None) => Lookup::Outside,
+            None => Lookup::Missing,
+        }
+    }
+}
+
+/// The hypotheses of a goal, sorted for the decision procedure.
+#[derive(Default)]
+pub struct Assumptions {
+    /// The atoms among them.
+    pub atoms: HashMap<Term, u32>,
+    /// The subterms of the types in those atoms that are applications, those types included.
+    pub subterms: HashSet<Term>,
+    /// The others, which act as instances.
+    pub instances: Instances,
+    pub clauses: Vec<Clause>,
+    pub outside: Option<&'static str>,
+}
+
+impl Assumptions {
+    pub fn new(store: &mut Store, hypotheses: &[Term], axioms: &Instances) -> Self {
+        let (mut assumptions, mut seen) = (Assumptions::default(), HashSet::default());
+        for (&hypothesis, index) in hypotheses.iter().zip(0..) {
+            let clause = Clause::of(store, hypothesis);
+            assumptions.clauses.push(clause);
+            if !seen.insert(hypothesis) {
+                continue;
+            }
+            if !store.is_atom(hypothesis) {
+                let reason = assumptions.instances.add(store, index, clause);
+                assumptions.outside = assumptions
+                    .outside
+                    .or(reason)
+                    .or(unlike_a_method_context(store, clause, axioms));
+            } else if let Some((_, argument)) = class_and_type(store, hypothesis) {
+                assumptions.atoms.insert(hypothesis, index);
+                let mut todo = Terms::from_iter(
+                    matches!(store.node(argument), Node::App(..)).then_some(argument),
+                );
+                while let Some(term) = todo.pop() {
+                    if let (true, Node::App(function, argument)) =
+                        (assumptions.subterms.insert(term), store.node(term))
+                    {
+                        todo.extend([function, argument]);
+                    }
+                }
+            }
+        }
+        assumptions
+    }
+}
+
+/// A hypothesis is no guard, so in the fragment it must not lead back to itself.
+fn unlike_a_method_context(
+    store: &Store,
+    clause: Clause,
+    axioms: &Instances,
+) -> Option<&'static str> {
+    let (class, argument) = class_and_type(store, clause.head)?;
+    let (constructor, parameters) = store.spine(argument);
+    if !matches!(axioms.lookup((class, constructor, parameters.len() as u32)), Lookup::Missing) {
+        return Some("a hypothesis overlaps an axiom");
+    }
+    let is_parameter =
+        |premise| class_and_type(store, premise).is_some_and(|(_, t)| parameters.contains(&t));
+    let simple = store.premises(clause.body).0.into_iter().all(is_parameter);
+    (!simple).then_some("a premise of a hypothesis is not about one of its own variables")
+}
+
+/// The axioms, as the decision procedure sees them.
+pub struct Fragment {
+    pub instances: Instances,
+    pub outside: Option<Outside>,
+    kinds: Kinds,
+}
+
+impl Fragment {
+    pub fn new(problem: &Problem, axioms: &Clauses) -> Self {
+        let mut fragment =
+            Fragment { instances: Instances::default(), outside: None, kinds: Kinds::default() };
+        fragment.instances.by_head.reserve(axioms.len());
+        for (axiom, index) in problem.axioms.iter().zip(0..) {
+            let reason = fragment.instances.add(&problem.store, index, axioms.get(index));
+            if fragment.outside.is_none() {
+                let reason = reason
+                    .map(String::from)
+                    .or_else(|| fragment.ill_kinded(&problem.store, axiom.formula));
+                fragment.outside = reason.map(|reason| Outside { span: axiom.span, reason });
+            }
+        }
+        fragment
+    }
+
+    fn ill_kinded(&mut self, store: &Store, formula: Term) -> Option<String> {
+        self.kinds.check(store, formula, false).err().map(|error| error.describe(store))
+    }
+
+    /// Why the axioms together with this goal are not in the fragment, if they are not.
+    pub fn classify(
+        &mut self,
+        store: &Store,
+        goal: &crate::logic::Goal,
+        sequent: Sequent,
+        assumptions: &Assumptions,
+    ) -> Option<Outside> {
+        if self.outside.is_some() {
+            return self.outside.clone();
+        }
+        let parameters = class_and_type(store, sequent.atom)
+            .is_none()
+            .then_some("a class has no parameter, or several");
+        let ill_kinded = self.ill_kinded(store, goal.formula);
+        self.kinds.undo();
+        let reason = parameters.or(assumptions.outside).map(String::from).or(ill_kinded)?;
+        Some(Outside { span: goal.span, reason })
+    }
+}

@@ -1,0 +1,85 @@
+//! Which of several overlapping axioms looks best, a few steps ahead. It only guides a guess.
+
+use crate::logic::{Bindings, Clauses, Matches, Node, Store, Term};
+use std::cmp::Reverse;
+
+/// It bounds the recursion too.
+const DEPTH: u32 = 4;
+/// The most atoms to look at below one axiom.
+const MOST_ATOMS: u32 = 100;
+
+/// The cost of a branch that is not followed to its end, or that ends in a premise like `P x`.
+const OPEN: u64 = 1;
+/// Of a premise like `P (F x)`, which seldom holds if no axiom gives it.
+const DOUBTFUL: u64 = 100;
+/// Of a stuck atom that cannot become a premise.
+const DEAD: u64 = 10_000;
+
+pub struct Lookahead<'a> {
+    pub store: &'a mut Store,
+    pub axioms: &'a Clauses,
+    /// The hypotheses of the goal, and the premises of the lemma so far. They cost nothing.
+    pub assumed: [&'a [Term]; 2],
+    /// The eigenvariables from this one on are a lemma's, and may have premises about them.
+    pub pinned: u32,
+}
+
+/// Whether an argument of `atom` starts with an eigenvariable from `pinned` on.
+pub fn is_on_variable(store: &Store, atom: Term, pinned: u32) -> bool {
+    let is_variable = |&term: &Term| matches!(store.node(store.spine(term).0), Node::Eigen(level) if level >= pinned);
+    store.spine(atom).1.iter().any(is_variable)
+}
+
+impl Lookahead<'_> {
+    /// Prefers a fact, then what leaves least to assume, then the most specific head.
+    pub fn best(&mut self, atom: Term, mut found: Matches) -> Option<(u32, Bindings)> {
+        // One step is cheap, and often rules out all but one.
+        for depth in [1, DEPTH] {
+            if found.len() > 1 {
+                let cost = |(axiom, bindings): &(u32, Bindings)| {
+                    let cost = self.of_axiom(atom, *axiom, bindings, depth, &mut { MOST_ATOMS });
+                    if depth == 1 { cost / DOUBTFUL } else { cost }
+                };
+                let costs = Vec::from_iter(found.iter().map(cost));
+                let (least, mut each) = (costs.iter().min(), costs.iter());
+                found.retain(|_| each.next() == least);
+            }
+        }
+        found.into_iter().min_by_key(|found| {
+            let clause = self.axioms.get(found.0);
+            (!clause.is_fact(), Reverse(self.store.size(clause.head)))
+        })
+    }
+
+    fn of_axiom(
+        &mut self,
+        atom: Term,
+        axiom: u32,
+        bindings: &Bindings,
+        depth: u32,
+        fuel: &mut u32,
+    ) -> u64 {
+        let premises = self.axioms.get(axiom).premises(self.store, bindings, atom);
+        premises.into_iter().map(|premise| self.of_premise(premise, depth, fuel)).sum()
+    }
+
+    fn of_premise(&mut self, premise: Term, depth: u32, fuel: &mut u32) -> u64 {
+        self.store.work += 10;
+        if self.assumed.iter().any(|formulas| formulas.contains(&premise)) {
+            return 0;
+        }
+        if depth == 0 || *fuel == 0 || !self.store.is_atom(premise) {
+            return OPEN;
+        }
+        *fuel -= 1;
+        let stuck = match self.store.gens(premise) > self.pinned {
+            true if is_on_variable(self.store, premise, self.pinned) => OPEN,
+            true => DOUBTFUL,
+            false => DEAD,
+        };
+        let found = self.axioms.matching(self.store, premise).into_iter();
+        let costs = found
+            .map(|(axiom, bindings)| self.of_axiom(premise, axiom, &bindings, depth - 1, fuel));
+        costs.min().unwrap_or(stuck)
+    }
+}
