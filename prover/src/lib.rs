@@ -22,14 +22,13 @@ mod read;
 mod report;
 mod search;
 
-pub use base::{Error, ErrorKind};
+pub use base::{Error, ErrorKind, MAX_INPUT_BYTES, Verdict};
+pub use report::{Format, Language};
 
-use base::Source;
+use base::Sources;
 use certify::Solved;
-use std::cell::RefCell;
-
-/// The most bytes of a source file, a transcript or a certificate.
-pub const MAX_INPUT_BYTES: usize = 1 << 30;
+use logic::{Problem, Symbol, Term};
+use program::Elaborated;
 
 type Progress = Box<dyn Fn(&str) + Send + Sync>;
 
@@ -43,64 +42,33 @@ pub struct Options {
     pub progress: Option<Progress>,
 }
 
-/// What became of the goals of a file, taken together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// Every goal is proved, and the kernel has checked it.
-    Proved,
-    /// A goal is refuted, or a supplied proof is rejected.
-    Refuted,
-    /// A goal is unknown, and none is refuted.
-    Unknown,
-}
-
-/// The forms of [`Report::explain`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Plain text.
-    Text,
-    /// One Graphviz graph.
-    Dot,
-    /// One page that needs no network.
-    Html,
-}
-
-/// The languages of [`export`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// For GHC, which checks the types but not the guard.
-    Haskell,
-    /// For Coq, which checks both.
-    Coq,
+impl Options {
+    fn tell(&self, doing: &str) {
+        self.progress.iter().for_each(|progress| progress(doing));
+    }
 }
 
 /// The result of [`prove`] or [`import`].
 pub struct Report {
-    /// Printing makes terms, so it changes the store.
-    solved: RefCell<Solved>,
-    certificate: Option<Vec<u8>>,
+    solved: Solved,
+    program: Option<Elaborated>,
 }
 
 /// Proves every goal of the source `bytes`, and type checks the program in it, if there is one.
 /// `name` is the name of the file, for messages.
 pub fn prove(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Error> {
-    let source = Source::new(name, bytes)?;
-    let (mut problem, program) =
-        read::asl::parse_file(&source).map_err(|fault| source.error(&fault))?;
-    let elaborated =
-        (!program.is_empty()).then(|| program::elaborate(&mut problem, program)).transpose();
-    let elaborated = elaborated.map_err(|fault| source.error(&fault))?;
-    Ok(Report::new(Solved::new(source, problem, elaborated, options)))
+    let mut sources = Sources::default();
+    let read = program::read(sources.add(name, bytes)?);
+    let (problem, program) = read.map_err(|fault| sources.error(&fault))?;
+    Ok(Report { program, ..Report::new(sources, problem, options) })
 }
 
 /// Checks the proofs in the output of the prototype of the paper's authors. It searches for none.
 pub fn import(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Error> {
-    let source = Source::new(name, bytes)?;
-    let problem =
-        read::prototype::parse_transcript(&source).map_err(|fault| source.error(&fault))?;
-    Ok(Report::new(Solved::new(source, problem, None, options)))
+    let mut sources = Sources::default();
+    let read = read::prototype::parse_transcript(sources.add(name, bytes)?);
+    let problem = read.map_err(|fault| sources.error(&fault))?;
+    Ok(Report::new(sources, problem, options))
 }
 
 /// Source text that proves the statement of `certificate` again, with the same evidence.
@@ -114,44 +82,49 @@ pub fn export(certificate: &[u8], language: Language) -> Result<String, Error> {
 }
 
 impl Report {
-    fn new(mut solved: Solved) -> Self {
-        Report { certificate: solved.certified.bytes.take(), solved: RefCell::new(solved) }
+    fn new(sources: Sources, problem: Problem, options: &Options) -> Self {
+        let solved = Solved::new(sources, problem, options.budget, &|doing| options.tell(doing));
+        Report { solved, program: None }
+    }
+
+    fn types(&self) -> &[(Symbol, Term)] {
+        self.program.as_ref().map_or(&[], |program| &program.types)
     }
 
     /// The verdict on all goals together.
     pub fn verdict(&self) -> Verdict {
-        self.solved.borrow().verdict()
+        self.solved.verdict()
     }
 
     /// The certificate, if there are goals and all are proved. The same input gives the same bytes.
     pub fn certificate(&self) -> Option<&[u8]> {
-        self.certificate.as_deref().filter(|_| self.verdict() == Verdict::Proved)
+        self.solved.certified.bytes.as_deref().filter(|_| self.verdict() == Verdict::Proved)
     }
 
     /// Types, verdicts, lemmas and evidence, for people. What is long is abridged.
     pub fn text(&self) -> String {
-        report::text(&mut self.solved.borrow_mut())
+        report::text(&self.solved, self.types())
     }
 
     /// The same as one JSON object, which `docs/prover.md` describes.
     pub fn json(&self) -> String {
-        report::json(&mut self.solved.borrow_mut())
+        report::json(&self.solved, self.types())
     }
 
     /// What the search did for each goal, in the terms of Section 3 of the paper.
     pub fn explain(&self, format: Format) -> Result<String, Error> {
-        let typed = self.certificate.as_deref().map(certify::Typed::open).transpose()?;
-        Ok(report::explain(&mut self.solved.borrow_mut(), typed.as_ref(), format))
+        let typed = self.solved.certified.bytes.as_deref().map(certify::Typed::open).transpose()?;
+        Ok(report::explain(&self.solved, typed.as_ref(), format))
     }
 
     /// Up to `steps` steps of resolution beside evidence reduction, as in Section 5 of the paper.
     pub fn trace(&self, steps: usize) -> String {
-        report::trace_text(&report::trace(&mut self.solved.borrow_mut(), steps))
+        report::trace_text(&report::trace(&self.solved, steps))
     }
 
     /// The same as one JSON object.
     pub fn trace_json(&self, steps: usize) -> String {
-        report::trace_json(&report::trace(&mut self.solved.borrow_mut(), steps))
+        report::trace_json(&report::trace(&self.solved, steps))
     }
 
     /// Gives the value of each `reduce` to `output`, in source order, until that returns false.
@@ -167,12 +140,21 @@ impl Report {
             Verdict::Unknown => Some(ErrorKind::Limit),
         };
         if let Some(kind) = kind {
-            return Err(Error { kind, text: report::failures(&mut self.solved.borrow_mut()) });
+            let failures = report::failures(&self.solved);
+            return Err(Error::new(
+                kind,
+                format!("the program does not run, because a goal is not proved\n{failures}"),
+            ));
         }
-        let solved = self.solved.borrow();
-        let Some(elaborated) = &solved.elaborated else { return Ok(()) };
-        let certificate =
-            self.certificate.as_deref().map(corec_certs::Certificate::decode).transpose();
+        let solved = &self.solved;
+        let Some(elaborated) = &self.program else { return Ok(()) };
+        let certificate = self
+            .solved
+            .certified
+            .bytes
+            .as_deref()
+            .map(corec_certs::Certificate::decode)
+            .transpose();
         let certificate = certificate
             .map_err(|cause| Error::new(ErrorKind::Rejected, cause))?
             .unwrap_or_default();
@@ -183,7 +165,7 @@ impl Report {
             max_steps.unwrap_or(program::MAX_STEPS),
         );
         for index in 0..elaborated.program.reductions.len() {
-            if !output(&machine.reduce(index).map_err(|fault| solved.source.error(&fault))?) {
+            if !output(&machine.reduce(index).map_err(|fault| solved.sources.error(&fault))?) {
                 break;
             }
         }

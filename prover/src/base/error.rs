@@ -1,4 +1,4 @@
-//! Why a command gave no result.
+//! How a command ends: with a verdict, or with an error.
 
 use crate::base::Span;
 use std::fmt;
@@ -60,15 +60,30 @@ pub struct Fault {
 }
 
 impl Fault {
+    pub fn new(kind: ErrorKind, span: Span, message: impl Into<String>) -> Self {
+        Fault { kind, span, message: message.into() }
+    }
+
     pub fn input(span: Span, message: impl Into<String>) -> Self {
-        Fault { kind: ErrorKind::Input, span, message: message.into() }
+        Fault::new(ErrorKind::Input, span, message)
     }
 
     pub fn rejected(span: Span, message: impl Into<String>) -> Self {
-        Fault { kind: ErrorKind::Rejected, span, message: message.into() }
+        Fault::new(ErrorKind::Rejected, span, message)
     }
 
     pub fn limit(span: Span, message: impl Into<String>) -> Self {
-        Fault { kind: ErrorKind::Limit, span, message: message.into() }
+        Fault::new(ErrorKind::Limit, span, message)
     }
+}
+
+/// What became of the goals of a file, taken together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Every goal is proved, and the kernel has checked it.
+    Proved,
+    /// A goal is refuted, or a supplied proof is rejected.
+    Refuted,
+    /// A goal is unknown, and none is refuted.
+    Unknown,
 }

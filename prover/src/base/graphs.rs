@@ -1,47 +1,54 @@
-//! Two things that several stages need of a graph on the numbers `0..count`.
+//! Two things that several stages need of a graph whose vertices are the first `count` indices.
 
+use super::Id;
 use petgraph::graph::{DiGraph, NodeIndex};
+use std::marker::PhantomData;
 
 /// The strongly connected components, each after those that it has edges to, and each ascending.
-pub fn components(count: usize, edges: impl IntoIterator<Item = (u32, u32)>) -> Vec<Vec<u32>> {
+pub fn components<I: Id>(count: usize, edges: impl IntoIterator<Item = (I, I)>) -> Vec<Vec<I>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(count, 0);
     for _ in 0..count {
         graph.add_node(());
     }
-    graph.extend_with_edges(edges);
-    // Of petgraph's two algorithms, this is the one that does not recurse.
+    for (from, to) in edges {
+        graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), ());
+    }
     let sorted = |component: Vec<NodeIndex>| {
-        let mut members: Vec<u32> = component.into_iter().map(|n| n.index() as u32).collect();
+        let mut members: Vec<I> = component.into_iter().map(|n| I::from_usize(n.index())).collect();
         members.sort_unstable();
         members
     };
+    // Of petgraph's two algorithms, this is the one that does not recurse.
     petgraph::algo::kosaraju_scc(&graph).into_iter().map(sorted).collect()
 }
 
 /// For each key, its values, in two flat arrays.
-pub struct Grouped {
+pub struct Grouped<K, V> {
     ends: Vec<u32>,
-    values: Vec<u32>,
+    values: Vec<V>,
+    key: PhantomData<K>,
 }
 
-impl Grouped {
-    pub fn new(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+impl<K: Id, V: Id> Grouped<K, V> {
+    pub fn new(count: usize, pairs: impl Iterator<Item = (K, V)> + Clone) -> Self {
         let mut ends = vec![0_u32; count];
-        pairs.clone().for_each(|(key, _)| ends[key as usize] += 1);
+        pairs.clone().for_each(|(key, _)| ends[key.index()] += 1);
         let mut total = 0;
         for slot in &mut ends {
             total += std::mem::replace(slot, total);
         }
-        let mut values = vec![0; total as usize];
+        let mut values = vec![V::from_usize(0); total as usize];
         pairs.for_each(|(key, value)| {
-            values[ends[key as usize] as usize] = value;
-            ends[key as usize] += 1;
+            values[ends[key.index()] as usize] = value;
+            ends[key.index()] += 1;
         });
-        Grouped { ends, values }
+        Grouped { ends, values, key: PhantomData }
     }
 
-    pub fn get(&self, key: u32) -> &[u32] {
-        let start = key.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &self.values[start as usize..self.ends[key as usize] as usize]
+    /// A key past the count has no values.
+    pub fn get(&self, key: K) -> &[V] {
+        let Some(&end) = self.ends.get(key.index()) else { return &[] };
+        let start = key.index().checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.values[start as usize..end as usize]
     }
 }

@@ -1,9 +1,18 @@
 //! What every other folder builds on. It knows nothing of the logic.
 
+mod decode;
 mod error;
 mod graphs;
+mod ids;
 mod source;
+mod text;
 
-pub use error::{Error, ErrorKind, Fault};
+pub use error::{Error, ErrorKind, Fault, Verdict};
 pub use graphs::{Grouped, components};
-pub use source::{Source, Span};
+pub(crate) use ids::define_id;
+pub use ids::{Id, ids};
+pub use source::{Source, Sources, Span};
+pub use text::{abridge, prefix, printable};
+
+/// The most bytes of a source file, a transcript or a certificate.
+pub const MAX_INPUT_BYTES: usize = 1 << 30;

@@ -5,17 +5,20 @@
 //! once. A name at the head of an application takes Inst for each quantifier in its way, with terms
 //! that matching or unification finds.
 
+use crate::base::ErrorKind;
 use crate::logic::{
-    Binder, Bindings, Clash, Definition, Ev, Evidence, Node, Problem, Style, Term, Terms, Unifier,
+    AxiomId, Binder, Bindings, Clash, DefinitionId, Definitions, Ev, Evidence, Node, Problem,
+    Style, Term, Terms, Unifier,
 };
 use foldhash::HashMap;
+use index_vec::{IndexVec, index_vec};
 use smallvec::{SmallVec, smallvec};
 
 /// A step of a certificate whose terms are still the prover's.
 #[derive(Clone, Copy)]
 pub enum Explicit {
-    Axiom(u32),
-    Definition(u32),
+    Axiom(AxiomId),
+    Definition(DefinitionId),
     Hypothesis(u32),
     App,
     Abs(Term),
@@ -28,7 +31,15 @@ pub enum Explicit {
 pub struct Misfit {
     pub at: Ev,
     pub message: String,
-    pub out_of_budget: bool,
+    pub kind: ErrorKind,
+}
+
+/// What the name of a definition stands for in its own evidence.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SelfReference {
+    /// The variable of a Mu that is put around the evidence.
+    Mu,
+    Theorem,
 }
 
 enum Task {
@@ -39,7 +50,7 @@ enum Task {
 
 pub struct Elaborator<'a> {
     problem: &'a mut Problem,
-    definitions: &'a [Definition],
+    definitions: &'a Definitions,
     /// Elaboration stops when the store's work passes this.
     deadline: u64,
     unifier: Unifier,
@@ -48,57 +59,52 @@ pub struct Elaborator<'a> {
     tasks: Vec<Task>,
     hypotheses: Vec<Term>,
     /// For each binder in scope, its place in `hypotheses`.
-    places: Vec<u32>,
-    /// The definition in hand, and whether its own name is its outermost hypothesis.
-    current: u32,
-    recursive: bool,
+    places: IndexVec<Binder, u32>,
+    /// The definition in hand.
+    current: DefinitionId,
+    own_name: SelfReference,
     /// The formulas found for `μ`s that are applied with no annotation.
     guesses: HashMap<Binder, Term>,
 }
 
 impl<'a> Elaborator<'a> {
-    pub fn new(problem: &'a mut Problem, definitions: &'a [Definition], budget: u64) -> Self {
-        let (steps, tasks, hypotheses, guesses) = Default::default();
-        let (deadline, places) =
-            (problem.store.work.saturating_add(budget), vec![0; problem.evidence.binders as usize]);
-        let unifier = Unifier::scoped();
+    pub fn new(problem: &'a mut Problem, definitions: &'a Definitions, budget: u64) -> Self {
         Elaborator {
+            deadline: problem.store.work.saturating_add(budget),
+            places: index_vec![0; problem.evidence.binder_count()],
             problem,
             definitions,
-            deadline,
-            unifier,
-            steps,
-            tasks,
-            hypotheses,
-            places,
-            current: 0,
-            recursive: false,
-            guesses,
+            unifier: Unifier::scoped(),
+            steps: Vec::new(),
+            tasks: Vec::new(),
+            hypotheses: Vec::new(),
+            current: DefinitionId::new(0),
+            own_name: SelfReference::Theorem,
+            guesses: HashMap::default(),
         }
     }
 
-    /// The steps for `evidence` of the definition `index`. If it is `recursive`, it becomes a Mu.
-    pub fn definition(&mut self, index: u32, evidence: Ev, recursive: bool) -> Result<(), Misfit> {
-        let formula = self.definitions[index as usize].formula;
+    /// The steps for `evidence` of the definition `index`.
+    pub fn definition(
+        &mut self,
+        index: DefinitionId,
+        evidence: Ev,
+        own_name: SelfReference,
+    ) -> Result<(), Misfit> {
+        let formula = self.definitions[index].formula;
         if self.problem.evidence.span(evidence).is_some() {
             self.guess_applied_fixpoints(evidence);
         }
         self.current = index;
-        self.reset(recursive);
-        if recursive {
+        self.reset(own_name);
+        if own_name == SelfReference::Mu {
             self.steps.push((Explicit::Mu(formula), evidence));
             self.hypotheses.push(formula);
         }
         self.run(evidence, formula)?;
         // What nothing constrains can be any term or atom, and the formula's own predicate is both.
         let store = &mut self.problem.store;
-        let mut atom = formula;
-        while let Node::Forall(inner) | Node::Implies(_, inner) | Node::App(inner, _) =
-            store.node(atom)
-        {
-            atom = inner;
-        }
-        self.unifier.default_to(atom);
+        self.unifier.default_to(store.head(store.conclusion(formula)));
         for (step, _) in &mut self.steps {
             if let Explicit::Abs(term) | Explicit::Inst(term) | Explicit::Mu(term) = step {
                 *term = self.unifier.solved(store, *term);
@@ -108,15 +114,19 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The result of the latest `definition`.
-    pub fn result(&self) -> (&Problem, &[(Explicit, Ev)]) {
-        (self.problem, &self.steps)
+    pub fn steps(&self) -> &[(Explicit, Ev)] {
+        &self.steps
     }
 
-    fn reset(&mut self, recursive: bool) {
+    pub fn problem(&self) -> &Problem {
+        self.problem
+    }
+
+    fn reset(&mut self, own_name: SelfReference) {
         self.steps.clear();
         self.tasks.clear();
         self.hypotheses.clear();
-        (self.unifier, self.recursive) = (Unifier::scoped(), recursive);
+        (self.unifier, self.own_name) = (Unifier::scoped(), own_name);
     }
 
     fn run(&mut self, evidence: Ev, formula: Term) -> Result<(), Misfit> {
@@ -127,7 +137,7 @@ impl<'a> Elaborator<'a> {
                 Task::Check(at, ..) if self.problem.store.work > self.deadline => {
                     let message =
                         "inferring Gen and Inst used up the budget; --budget raises it".into();
-                    return Err(Misfit { at, message, out_of_budget: true });
+                    return Err(Misfit { at, message, kind: ErrorKind::Limit });
                 }
                 Task::Check(evidence, expected, gens) => self.check(evidence, expected, gens)?,
             }
@@ -164,7 +174,7 @@ impl<'a> Elaborator<'a> {
                 let Some((premise, conclusion)) = self.implication(expected, gens) else {
                     let message =
                         format!("Abs: expected `{}`, found a function", self.show(expected));
-                    return Err(Misfit { at: evidence, message, out_of_budget: false });
+                    return Err(Misfit { at: evidence, message, kind: ErrorKind::Rejected });
                 };
                 self.steps.push((Explicit::Abs(premise), evidence));
                 self.bind(binder, premise, Task::Check(body, conclusion, gens));
@@ -175,7 +185,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn bind(&mut self, binder: Binder, formula: Term, body: Task) {
-        self.places[binder.0 as usize] = self.hypotheses.len() as u32;
+        self.places[binder] = self.hypotheses.len() as u32;
         self.hypotheses.push(formula);
         self.tasks.extend([Task::Unbind, body]);
     }
@@ -200,14 +210,12 @@ impl<'a> Elaborator<'a> {
             )
         };
         match self.problem.evidence.get(name) {
-            Evidence::Axiom(i) => {
-                Some((Explicit::Axiom(i), self.problem.axioms[i as usize].formula))
+            Evidence::Axiom(i) => Some((Explicit::Axiom(i), self.problem.axioms[i].formula)),
+            Evidence::Definition(i) if self.own_name == SelfReference::Mu && i == self.current => {
+                Some(hypothesis(0))
             }
-            Evidence::Definition(i) if self.recursive && i == self.current => Some(hypothesis(0)),
-            Evidence::Definition(i) => {
-                Some((Explicit::Definition(i), self.definitions[i as usize].formula))
-            }
-            Evidence::Variable(binder) => Some(hypothesis(self.places[binder.0 as usize])),
+            Evidence::Definition(i) => Some((Explicit::Definition(i), self.definitions[i].formula)),
+            Evidence::Variable(binder) => Some(hypothesis(self.places[binder])),
             _ => None,
         }
     }
@@ -252,7 +260,7 @@ impl<'a> Elaborator<'a> {
                     "App: expected an implication, found `{}`, so this is one argument too many",
                     self.show(rest)
                 );
-                return Err(Misfit { at: argument, message, out_of_budget: false });
+                return Err(Misfit { at: argument, message, kind: ErrorKind::Rejected });
             };
             premises.push(premise);
             self.steps.push((Explicit::App, application));
@@ -315,9 +323,8 @@ impl<'a> Elaborator<'a> {
 
     fn show(&mut self, formula: Term) -> String {
         let formula = self.unifier.solved(&mut self.problem.store, formula);
-        let variables =
-            self.problem.goals.get(self.current as usize).map_or(&[][..], |goal| &goal.variables);
-        self.problem.store.show_as(formula, Style { implicit: false, ..Style::naming(variables) })
+        let variables = self.problem.variable_names(self.current);
+        self.problem.store.show_as(formula, Style { implicit: false, ..Style::naming(&variables) })
     }
 
     fn mismatch(&mut self, at: Ev, expected: Term, found: Term, clash: Clash) -> Misfit {
@@ -332,7 +339,7 @@ impl<'a> Elaborator<'a> {
             self.show(expected),
             self.show(found)
         );
-        Misfit { at, message, out_of_budget: false }
+        Misfit { at, message, kind: ErrorKind::Rejected }
     }
 
     /// The paper applies `μα. e` with no word of its formula, and uses α at other instances.
@@ -349,7 +356,7 @@ impl<'a> Elaborator<'a> {
         });
         for (binder, body) in Vec::from_iter(applied.take(MOST)).into_iter().rev() {
             // Binders are numbered as they are read, so an outer one has a lower number.
-            let outer = |node| matches!(node, Evidence::Variable(other) if other.0 < binder.0);
+            let outer = |node| matches!(node, Evidence::Variable(other) if other < binder);
             if !self.problem.evidence.walk(body).any(outer) {
                 let guess = self.most_general_formula(binder, body);
                 self.guesses.extend(guess.map(|formula| (binder, formula)));
@@ -364,8 +371,8 @@ impl<'a> Elaborator<'a> {
         let variable = self.problem.store.make(Node::Bound(0));
         let mut guess = self.problem.store.forall(1, variable);
         for _ in 0..ROUNDS {
-            self.reset(false);
-            self.places[binder.0 as usize] = 0;
+            self.reset(SelfReference::Theorem);
+            self.places[binder] = 0;
             self.hypotheses.push(guess);
             let found = self.unifier.fresh(&mut self.problem.store, 0);
             self.run(body, found).ok()?;

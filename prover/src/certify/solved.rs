@@ -1,34 +1,33 @@
 //! A problem after search and certification, and the outcome of each of its goals.
 
-use crate::base::{ErrorKind, Fault, Source};
-use crate::certify::{Certified, Refusal, certify};
-use crate::logic::Problem;
-use crate::program::Elaborated;
-use crate::search::{Finding, Record, Refutation, Search};
-use crate::{Options, Verdict};
+use super::{Certified, Listed, Refusal, certify};
+use crate::base::{ErrorKind, Fault, Sources, Verdict};
+use crate::logic::{DefinitionId, Definitions, Problem, Task};
+use crate::search::{Finding, Reason, Records, Recursion, Refutation, Solver, default_budget};
 use corec_kernel::Meaning;
 
 pub struct Solved {
-    pub source: Source,
+    pub sources: Sources,
     pub problem: Problem,
-    pub elaborated: Option<Elaborated>,
-    pub search: Search,
-    /// For each goal that was searched for, what happened.
-    pub records: Vec<Option<Record>>,
+    pub solver: Solver,
+    pub records: Records,
     pub certified: Certified,
 }
 
 #[derive(Clone, Copy)]
 pub enum Outcome<'a> {
-    /// A private proof has no meaning of its own.
+    /// A private goal has no meaning of its own.
     Proved(Option<Meaning>),
     Refuted(&'a Refutation),
-    /// With whether a larger budget could help.
-    Unknown(bool),
-    /// Its evidence is ill-typed or unguarded, or passed a limit.
+    Unknown(Reason),
+    /// Its reader could not translate it.
+    Untranslated(&'a str),
+    /// Its supplied evidence is ill-typed or unguarded, or any evidence passed a limit.
     Faulty(&'a Fault),
+    /// The kernel rejects what the search found. That is a bug, and says nothing of the goal.
+    Internal(&'a Fault),
     /// Its evidence names this goal, which is not proved.
-    RestsOn(u32),
+    RestsOn(DefinitionId),
     Unchecked,
 }
 
@@ -53,54 +52,71 @@ impl Outcome<'_> {
 }
 
 impl Solved {
+    /// `progress` is told what is being worked on.
     pub fn new(
-        source: Source,
+        sources: Sources,
         mut problem: Problem,
-        elaborated: Option<Elaborated>,
-        options: &Options,
+        budget: Option<u64>,
+        progress: &dyn Fn(&str),
     ) -> Self {
-        let tell = |doing: &dyn Fn() -> String| {
-            options.progress.iter().for_each(|progress| progress(&doing()))
+        let (mut solver, goals) = (Solver::new(&mut problem, budget), problem.goals.len());
+        let budget = budget.unwrap_or(default_budget(problem.store.len()));
+        let accepted = |problem: &mut Problem, definitions: &Definitions| {
+            let meanings = certify(problem, definitions, budget, Listed::All).meanings.into_iter();
+            let recursion = |meaning| match meaning {
+                Meaning::Inductive => Recursion::Finite,
+                _ => Recursion::Corecursive,
+            };
+            meanings.map(|(id, meaning)| (id, recursion(meaning))).collect()
         };
-        let (mut search, goals) = (Search::new(&mut problem, options.budget), problem.goals.len());
-        // The search may use only those supplied proofs that the kernel accepts on their own.
-        let supplied = problem.goals.iter().filter(|goal| goal.proof.is_some()).count();
-        let is_mixed = (1..goals).contains(&supplied);
-        let early =
-            is_mixed.then(|| certify(&mut problem, &search.library.definitions, search.budget));
-        let accepted = |goal| Some(*early.as_ref()?.meanings.get(&goal)? == Meaning::Inductive);
-        let records = search.run(&mut problem, accepted, |goal| {
-            tell(&|| format!("proving goal {} of {goals}", goal + 1))
+        let records = solver.prove_goals(&mut problem, accepted, |goal| {
+            progress(&format!("proving goal {} of {goals}", goal.index() + 1));
         });
-        tell(&|| "checking the certificate".into());
-
-        let certified = certify(&mut problem, &search.library.definitions, search.budget);
-        Solved { source, problem, elaborated, search, records, certified }
+        progress("checking the certificate");
+        let certified = certify(&mut problem, solver.definitions(), budget, Listed::Public);
+        Solved { sources, problem, solver, records, certified }
     }
 
     /// Only the kernel's word makes a goal proved.
-    pub fn outcome(&self, goal: usize) -> Outcome<'_> {
-        let refusal = |definition: u32| self.certified.refusals.get(&definition);
-        match (self.records[goal].as_ref().map(|record| &record.finding), refusal(goal as u32)) {
-            (Some(Finding::Refuted(refutation)), _) => Outcome::Refuted(refutation),
-            (Some(&Finding::Unknown { out_of_budget }), _) => Outcome::Unknown(out_of_budget),
-            (_, Some(Refusal::Own(fault))) => Outcome::Faulty(fault),
-            (_, Some(&Refusal::RestsOn(other))) => match refusal(other) {
-                Some(Refusal::Own(fault)) if other as usize >= self.problem.goals.len() => {
-                    Outcome::Faulty(fault)
+    pub fn outcome(&self, goal: DefinitionId) -> Outcome<'_> {
+        if let Task::Untranslated(cause) = &self.problem.goals[goal].task {
+            return Outcome::Untranslated(cause);
+        }
+        match self.records[goal].as_ref().map(|record| &record.finding) {
+            Some(Finding::Refuted(refutation)) => return Outcome::Refuted(refutation),
+            Some(&Finding::Unknown(reason)) => return Outcome::Unknown(reason),
+            _ => {}
+        }
+        let refusal = |definition| self.certified.refusals.get(&definition);
+        match refusal(goal) {
+            Some(Refusal::Own(fault)) => self.blame(goal, fault),
+            Some(&Refusal::RestsOn(other)) => match refusal(other) {
+                Some(Refusal::Own(fault)) if other >= self.problem.goals.len() => {
+                    self.blame(other, fault)
                 }
                 _ => Outcome::RestsOn(other),
             },
-            (_, None) if !self.certified.order.is_empty() => {
-                Outcome::Proved(self.certified.meanings.get(&(goal as u32)).copied())
+            None if !self.certified.order.is_empty() => {
+                Outcome::Proved(self.certified.meanings.get(&goal).copied())
             }
             _ => Outcome::Unchecked,
         }
     }
 
+    /// What a fault in the evidence of `definition` means, which depends on who wrote that.
+    fn blame<'a>(&self, definition: DefinitionId, fault: &'a Fault) -> Outcome<'a> {
+        let is_supplied =
+            self.problem.goals.get(definition).is_some_and(|goal| goal.proof().is_some());
+        if is_supplied || fault.kind == ErrorKind::Limit {
+            Outcome::Faulty(fault)
+        } else {
+            Outcome::Internal(fault)
+        }
+    }
+
     pub fn verdict(&self) -> Verdict {
         let any = |verdict| {
-            (0..self.problem.goals.len()).any(|goal| self.outcome(goal).verdict() == verdict)
+            self.problem.goals.indices().any(|goal| self.outcome(goal).verdict() == verdict)
         };
         [Verdict::Refuted, Verdict::Unknown]
             .into_iter()

@@ -199,13 +199,9 @@ impl Builder<'_> {
         }
         let (step, clause, bindings) = self.choices.pick(&fitting);
         let any = self.term(1);
-        let premises = clause.premises(&mut self.store, &bindings, any);
-        self.apply(
-            step,
-            &Terms::from_iter(bindings.iter().map(|value| value.unwrap_or(any))),
-            &premises,
-            depth,
-        );
+        let values = Terms::from_iter(bindings.iter().map(|value| value.unwrap_or(any)));
+        let instance = self.store.instantiate(clause.body, &values);
+        self.apply(step, &values, &self.store.premises(instance).0, depth);
         true
     }
 

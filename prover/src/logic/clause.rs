@@ -1,7 +1,7 @@
 //! A formula as resolution uses it, and matching.
 
 use super::substitution::SMALL;
-use super::{Node, Store, Term, Terms};
+use super::{Node, Store, Term, Terms, Unifier};
 use foldhash::HashSet;
 use smallvec::{SmallVec, smallvec};
 
@@ -47,28 +47,36 @@ impl Clause {
         store.matches(self.head, atom, &mut bindings).then_some(bindings)
     }
 
-    /// The premises under σ. A variable that σ leaves open becomes `default`.
-    pub fn premises(&self, store: &mut Store, bindings: &Bindings, default: Term) -> Terms {
-        let values: Terms = bindings.iter().map(|value| value.unwrap_or(default)).collect();
+    /// The premises under the σ that makes the head `atom`. A variable that σ leaves open becomes
+    /// a metavariable.
+    pub fn resolve(&self, store: &mut Store, atom: Term) -> Option<Terms> {
+        let bindings = self.matches(store, atom)?;
+        let value = |(value, number): (Option<Term>, u32)| {
+            value.unwrap_or_else(|| store.make(Node::Meta(number)))
+        };
+        let values: Terms = bindings.into_iter().zip(0..).map(value).collect();
         let (premises, _) = store.premises(self.body);
-        premises.into_iter().map(|premise| store.instantiate(premise, &values)).collect()
+        Some(premises.into_iter().map(|premise| store.instantiate(premise, &values)).collect())
     }
 
-    /// The first variable, counted from the outermost, that occurs in a premise and not in the
-    /// head. Matching cannot find its value.
-    pub fn existential_variable(&self, store: &mut Store) -> Option<u32> {
+    /// Whether some instance of `atom` matches the head. Here its eigenvariables may be replaced.
+    pub fn could_match(&self, store: &mut Store, atom: Term) -> bool {
+        let mut unifier = Unifier::default();
+        let atom = unifier.loosen(store, atom);
+        let head = unifier.fresh_instance(store, self.variables, self.head);
+        unifier.unify(store, head, atom).is_ok()
+    }
+
+    /// Whether a variable occurs in a premise and not in the head. Matching cannot find its value.
+    pub fn has_unknown(&self, store: &mut Store) -> bool {
         let open = |store: &Store, term| store.quantifiers(term) > 0;
         if self.variables == 0 || store.leaves(self.head, open).len() == self.variables as usize {
-            return None;
+            return false;
         }
-        let first = store.gens(self.body);
-        let values: Terms =
-            (first..first + self.variables).map(|level| store.eigen(level)).collect();
-        let (body, head) =
-            (store.instantiate(self.body, &values), store.instantiate(self.head, &values));
-        let in_head: HashSet<u32> = store.eigenvariables(head).into_iter().collect();
-        let mut in_body = store.eigenvariables(body).into_iter();
-        in_body.find(|level| *level >= first && !in_head.contains(level)).map(|level| level - first)
+        let any = store.eigen(0);
+        let instance = store.instantiate(self.head, &vec![any; self.variables as usize]);
+        let premises = self.resolve(store, instance).unwrap_or_default();
+        premises.into_iter().any(|premise| store.has_meta(premise))
     }
 }
 

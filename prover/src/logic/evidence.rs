@@ -2,24 +2,26 @@
 //!
 //! The search and the user both leave Gen and Inst implicit, so one elaborator serves both.
 
-use crate::base::{Span, components};
-use crate::logic::{Symbol, Term};
+use super::{AxiomId, DefinitionId, Symbol, Term};
+use crate::base::{Span, components, define_id};
+use index_vec::IndexVec;
 
-/// A piece of evidence in an [`Arena`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Ev(u32);
-
-/// The α of `λα` or `μα`. No binder stands inside itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Binder(pub u32);
+define_id!(
+    /// A piece of evidence in an [`Arena`].
+    Ev
+);
+define_id!(
+    /// The α of `λα` or `μα`. No binder stands inside itself.
+    Binder
+);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evidence {
     /// Not yet resolved. None is left after parsing.
     Name(Symbol),
-    Axiom(u32),
+    Axiom(AxiomId),
     /// A goal or a helper lemma.
-    Definition(u32),
+    Definition(DefinitionId),
     Variable(Binder),
     App(Ev, Ev),
     Lam(Binder, Ev),
@@ -36,18 +38,19 @@ pub struct Definition {
     pub evidence: Option<Ev>,
 }
 
+pub type Definitions = IndexVec<DefinitionId, Definition>;
+
 #[derive(Default)]
 pub struct Arena {
-    nodes: Vec<Evidence>,
+    nodes: IndexVec<Ev, Evidence>,
     /// The places of the first nodes, which are those that were parsed.
-    spans: Vec<Span>,
-    pub binders: u32,
+    spans: IndexVec<Ev, Span>,
+    binders: usize,
 }
 
 impl Arena {
     pub fn add(&mut self, evidence: Evidence) -> Ev {
-        self.nodes.push(evidence);
-        Ev(self.nodes.len() as u32 - 1)
+        self.nodes.push(evidence)
     }
 
     pub fn written(&mut self, evidence: Evidence, span: Span) -> Ev {
@@ -56,7 +59,7 @@ impl Arena {
     }
 
     pub fn widen(&mut self, written: Ev, span: Span) {
-        self.spans[written.0 as usize] = span;
+        self.spans[written] = span;
     }
 
     pub fn written_nodes(&mut self) -> impl Iterator<Item = (&mut Evidence, Span)> {
@@ -65,15 +68,19 @@ impl Arena {
 
     pub fn binder(&mut self) -> Binder {
         self.binders += 1;
-        Binder(self.binders - 1)
+        Binder::new(self.binders - 1)
+    }
+
+    pub fn binder_count(&self) -> usize {
+        self.binders
     }
 
     pub fn get(&self, evidence: Ev) -> Evidence {
-        self.nodes[evidence.0 as usize]
+        self.nodes[evidence]
     }
 
     pub fn span(&self, evidence: Ev) -> Option<Span> {
-        self.spans.get(evidence.0 as usize).copied()
+        self.spans.get(evidence).copied()
     }
 
     pub fn len(&self) -> usize {
@@ -109,15 +116,20 @@ impl Arena {
     }
 
     /// The definitions from `first` on that lie on a cycle among themselves.
-    pub fn corecursive(&self, definitions: &[Definition], first: u32) -> Vec<u32> {
-        let count = definitions.len() as u32 - first;
-        let cited = |from: u32| {
-            let evidence = definitions[(first + from) as usize].evidence.into_iter();
-            evidence.flat_map(|root| self.citations(root)).filter_map(|to| to.checked_sub(first))
+    pub fn corecursive(&self, definitions: &Definitions, first: DefinitionId) -> Vec<DefinitionId> {
+        // The graph numbers them from 0.
+        let cited = |from: usize| {
+            let citations = definitions[first + from]
+                .evidence
+                .into_iter()
+                .flat_map(|root| self.citations(root));
+            citations.filter_map(|to| to.index().checked_sub(first.index()))
         };
+        let count = definitions.len() - first.index();
         let edges = (0..count).flat_map(|from| cited(from).map(move |to| (from, to)));
-        let cyclic = |group: &Vec<u32>| group.len() > 1 || cited(group[0]).any(|to| to == group[0]);
-        components(count as usize, edges)
+        let cyclic =
+            |group: &Vec<usize>| group.len() > 1 || cited(group[0]).any(|to| to == group[0]);
+        components(count, edges)
             .into_iter()
             .filter(cyclic)
             .flatten()
@@ -126,7 +138,7 @@ impl Arena {
     }
 
     /// The definitions that `root` names, with repeats.
-    pub fn citations(&self, root: Ev) -> impl Iterator<Item = u32> {
+    pub fn citations(&self, root: Ev) -> impl Iterator<Item = DefinitionId> {
         self.walk(root).filter_map(|node| match node {
             Evidence::Definition(index) => Some(index),
             _ => None,

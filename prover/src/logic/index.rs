@@ -1,98 +1,179 @@
-//! Clauses, indexed by their heads: ground heads in a map, and the others in a discrimination tree.
+//! Clauses, indexed by their heads, and the one step of resolution.
+//!
+//! Ground heads are in a map. The others are in a discrimination tree, which spells a head in
+//! prefix order as applications, variables and whole ground subterms.
 
-use crate::logic::{Bindings, Clause, Node, Store, Term, Terms};
+use super::{Clause, Node, Store, Term, Terms};
+use crate::base::{Id, define_id};
 use foldhash::HashMap;
+use index_vec::{IndexVec, index_vec};
 use smallvec::{SmallVec, smallvec};
 
-/// The tree looks at this many symbols of a head. Matching decides the rest.
-const DEPTH: usize = 24;
-const NONE: u32 = u32::MAX;
+/// A head with shared subterms can be exponentially long as a tree. Past this many symbols,
+/// matching alone tells heads apart.
+const LONGEST: usize = 100_000;
 
-/// A symbol with its number of arguments. `None` is a variable, applied or not.
-type Key = Option<(Term, u32)>;
+define_id!(
+    /// A node of the tree.
+    Place
+);
+const ROOT: Place = Place::from_raw_unchecked(0);
 
-pub type Matches = SmallVec<[(u32, Bindings); 1]>;
-
-#[derive(Default)]
-pub struct Clauses {
-    /// Each clause, and the one before it that has the same place in the index.
-    clauses: Vec<(Clause, u32)>,
-    ground: HashMap<Term, u32>,
-    branches: HashMap<(u32, Key), u32>,
-    /// For each node of the tree, the last clause that ends there.
-    ends: Vec<u32>,
+#[derive(Clone)]
+struct Fork<I> {
+    variable: Option<Place>,
+    application: Option<Place>,
+    has_ground_branch: bool,
+    /// The latest clause whose head ends here.
+    last: Option<I>,
 }
 
-impl Clauses {
-    pub fn get(&self, index: u32) -> Clause {
-        self.clauses[index as usize].0
+impl<I> Fork<I> {
+    const EMPTY: Self =
+        Fork { variable: None, application: None, has_ground_branch: false, last: None };
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Key {
+    Variable,
+    Application,
+    Ground(Term),
+}
+
+/// `σB1, …, σBn`, for a clause `B1, …, Bn ⇒ A` whose `σA` is the goal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Resolvent<I> {
+    pub clause: I,
+    /// A variable that the head does not mention is an unknown: a metavariable.
+    pub premises: Terms,
+}
+
+pub type Resolvents<I> = SmallVec<[Resolvent<I>; 1]>;
+
+#[derive(Clone)]
+pub struct Clauses<I: Id> {
+    /// Each clause, and the one before it that has the same place in the index.
+    clauses: Vec<(Clause, Option<I>)>,
+    ground_heads: HashMap<Term, I>,
+    forks: IndexVec<Place, Fork<I>>,
+    ground_branches: HashMap<(Place, Term), Place>,
+}
+
+impl<I: Id> Default for Clauses<I> {
+    fn default() -> Self {
+        Clauses {
+            clauses: Vec::new(),
+            ground_heads: HashMap::default(),
+            forks: index_vec![Fork::EMPTY],
+            ground_branches: HashMap::default(),
+        }
+    }
+}
+
+impl<I: Id> Clauses<I> {
+    pub fn get(&self, id: I) -> Clause {
+        self.clauses[id.index()].0
     }
 
     pub fn len(&self) -> usize {
         self.clauses.len()
     }
 
-    pub fn add(&mut self, store: &mut Store, formula: Term) {
-        let clause = Clause::of(store, formula);
-        let slot = if store.quantifiers(clause.head) == 0 {
-            self.ground.entry(clause.head).or_insert(NONE)
-        } else {
-            let node = self.insert_path(store, clause.head);
-            &mut self.ends[node as usize]
-        };
-        let before = std::mem::replace(slot, self.clauses.len() as u32);
-        self.clauses.push((clause, before));
+    pub fn iter(&self) -> impl Iterator<Item = (I, Clause)> + Clone {
+        self.clauses.iter().enumerate().map(|(index, entry)| (I::from_usize(index), entry.0))
     }
 
-    fn insert_path(&mut self, store: &Store, head: Term) -> u32 {
-        let (mut keys, mut todo) = (SmallVec::<[Key; 8]>::new(), Terms::from_elem(head, 1));
-        while let Some(term) = todo.pop().filter(|_| keys.len() < DEPTH) {
-            let (symbol, arguments) = store.spine(term);
-            if let Node::Bound(_) = store.node(symbol) {
-                keys.push(None);
-            } else {
-                keys.push(Some((symbol, arguments.len() as u32)));
-                todo.extend(arguments.into_iter().rev());
+    pub fn add(&mut self, store: &mut Store, formula: Term) -> I {
+        let (clause, id) = (Clause::of(store, formula), I::from_usize(self.clauses.len()));
+        let before = if store.quantifiers(clause.head) == 0 {
+            self.ground_heads.insert(clause.head, id)
+        } else {
+            let end =
+                spell(store, clause.head).into_iter().fold(ROOT, |at, key| self.fork(at, key));
+            self.forks[end].last.replace(id)
+        };
+        self.clauses.push((clause, before));
+        id
+    }
+
+    /// The place that `key` leads to from `at`, which is made if need be.
+    fn fork(&mut self, at: Place, key: Key) -> Place {
+        let (new, fork) = (self.forks.next_idx(), &mut self.forks[at]);
+        let next = match key {
+            Key::Variable => *fork.variable.get_or_insert(new),
+            Key::Application => *fork.application.get_or_insert(new),
+            Key::Ground(term) => {
+                fork.has_ground_branch = true;
+                *self.ground_branches.entry((at, term)).or_insert(new)
+            }
+        };
+        if next == new {
+            self.forks.push(Fork::EMPTY);
+        }
+        next
+    }
+
+    /// One step of resolution: a resolvent for each clause whose head matches `atom`, in the order
+    /// in which the clauses were added.
+    pub fn resolve(&self, store: &mut Store, atom: Term) -> Resolvents<I> {
+        let mut resolvents = Resolvents::new();
+        for id in self.candidates(store, atom) {
+            if let Some(premises) = self.get(id).resolve(store, atom) {
+                resolvents.push(Resolvent { clause: id, premises });
             }
         }
-        while keys.last() == Some(&None) {
-            keys.pop();
-        }
-        self.ends.resize(self.ends.len().max(1), NONE);
-        keys.into_iter().fold(0, |node, key| {
-            *self.branches.entry((node, key)).or_insert_with(|| {
-                self.ends.push(NONE);
-                self.ends.len() as u32 - 1
-            })
-        })
+        resolvents
     }
 
-    /// The clauses whose heads match `atom`, in the order in which they were added.
-    pub fn matching(&self, store: &mut Store, atom: Term) -> Matches {
-        let mut lists = SmallVec::<[u32; 4]>::from_iter(self.ground.get(&atom).copied());
-        let mut todo: SmallVec<[(u32, Terms); 2]> = smallvec![];
-        todo.extend((!self.ends.is_empty()).then(|| (0, Terms::from_elem(atom, 1))));
-        while let Some((node, mut rest)) = todo.pop() {
-            store.work += 2;
-            lists.push(self.ends[node as usize]);
-            let Some(term) = rest.pop() else { continue };
-            todo.extend(self.branches.get(&(node, None)).map(|&next| (next, rest.clone())));
-            let (symbol, arguments) = store.spine(term);
-            store.work += arguments.len() as u64;
-            if let Some(&next) = self.branches.get(&(node, Some((symbol, arguments.len() as u32))))
-            {
-                rest.extend(arguments.into_iter().rev());
+    /// The clauses that the index cannot rule out, ascending.
+    fn candidates(&self, store: &mut Store, atom: Term) -> SmallVec<[I; 4]> {
+        let mut lists = SmallVec::<[I; 4]>::from_iter(self.ground_heads.get(&atom).copied());
+        // What is left of the atom is a linked list of subterms, which the branches share.
+        let mut cells: SmallVec<[(Term, Option<usize>); 16]> = smallvec![(atom, None)];
+        let mut todo: SmallVec<[(Place, Option<usize>); 4]> = smallvec![(ROOT, Some(0))];
+        while let Some((at, left)) = todo.pop() {
+            store.work += 1;
+            let fork = &self.forks[at];
+            lists.extend(fork.last);
+            let Some((term, rest)) = left.map(|cell| cells[cell]) else { continue };
+            if let Some(next) = fork.variable {
                 todo.push((next, rest));
             }
-        }
-        let mut found = Matches::new();
-        for mut index in lists {
-            while let Some(&(clause, before)) = self.clauses.get(index as usize) {
-                found.extend(clause.matches(store, atom).map(|bindings| (index, bindings)));
-                index = before;
+            if fork.has_ground_branch
+                && let Some(&next) = self.ground_branches.get(&(at, term))
+            {
+                todo.push((next, rest));
+            }
+            if let (Some(next), Node::App(function, argument)) =
+                (fork.application, store.node(term))
+            {
+                cells.push((argument, rest));
+                cells.push((function, Some(cells.len() - 1)));
+                todo.push((next, Some(cells.len() - 1)));
             }
         }
-        found.sort_unstable_by_key(|found| found.0);
-        found
+        let whole = |last| std::iter::successors(Some(last), |id: &I| self.clauses[id.index()].1);
+        let mut candidates: SmallVec<[I; 4]> = lists.into_iter().flat_map(whole).collect();
+        candidates.sort_unstable();
+        candidates
     }
+}
+
+/// The path of `head` through the tree. Variables at its end would rule nothing out.
+fn spell(store: &Store, head: Term) -> SmallVec<[Key; 8]> {
+    let (mut keys, mut todo) = (SmallVec::<[Key; 8]>::new(), Terms::from_elem(head, 1));
+    while let Some(term) = todo.pop().filter(|_| keys.len() < LONGEST) {
+        keys.push(match store.node(term) {
+            _ if store.quantifiers(term) == 0 => Key::Ground(term),
+            Node::App(function, argument) => {
+                todo.extend([argument, function]);
+                Key::Application
+            }
+            _ => Key::Variable,
+        });
+    }
+    while keys.last() == Some(&Key::Variable) {
+        keys.pop();
+    }
+    keys
 }

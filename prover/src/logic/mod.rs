@@ -1,6 +1,7 @@
 //! Terms and formulas, and the operations on them that every stage uses.
 //! Nothing here recurses, and nothing walks a DAG as if it were a tree.
 
+mod builder;
 mod clause;
 mod evidence;
 mod index;
@@ -10,14 +11,20 @@ mod print;
 mod problem;
 mod store;
 mod substitution;
+mod unifiable;
 mod unify;
 
+pub use builder::Builder;
 pub use clause::{Bindings, Clause};
-pub use evidence::{Arena, Binder, Definition, Ev, Evidence};
-pub use index::{Clauses, Matches};
-pub use kinds::Kinds;
-pub use names::{Names, Symbol};
-pub use print::{ABRIDGED, KEYWORDS, Style, abridge, write_name};
-pub use problem::{Axiom, Goal, Problem};
+pub use evidence::{Arena, Binder, Definition, Definitions, Ev, Evidence};
+pub use index::{Clauses, Resolvent};
+pub use kinds::{Kinds, Role};
+pub use names::{Names, Spelling, Symbol};
+pub use print::{ABRIDGED, KEYWORDS, Style, write_name};
+pub use problem::{
+    Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal, Listing,
+    Origin, Problem, Reading, Task,
+};
 pub use store::{ARROW, Node, Store, Term, Terms};
+pub use unifiable::Unifiable;
 pub use unify::{Clash, Unifier};

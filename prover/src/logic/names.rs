@@ -12,8 +12,25 @@ impl Symbol {
     }
 }
 
-#[derive(Default)]
+/// How a reader's users write a constant whose name in a certificate has to be an identifier.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Spelling {
+    Prefix(String),
+    Infix(String),
+    /// An operator that needs no brackets around another of itself on its right.
+    InfixRight(String),
+    /// `[a]`
+    List,
+    /// `(a, b)`, with this many components.
+    Tuple(usize),
+    /// `'[]` and `':`, which together make `'[a, b]`.
+    Nil,
+    Cons,
+}
+
+#[derive(Clone, Default)]
 pub struct Names {
+    spellings: foldhash::HashMap<Symbol, Spelling>,
     text: String,
     ends: Vec<usize>,
     /// Each symbol with its hash, so that growing the table does not read the text again.
@@ -41,6 +58,14 @@ impl Names {
     pub fn text(&self, symbol: Symbol) -> &str {
         let start = symbol.index().checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start..self.ends[symbol.index()]]
+    }
+
+    pub fn spell(&mut self, symbol: Symbol, spelling: Spelling) {
+        self.spellings.insert(symbol, spelling);
+    }
+
+    pub fn spelling(&self, symbol: Symbol) -> Option<&Spelling> {
+        self.spellings.get(&symbol)
     }
 
     pub fn len(&self) -> usize {

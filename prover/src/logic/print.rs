@@ -1,6 +1,7 @@
 //! Terms and formulas as source text, cut short past a limit.
 
-use super::{ARROW, Node, Store, Symbol, Term};
+use super::{ARROW, Node, Spelling, Store, Symbol, Term, Terms};
+use crate::base::{abridge, prefix, printable};
 use std::fmt::Write;
 
 /// The most that a report shows of one formula or name.
@@ -9,17 +10,18 @@ pub const ABRIDGED: usize = 400;
 /// How to print.
 #[derive(Clone, Copy)]
 pub struct Style<'a> {
-    /// The user's names for the first eigenvariables.
-    pub variables: &'a [Symbol],
+    /// The user's names for the first eigenvariables, or for the quantifiers that are left out.
+    pub variables: &'a [String],
     /// The names to give the other variables. Later rounds get a number.
     pub letters: &'a [u8],
     /// Whether to leave out the outermost quantifiers.
     pub implicit: bool,
-    /// Whether to escape letters outside ASCII.
+    /// Whether to write names as a statement does: in ASCII, and with no [`Spelling`].
     pub ascii: bool,
-    /// Whether to write `_` for a large argument with no bound variable. An annotation needs no
-    /// more, and so a term of size 2^1000 does not stop it from being printed.
-    pub blanks: bool,
+    /// For an annotation, the number of outermost quantifiers that stand for `_`. An eigenvariable
+    /// and a large argument with no bound variable are then `_` too. An annotation needs no more,
+    /// and so a term of size 2^1000 does not stop it from being printed.
+    pub blanks: Option<u32>,
     pub limit: usize,
 }
 
@@ -29,12 +31,12 @@ impl Style<'_> {
         letters: b"xyzuvw",
         implicit: true,
         ascii: false,
-        blanks: false,
+        blanks: None,
         limit: ABRIDGED,
     };
     pub const TYPE: Style<'static> = Style { letters: b"abcdepqr", ..Style::REPORT };
 
-    pub fn naming(variables: &[Symbol]) -> Style<'_> {
+    pub fn naming(variables: &[String]) -> Style<'_> {
         Style { variables, ..Style::REPORT }
     }
 }
@@ -42,17 +44,34 @@ impl Style<'_> {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Position {
     Whole,
-    /// To the left of `->` or `=>`.
-    Left,
+    /// Beside an operator, or to the left of `=>`.
+    Operand,
     Argument,
 }
 
+/// What is left to write. Each number is that of the quantifiers around the term.
 #[derive(Clone, Copy)]
-enum Piece {
-    Text(&'static str),
+enum Piece<'a> {
+    Text(&'a str),
     At(Term, u32, Position),
+    /// A predicate or a function, and its arguments, with no sugar.
+    Plain(Term, u32),
     Variables(Term, u32),
     Premises(Term, u32),
+    /// The rest of a type-level list.
+    Elements(Term, u32),
+}
+use {Piece::*, Position::*};
+
+struct Writer<'a> {
+    store: &'a Store,
+    style: Style<'a>,
+    /// The number of quantifiers that are left out.
+    hidden: u32,
+    /// Bound variables are numbered after the eigenvariables.
+    gens: u32,
+    todo: Vec<Piece<'a>>,
+    out: &'a mut String,
 }
 
 impl Store {
@@ -67,33 +86,31 @@ impl Store {
 
     /// A closed formula whose outermost variables are `f`, `g`, … where they are applied, and
     /// otherwise take the letters of `style`.
-    pub fn show_scheme(&mut self, formula: Term, style: Style) -> String {
+    pub fn show_scheme(&self, formula: Term, style: Style) -> String {
         let (count, body) = self.strip(formula);
         if count > 6 || self.size(body) > ABRIDGED {
             return self.show_as(formula, style);
         }
-        let values = Vec::from_iter((0..count).map(|level| self.eigen(level)));
-        let opened = self.instantiate(body, &values);
-        let (mut applied, mut todo) = (Vec::new(), vec![opened]);
-        while let Some(term) = todo.pop() {
+        let (mut applied, mut todo) = (Vec::new(), vec![(body, count)]);
+        while let Some((term, depth)) = todo.pop() {
             match self.node(term) {
                 Node::App(a, b) => {
-                    applied.push(a);
-                    todo.extend([a, b]);
+                    if let Node::Bound(index) = self.node(a) {
+                        applied.extend(depth.checked_sub(index + 1));
+                    }
+                    todo.extend([(a, depth), (b, depth)]);
                 }
-                Node::Implies(a, b) => todo.extend([a, b]),
-                Node::Forall(body) => todo.push(body),
+                Node::Implies(a, b) => todo.extend([(a, depth), (b, depth)]),
+                Node::Forall(body) => todo.push((body, depth + 1)),
                 _ => {}
             }
         }
         let (mut functions, mut others) = (b"fghkmn".iter(), style.letters.iter());
-        let letters = values.iter().filter_map(|value| {
-            if applied.contains(value) { functions.next() } else { others.next() }
+        let letters = (0..count).filter_map(|level| {
+            if applied.contains(&level) { functions.next() } else { others.next() }
         });
-        let variables = Vec::from_iter(
-            letters.map(|&letter| self.names.intern(&char::from(letter).to_string())),
-        );
-        self.show_as(opened, Style { variables: &variables, ..style })
+        let variables = Vec::from_iter(letters.map(|&letter| char::from(letter).to_string()));
+        self.show_as(formula, Style { variables: &variables, ..style })
     }
 
     pub fn show_name(&self, name: Symbol) -> String {
@@ -104,86 +121,14 @@ impl Store {
 
     /// Appends `root`, and stops soon after `out` passes the limit. Returns whether it all fitted.
     pub fn write(&self, root: Term, style: Style, out: &mut String) -> bool {
-        use {Piece::*, Position::*};
-        // Bound variables are numbered after the eigenvariables.
-        let first_bound = self.gens(root);
-        let (hidden, body) = if style.implicit { self.strip(root) } else { (0, root) };
-        let mut todo = vec![At(body, hidden, Whole)];
-        while out.len() + todo.len() / 4 <= style.limit {
-            let Some(piece) = todo.pop() else { return true };
-            let mut then = |pieces: &[Piece]| todo.extend(pieces.iter().rev());
-            match piece {
-                Text(text) => out.push_str(text),
-                At(term, d, position) => match (self.node(term), self.as_arrow(term)) {
-                    (Node::Const(name), _) => {
-                        let room = style.limit.saturating_sub(out.len()).saturating_add(1);
-                        write_name(prefix(self.names.text(name), room), style.ascii, out);
-                    }
-                    (Node::Eigen(level), _) => match style.variables.get(level as usize) {
-                        Some(&name) => out.push_str(&self.show_name(name)),
-                        None => self.write_variable(level, style, out),
-                    },
-                    (Node::Bound(index), _) => {
-                        let number = first_bound.max(style.variables.len() as u32) + d;
-                        self.write_variable(number.saturating_sub(index + 1), style, out);
-                    }
-                    (Node::Meta(meta), _) => write!(out, "_{meta}").unwrap_or_default(),
-                    _ if style.blanks
-                        && position == Argument
-                        && self.quantifiers(term) == 0
-                        && self.size(term) > 32 =>
-                    {
-                        out.push('_')
-                    }
-                    (Node::App(function, argument), None) if position < Argument => {
-                        // A function that is itself `a -> b` needs brackets, as on the left.
-                        then(&[At(function, d, Left), Text(" "), At(argument, d, Argument)]);
-                    }
-                    _ if position > Whole => then(&[Text("("), At(term, d, Whole), Text(")")]),
-                    (_, Some((from, to))) => {
-                        then(&[At(from, d, Left), Text(" -> "), At(to, d, Whole)])
-                    }
-                    (Node::Implies(premise, rest), _) => match self.node(rest) {
-                        Node::Implies(..) => {
-                            then(&[Text("("), At(premise, d, Whole), Premises(rest, d)])
-                        }
-                        _ => then(&[At(premise, d, Left), Text(" => "), At(rest, d, Whole)]),
-                    },
-                    _ => then(&[Text("forall"), Variables(term, d)]),
-                },
-                Variables(term, d) => match self.node(term) {
-                    Node::Forall(body) => {
-                        out.push(' ');
-                        self.write_variable(
-                            first_bound.max(style.variables.len() as u32) + d,
-                            style,
-                            out,
-                        );
-                        then(&[Variables(body, d + 1)]);
-                    }
-                    _ => then(&[Text(" . "), At(term, d, Whole)]),
-                },
-                Premises(term, d) => match self.node(term) {
-                    Node::Implies(premise, rest) => {
-                        then(&[Text(", "), At(premise, d, Whole), Premises(rest, d)]);
-                    }
-                    _ => then(&[Text(") => "), At(term, d, Whole)]),
-                },
-            }
+        let hidden = style.blanks.unwrap_or(if style.implicit { self.strip(root).0 } else { 0 });
+        let todo = vec![At(self.under(hidden, root), hidden, Whole)];
+        let mut writer = Writer { store: self, style, hidden, gens: self.gens(root), todo, out };
+        while writer.out.len() + writer.todo.len() / 4 <= style.limit {
+            let Some(piece) = writer.todo.pop() else { return true };
+            writer.piece(piece);
         }
         false
-    }
-
-    /// Distinct numbers get distinct names, none of them the user's.
-    fn write_variable(&self, number: u32, style: Style, out: &mut String) {
-        let (count, start) = (style.letters.len(), out.len());
-        out.push(style.letters[number as usize % count].into());
-        if number as usize >= count {
-            write!(out, "{}", number as usize / count).unwrap_or_default();
-        }
-        while style.variables.iter().any(|&name| self.names.text(name) == &out[start..]) {
-            out.push('\'');
-        }
     }
 
     /// The two sides of the type `a -> b`.
@@ -195,14 +140,192 @@ impl Store {
     }
 }
 
-fn prefix(text: &str, letters: usize) -> &str {
-    text.char_indices().nth(letters).map_or(text, |(end, _)| &text[..end])
-}
+impl<'a> Writer<'a> {
+    fn then(&mut self, pieces: &[Piece<'a>]) {
+        self.todo.extend(pieces.iter().rev());
+    }
 
-/// The first `letters` characters of `text`, and an ellipsis if there were more.
-pub fn abridge(text: &str, letters: usize) -> String {
-    let start = prefix(text, letters);
-    if start.len() < text.len() { format!("{start}…") } else { text.to_owned() }
+    fn piece(&mut self, piece: Piece<'a>) {
+        let store = self.store;
+        match piece {
+            Text(text) => self.out.push_str(text),
+            At(term, d, position) => self.term(term, d, position),
+            Plain(term, d) => match store.node(term) {
+                Node::App(function, argument) => {
+                    // A function that is itself `a -> b` keeps its sugar, in brackets.
+                    let is_arrow = store.as_arrow(function).is_some() && !self.style.ascii;
+                    let function =
+                        if is_arrow { At(function, d, Operand) } else { Plain(function, d) };
+                    self.then(&[function, Text(" "), At(argument, d, Argument)]);
+                }
+                _ => self.term(term, d, Argument),
+            },
+            Variables(term, d) => match store.node(term) {
+                Node::Forall(body) => {
+                    self.out.push(' ');
+                    self.bound_variable(d);
+                    self.then(&[Variables(body, d + 1)]);
+                }
+                _ => self.then(&[Text(" . "), At(term, d, Whole)]),
+            },
+            Premises(term, d) => match store.node(term) {
+                Node::Implies(premise, rest) => {
+                    self.then(&[Text(", "), At(premise, d, Whole), Premises(rest, d)]);
+                }
+                _ => self.then(&[Text(") => "), At(term, d, Whole)]),
+            },
+            Elements(term, d) => match self.as_cons(term) {
+                Some((first, rest)) => {
+                    self.then(&[Text(", "), At(first, d, Whole), Elements(rest, d)])
+                }
+                None => self.out.push(']'),
+            },
+        }
+    }
+
+    fn term(&mut self, term: Term, d: u32, position: Position) {
+        let (store, is_annotation) = (self.store, self.style.blanks.is_some());
+        let is_large = store.quantifiers(term) == 0 && store.size(term) > 32;
+        match store.node(term) {
+            Node::Const(name) => self.constant(name),
+            Node::Eigen(_) if is_annotation => self.out.push('_'),
+            Node::Eigen(level) => self.variable(level),
+            Node::Bound(index) => self.bound_variable(d.saturating_sub(index + 1)),
+            Node::Meta(meta) => write!(self.out, "_{meta}").unwrap_or_default(),
+            _ if is_annotation && position == Argument && is_large => self.out.push('_'),
+            Node::App(..) => self.application(term, d, position),
+            _ if position > Whole => self.then(&[Text("("), At(term, d, Whole), Text(")")]),
+            Node::Implies(premise, rest) => match store.node(rest) {
+                Node::Implies(..) => {
+                    self.then(&[Text("("), At(premise, d, Whole), Premises(rest, d)])
+                }
+                _ => self.then(&[At(premise, d, Operand), Text(" => "), At(rest, d, Whole)]),
+            },
+            Node::Forall(_) => self.then(&[Text("forall"), Variables(term, d)]),
+        }
+    }
+
+    fn application(&mut self, term: Term, d: u32, position: Position) {
+        let (spelling, arguments) = self.spelled(term).unzip();
+        let infix = |text, left, right, position| {
+            [At(left, d, Operand), Text(" "), Text(text), Text(" "), At(right, d, position)]
+        };
+        match (spelling, arguments.as_deref().unwrap_or_default()) {
+            (Some(Spelling::List), &[element]) => {
+                self.then(&[Text("["), At(element, d, Whole), Text("]")])
+            }
+            (Some(&Spelling::Tuple(count)), all) if all.len() == count => {
+                let components = all.iter().flat_map(|&each| [Text(", "), At(each, d, Whole)]);
+                self.then(&Vec::from_iter(
+                    [Text("(")].into_iter().chain(components.skip(1)).chain([Text(")")]),
+                ));
+            }
+            (Some(Spelling::Cons), &[first, rest]) if self.is_whole_list(rest) => {
+                // The space keeps `'['A']` from looking like a character.
+                let is_quoted = self.starts_with_quote(first);
+                self.then(&[
+                    Text(if is_quoted { "'[ " } else { "'[" }),
+                    At(first, d, Whole),
+                    Elements(rest, d),
+                ]);
+            }
+            _ if position == Argument => self.then(&[Text("("), At(term, d, Whole), Text(")")]),
+            (Some(Spelling::Infix(_) | Spelling::InfixRight(_) | Spelling::Cons), [_, _])
+                if position == Operand =>
+            {
+                self.then(&[Text("("), At(term, d, Whole), Text(")")]);
+            }
+            (Some(Spelling::Infix(text)), &[left, right]) => {
+                self.then(&infix(text, left, right, Operand))
+            }
+            (Some(own @ (Spelling::InfixRight(_) | Spelling::Cons)), &[left, right]) => {
+                let text = if let Spelling::InfixRight(text) = own { text } else { "':" };
+                let is_same = self.spelled(right).is_some_and(|(other, _)| other == own);
+                self.then(&infix(text, left, right, if is_same { Whole } else { Operand }));
+            }
+            _ => match self.store.as_arrow(term).filter(|_| !self.style.ascii) {
+                Some(_) if position > Whole => {
+                    self.then(&[Text("("), At(term, d, Whole), Text(")")])
+                }
+                Some((from, to)) => self.then(&infix("->", from, to, Whole)),
+                None => self.then(&[Plain(term, d)]),
+            },
+        }
+    }
+
+    /// The spelling of the constant that `term` applies, and its arguments.
+    fn spelled(&self, term: Term) -> Option<(&'a Spelling, Terms)> {
+        let (head, arguments) = self.store.spine(term);
+        let Node::Const(name) = self.store.node(head) else { return None };
+        Some((self.store.names.spelling(name).filter(|_| !self.style.ascii)?, arguments))
+    }
+
+    fn as_cons(&self, term: Term) -> Option<(Term, Term)> {
+        match self.spelled(term)? {
+            (Spelling::Cons, parts) if parts.len() == 2 => Some((parts[0], parts[1])),
+            _ => None,
+        }
+    }
+
+    /// Whether `list` ends in `'[]`, and soon enough to be shown.
+    fn is_whole_list(&self, list: Term) -> bool {
+        let tails = std::iter::successors(Some(list), |&list| Some(self.as_cons(list)?.1));
+        let last = tails.take(ABRIDGED).last().and_then(|last| self.spelled(last));
+        matches!(last, Some((Spelling::Nil, arguments)) if arguments.is_empty())
+    }
+
+    fn starts_with_quote(&self, term: Term) -> bool {
+        match self.spelled(term) {
+            Some((Spelling::Prefix(text), _)) => text.starts_with('\''),
+            other => matches!(other, Some((Spelling::Nil | Spelling::Cons, _))),
+        }
+    }
+
+    fn constant(&mut self, name: Symbol) {
+        let (names, out) = (&self.store.names, &mut *self.out);
+        let room = self.style.limit.saturating_sub(out.len()).saturating_add(1);
+        match names.spelling(name).filter(|_| !self.style.ascii) {
+            None => write_name(prefix(names.text(name), room), self.style.ascii, out),
+            Some(Spelling::Prefix(text)) => *out += &printable(prefix(text, room)),
+            Some(Spelling::Infix(text) | Spelling::InfixRight(text)) => {
+                *out += &format!("({})", prefix(text, room))
+            }
+            Some(Spelling::List) => *out += "[]",
+            Some(Spelling::Tuple(count)) => {
+                *out += &format!("({})", ",".repeat(count.saturating_sub(1)))
+            }
+            Some(Spelling::Nil) => *out += "'[]",
+            Some(Spelling::Cons) => *out += "'(:)",
+        }
+    }
+
+    /// The variable of the quantifier that has `outer` others around it.
+    fn bound_variable(&mut self, outer: u32) {
+        let named = self.style.variables.len() as u32;
+        match outer.checked_sub(self.hidden) {
+            None if self.style.blanks.is_some() => self.out.push('_'),
+            Some(inner) if self.style.blanks.is_some() => self.variable(inner),
+            None if self.gens == 0 => self.variable(outer),
+            Some(inner) if self.gens == 0 => self.variable(named.max(self.hidden) + inner),
+            _ => self.variable(named.max(self.gens) + outer),
+        }
+    }
+
+    /// Distinct numbers get distinct names: the user's first, and then others.
+    fn variable(&mut self, number: u32) {
+        let (Style { variables, letters, .. }, out) = (self.style, &mut *self.out);
+        if let Some(name) = variables.get(number as usize) {
+            return out.push_str(name);
+        }
+        let (count, start) = (letters.len(), out.len());
+        out.push(letters[number as usize % count].into());
+        if number as usize >= count {
+            write!(out, "{}", number as usize / count).unwrap_or_default();
+        }
+        while variables.iter().any(|name| *name == out[start..]) {
+            out.push('\'');
+        }
+    }
 }
 
 /// The words that no name in source text can be without an escape.

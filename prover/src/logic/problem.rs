@@ -1,12 +1,79 @@
-//! What a file asks: axioms, and goals to prove from them.
+//! What a reader delivers: axioms, and goals to prove from them.
 
-use crate::base::Span;
-use crate::logic::{Arena, Ev, Store, Symbol, Term};
+use super::{Arena, Ev, Store, Symbol, Term};
+use crate::base::{Span, define_id};
+use foldhash::HashMap;
+use index_vec::IndexVec;
 
+define_id!(
+    /// An axiom of a [`Problem`].
+    AxiomId
+);
+define_id!(
+    /// A goal of a [`Problem`], or past those, a helper lemma that the search added.
+    DefinitionId
+);
+define_id!(
+    /// A gap of a [`Problem`].
+    GapId
+);
+
+/// Where a clause came from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    Written(Span),
+    /// From a library whose source is not at hand: the name of its module.
+    Imported(Symbol),
+}
+
+/// Whether a proof may go round a cycle by way of an axiom.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    /// It is a guard.
+    Ordinary,
+    Inductive,
+}
+
+/// When an axiom is part of the statement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Listing {
+    Always,
+    /// A module brings thousands of instances, and a reviewer wants to see those that count.
+    IfUsed,
+}
+
+#[derive(Clone, Copy)]
 pub struct Axiom {
     pub name: Symbol,
     pub formula: Term,
-    pub span: Span,
+    pub origin: Origin,
+    pub reading: Reading,
+    pub listing: Listing,
+}
+
+impl Axiom {
+    pub fn written(name: Symbol, formula: Term, span: Span) -> Self {
+        let origin = Origin::Written(span);
+        Axiom { name, formula, origin, reading: Reading::Ordinary, listing: Listing::Always }
+    }
+
+    /// Its place, or if it has none, the start of the main file.
+    pub fn span(&self) -> Span {
+        match self.origin {
+            Origin::Written(span) => span,
+            Origin::Imported(_) => Span::default(),
+        }
+    }
+}
+
+/// What is to be done about a goal.
+#[derive(Clone)]
+pub enum Task {
+    Search,
+    /// Check this evidence, and look for no other.
+    Check(Ev),
+    /// Nothing can be: its reader could not translate it, for this reason.
+    Untranslated(Box<str>),
 }
 
 pub struct Goal {
@@ -15,21 +82,86 @@ pub struct Goal {
     /// The user's names for its quantified variables, in the order in which they are opened.
     pub variables: Vec<Symbol>,
     pub span: Span,
-    /// Supplied evidence. Without it, the prover searches.
-    pub proof: Option<Ev>,
-    /// A `private proof` is a helper lemma: it is checked, and is not part of the statement.
+    pub task: Task,
+    /// A private goal is a helper lemma: it is proved, and is not part of the statement.
     pub private: bool,
+}
+
+impl Goal {
+    /// A public goal to search for.
+    pub fn new(name: Symbol, formula: Term, span: Span) -> Self {
+        Goal { name, formula, variables: Vec::new(), span, task: Task::Search, private: false }
+    }
+
+    pub fn proof(&self) -> Option<Ev> {
+        match self.task {
+            Task::Check(evidence) => Some(evidence),
+            _ => None,
+        }
+    }
+}
+
+/// Something that a reader could not translate. A goal that reaches it is unknown.
+#[derive(Clone)]
+pub struct Gap {
+    /// A quantified atom: the goals that it bears on. With none, it bears on all.
+    pub pattern: Option<Term>,
+    pub effect: Effect,
+    pub origin: Origin,
+    pub cause: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effect {
+    /// It may take the place of the axioms, so they must not be used.
+    Overrides,
+    /// It may apply where no axiom does.
+    Adds,
+}
+
+/// The goals that an axiom leaves to another: a more specific instance, or an earlier equation.
+#[derive(Clone, Copy)]
+pub struct Exception {
+    /// A quantified atom.
+    pub pattern: Term,
+    pub caution: Caution,
+}
+
+/// What to do about a goal whose variables could yet make it an exception.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Caution {
+    /// Leave it unknown.
+    Wait,
+    /// Use the axiom, as GHC does beside an incoherent instance.
+    Proceed,
+}
+
+/// How a reader tells its user of an axiom, in place of its name.
+#[derive(Default)]
+pub struct Caption {
+    pub text: String,
+    /// For each of the first premises, what asks for it.
+    pub premises: Vec<String>,
 }
 
 #[derive(Default)]
 pub struct Problem {
     pub store: Store,
     pub evidence: Arena,
-    pub axioms: Vec<Axiom>,
-    pub goals: Vec<Goal>,
+    pub axioms: IndexVec<AxiomId, Axiom>,
+    pub goals: IndexVec<DefinitionId, Goal>,
+    pub gaps: IndexVec<GapId, Gap>,
+    pub exceptions: HashMap<AxiomId, Vec<Exception>>,
+    pub captions: HashMap<AxiomId, Caption>,
 }
 
 impl Problem {
+    /// The user's names for the variables of a goal. A helper lemma has none.
+    pub fn variable_names(&self, definition: DefinitionId) -> Vec<String> {
+        let names = self.goals.get(definition).into_iter().flat_map(|goal| &goal.variables);
+        names.map(|&name| self.store.show_name(name)).collect()
+    }
+
     /// `base`, with primes added until no axiom or goal is named by it and digits.
     pub fn unused_prefix(&self, base: &str) -> String {
         let names = self.axioms.iter().map(|a| a.name).chain(self.goals.iter().map(|g| g.name));

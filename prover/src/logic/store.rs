@@ -36,6 +36,7 @@ pub enum Node {
     Forall(Term),
 }
 
+#[derive(Clone)]
 struct Entry {
     node: Node,
     quantifiers: u32,
@@ -47,7 +48,7 @@ struct Entry {
     parents: [Term; 2],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Store {
     pub names: Names,
     /// Counts steps of every kind. Budgets are measured in it, so results never depend on a clock.
@@ -150,6 +151,14 @@ impl Store {
         self.make(Node::Const(symbol))
     }
 
+    /// The name of a constant. Any other term has an empty one.
+    pub fn name_of(&self, term: Term) -> &str {
+        match self.node(term) {
+            Node::Const(name) => self.names.text(name),
+            _ => "",
+        }
+    }
+
     pub fn eigen(&mut self, level: u32) -> Term {
         self.make(Node::Eigen(level))
     }
@@ -175,6 +184,22 @@ impl Store {
         }
         arguments.reverse();
         (term, arguments)
+    }
+
+    /// The `h` of `h t1 … tn`.
+    pub fn head(&self, mut term: Term) -> Term {
+        while let Node::App(function, _) = self.node(term) {
+            term = function;
+        }
+        term
+    }
+
+    /// The atom that `formula` ends in.
+    pub fn conclusion(&self, mut formula: Term) -> Term {
+        while let Node::Forall(rest) | Node::Implies(_, rest) = self.node(formula) {
+            formula = rest;
+        }
+        formula
     }
 
     /// Splits `F1 ⇒ … ⇒ Fn ⇒ G` into the `Fi` and `G`.

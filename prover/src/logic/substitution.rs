@@ -80,7 +80,7 @@ impl Store {
     pub fn replace_subterms(
         &mut self,
         root: Term,
-        replacement: impl Fn(&Store, Term) -> Option<Term>,
+        mut replacement: impl FnMut(&mut Store, Term) -> Option<Term>,
     ) -> Term {
         self.rewrite(root, |store, term, _| {
             replacement(store, term).map_or(Visit::Descend, Visit::Become)
@@ -114,6 +114,22 @@ impl Store {
         self.rewrite(root, |store, term, depth| match store.node(term) {
             _ if store.gens(term) <= from => Visit::Become(term),
             Node::Eigen(level) => Visit::Become(value(store, level, depth)),
+            _ => Visit::Descend,
+        })
+    }
+
+    /// Replaces each metavariable by `value(store, number)`, from left to right.
+    pub fn replace_metas(
+        &mut self,
+        root: Term,
+        mut value: impl FnMut(&mut Store, u32) -> Term,
+    ) -> Term {
+        if !self.has_meta(root) {
+            return root;
+        }
+        self.rewrite(root, |store, term, _| match store.node(term) {
+            _ if !store.has_meta(term) => Visit::Become(term),
+            Node::Meta(number) => Visit::Become(value(store, number)),
             _ => Visit::Descend,
         })
     }
@@ -184,6 +200,30 @@ impl Store {
             }
         }
         leaves
+    }
+
+    /// The distinct constants and predicates of `root`.
+    pub fn constants(&mut self, root: Term) -> Terms {
+        let mut leaves = self.leaves(root, |_, _| true);
+        leaves.retain(|leaf| matches!(self.node(*leaf), Node::Const(_)));
+        leaves
+    }
+
+    /// The size of `root` as a tree if that is small, and otherwise as a DAG.
+    pub fn weight(&self, root: Term) -> usize {
+        if self.size(root) < SMALL as usize {
+            return self.size(root);
+        }
+        let (mut todo, mut seen) = (vec![root], HashSet::default());
+        while let Some(term) = todo.pop() {
+            match self.node(term) {
+                _ if !seen.insert(term) => {}
+                Node::App(a, b) | Node::Implies(a, b) => todo.extend([a, b]),
+                Node::Forall(body) => todo.push(body),
+                _ => {}
+            }
+        }
+        seen.len()
     }
 
     /// Takes a formula apart into all its premises and its final atom. Its quantified variables

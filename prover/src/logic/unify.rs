@@ -1,4 +1,4 @@
-//! First-order unification, for inferring Inst in evidence and types in programs.
+//! First-order unification, for unknowns, for Inst in evidence, and for types in programs.
 
 use super::substitution::{SMALL, Visit};
 use super::{Node, Store, Term, Terms};
@@ -34,6 +34,16 @@ impl Unifier {
         Unifier { scoped: true, ..Unifier::default() }
     }
 
+    /// One to which the metavariables below `count` are known and unsolved.
+    pub fn with_metas(count: u32) -> Self {
+        let metas = (0..count).map(|_| Meta { value: None, level: 0 }).collect();
+        Unifier { metas, ..Unifier::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.metas.is_empty()
+    }
+
     pub fn fresh(&mut self, store: &mut Store, level: u32) -> Term {
         self.metas.push(Meta { value: None, level });
         store.make(Node::Meta(self.metas.len() as u32 - 1))
@@ -50,6 +60,23 @@ impl Unifier {
         let values: Terms = (0..count).map(|_| self.fresh(store, level)).collect();
         let instance = store.instantiate(store.under(count, formula), &values);
         (values, instance)
+    }
+
+    /// `body`, which stood under `count` quantifiers, about fresh metavariables.
+    pub fn fresh_instance(&mut self, store: &mut Store, count: u32, body: Term) -> Term {
+        let values: Terms = (0..count).map(|_| self.fresh(store, 0)).collect();
+        store.instantiate(body, &values)
+    }
+
+    /// `term`, with a fresh metavariable for each of its eigenvariables and metavariables.
+    pub fn loosen(&mut self, store: &mut Store, term: Term) -> Term {
+        let mut fresh = HashMap::default();
+        store.replace_subterms(term, |store, term| match store.node(term) {
+            Node::Eigen(_) | Node::Meta(_) => {
+                Some(*fresh.entry(term).or_insert_with(|| self.fresh(store, 0)))
+            }
+            _ => (store.gens(term) == 0 && !store.has_meta(term)).then_some(term),
+        })
     }
 
     fn value(&self, store: &Store, term: Term) -> Option<Term> {

@@ -8,9 +8,10 @@ use super::constraints::Owner;
 use super::program::{Binding, Expr, Expression};
 use super::resolve::Meaning;
 use crate::base::Span;
-use crate::logic::Problem;
+use crate::logic::{AxiomId, DefinitionId, Problem};
 use corec_certs::{Certificate, Step};
 use foldhash::HashMap;
+use index_vec::IndexVec;
 
 /// An index into [`Compiled::code`].
 pub type At = u32;
@@ -36,7 +37,7 @@ pub enum Code {
     /// Forgets so many locals.
     Drop(u32, At),
     NoAlternative(Span),
-    BareAxiom(u32),
+    BareAxiom(AxiomId),
 }
 
 #[derive(Default)]
@@ -54,7 +55,7 @@ struct Compiler<'a> {
     dictionary_depths: HashMap<Owner, u32>,
     /// The global of each top-level variable and of each goal.
     definitions: HashMap<Expr, u32>,
-    goals: Vec<u32>,
+    goals: IndexVec<DefinitionId, u32>,
     /// Code to fill in, each with the number of locals around it.
     todo: Vec<(Task, At, u32)>,
 }
@@ -106,13 +107,13 @@ pub fn compile(problem: &Problem, elaborated: &Elaborated, certificate: &Certifi
         compiler.set(body, Code::Construct(tag));
     }
     declarations.methods.iter().for_each(|method| compiler.selector(method.class, method.position));
-    let instances: HashMap<usize, usize> =
+    let instances: HashMap<AxiomId, usize> =
         program.instances.iter().map(|instance| instance.axiom).zip(0..).collect();
-    for axiom in 0..problem.axioms.len() {
+    for axiom in problem.axioms.indices() {
         let global = compiler.global();
         match instances.get(&axiom) {
             Some(&instance) => compiler.instance(instance, global),
-            None => compiler.set(global, Code::BareAxiom(axiom as u32)),
+            None => compiler.set(global, Code::BareAxiom(axiom)),
         }
     }
     compiler.evidence(&certificate.steps, first_axiom, first_theorem);

@@ -3,12 +3,10 @@
 
 use super::program::Expr;
 use crate::base::Span;
-use crate::logic::{Clauses, Goal, Problem, Store, Term, Terms, Unifier};
-use crate::search::{Finding, Search};
+use crate::logic::{DefinitionId, Goal, Problem, Store, Term, Terms, Unifier};
+use crate::search::{Inferred, Solver};
 use foldhash::{HashMap, HashSet};
 
-/// Context reduction unfolds a constraint this far before it takes it to be endless.
-const MOST_UNFOLDED: usize = 500;
 /// The budget for asking whether an endless constraint follows from what its unfolding got stuck on.
 const SIDE_BUDGET: u64 = 2_000_000;
 
@@ -30,7 +28,7 @@ pub enum Owner {
 
 /// The evidence of a goal, applied to dictionary parameters, each an owner and a position.
 pub struct Dictionary {
-    pub goal: usize,
+    pub goal: DefinitionId,
     pub arguments: Vec<(Owner, usize)>,
 }
 
@@ -53,28 +51,26 @@ struct Wanted {
 }
 
 pub struct Constraints {
-    axioms: Clauses,
+    solver: Solver,
     /// For each scope, the one around it and what it gives.
     scopes: Vec<(Scope, Vec<Given>)>,
     wanted: Vec<Wanted>,
     /// The constraints that may yet go into an inferred type.
     pending: Vec<(Term, Span)>,
-    provable: HashMap<Term, bool>,
+    /// What each constraint reduces to, with eigenvariables for its variables.
+    reduced: HashMap<Term, Terms>,
     dictionaries: Dictionaries,
 }
 
 impl Constraints {
     pub fn new(problem: &mut Problem) -> Self {
-        let (mut axioms, wanted, pending, provable, dictionaries) =
-            <(Clauses, _, _, _, _)>::default();
-        problem.axioms.iter().for_each(|axiom| axioms.add(&mut problem.store, axiom.formula));
         Constraints {
-            axioms,
+            solver: Solver::new(problem, Some(SIDE_BUDGET)),
             scopes: vec![(Scope::TOP, Vec::new())],
-            wanted,
-            pending,
-            provable,
-            dictionaries,
+            wanted: Vec::new(),
+            pending: Vec::new(),
+            reduced: HashMap::default(),
+            dictionaries: Dictionaries::default(),
         }
     }
 
@@ -148,28 +144,20 @@ impl Constraints {
 
     /// Context reduction: the constraints on metavariables that resolving `constraint` stops at.
     fn reduce(&mut self, problem: &mut Problem, constraint: Term) -> Terms {
-        let store = &mut problem.store;
-        let (mut order, mut seen, mut leaves) =
-            (vec![constraint], HashSet::from_iter([constraint]), Terms::new());
-        for done in 0..MOST_UNFOLDED {
-            let Some(&atom) = order.get(done) else { return leaves };
-            match &self.axioms.matching(store, atom)[..] {
-                [(axiom, bindings)] => {
-                    let premises = self.axioms.get(*axiom).premises(store, bindings, atom);
-                    order.extend(
-                        premises
-                            .into_iter()
-                            .filter(|&premise| store.has_meta(premise) && seen.insert(premise)),
-                    );
-                }
-                _ => leaves.push(atom),
+        let mut numbers = HashMap::default();
+        let goal = problem.store.renumber(constraint, &mut numbers);
+        let leaves = self.reduced.entry(goal).or_insert_with(|| {
+            match self.solver.infer_context(problem, &[], &[goal]) {
+                Inferred::Context(leaves) => leaves,
+                Inferred::Endless => Terms::from_elem(goal, 1),
             }
-        }
-        let lemma = store.implies(&leaves, constraint);
-        let lemma = store.close(lemma);
-        let holds = leaves.len() <= 16
-            && *self.provable.entry(lemma).or_insert_with(|| is_provable(problem, lemma));
-        if holds { leaves } else { Terms::from_elem(constraint, 1) }
+        });
+        let variables: HashMap<u32, Term> =
+            numbers.into_iter().map(|(term, level)| (level, term)).collect();
+        let back = |&leaf: &Term| {
+            problem.store.replace_eigenvariables(leaf, 0, |_, level, _| variables[&level])
+        };
+        leaves.iter().map(back).collect()
     }
 
     /// Each wanted constraint becomes the goal that it follows from the givens that could matter.
@@ -206,15 +194,7 @@ impl Constraints {
             let formula = store.close(formula);
             let goal = *goal_of.entry(formula).or_insert_with(|| {
                 let name = store.names.intern(&format!("{prefix}{}", goals.len() - first));
-                goals.push(Goal {
-                    name,
-                    formula,
-                    variables: Vec::new(),
-                    span,
-                    proof: None,
-                    private: false,
-                });
-                goals.len() - 1
+                goals.push(Goal::new(name, formula, span))
             });
             let arguments =
                 givens.into_iter().map(|(_, owner, position)| (owner, position)).collect();
@@ -226,20 +206,4 @@ impl Constraints {
         }
         self.dictionaries
     }
-}
-
-fn is_provable(problem: &mut Problem, formula: Term) -> bool {
-    let name = problem.store.names.intern("_");
-    let goal = Goal {
-        name,
-        formula,
-        variables: Vec::new(),
-        span: Span::default(),
-        proof: None,
-        private: false,
-    };
-    let goals = std::mem::replace(&mut problem.goals, vec![goal]);
-    let record = Search::new(problem, Some(SIDE_BUDGET)).prove(problem, 0);
-    problem.goals = goals;
-    matches!(record.finding, Finding::Proved { .. })
 }

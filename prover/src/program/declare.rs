@@ -2,9 +2,13 @@
 
 use super::program::{Block, Instance, Name, Program, Signature};
 use crate::base::{Fault, Span};
-use crate::logic::{ARROW, Clause, Kinds, Node, Problem, Store, Symbol, Term, Terms, Unifier};
+use crate::logic::{
+    ARROW, AxiomId, Clause, Kinds, Node, Problem, Role, Store, Style, Symbol, Term, Terms,
+    Unifiable, Unifier,
+};
 use crate::read::asl::Written;
 use foldhash::{HashMap, HashSet};
+use index_vec::IndexVec;
 
 /// A type scheme is the formula `∀ a… . C1 ⇒ … ⇒ Cn ⇒ t`.
 pub struct Constructor {
@@ -43,9 +47,9 @@ struct Declarer<'a> {
 
 pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations, Fault> {
     let store = &mut problem.store;
-    let heads: Vec<Term> =
+    let heads: IndexVec<AxiomId, Term> =
         problem.axioms.iter().map(|axiom| Clause::of(store, axiom.formula).head).collect();
-    let predicates = heads.iter().map(|&head| store.spine(head).0).collect();
+    let predicates = heads.iter().map(|&head| store.head(head)).collect();
     let (kinds, types, classes, declarations) = Default::default();
     let mut declarer = Declarer { store, kinds, types, classes, predicates, declarations };
     declarer.arrow()?;
@@ -55,8 +59,8 @@ pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations,
     for (index, class) in program.classes.iter().enumerate() {
         define(declarer.store, &mut declarer.classes, class.name, index)?;
     }
-    program.data.iter().try_for_each(|data| declarer.head(data, true))?;
-    program.classes.iter().try_for_each(|class| declarer.head(class, false))?;
+    program.data.iter().try_for_each(|data| declarer.head(data, Role::Type))?;
+    program.classes.iter().try_for_each(|class| declarer.head(class, Role::Predicate))?;
     program.data.iter().try_for_each(|data| declarer.constructors(data))?;
     program
         .classes
@@ -103,11 +107,11 @@ impl Declarer<'_> {
         let outer = self.store.apply(arrow, &[inner, inner]);
         let scheme = self.store.generalise(outer);
         self.types.insert(self.store.names.intern(ARROW), usize::MAX);
-        self.check_kinds(scheme, true, Span::default())
+        self.check_kinds(scheme, Role::Type, Span::default())
     }
 
-    fn check_kinds(&mut self, formula: Term, typed: bool, span: Span) -> Result<(), Fault> {
-        let checked = self.kinds.check(self.store, formula, typed);
+    fn check_kinds(&mut self, formula: Term, role: Role, span: Span) -> Result<(), Fault> {
+        let checked = self.kinds.check(self.store, formula, role);
         checked.map_err(|error| {
             Fault::input(span, format!("kind error: {}", error.describe(self.store)))
         })
@@ -132,7 +136,7 @@ impl Declarer<'_> {
     }
 
     /// `T a1 … an` is a type, or `C a1 … an` a constraint.
-    fn head(&mut self, block: &Block, is_type: bool) -> Result<(), Fault> {
+    fn head(&mut self, block: &Block, role: Role) -> Result<(), Fault> {
         let mut distinct = HashMap::default();
         block
             .parameters
@@ -143,19 +147,19 @@ impl Declarer<'_> {
         let constant = self.store.make(Node::Const(block.name.0));
         let applied = self.store.apply(constant, &variables);
         let scheme = self.store.generalise(applied);
-        self.check_kinds(scheme, is_type, block.name.1)
+        self.check_kinds(scheme, role, block.name.1)
     }
 
     fn constructors(&mut self, data: &Block) -> Result<(), Fault> {
         for Signature { name, written } in &data.members {
             self.check_scope(written)?;
-            self.check_kinds(written.formula, true, written.span)?;
+            self.check_kinds(written.formula, Role::Type, written.span)?;
             let (context, body) = self.store.open(written.formula, &mut 0);
             let (fields, result) = arrows(self.store, body);
             let in_result = self.store.eigenvariables(result);
             if !context.is_empty() {
                 return Err(Fault::input(written.span, "a constructor cannot have a context"));
-            } else if self.store.node(self.store.spine(result).0) != Node::Const(data.name.0) {
+            } else if self.store.node(self.store.head(result)) != Node::Const(data.name.0) {
                 let message = format!(
                     "a constructor of `{}` must return that type",
                     self.store.show_name(data.name.0)
@@ -199,7 +203,7 @@ impl Declarer<'_> {
             context.insert(0, own);
             let qualified = self.store.implies(&context, body);
             let scheme = self.store.generalise(qualified);
-            self.check_kinds(scheme, true, written.span)?;
+            self.check_kinds(scheme, Role::Type, written.span)?;
             define(
                 self.store,
                 &mut self.declarations.method_named,
@@ -219,7 +223,7 @@ impl Declarer<'_> {
     ) -> Result<(), Fault> {
         let written = &instance.written;
         self.check_scope(written)?;
-        let predicate = self.store.spine(head).0;
+        let predicate = self.store.head(head);
         let known = if let Node::Const(name) = self.store.node(predicate) {
             self.classes.get(&name)
         } else {
@@ -232,7 +236,7 @@ impl Declarer<'_> {
                 format!("the class `{}` is not in scope", self.store.show(predicate)),
             ));
         };
-        self.check_kinds(written.formula, false, written.span)?;
+        self.check_kinds(written.formula, Role::Predicate, written.span)?;
         let mut defined = HashMap::default();
         for (index, binding) in instance.methods.iter().enumerate() {
             let (name, span) = program.name(binding.variable);
@@ -265,7 +269,7 @@ impl Declarer<'_> {
     fn signature(&mut self, Signature { name, written }: &Signature) -> Result<(), Fault> {
         self.check_scope(written)?;
         let scheme = Clause::prenex(self.store, written.formula);
-        self.check_kinds(scheme, true, written.span)?;
+        self.check_kinds(scheme, Role::Type, written.span)?;
         let (context, body) = self.store.open(scheme, &mut 0);
         let in_type = self.store.eigenvariables(body);
         if context.iter().any(|&constraint| {
@@ -283,42 +287,29 @@ impl Declarer<'_> {
 /// No constraint may match both an instance and another axiom.
 fn forbid_overlap(problem: &mut Problem, program: &Program) -> Result<(), Fault> {
     let Problem { store, axioms, .. } = problem;
-    let instances: HashSet<usize> =
-        program.instances.iter().map(|instance| instance.axiom).collect();
-    // For each class, the axioms so far by the constructor of their first argument, if they have one.
-    let mut earlier = HashMap::<Term, HashMap<Option<Term>, Vec<(usize, Clause)>>>::default();
-    for (index, axiom) in axioms.iter().enumerate() {
+    let instances = HashSet::from_iter(program.instances.iter().map(|instance| instance.axiom));
+    // An instance has all earlier axioms as rivals, and a bare axiom only the instances.
+    let mut earlier_axioms = Unifiable::<AxiomId>::default();
+    let mut earlier_instances = Unifiable::<AxiomId>::default();
+    for (id, axiom) in axioms.iter_enumerated() {
         let clause = Clause::of(store, axiom.formula);
-        let (class, arguments) = store.spine(clause.head);
-        let key = arguments
-            .first()
-            .map(|&first| store.spine(first).0)
-            .filter(|&head| store.quantifiers(head) == 0);
-        let buckets = earlier.entry(class).or_default();
-        let mut rivals: Vec<(usize, Clause)> = match key {
-            Some(_) => {
-                [key, None].iter().filter_map(|key| buckets.get(key)).flatten().copied().collect()
-            }
-            None => buckets.values().flatten().copied().collect(),
-        };
-        rivals.retain(|rival| instances.contains(&index) || instances.contains(&rival.0));
-        rivals.sort_unstable_by_key(|rival| rival.0);
-        for (_, rival) in rivals {
+        let rivals = if instances.contains(&id) { &earlier_axioms } else { &earlier_instances };
+        for rival in rivals.candidates(store, clause.head) {
+            let rival = Clause::of(store, axioms[rival].formula);
             let mut unifier = Unifier::default();
-            let [a, b] = [clause, rival].map(|clause| {
-                let head = store.forall(clause.variables, clause.head);
-                unifier.instantiate(store, head, clause.variables, 0).1
-            });
+            let [a, b] = [clause, rival]
+                .map(|each| unifier.fresh_instance(store, each.variables, each.head));
             if unifier.unify(store, a, b).is_ok() {
                 let other = store.forall(rival.variables, rival.head);
-                let message = format!(
-                    "overlapping instances: this and the earlier `{}`",
-                    store.show_as(other, crate::logic::Style::TYPE)
-                );
-                return Err(Fault::input(axiom.span, message));
+                let other = store.show_as(other, Style::TYPE);
+                let message = format!("overlapping instances: this and the earlier `{other}`");
+                return Err(Fault::input(axiom.span(), message));
             }
         }
-        buckets.entry(key).or_default().push((index, clause));
+        earlier_axioms.add(store, clause.head, id);
+        if instances.contains(&id) {
+            earlier_instances.add(store, clause.head, id);
+        }
     }
     Ok(())
 }

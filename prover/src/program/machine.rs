@@ -204,10 +204,10 @@ impl<'a> Machine<'a> {
                 return Err(Fault::input(span, "no alternative of this `case` matches"));
             }
             Code::BareAxiom(index) => {
-                let axiom = &self.problem.axioms[index as usize];
+                let axiom = &self.problem.axioms[index];
                 let name = self.problem.store.show_name(axiom.name);
                 return Err(Fault::input(
-                    axiom.span,
+                    axiom.span(),
                     format!(
                         "the program runs `{name}`, but a bare axiom has no methods: write an `instance`"
                     ),

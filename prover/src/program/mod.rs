@@ -16,10 +16,11 @@ mod program;
 mod resolve;
 
 pub use machine::{MAX_STEPS, Machine};
-pub use program::Program;
 
-use crate::base::Fault;
+use crate::base::{Fault, Source};
 use crate::logic::{Problem, Symbol, Term};
+use crate::read::asl::parse_file;
+use program::Program;
 
 /// A program that is well typed if its goals are proved.
 pub struct Elaborated {
@@ -31,8 +32,16 @@ pub struct Elaborated {
     pub types: Vec<(Symbol, Term)>,
 }
 
+/// Reads a file of the logic, which may have a program in it.
+pub fn read(source: &Source) -> Result<(Problem, Option<Elaborated>), Fault> {
+    let mut program = Program::default();
+    let mut problem = parse_file(source, |parser| program.parse_declaration(parser))?;
+    let elaborated = (!program.is_empty()).then(|| elaborate(&mut problem, program)).transpose()?;
+    Ok((problem, elaborated))
+}
+
 /// Type checks `program`, and adds a goal to `problem` for each of its constraints.
-pub fn elaborate(problem: &mut Problem, program: Program) -> Result<Elaborated, Fault> {
+fn elaborate(problem: &mut Problem, program: Program) -> Result<Elaborated, Fault> {
     let declarations = declare::declare(problem, &program)?;
     let names = resolve::resolve(&problem.store, &program, &declarations)?;
     let (types, dictionaries) = infer::infer(problem, &program, &declarations, &names)?;

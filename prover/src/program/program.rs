@@ -1,7 +1,7 @@
 //! The declarations of a program, and their grammar.
 
 use crate::base::{Fault, Span};
-use crate::logic::Symbol;
+use crate::logic::{AxiomId, Symbol};
 use crate::read::asl::{Kind, Parser, Written};
 
 /// An index into [`Program::expressions`].
@@ -40,7 +40,7 @@ pub struct Block {
 }
 
 pub struct Instance {
-    pub axiom: usize,
+    pub axiom: AxiomId,
     pub written: Written,
     pub methods: Vec<Binding>,
 }
@@ -98,19 +98,18 @@ impl Program {
         self.expressions.len() - 1
     }
 
-    /// Reads one declaration. It returns what `Parser::add_axiom` does.
-    pub fn parse_declaration(&mut self, parser: &mut Parser) -> Result<Option<Fault>, Fault> {
+    /// Reads one declaration.
+    pub fn parse_declaration(&mut self, parser: &mut Parser) -> Result<(), Fault> {
         let start = parser.token.span;
         if parser.eat("data")? {
             self.data.push(signature_block(parser, "the name of a type", true)?);
         } else if parser.eat("class")? {
             self.classes.push(signature_block(parser, "the name of a class", false)?);
         } else if parser.eat("instance")? {
-            let (axiom, written) = (parser.problem.axioms.len(), parser.formula()?);
-            let unsearchable = parser.add_axiom(None, &written, start)?;
+            let written = parser.formula()?;
+            let axiom = parser.add_axiom(None, &written, start);
             let methods = block(parser, |parser| self.binding(parser))?;
             self.instances.push(Instance { axiom, written, methods });
-            return Ok(unsearchable);
         } else if parser.eat("reduce")? {
             let expr = self.expression(parser)?;
             self.reductions.push(expr);
@@ -123,7 +122,7 @@ impl Program {
             let binding = self.binding(parser)?;
             self.definitions.push(binding);
         }
-        Ok(None)
+        Ok(())
     }
 
     fn binding(&mut self, parser: &mut Parser) -> Result<Binding, Fault> {

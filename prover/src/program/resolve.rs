@@ -31,18 +31,18 @@ pub struct Resolved {
 #[derive(Default)]
 struct Siblings {
     /// The one whose value is being read.
-    current: Option<u32>,
-    edges: Vec<(u32, u32)>,
+    current: Option<usize>,
+    edges: Vec<(usize, usize)>,
 }
 
 /// Of a binding: its siblings, and its place among them.
-type Place = (usize, u32);
+type Place = (usize, usize);
 
 enum Task {
     Visit(Expr),
     /// A pattern, and the body that it scopes over.
     Under(Expr, Expr),
-    Enter(usize, Option<u32>),
+    Enter(usize, Option<usize>),
     Unbind(usize),
 }
 
@@ -92,17 +92,15 @@ pub fn resolve(
     }
     resolver.run()?;
     // A definition with a signature can be used before it is typed.
-    let signed = |place: u32| {
-        declarations
-            .signatures
-            .contains_key(&program.name(program.definitions[place as usize].variable).0)
+    let signed = |place: usize| {
+        declarations.signatures.contains_key(&program.name(program.definitions[place].variable).0)
     };
     resolver.siblings[0].edges.retain(|edge| !signed(edge.1));
     let groups = |bindings: &[Binding], siblings: usize| -> Groups {
         let groups = components(bindings.len(), resolver.siblings[siblings].edges.iter().copied());
         groups
             .into_iter()
-            .map(|group| group.into_iter().map(|place| bindings[place as usize]).collect())
+            .map(|group| group.into_iter().map(|place| bindings[place]).collect())
             .collect()
     };
     let lets = resolver.lets.iter().filter_map(|&(expr, siblings)| match program.get(expr) {
@@ -210,8 +208,7 @@ impl Resolver<'_> {
         }
         self.tasks.push(Task::Enter(siblings, None));
         for (place, binding) in bindings.iter().enumerate().rev() {
-            self.tasks
-                .extend([Task::Visit(binding.value), Task::Enter(siblings, Some(place as u32))]);
+            self.tasks.extend([Task::Visit(binding.value), Task::Enter(siblings, Some(place))]);
         }
         Ok(())
     }

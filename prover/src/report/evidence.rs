@@ -1,6 +1,6 @@
 //! Evidence as text that parses again.
 
-use crate::logic::{Binder, Ev, Evidence, Problem, Store, Style, Symbol, Term, write_name};
+use crate::logic::{Binder, DefinitionId, Ev, Evidence, Problem, Style, Symbol, write_name};
 use foldhash::HashMap;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,11 +19,28 @@ pub struct Printer {
     recursion: String,
 }
 
-enum Piece {
+/// One node of evidence, or of a mixed term, with children of type `N`.
+pub enum Shape<N> {
+    Name(String),
+    /// What needs brackets as an argument, and has no parts.
+    Phrase(String),
+    App(N, N),
+    Lam(N),
+    /// A λ whose body is a λ, so that they share their sign.
+    LamOfLam(N),
+    Mu(N),
+    Annotated(N, String),
+}
+
+enum Piece<N> {
     Text(&'static str),
-    /// With the number of binders around it, and whether it needs brackets unless it is a name.
-    At(Ev, u32, bool),
-    Formula(Term, u32),
+    Formula(String),
+    /// Each number is that of the binders around the node.
+    Whole(N, u32),
+    Function(N, u32),
+    Argument(N, u32),
+    /// A λ whose sign has been written.
+    Binder(N, u32),
 }
 
 impl Printer {
@@ -35,10 +52,10 @@ impl Printer {
         Printer { notation, lemma, hypothesis, recursion }
     }
 
-    pub fn definition_name(&self, problem: &Problem, index: u32) -> String {
-        match problem.goals.get(index as usize) {
+    pub fn definition_name(&self, problem: &Problem, id: DefinitionId) -> String {
+        match problem.goals.get(id) {
             Some(goal) => self.name(problem, goal.name),
-            None => format!("{}{}", self.lemma, index as usize - problem.goals.len()),
+            None => format!("{}{}", self.lemma, id.index() - problem.goals.len()),
         }
     }
 
@@ -66,93 +83,112 @@ impl Printer {
     /// `out` passes `limit`, and returns whether it all fitted.
     pub fn write(
         &self,
-        problem: &mut Problem,
-        own: Option<u32>,
+        problem: &Problem,
+        own: Option<DefinitionId>,
         root: Ev,
         limit: usize,
         out: &mut String,
     ) -> bool {
-        use Piece::*;
-        let (lambda, mu) =
-            if self.notation == Notation::Paper { ("λ", "μ") } else { ("\\", "mu") };
-        let own = own.filter(|&own| problem.evidence.citations(root).any(|cited| cited == own));
+        let arena = &problem.evidence;
+        let own = own.filter(|&own| arena.citations(root).any(|cited| cited == own));
         if own.is_some() {
-            out.push_str(&format!("{mu} {} . ", self.recursion));
+            out.push_str(&format!("{} {} . ", self.signs().1, self.recursion));
         }
         let mut depths = HashMap::<Binder, u32>::default();
-        let mut todo = vec![At(root, 0, false)];
-        while out.len() <= limit {
-            let (evidence, mut depth, bracketed) = match todo.pop() {
-                None => return true,
-                Some(At(evidence, depth, bracketed)) => (evidence, depth, bracketed),
-                Some(Text(text)) => {
+        let shape = |evidence, depth| match arena.get(evidence) {
+            Evidence::Name(name) => Shape::Name(self.name(problem, name)),
+            Evidence::Axiom(id) => Shape::Name(self.name(problem, problem.axioms[id].name)),
+            Evidence::Definition(id) if Some(id) == own => Shape::Name(self.recursion.clone()),
+            Evidence::Definition(id) => Shape::Name(self.definition_name(problem, id)),
+            Evidence::Variable(binder) => Shape::Name(self.variable(depths[&binder])),
+            Evidence::App(function, argument) => Shape::App(function, argument),
+            Evidence::Lam(binder, body) => {
+                depths.insert(binder, depth);
+                match arena.get(body) {
+                    Evidence::Lam(..) => Shape::LamOfLam(body),
+                    _ => Shape::Lam(body),
+                }
+            }
+            Evidence::Mu(binder, body) => {
+                depths.insert(binder, depth);
+                Shape::Mu(body)
+            }
+            Evidence::Annotated(inner, formula, wildcards) => {
+                let ascii = self.notation == Notation::Ascii;
+                let style = Style { blanks: Some(wildcards), ascii, limit, ..Style::REPORT };
+                Shape::Annotated(inner, problem.store.show_as(formula, style))
+            }
+        };
+        self.write_tree(root, shape, limit, out)
+    }
+
+    fn signs(&self) -> (&'static str, &'static str) {
+        if self.notation == Notation::Paper { ("λ", "μ") } else { ("\\", "mu") }
+    }
+
+    /// Appends a tree whose nodes `shape` shows, given the number of binders around each.
+    pub fn write_tree<N: Copy>(
+        &self,
+        root: N,
+        mut shape: impl FnMut(N, u32) -> Shape<N>,
+        limit: usize,
+        out: &mut String,
+    ) -> bool {
+        use Piece::*;
+        let (lambda, mu) = self.signs();
+        // The bytes of the formulas that wait in `todo`.
+        let (mut todo, mut waiting) = (vec![Whole(root, 0)], 0);
+        while out.len() + waiting <= limit {
+            let Some(piece) = todo.pop() else { return true };
+            let (node, depth) = match piece {
+                Whole(node, depth)
+                | Function(node, depth)
+                | Argument(node, depth)
+                | Binder(node, depth) => (node, depth),
+                Text(text) => {
                     out.push_str(text);
                     continue;
                 }
-                Some(Formula(formula, wildcards)) => {
-                    self.write_annotation(&mut problem.store, formula, wildcards, limit, out);
+                Formula(text) => {
+                    waiting -= text.len();
+                    out.push_str(&text);
                     continue;
                 }
             };
-            let arena = &problem.evidence;
-            match arena.get(evidence) {
-                Evidence::Name(name) => out.push_str(&self.name(problem, name)),
-                Evidence::Axiom(i) => {
-                    out.push_str(&self.name(problem, problem.axioms[i as usize].name))
-                }
-                Evidence::Definition(i) if Some(i) == own => out.push_str(&self.recursion),
-                Evidence::Definition(i) => out.push_str(&self.definition_name(problem, i)),
-                Evidence::Variable(binder) => out.push_str(&self.variable(depths[&binder])),
-                Evidence::Annotated(inner, formula, wildcards) => {
-                    let formula = Formula(formula, wildcards);
+            let mut bind = |sign| {
+                let sign = if let Binder(..) = piece { "" } else { sign };
+                out.push_str(&format!("{sign} {}", self.variable(depth)));
+            };
+            match (shape(node, depth), &piece) {
+                (Shape::Name(text), _) | (Shape::Phrase(text), Whole(..)) => out.push_str(&text),
+                (Shape::Annotated(inner, text), _) => {
+                    waiting += text.len();
                     todo.extend([
                         Text(")"),
-                        formula,
+                        Formula(text),
                         Text(" : "),
-                        At(inner, depth, false),
+                        Whole(inner, depth),
                         Text("("),
                     ]);
                 }
-                _ if bracketed => todo.extend([Text(")"), At(evidence, depth, false), Text("(")]),
-                Evidence::App(function, argument) => {
-                    let binds = !matches!(arena.get(function), Evidence::App(..));
-                    todo.extend([At(argument, depth, true), Text(" "), At(function, depth, binds)]);
+                (Shape::App(function, argument), Whole(..) | Function(..)) => {
+                    todo.extend([Argument(argument, depth), Text(" "), Function(function, depth)]);
                 }
-                first @ (Evidence::Lam(binder, mut body) | Evidence::Mu(binder, mut body)) => {
-                    let is_lambda = matches!(first, Evidence::Lam(..));
-                    out.push_str(if is_lambda { lambda } else { mu });
-                    let mut next = Some(binder);
-                    while let Some(binder) = next.take().filter(|_| out.len() <= limit) {
-                        out.push_str(&format!(" {}", self.variable(depth)));
-                        depths.insert(binder, depth);
-                        depth += 1;
-                        if let (Evidence::Lam(binder, inner), true) = (arena.get(body), is_lambda) {
-                            (next, body) = (Some(binder), inner);
-                        }
-                    }
-                    todo.extend([At(body, depth, false), Text(" . ")]);
+                (Shape::LamOfLam(body), Whole(..) | Binder(..)) => {
+                    bind(lambda);
+                    todo.push(Binder(body, depth + 1));
                 }
+                (Shape::Lam(body), Whole(..) | Binder(..)) => {
+                    bind(lambda);
+                    todo.extend([Whole(body, depth + 1), Text(" . ")]);
+                }
+                (Shape::Mu(body), Whole(..)) => {
+                    bind(mu);
+                    todo.extend([Whole(body, depth + 1), Text(" . ")]);
+                }
+                _ => todo.extend([Text(")"), Whole(node, depth), Text("(")]),
             }
         }
         false
-    }
-
-    fn write_annotation(
-        &self,
-        store: &mut Store,
-        formula: Term,
-        wildcards: u32,
-        limit: usize,
-        out: &mut String,
-    ) {
-        let blank = store.constant("_");
-        let body =
-            store.instantiate(store.under(wildcards, formula), &vec![blank; wildcards as usize]);
-        let ascii = self.notation == Notation::Ascii;
-        store.write(
-            body,
-            Style { implicit: false, blanks: true, ascii, limit, ..Style::REPORT },
-            out,
-        );
     }
 }

@@ -1,16 +1,22 @@
 //! The pieces of text about one goal that the reports share.
 
+use crate::base::{ids, printable};
 use crate::certify::{Outcome, Solved};
-use crate::logic::{Style, Term};
+use crate::logic::{AxiomId, DefinitionId, Gap, GapId, Origin, Problem, Store, Style, Term};
 use crate::report::evidence::{Notation, Printer};
-use crate::search::{Record, Rule, Sequent};
+use crate::search::{Doubt, Reason, Record, Sequent, Theory};
+use std::borrow::Cow;
 
 /// The most that a report shows of one piece of evidence.
 const EVIDENCE: usize = 2000;
 
 pub struct Describer<'a> {
-    pub solved: &'a mut Solved,
+    pub solved: &'a Solved,
+    pub problem: &'a Problem,
     pub printer: Printer,
+    /// A view that takes steps of resolution does so in its own copy of these.
+    pub store: Cow<'a, Store>,
+    pub theory: Cow<'a, Theory>,
 }
 
 /// `name : formula = evidence`
@@ -20,132 +26,166 @@ pub struct Shown {
     pub evidence: String,
 }
 
+/// A goal that came back larger.
+pub struct SeenLoop {
+    pub axiom: AxiomId,
+    pub from: String,
+    pub to: String,
+}
+
 impl<'a> Describer<'a> {
-    pub fn new(solved: &'a mut Solved) -> Self {
-        Describer { printer: Printer::new(&solved.problem, Notation::Paper), solved }
+    pub fn new(solved: &'a Solved) -> Self {
+        let problem = &solved.problem;
+        Describer {
+            solved,
+            problem,
+            printer: Printer::new(problem, Notation::Paper),
+            store: Cow::Borrowed(&problem.store),
+            theory: Cow::Borrowed(&solved.solver.theory),
+        }
     }
 
-    pub fn name(&self, definition: usize) -> String {
-        self.printer.definition_name(&self.solved.problem, definition as u32)
+    pub fn scratch(&mut self) -> (&mut Store, &mut Theory) {
+        (self.store.to_mut(), self.theory.to_mut())
+    }
+
+    pub fn name(&self, definition: DefinitionId) -> String {
+        self.printer.definition_name(self.problem, definition)
     }
 
     /// A term about the eigenvariables of `goal`, with the user's names for them.
-    pub fn term(&self, goal: usize, term: Term) -> String {
-        let problem = &self.solved.problem;
-        problem.store.show_as(
+    pub fn term(&self, goal: DefinitionId, term: Term) -> String {
+        self.store.show_as(
             term,
-            Style { implicit: false, ..Style::naming(&problem.goals[goal].variables) },
+            Style { implicit: false, ..Style::naming(&self.problem.variable_names(goal)) },
         )
     }
 
-    pub fn hypotheses(&self, goal: usize, sequent: Sequent) -> Vec<String> {
-        let hypotheses = self.solved.search.theory.sequents.hypotheses(sequent.context);
+    pub fn hypotheses(&self, goal: DefinitionId, sequent: Sequent) -> Vec<String> {
+        let hypotheses = self.theory.sequents.hypotheses(sequent.context);
         hypotheses.iter().take(50).map(|&hypothesis| self.term(goal, hypothesis)).collect()
     }
 
-    pub fn formula(&mut self, definition: usize) -> String {
-        let (formula, problem) =
-            (self.solved.search.library.definitions[definition].formula, &mut self.solved.problem);
-        let Some(goal) = problem.goals.get(definition).filter(|goal| !goal.variables.is_empty())
-        else {
-            return problem.store.show_scheme(formula, Style::REPORT);
-        };
-        let (count, body) = problem.store.strip(formula);
-        let variables = Vec::from_iter((0..count).map(|level| problem.store.eigen(level)));
-        let opened = problem.store.instantiate(body, &variables);
-        problem.store.show_as(opened, Style::naming(&goal.variables))
+    pub fn formula(&self, definition: DefinitionId) -> String {
+        let formula = self.solved.solver.definitions()[definition].formula;
+        match &self.problem.variable_names(definition)[..] {
+            [] => self.store.show_scheme(formula, Style::REPORT),
+            variables => self.store.show_as(formula, Style::naming(variables)),
+        }
     }
 
-    pub fn definition(&mut self, definition: usize) -> Shown {
+    pub fn definition(&self, definition: DefinitionId) -> Shown {
         let mut evidence = String::new();
-        if let Some(root) = self.solved.search.library.definitions[definition].evidence
-            && !self.printer.write(
-                &mut self.solved.problem,
-                Some(definition as u32),
-                root,
-                EVIDENCE,
-                &mut evidence,
-            )
+        if let Some(root) = self.solved.solver.definitions()[definition].evidence
+            && !self.printer.write(self.problem, Some(definition), root, EVIDENCE, &mut evidence)
         {
             evidence.push('…');
         }
         Shown { name: self.name(definition), formula: self.formula(definition), evidence }
     }
 
-    pub fn record(&self, goal: usize) -> Option<&Record> {
+    pub fn record(&self, goal: DefinitionId) -> Option<&'a Record> {
         self.solved.records[goal].as_ref()
     }
 
     /// The definitions that the search added for `goal`.
-    pub fn lemmas(&self, goal: usize) -> std::ops::Range<usize> {
-        self.record(goal).map_or(0..0, |record| record.lemmas.clone())
+    pub fn lemmas(
+        &self,
+        goal: DefinitionId,
+    ) -> impl ExactSizeIterator<Item = DefinitionId> + Clone + use<> {
+        ids(&self.record(goal).map_or(goal..goal, |record| record.lemmas.clone()))
     }
 
-    /// The name of a clause, and its line unless it is a hypothesis.
-    pub fn clause(&self, rule: Rule) -> (String, Option<usize>) {
-        let Rule::Axiom(axiom) = rule else { return ("a hypothesis".into(), None) };
-        let axiom = &self.solved.problem.axioms[axiom as usize];
-        (self.solved.problem.store.show_name(axiom.name), Some(self.solved.source.line(axiom.span)))
+    pub fn axiom_name(&self, axiom: AxiomId) -> String {
+        self.store.show_name(self.problem.axioms[axiom].name)
     }
 
-    pub fn cited(&self, rule: Rule) -> String {
-        match self.clause(rule) {
-            (name, Some(line)) => format!("{name}, line {line}"),
-            (name, None) => name,
+    /// `line 3`, `Main.hs:3` or `module Data.Map`.
+    pub fn place(&self, origin: Origin) -> String {
+        match origin {
+            Origin::Written(span) => self.solved.sources.place(span),
+            Origin::Imported(module) => {
+                format!("module {}", printable(self.store.names.text(module)))
+            }
         }
     }
 
-    /// A goal that came back larger: the axiom, the goal, and what it came back as.
-    pub fn seen_loop(&self, goal: usize) -> Option<(Rule, String, String)> {
+    /// A clause as its reader tells of it, and its place. `None` is a hypothesis.
+    pub fn cited(&self, axiom: Option<AxiomId>) -> String {
+        let Some(axiom) = axiom else { return "a hypothesis".into() };
+        let caption = self.problem.captions.get(&axiom).map(|caption| printable(&caption.text));
+        let place = self.place(self.problem.axioms[axiom].origin);
+        format!("{}, {place}", caption.unwrap_or_else(|| self.axiom_name(axiom)))
+    }
+
+    pub fn seen_loop(&self, goal: DefinitionId) -> Option<SeenLoop> {
         let record = self.record(goal)?;
         let from_paper = record.analyses.first().map(|analysis| {
-            let (axiom, _, leaf) = analysis.critical_triples[0];
-            (axiom, analysis.closed_subtree[0].atom, analysis.closed_subtree[leaf].atom)
+            let (triple, tree) = (analysis.critical_triples[0], &analysis.closed_subtree);
+            (triple.axiom, tree[0].atom, tree[triple.leaf].atom)
         });
         let (axiom, from, to) =
             from_paper.or(record.first_loop.map(|seen| (seen.axiom, seen.from, seen.to)))?;
-        Some((Rule::Axiom(axiom), self.term(goal, from), self.term(goal, to)))
+        Some(SeenLoop { axiom, from: self.term(goal, from), to: self.term(goal, to) })
     }
 
     /// The first of the candidate lemmas that were tried.
-    pub fn candidates(&self, goal: usize) -> Vec<String> {
-        let all = self
-            .record(goal)
-            .into_iter()
-            .flat_map(|record| &record.attempts)
-            .flat_map(|attempt| &attempt.candidates);
-        let distinct: indexmap::IndexSet<Term> = all.copied().collect();
-        distinct
-            .into_iter()
-            .take(10)
-            .map(|candidate| self.solved.problem.store.show(candidate))
-            .collect()
+    pub fn candidates(&self, goal: DefinitionId) -> Vec<String> {
+        let attempts = self.record(goal).into_iter().flat_map(|record| &record.attempts);
+        let distinct: indexmap::IndexSet<Term> =
+            attempts.flat_map(|attempt| &attempt.candidates).copied().collect();
+        distinct.into_iter().take(10).map(|candidate| self.store.show(candidate)).collect()
     }
 
-    /// The line and the reason that put the goal outside the decidable fragment.
-    pub fn outside(&self, goal: usize) -> Option<(usize, &str)> {
+    /// The place and the reason that put the goal outside the decidable fragment.
+    pub fn outside(&self, goal: DefinitionId) -> Option<(Origin, &'a str)> {
         let outside = self.record(goal)?.outside.as_ref()?;
-        Some((self.solved.source.line(outside.span), &outside.reason))
+        let origin = outside.origin.unwrap_or(Origin::Written(self.problem.goals[goal].span));
+        Some((origin, &outside.reason))
     }
 
     /// Why a goal is neither proved nor refuted.
-    pub fn reason(&self, goal: usize) -> Option<String> {
+    pub fn reason(&self, goal: DefinitionId) -> Option<String> {
         Some(match self.solved.outcome(goal) {
             Outcome::Proved(_) | Outcome::Refuted(_) => return None,
-            Outcome::Unknown(true) => format!("the search budget of {} steps ran out; --budget raises it", self.solved.search.budget),
-            Outcome::Unknown(false) => "a hypothesis has a variable that only its premises mention, and no value was found for it".into(),
+            Outcome::Unknown(reason) => self.unknown(goal, reason),
+            Outcome::Untranslated(cause) => format!("it cannot be translated: {}", printable(cause)),
             Outcome::Faulty(fault) => fault.message.clone(),
-            Outcome::RestsOn(other) => format!("its evidence rests on {}, which is not proved", self.name(other as usize)),
+            Outcome::Internal(fault) => {
+                format!("internal error: the prover's own proof is wrong, which says nothing of the goal; please report this ({})", fault.message)
+            }
+            Outcome::RestsOn(other) => format!("its evidence rests on {}, which is not proved", self.name(other)),
             Outcome::Unchecked => "it was not checked: other proofs were rejected, or there is no goal that it could serve".into(),
         })
     }
 
-    /// Each top-level definition of the program, with its type.
-    pub fn types(&mut self) -> Vec<(String, String)> {
-        let store = &mut self.solved.problem.store;
-        let types = self.solved.elaborated.iter().flat_map(|elaborated| &elaborated.types);
-        types
-            .map(|&(name, scheme)| (store.show_name(name), store.show_scheme(scheme, Style::TYPE)))
-            .collect()
+    fn unknown(&self, goal: DefinitionId, reason: Reason) -> String {
+        let gap = |gap: GapId| {
+            let Gap { origin, cause, .. } = &self.problem.gaps[gap];
+            format!(
+                "it depends on what cannot be translated ({}): {}",
+                self.place(*origin),
+                printable(cause)
+            )
+        };
+        let (atom, doubt) = match reason {
+            Reason::Budget(steps) => return format!("the search budget of {steps} steps ran out; --budget raises it"),
+            Reason::NoLemma => return "its goals keep growing, and no lemma that the search can guess closes the loop".into(),
+            Reason::Gap(id) => return gap(id),
+            Reason::Stuck(obstacle) => (self.term(goal, obstacle.atom), obstacle.doubt),
+        };
+        match doubt {
+            Doubt::Gap(id) => gap(id),
+            Doubt::Overlap(axiom) => format!(
+                "which clause applies to {atom} depends on its variables [{}]",
+                self.cited(Some(axiom))
+            ),
+            Doubt::MoreAnswers => format!(
+                "an unknown below {atom} has endlessly many values, and none that was tried will do"
+            ),
+            Doubt::NestedUnknown => format!(
+                "an unknown below {atom} occurs only under `forall` or `=>`, where no value is looked for"
+            ),
+        }
     }
 }

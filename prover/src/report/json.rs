@@ -1,83 +1,144 @@
 //! What `prover prove --json` prints.
 
-use super::goal::{Describer, Shown};
-use crate::Verdict;
+use super::goal::{Describer, SeenLoop, Shown};
+use crate::base::Verdict;
 use crate::certify::{Outcome, Solved};
-use crate::search::{Branch, Refutation};
+use crate::logic::{AxiomId, DefinitionId, Origin, Style, Symbol, Term};
+use crate::search::Refutation;
+use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 /// The most lemmas of a goal, and the most failures of a refutation.
 const LISTED: usize = 1000;
+/// Refutations can share their failures. After this many in all, each lists only its first.
+const ALL_FAILURES: usize = 50_000;
 
-pub fn json(solved: &mut Solved) -> String {
+pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> String {
     let verdict = match solved.verdict() {
         Verdict::Proved => "proved",
         Verdict::Refuted => "refuted",
         Verdict::Unknown => "unknown",
     };
-    let mut describer = Describer::new(solved);
-    let types = Vec::from_iter(
-        describer.types().into_iter().map(|(name, scheme)| json!({"name": name, "type": scheme})),
-    );
-    let goals = Vec::from_iter(
-        (0..describer.solved.problem.goals.len()).map(|goal| describer.goal_json(goal)),
-    );
-    let mut report = json!({"file": describer.solved.source.name, "verdict": verdict});
-    (report["types"], report["goals"]) = (types.into(), goals.into());
+    let (describer, store) = (Describer::new(solved), &solved.problem.store);
+    let typed = |&(name, scheme): &(Symbol, Term)| json!({"name": store.show_name(name), "type": store.show_scheme(scheme, Style::TYPE)});
+    let mut room = ALL_FAILURES;
+    let goals = solved.problem.goals.indices().map(|goal| describer.goal_json(goal, &mut room));
+    let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
+    (report["types"], report["goals"]) = (types.iter().map(typed).collect(), goals.collect());
     report.to_string() + "\n"
 }
 
+/// The fields of both objects.
+fn joined(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}
+
 impl Describer<'_> {
-    fn goal_json(&mut self, goal: usize) -> Value {
+    fn goal_json(&self, goal: DefinitionId, room: &mut usize) -> Value {
         let Shown { name, formula, evidence } = self.definition(goal);
-        let added = self.lemmas(goal);
+        let (outcome, sources) = (self.solved.outcome(goal), &self.solved.sources);
+        let last_attempt = self.record(goal).and_then(|record| record.attempts.last());
+        let outside =
+            |(origin, reason)| joined(self.origin_json(origin), json!({"reason": reason}));
+        let common = json!({
+            "name": name,
+            "formula": formula,
+            "line": sources.line(self.problem.goals[goal].span),
+            "verdict": outcome.word(),
+            "method": last_attempt.map(|attempt| attempt.method.name()),
+            "outside_fragment": self.outside(goal).map(outside),
+        });
+        let details = match outcome {
+            Outcome::Proved(meaning) => {
+                let head = json!({"meaning": meaning.map(|m| m.label()), "evidence": evidence});
+                joined(head, self.proof_json(goal))
+            }
+            Outcome::Refuted(refutation) => self.refutation_json(goal, refutation, room),
+            Outcome::Faulty(fault) => {
+                let at =
+                    json!({"line": sources.line(fault.span), "column": sources.column(fault.span)});
+                json!({"reason": fault.message, "at": at})
+            }
+            _ => {
+                let seen = |SeenLoop { axiom, from, to }| json!({"clause": self.axiom_name(axiom), "from": from, "to": to});
+                json!({"reason": self.reason(goal), "loop": self.seen_loop(goal).map(seen), "candidates": self.candidates(goal)})
+            }
+        };
+        joined(common, details)
+    }
+
+    fn proof_json(&self, goal: DefinitionId) -> Value {
         let lemma = |lemma| {
             let Shown { name, formula, evidence } = self.definition(lemma);
             json!({"name": name, "formula": formula, "evidence": evidence})
         };
-        let lemmas = Vec::from_iter(added.clone().take(LISTED).map(lemma));
-        let (outcome, source) = (self.solved.outcome(goal), &self.solved.source);
-        let mut value = json!({
-            "name": name,
-            "formula": formula,
-            "line": source.line(self.solved.problem.goals[goal].span),
-            "verdict": outcome.word(),
-            "method": self.record(goal).and_then(|record| record.attempts.last()).map(|attempt| attempt.method.name()),
-            "outside_fragment": self.outside(goal).map(|(line, reason)| json!({"line": line, "reason": reason})),
-        });
-        let details = match outcome {
-            Outcome::Proved(meaning) => {
-                json!({"meaning": meaning.map(|m| m.label()), "evidence": evidence, "lemmas": lemmas, "lemma_count": added.len()})
-            }
-            Outcome::Refuted(refutation) => self.refutation_json(goal, refutation),
-            Outcome::Faulty(fault) => {
-                json!({"reason": fault.message, "at": {"line": source.line(fault.span), "column": source.column(fault.span)}})
-            }
-            _ => {
-                let seen = |(rule, from, to)| json!({"clause": self.clause(rule).0, "from": from, "to": to});
-                json!({"reason": self.reason(goal), "loop": self.seen_loop(goal).map(seen), "candidates": self.candidates(goal)})
-            }
-        };
-        if let (Value::Object(value), Value::Object(details)) = (&mut value, details) {
-            value.extend(details);
+        let lemmas = Vec::from_iter(self.lemmas(goal).take(LISTED).map(lemma));
+        let mut proof = json!({"lemmas": lemmas, "lemma_count": self.lemmas(goal).len()});
+        let instances = self.captioned_axioms(goal);
+        if !instances.is_empty() {
+            proof["instances"] = instances
+                .into_iter()
+                .take(LISTED)
+                .map(|axiom| self.clause_json(Some(axiom)))
+                .collect();
         }
-        value
+        proof
     }
 
-    fn refutation_json(&self, goal: usize, refutation: &Refutation) -> Value {
-        let branch = |branch: &Branch| {
-            let (clause, line) = self.clause(branch.rule);
-            json!({"clause": line.map(|_| clause), "line": line, "premise": branch.premise, "next": branch.next})
-        };
-        let failures = refutation.failures.iter().take(LISTED).map(|failure| {
-            json!({
+    fn origin_json(&self, origin: Origin) -> Value {
+        let sources = &self.solved.sources;
+        match origin {
+            Origin::Written(span) if sources.names_files => {
+                json!({"line": sources.line(span), "file": sources.file(span).name})
+            }
+            Origin::Written(span) => json!({"line": sources.line(span)}),
+            Origin::Imported(module) => {
+                json!({"line": null, "module": self.store.names.text(module)})
+            }
+        }
+    }
+
+    fn clause_json(&self, axiom: Option<AxiomId>) -> Value {
+        let Some(axiom) = axiom else { return json!({"clause": null, "line": null}) };
+        let mut clause = joined(
+            json!({"clause": self.axiom_name(axiom)}),
+            self.origin_json(self.problem.axioms[axiom].origin),
+        );
+        if let Some(caption) = self.problem.captions.get(&axiom) {
+            clause["source"] = caption.text.as_str().into();
+        }
+        clause
+    }
+
+    /// Numbers the failures breadth first.
+    fn refutation_json(
+        &self,
+        goal: DefinitionId,
+        refutation: &Refutation,
+        room: &mut usize,
+    ) -> Value {
+        let (mut found, mut failures) = (IndexSet::from([refutation.root]), Vec::new());
+        while failures.len() < found.len().min((*room).clamp(1, LISTED)) {
+            let failure = self.failure(found[failures.len()]);
+            let branches = failure.branches.iter().map(|branch| {
+                let next = found.insert_full(branch.next).0;
+                joined(
+                    self.clause_json(branch.axiom),
+                    json!({"premise": branch.premise, "next": next}),
+                )
+            });
+            failures.push(json!({
                 "goal": self.term(goal, failure.sequent.atom),
                 "hypotheses": self.hypotheses(goal, failure.sequent),
                 "circular": failure.circular,
-                "branches": Vec::from_iter(failure.branches.iter().map(branch)),
-            })
-        });
-        let complete = refutation.failures.len() <= LISTED && refutation.distant_end.is_none();
-        json!({"missing": self.missing(goal, refutation), "failures": Vec::from_iter(failures), "all_failures_listed": complete})
+                "branches": Vec::from_iter(branches),
+            }));
+        }
+        *room = room.saturating_sub(failures.len());
+        let complete = failures.len() == found.len() && !refutation.is_cut_short;
+        json!({"missing": self.missing(goal, refutation), "failures": failures, "all_failures_listed": complete})
     }
 }

@@ -10,8 +10,8 @@ mod show;
 mod text;
 mod trace;
 
-pub use explain::explain;
-pub use export::export;
+pub use explain::{Format, explain};
+pub use export::{Language, export};
 pub use json::json;
 pub use show::show;
 pub use text::{failures, text};

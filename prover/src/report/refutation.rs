@@ -1,11 +1,14 @@
 //! A refutation as a list of steps, depth first, each failure told once.
 
 use super::goal::Describer;
-use crate::search::{Branch, Refutation};
+use crate::base::printable;
+use crate::logic::DefinitionId;
+use crate::search::{Branch, Failure, FailureId, Refutation};
+use foldhash::HashSet;
 
 #[derive(Clone, Copy)]
 pub struct Step {
-    pub failure: u32,
+    pub failure: FailureId,
     /// The step that needs this one, and through which clause.
     pub from: Option<(usize, Branch)>,
     /// The number of choices between clauses above it.
@@ -14,47 +17,41 @@ pub struct Step {
     pub repeated: bool,
 }
 
-pub fn steps(refutation: &Refutation) -> Vec<Step> {
-    let (mut steps, mut seen) = (Vec::new(), vec![false; refutation.failures.len()]);
-    let mut todo = vec![Step { failure: 0, from: None, choices: 0, repeated: false }];
-    while let Some(mut step) = todo.pop() {
-        step.repeated = std::mem::replace(&mut seen[step.failure as usize], true);
-        let branches = &refutation.failures[step.failure as usize].branches;
-        let choices = step.choices + usize::from(branches.len() > 1);
-        let next = |&branch: &Branch| Step {
-            failure: branch.next,
-            from: Some((steps.len(), branch)),
-            choices,
-            repeated: false,
-        };
-        todo.extend(branches.iter().rev().filter(|_| !step.repeated).map(next));
-        steps.push(step);
+impl<'a> Describer<'a> {
+    pub fn failure(&self, failure: FailureId) -> &'a Failure {
+        self.solved.solver.theory.failures.get(failure)
     }
-    steps
-}
 
-impl Describer<'_> {
+    pub fn steps(&self, refutation: &Refutation) -> Vec<Step> {
+        let (mut steps, mut seen) = (Vec::new(), HashSet::default());
+        let mut todo =
+            vec![Step { failure: refutation.root, from: None, choices: 0, repeated: false }];
+        while let Some(mut step) = todo.pop() {
+            step.repeated = !seen.insert(step.failure);
+            let branches = &self.failure(step.failure).branches;
+            let choices = step.choices + usize::from(branches.len() > 1);
+            let next = |&branch: &Branch| Step {
+                failure: branch.next,
+                from: Some((steps.len(), branch)),
+                choices,
+                repeated: false,
+            };
+            if !step.repeated {
+                todo.extend(branches.iter().rev().map(next));
+            }
+            steps.push(step);
+        }
+        steps
+    }
+
     /// The first of the goals that no clause matches.
-    pub fn missing(&self, goal: usize, refutation: &Refutation) -> Vec<String> {
-        let stuck = refutation
-            .failures
-            .iter()
-            .filter(|failure| failure.branches.is_empty())
-            .map(|failure| failure.sequent.atom);
-        let atoms: indexmap::IndexSet<_> =
-            refutation.distant_end.map_or_else(|| stuck.collect(), |atom| [atom].into());
-        atoms.into_iter().take(10).map(|atom| self.term(goal, atom)).collect()
+    pub fn missing(&self, goal: DefinitionId, refutation: &Refutation) -> Vec<String> {
+        refutation.missing.iter().map(|&atom| self.term(goal, atom)).collect()
     }
 
     /// The goal of a step, with its hypotheses where they change.
-    pub fn failing_goal(
-        &self,
-        goal: usize,
-        refutation: &Refutation,
-        steps: &[Step],
-        step: Step,
-    ) -> String {
-        let sequent = |step: Step| refutation.failures[step.failure as usize].sequent;
+    pub fn failing_goal(&self, goal: DefinitionId, steps: &[Step], step: Step) -> String {
+        let sequent = |step: Step| self.failure(step.failure).sequent;
         let (atom, hypotheses) =
             (self.term(goal, sequent(step).atom), self.hypotheses(goal, sequent(step)));
         let same = step
@@ -66,17 +63,60 @@ impl Describer<'_> {
             format!("{atom}, given {}", hypotheses.join("; "))
         }
     }
-}
 
-/// What there is to say at the end of a step.
-pub fn remark(refutation: &Refutation, step: Step) -> Option<String> {
-    let failure = &refutation.failures[step.failure as usize];
-    Some(match failure.branches.len() {
-        0 if refutation.distant_end.is_some() => "the path goes on, too far to follow".into(),
-        0 => "no clause matches".into(),
-        _ if step.repeated && failure.circular => "a cycle with no axiom to guard it".into(),
-        _ if step.repeated => "fails, as above".into(),
-        1 => return None,
-        count => format!("each of {count} clauses fails"),
-    })
+    /// What asks for the premise of a branch.
+    pub fn asked_by(&self, branch: Branch) -> String {
+        let caption = branch.axiom.and_then(|axiom| self.problem.captions.get(&axiom));
+        match caption.and_then(|caption| caption.premises.get(branch.premise as usize)) {
+            Some(part) if !part.is_empty() => {
+                format!("{}, in {}", printable(part), self.cited(branch.axiom))
+            }
+            _ => self.cited(branch.axiom),
+        }
+    }
+
+    /// What there is to say at the end of a step.
+    pub fn remark(&self, refutation: &Refutation, step: Step) -> Option<String> {
+        let failure = self.failure(step.failure);
+        let has_unknown = self.store.has_meta(failure.sequent.atom);
+        Some(match failure.branches.len() {
+            0 if refutation.is_cut_short => "the path goes on, too far to follow".into(),
+            0 if has_unknown => "no values of its unknowns make it hold".into(),
+            0 => "no clause matches".into(),
+            _ if step.repeated && failure.circular => "a cycle with no axiom to guard it".into(),
+            _ if step.repeated => "fails, as above".into(),
+            1 => return None,
+            count => format!("each of {count} clauses fails"),
+        })
+    }
+
+    /// The steps as lines, less the middle of a long chain.
+    pub fn chain(&self, goal: DefinitionId, refutation: &Refutation) -> Vec<String> {
+        /// How many steps to show at each end.
+        const ENDS: usize = 15;
+        let missing = self.missing(goal, refutation).into_iter();
+        let mut lines = Vec::from_iter(missing.map(|atom| format!("  missing: {atom}")));
+        let steps = self.steps(refutation);
+        let hidden = ENDS..steps.len().saturating_sub(ENDS);
+        for (index, &step) in steps.iter().enumerate() {
+            if hidden.len() > 1 && hidden.contains(&index) {
+                if index == hidden.start {
+                    lines.push(format!("    … {} more steps", hidden.len()));
+                }
+                continue;
+            }
+            let failing = self.failing_goal(goal, &steps, step);
+            let remark = self.remark(refutation, step).map(|remark| format!(": {remark}"));
+            let remark = remark.unwrap_or_default();
+            lines.push(match step.from {
+                None => format!("  {failing}{remark}"),
+                Some((above, branch)) => {
+                    let bullet = if steps[above].choices < step.choices { "- " } else { "  " };
+                    let indent = "  ".repeat(step.choices.clamp(1, 20));
+                    format!("{indent}{bullet}needs {failing}  [{}]{remark}", self.asked_by(branch))
+                }
+            });
+        }
+        lines
+    }
 }

@@ -3,22 +3,21 @@
 use super::too_long;
 use crate::base::{Error, Span};
 use crate::certify::Typed;
-use crate::logic::{Arena, Axiom, Binder, Ev, Evidence, Goal, Problem, Style};
+use crate::logic::{
+    Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Problem, Style, Task,
+};
 use crate::report::evidence::{Notation, Printer};
 use corec_certs::Step;
 
-pub fn show(mut typed: Typed, limit: usize) -> Result<String, Error> {
+pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     let mut arena = Arena::default();
     let theorems = 0..typed.certificate.theorems.len();
-    let proofs =
-        Vec::from_iter(theorems.clone().map(|theorem| erase(&mut typed, theorem, &mut arena)));
+    let proofs = Vec::from_iter(theorems.clone().map(|theorem| erase(&typed, theorem, &mut arena)));
     let Typed { store, certificate, names, terms, .. } = typed;
     let (span, mut problem) =
         (Span::default(), Problem { store, evidence: arena, ..Problem::default() });
-    let axiom = |axiom: &corec_certs::Axiom| Axiom {
-        name: names[axiom.name as usize],
-        formula: terms[axiom.formula as usize],
-        span,
+    let axiom = |axiom: &corec_certs::Axiom| {
+        Axiom::written(names[axiom.name as usize], terms[axiom.formula as usize], span)
     };
     problem.axioms = certificate.axioms.iter().map(axiom).collect();
     // Until the prefix is known, a theorem with no name has some other declaration's.
@@ -26,14 +25,8 @@ pub fn show(mut typed: Typed, limit: usize) -> Result<String, Error> {
         names[certificate.theorems[certificate.goals[0] as usize].name.unwrap_or(0) as usize];
     for (theorem, proof) in certificate.theorems.iter().zip(proofs) {
         let name = theorem.name.map_or(stand_in, |name| names[name as usize]);
-        problem.goals.push(Goal {
-            name,
-            formula: terms[theorem.formula as usize],
-            variables: Vec::new(),
-            span,
-            proof: Some(proof),
-            private: true,
-        });
+        let goal = Goal::new(name, terms[theorem.formula as usize], span);
+        problem.goals.push(Goal { task: Task::Check(proof), private: true, ..goal });
     }
     let prefix = problem.unused_prefix("lem");
     for (number, theorem) in
@@ -44,14 +37,14 @@ pub fn show(mut typed: Typed, limit: usize) -> Result<String, Error> {
     certificate.goals.iter().for_each(|&goal| problem.goals[goal as usize].private = false);
     let private = Vec::from_iter(theorems.filter(|&theorem| problem.goals[theorem].private));
     write(
-        &mut problem,
+        &problem,
         private.into_iter().chain(certificate.goals.iter().map(|&goal| goal as usize)),
         limit,
     )
 }
 
 fn write(
-    problem: &mut Problem,
+    problem: &Problem,
     order: impl Iterator<Item = usize>,
     limit: usize,
 ) -> Result<String, Error> {
@@ -71,7 +64,8 @@ fn write(
         text.push('\n');
     }
     for index in order {
-        let Goal { name, formula, proof, private, .. } = problem.goals[index];
+        let Goal { name, formula, private, .. } = problem.goals[index];
+        let proof = problem.goals[index].proof();
         let mut fits = declare(
             problem,
             if private { "private proof" } else { "proof" },
@@ -89,7 +83,7 @@ fn write(
 
 /// Erases Gen and Inst. A λ or μ that is applied or instantiated keeps its formula, as an
 /// annotation, since nothing around it would say what that is.
-fn erase(typed: &mut Typed, theorem: usize, arena: &mut Arena) -> Ev {
+fn erase(typed: &Typed, theorem: usize, arena: &mut Arena) -> Ev {
     let steps = typed.starts[theorem]..typed.end(typed.starts[theorem]);
     // Forward: for each step, the binder that it makes or names, and whether it is at a head.
     let (mut facts, mut scope, mut at_head) =
@@ -113,8 +107,8 @@ fn erase(typed: &mut Typed, theorem: usize, arena: &mut Arena) -> Ev {
     for (at, (binder, at_head)) in steps.zip(facts).rev() {
         let mut pop = || stack.pop().expect("the kernel accepted this evidence");
         let evidence = match (typed.step(at), binder) {
-            (Step::Axiom(axiom), _) => Evidence::Axiom(axiom),
-            (Step::Theorem(theorem), _) => Evidence::Definition(theorem),
+            (Step::Axiom(axiom), _) => Evidence::Axiom(AxiomId::from_raw(axiom)),
+            (Step::Theorem(theorem), _) => Evidence::Definition(DefinitionId::from_raw(theorem)),
             (Step::App, _) => Evidence::App(pop(), pop()),
             (Step::Abs(_), Some(binder)) => Evidence::Lam(binder, pop()),
             (Step::Mu(_), Some(binder)) => Evidence::Mu(binder, pop()),
@@ -123,13 +117,7 @@ fn erase(typed: &mut Typed, theorem: usize, arena: &mut Arena) -> Ev {
         };
         let mut node = arena.add(evidence);
         if at_head && matches!(evidence, Evidence::Lam(..) | Evidence::Mu(..)) {
-            let formula = typed.formula(at);
-            let free = typed.store.eigenvariables(formula);
-            node = arena.add(Evidence::Annotated(
-                node,
-                typed.store.quantify(&free, formula),
-                free.len() as u32,
-            ));
+            node = arena.add(Evidence::Annotated(node, typed.formula(at), 0));
         }
         stack.push(node);
     }

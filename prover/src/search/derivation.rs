@@ -1,69 +1,122 @@
-//! What a search finds: a finite graph of inferences, or a finite reason why there is none.
+//! What a search finds when it succeeds: a finite graph of inferences.
 
 use super::sequent::{Passing, Sequent};
-use crate::logic::Term;
+use crate::base::define_id;
+use crate::logic::{AxiomId, DefinitionId, Reading};
+use index_vec::IndexVec;
 use std::ops::Range;
 
-/// The clause that an inference resolves with.
+define_id!(
+    /// An inference of a [`Derivation`].
+    InferenceId
+);
+
+/// The clause that an inference resolves with. A `Root` names the proof of a lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    /// Only this is a guard.
-    Axiom(u32),
+pub enum Rule<Root = InferenceId> {
+    /// An ordinary axiom. Only this is a guard.
+    Axiom(AxiomId),
+    InductiveAxiom(AxiomId),
+    /// The hypothesis at this position of the context.
     Hypothesis(u32),
     /// A definition that was proved earlier.
-    Proved(u32),
+    Proved(DefinitionId),
     /// The sequent of this node, taken as a coinductive hypothesis. Its hypotheses are the premises.
-    Lemma(u32),
+    Lemma(Root),
 }
 
-impl Rule {
+impl<Root> Rule<Root> {
+    pub fn of_axiom(axiom: AxiomId, reading: Reading) -> Self {
+        match reading {
+            Reading::Ordinary => Rule::Axiom(axiom),
+            Reading::Inductive => Rule::InductiveAxiom(axiom),
+        }
+    }
+
     pub fn is_guard(self) -> bool {
         matches!(self, Rule::Axiom(_))
     }
+
+    /// Its axiom, of either reading.
+    pub fn axiom(self) -> Option<AxiomId> {
+        match self {
+            Rule::Axiom(axiom) | Rule::InductiveAxiom(axiom) => Some(axiom),
+            _ => None,
+        }
+    }
+
+    pub fn root(self) -> Option<Root> {
+        match self {
+            Rule::Lemma(root) => Some(root),
+            _ => None,
+        }
+    }
+
+    pub fn map_root<Other>(self, rename: impl FnOnce(Root) -> Other) -> Rule<Other> {
+        match self {
+            Rule::Axiom(axiom) => Rule::Axiom(axiom),
+            Rule::InductiveAxiom(axiom) => Rule::InductiveAxiom(axiom),
+            Rule::Hypothesis(position) => Rule::Hypothesis(position),
+            Rule::Proved(definition) => Rule::Proved(definition),
+            Rule::Lemma(root) => Rule::Lemma(rename(root)),
+        }
+    }
+}
+
+/// Whether a proof needs a Mu.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Recursion {
+    Finite,
+    Corecursive,
 }
 
 #[derive(Clone, Copy)]
 pub enum Premise {
-    Derived(u32, Passing),
-    /// The premise is this very hypothesis.
+    Derived(InferenceId, Passing),
+    /// The premise is the very hypothesis at this position.
     Assumed(u32),
+}
+
+impl Premise {
+    pub fn inference(self) -> Option<InferenceId> {
+        match self {
+            Premise::Derived(inference, _) => Some(inference),
+            Premise::Assumed(_) => None,
+        }
+    }
 }
 
 #[derive(Clone)]
 pub struct Inference {
     pub sequent: Sequent,
     pub rule: Rule,
-    pub premises: Range<u32>,
+    premises: Range<u32>,
 }
 
-/// Inference 0 proves the goal.
 #[derive(Default)]
 pub struct Derivation {
-    pub inferences: Vec<Inference>,
-    pub premises: Vec<Premise>,
+    pub inferences: IndexVec<InferenceId, Inference>,
+    premises: Vec<Premise>,
 }
 
-/// Why a sequent has no proof.
-pub struct Failure {
-    pub sequent: Sequent,
-    /// For each clause that matches, a premise that fails. Empty if none matches.
-    pub branches: Vec<Branch>,
-    /// Whether its branches only lead back to it, or to its like, through hypotheses.
-    pub circular: bool,
-}
+impl Derivation {
+    /// The inference that proves the goal.
+    pub const GOAL: InferenceId = InferenceId::from_raw_unchecked(0);
 
-#[derive(Clone, Copy)]
-pub struct Branch {
-    pub rule: Rule,
-    pub premise: u32,
-    /// The failure of that premise.
-    pub next: u32,
-}
+    /// Makes an inference, which the caller puts in its place.
+    pub fn inference(
+        &mut self,
+        sequent: Sequent,
+        rule: Rule,
+        premises: impl IntoIterator<Item = Premise>,
+    ) -> Inference {
+        let first = self.premises.len() as u32;
+        self.premises.extend(premises);
+        Inference { sequent, rule, premises: first..self.premises.len() as u32 }
+    }
 
-/// Failure 0 is the goal's.
-pub struct Refutation {
-    pub failures: Vec<Failure>,
-    /// Set if the path was too long to follow. Then the last failure is only the last that was
-    /// reached, and the path ends at an instance of this atom, which no clause matches.
-    pub distant_end: Option<Term>,
+    pub fn premises(&self, inference: InferenceId) -> &[Premise] {
+        let Range { start, end } = self.inferences[inference].premises;
+        &self.premises[start as usize..end as usize]
+    }
 }

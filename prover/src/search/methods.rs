@@ -1,21 +1,52 @@
 //! The order in which the methods are tried on one goal, and their shares of its budget.
 
-use super::decide::fragment::{Assumptions, Outside};
+use super::Solver;
+use super::axioms::Doubt;
+use super::budget::{self, Deadline, default_budget};
 use super::decide::{Decision, Mode, Table};
-use super::derivation::{Derivation, Refutation};
+use super::derivation::{Derivation, Recursion};
 use super::emit::emit;
-use super::lemmas::candidate::{Analysis, Unfolder};
-use super::lemmas::lemma_sets::{Heads, Loop, Strategy, propose};
-use super::resolution::{Answer, Extent, Reach, resolve};
-use super::{Deadline, Search, Target};
-use crate::logic::{Problem, Term};
+use super::lemmas::{Heads, Premises, Proposal, Strategy, Unfolder, propose};
+use super::probe::probe;
+use super::record::{Attempt, Finding, Method, Reason, Record};
+use super::refutation::Refutation;
+use super::resolution::{Answer, Extent, Obstacle, Reach, resolve};
+use super::scope::Scope;
+use super::theory::Target;
+use crate::logic::{AxiomId, DefinitionId, GapId, Problem, Term};
+use foldhash::HashSet;
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+/// A share of the budget, as what it is divided by. The decision procedure alone gets all of it,
+/// since only it is sure to end. The others have small shares so that unknown comes quickly.
+#[derive(Clone, Copy)]
+struct Share(u64);
+
+/// It stops by itself at `NOVEL_GOALS`, so only a large finite graph takes this much.
+const FIRST_RESOLUTION: Share = Share(4);
+/// Enough for almost every problem that people write, and for any that is first order.
+const FIRST_DECISION: Share = Share(50);
+/// The merged table is far smaller than the exact one, so it goes before that is finished.
+const MERGED_DECISION: Share = Share(2);
+/// Outside the fragment the procedure can still refute, but need not end.
+const DECISION_OUTSIDE: Share = Share(25);
+/// Each step makes new terms, so this also bounds the memory.
+const PROBE: Share = Share(10);
+const LAST_RESOLUTION: Share = Share(12);
+/// Horn lemmas are the most often right, and a set may have one for each axiom.
+const HORN_LEMMAS: Share = Share(20);
+/// Any other guess is right early or not at all.
+const GUESS: Share = Share(50);
+/// The most nodes of evidence.
+const EVIDENCE: Share = Share(4);
+
 /// Plain resolution first goes only this many goals beyond the terms of the input.
 const NOVEL_GOALS: usize = 500;
-/// The steps for one attempt that can only make a known verdict more readable.
+/// The steps for one small attempt, such as one that can only make a known proof more readable.
 const POLISH: u64 = 200_000;
+/// A large goal or axiom is taken apart before its loops show, at about this many steps a subterm.
+const PER_SUBTERM: u64 = 300;
 /// A proof with more lemmas than this is not polished: nobody will read it.
 const MOST_POLISHED: usize = 300;
 
@@ -27,105 +58,103 @@ const HEADS: [Heads; 5] = [
     Heads::AntiUnifier { after: 4, with: 3 },
 ];
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Method {
-    Resolution,
-    CandidateLemma,
-    LemmaSets,
-    Decision,
-}
-
-impl Method {
-    pub fn name(self) -> &'static str {
-        match self {
-            Method::Resolution => "resolution with cycles",
-            Method::CandidateLemma => "the paper's candidate lemma",
-            Method::LemmaSets => "a set of lemmas",
-            Method::Decision => "the decision procedure",
-        }
-    }
-}
-
-pub struct Attempt {
-    pub method: Method,
-    pub candidates: Vec<Term>,
-    pub result: &'static str,
-}
-
-pub enum Finding {
-    Proved {
-        inductive: bool,
-    },
-    Refuted(Refutation),
-    /// With whether a larger budget could help.
-    Unknown {
-        out_of_budget: bool,
-    },
-}
-
-/// What the search did for one goal. The last attempt is the one that gave the finding.
-pub struct Record {
-    pub finding: Finding,
-    pub outside: Option<Outside>,
-    pub attempts: Vec<Attempt>,
-    pub analyses: Vec<Analysis>,
-    pub first_loop: Option<Loop>,
-    /// The definitions that were added for it.
-    pub lemmas: std::ops::Range<usize>,
-}
-
 type Step = ControlFlow<Finding>;
 
 struct Run<'a> {
-    search: &'a mut Search,
+    solver: &'a mut Solver,
     problem: &'a mut Problem,
-    goal: u32,
+    goal: DefinitionId,
     target: Target,
+    budget: u64,
+    /// The steps that each guess gets on top of its share, for the size of what the goal reaches.
+    allowance: u64,
+    /// A gap that the goal was seen to depend on.
+    gap: Option<GapId>,
     record: Record,
 }
 
-impl Search {
-    /// If the goal is proved, it has its evidence in the library.
-    pub fn prove(&mut self, problem: &mut Problem, goal: u32) -> Record {
-        let target = self.target(&mut problem.store, problem.goals[goal as usize].formula);
-        let (store, hypotheses) =
-            (&mut problem.store, self.theory.sequents.hypotheses(target.sequent.context));
-        let assumptions = Assumptions::new(store, hypotheses, &self.fragment.instances);
-        let outside = self.fragment.classify(
-            store,
-            &problem.goals[goal as usize],
-            target.sequent,
-            &assumptions,
-        );
-        let (attempts, analyses) = Default::default();
-        let record = Record {
-            finding: Finding::Unknown { out_of_budget: true },
-            outside,
-            attempts,
-            analyses,
-            first_loop: None,
-            lemmas: 0..0,
+impl Solver {
+    /// If the definition `goal` is proved, it has its evidence in the library. `others` are goals
+    /// that may serve as lemmas if they are proved along with it.
+    pub(super) fn prove(
+        &mut self,
+        problem: &mut Problem,
+        goal: DefinitionId,
+        others: &[Term],
+    ) -> Record {
+        let formula = self.library.definitions[goal].formula;
+        let budget = self.budget.unwrap_or(default_budget(problem.store.len()));
+        let first = self.library.definitions.next_idx();
+        let mut run = Run {
+            target: self.theory.target(&mut problem.store, formula),
+            allowance: 0,
+            solver: self,
+            problem,
+            goal,
+            budget,
+            gap: None,
+            record: Record {
+                finding: Finding::Unknown(Reason::NoLemma),
+                outside: None,
+                attempts: Vec::new(),
+                analyses: Vec::new(),
+                first_loop: None,
+                lemmas: first..first,
+            },
         };
-        let first = self.library.definitions.len();
-        let mut run = Run { search: self, problem, goal, target, record };
-        if let Break(finding) = run.all_methods(&assumptions) {
-            run.record.finding = finding;
-        }
-        Record { lemmas: first..run.search.library.definitions.len(), ..run.record }
+        let finding = match run.all_methods(others) {
+            Break(finding) => finding,
+            Continue(()) => Finding::Unknown(run.reason()),
+        };
+        Record { finding, lemmas: first..run.solver.library.definitions.next_idx(), ..run.record }
     }
 }
 
 impl Run<'_> {
-    fn all_methods(&mut self, assumptions: &Assumptions) -> Step {
-        let budget = self.search.budget;
-        self.resolve(Method::Resolution, &[], budget / 4, Reach::NovelGoals(NOVEL_GOALS))?;
-        if let Some(derivation) = self.decide(assumptions)? {
-            self.polish(&derivation)?;
+    fn all_methods(&mut self, others: &[Term]) -> Step {
+        let first = self.resolve(
+            Method::Resolution,
+            &[],
+            self.share(FIRST_RESOLUTION),
+            Reach::NovelGoals(NOVEL_GOALS),
+        );
+        if first.is_break() && !self.solver.has_time_to_classify() {
+            return first;
         }
-        self.candidate_lemma(budget / 50)?;
-        self.lemma_sets(false, budget / 20)?;
-        self.lemma_sets(true, budget / 50)?;
-        self.resolve(Method::Resolution, &[], budget / 12, Reach::Everything)
+        let scope = self.solver.scope(self.problem, self.target);
+        self.record.outside = scope.outside.clone();
+        first?;
+        self.budget = self.solver.budget.unwrap_or(default_budget(scope.terms));
+        self.allowance = (PER_SUBTERM * scope.terms as u64).min(self.budget / 4);
+        if let Some(derivation) = self.decide(&scope)? {
+            self.polish(&scope, &derivation)?;
+        }
+        self.candidate_lemma(self.share(GUESS))?;
+        self.lemma_sets(&scope, Premises::Atoms, self.share(HORN_LEMMAS))?;
+        if others.iter().any(|&other| other != self.target.formula) {
+            self.prove_set(Method::OtherGoals, others, 4 * POLISH, self.share(HORN_LEMMAS))?;
+        }
+        for premises in [Premises::Preserving, Premises::OverAccumulators, Premises::InTurn] {
+            self.lemma_sets(&scope, premises, self.share(GUESS))?;
+        }
+        self.probe(self.share(GUESS))?;
+        self.resolve(Method::Resolution, &[], self.share(LAST_RESOLUTION), Reach::Everything)
+    }
+
+    /// Why every method has failed.
+    fn reason(&self) -> Reason {
+        let has_loop = self.record.first_loop.is_some() || !self.record.analyses.is_empty();
+        // From the default budget on, the guesses end by their own limits.
+        let is_guessed_out = self.record.outside.is_some() && self.budget >= budget::BASE;
+        match self.gap {
+            Some(gap) => Reason::Gap(gap),
+            None if has_loop && is_guessed_out => Reason::NoLemma,
+            None => Reason::Budget(self.budget),
+        }
+    }
+
+    fn share(&self, share: Share) -> u64 {
+        self.budget / share.0
     }
 
     fn after(&self, steps: u64) -> Deadline {
@@ -136,109 +165,145 @@ impl Run<'_> {
         self.record.attempts.push(Attempt { method, candidates: candidates.to_vec(), result });
     }
 
-    fn emit(&mut self, derivation: &Derivation) -> bool {
-        let Search { theory, library, wanted, budget, .. } = self.search;
-        let limit = usize::try_from(*budget / 4).unwrap_or(usize::MAX).min(1 << 30);
-        emit(derivation, self.goal, self.problem, &theory.sequents, library, wanted, limit)
+    fn emit(&mut self, derivation: &Derivation) -> Option<()> {
+        let limit = usize::try_from(self.share(EVIDENCE)).unwrap_or(usize::MAX).min(1 << 30);
+        let Solver { theory, library, .. } = self.solver;
+        emit(derivation, self.goal, self.problem, &theory.sequents, library, limit)
     }
 
     fn resolve(&mut self, method: Method, candidates: &[Term], steps: u64, reach: Reach) -> Step {
         let extent = Extent { deadline: self.after(steps), reach };
-        let (terms, contexts) = (self.problem.store.len(), self.search.theory.sequents.len());
-        let (result, step) = match resolve(
-            &mut self.problem.store,
-            &mut self.search.theory,
-            self.target,
-            candidates,
-            extent,
-        ) {
-            Answer::Proved(derivation, inductive) if self.emit(&derivation) => {
-                ("proved", Break(Finding::Proved { inductive }))
-            }
-            Answer::Proved(..) => ("the evidence is too large", Continue(())),
+        let (store, theory) = (&mut self.problem.store, &mut self.solver.theory);
+        let snapshot = theory.snapshot(store);
+        let (result, step) = match resolve(store, theory, self.target, candidates, extent) {
+            Answer::Proved(derivation, recursion) => match self.emit(&derivation) {
+                Some(()) => ("proved", Break(Finding::Proved(recursion))),
+                None => ("the evidence is too large", Continue(())),
+            },
             Answer::Refuted(refutation) => ("refuted", Break(Finding::Refuted(refutation))),
-            Answer::Open(true) => (
-                "a variable that only a premise mentions has no known value",
-                Break(Finding::Unknown { out_of_budget: false }),
-            ),
-            Answer::Open(false) if candidates.is_empty() => ("new goals kept coming", Continue(())),
-            Answer::Open(false) => ("no proof came of it", Continue(())),
+            Answer::Stuck(obstacle) if candidates.is_empty() => {
+                let reason = match obstacle {
+                    Obstacle { doubt: Doubt::Gap(gap), .. } => Reason::Gap(gap),
+                    _ => Reason::Stuck(obstacle),
+                };
+                ("it ended with a goal in doubt", Break(Finding::Unknown(reason)))
+            }
+            Answer::Unfinished(doubt) if candidates.is_empty() => {
+                if let Some(Doubt::Gap(gap)) = doubt {
+                    self.gap = Some(gap);
+                }
+                ("new goals kept coming", Continue(()))
+            }
+            Answer::Stuck(_) | Answer::Unfinished(_) => ("no proof came of it", Continue(())),
         };
         // Otherwise each unknown goal of a file would keep its whole budget's worth of memory.
         if step.is_continue() {
-            self.problem.store.truncate(terms);
-            self.search.theory.sequents.truncate(contexts);
+            self.solver.theory.restore(&mut self.problem.store, snapshot);
         }
         self.note(method, candidates, result);
         step
     }
 
-    /// Refutes the goal, or returns its derivation, or passes.
-    fn decide(&mut self, assumptions: &Assumptions) -> ControlFlow<Finding, Option<Derivation>> {
-        let (store, Search { theory, fragment, budget, .. }) =
-            (&mut self.problem.store, &mut *self.search);
-        let table = |store: &_, mode| {
-            Table::new(store, &fragment.instances, assumptions, self.target, mode)
+    fn probe(&mut self, steps: u64) -> Step {
+        let deadline = self.after(steps);
+        let (store, theory) = (&mut self.problem.store, &mut self.solver.theory);
+        let snapshot = theory.snapshot(store);
+        let Some(refutation) = probe(store, theory, self.target, deadline) else {
+            theory.restore(store, snapshot);
+            return Continue(());
         };
-        let Some(mut exact) = table(store, Mode::Exact) else { return Continue(None) };
-        let mut decision = exact.decide(store, theory, Deadline::after(store, *budget / 50));
-        if let (Decision::OutOfBudget, true, Some(mut merged)) = (
-            &decision,
-            exact.is_higher_order() && self.record.outside.is_none(),
-            table(store, Mode::Merged),
-        ) && let Decision::Holds =
-            merged.decide(store, theory, Deadline::after(store, *budget / 2))
-        {
-            (exact, decision) = (merged, Decision::Holds);
+        self.note(Method::Probe, &[], "refuted");
+        Break(Finding::Refuted(refutation))
+    }
+
+    fn table<'s>(&self, scope: &'s Scope, mode: Mode) -> Option<Table<'s>> {
+        Table::new(&self.problem.store, &scope.instances, &scope.assumptions, self.target, mode)
+    }
+
+    fn run_table(&mut self, table: &mut Table, steps: u64) -> Decision {
+        let deadline = self.after(steps);
+        table.decide(&mut self.problem.store, &self.solver.theory, deadline)
+    }
+
+    /// Refutes the goal, or returns its derivation, or passes.
+    fn decide(&mut self, scope: &Scope) -> ControlFlow<Finding, Option<Derivation>> {
+        let Some(mut table) = self.table(scope, Mode::Exact) else { return Continue(None) };
+        let mut decision = self.run_table(&mut table, self.share(FIRST_DECISION));
+        if decision == Decision::OutOfBudget && table.is_higher_order() && table.is_inside() {
+            let mut merged = self.table(scope, Mode::Merged).expect("the goal is the same");
+            if self.run_table(&mut merged, self.share(MERGED_DECISION)) == Decision::Holds {
+                (table, decision) = (merged, Decision::Holds);
+            } else {
+                drop(merged);
+                self.probe(self.share(PROBE))?;
+            }
         }
-        if let Decision::OutOfBudget = decision {
-            let share = if self.record.outside.is_none() { *budget } else { *budget / 25 };
-            decision = exact.decide(store, theory, Deadline::after(store, share));
+        if decision == Decision::OutOfBudget {
+            let is_inside =
+                scope.outside.is_none() || (table.is_inside() && table.is_higher_order());
+            let steps = if is_inside { self.budget } else { self.share(DECISION_OUTSIDE) };
+            decision = self.run_table(&mut table, steps);
         }
         let (result, step) = match decision {
-            Decision::Holds => ("the goal holds", Continue(Some(exact.derivation(store, theory)))),
+            Decision::Holds => {
+                let derivation = table.derivation(&mut self.problem.store, &mut self.solver.theory);
+                ("the goal holds", Continue(Some(derivation)))
+            }
             Decision::Outside => ("it does not apply", Continue(None)),
             Decision::OutOfBudget => ("it ran out of budget", Continue(None)),
             Decision::Fails => {
-                drop(exact);
-                let mut explaining = table(store, Mode::Explaining).expect("the goal is the same");
-                explaining.decide(store, theory, Deadline::NEVER);
-                let longest = 100_000 + theory.input_terms;
-                ("refuted", Break(Finding::Refuted(explaining.refutation(store, longest))))
+                let gap = table.gap_at_missing(&mut self.problem.store, &self.solver.theory);
+                drop(table);
+                match gap {
+                    Some(gap) => ("it met a gap", Break(Finding::Unknown(Reason::Gap(gap)))),
+                    None => ("refuted", Break(Finding::Refuted(self.explain_failure(scope)))),
+                }
             }
         };
         self.note(Method::Decision, &[], result);
         step
     }
 
+    /// Runs the decision procedure again, this time with its reasons.
+    fn explain_failure(&mut self, scope: &Scope) -> Refutation {
+        let mut table = self.table(scope, Mode::Explaining).expect("the goal is the same");
+        self.run_table(&mut table, u64::MAX);
+        // A path through each axiom once is followed to its end.
+        let longest = 100_000 + scope.terms;
+        table.refutation(&mut self.problem.store, &mut self.solver.theory, longest)
+    }
+
     /// The decision procedure has a lemma for every constructor, with a quantified premise for
     /// every constructor argument. People would rather read Horn lemmas, and only for the loops.
-    fn polish(&mut self, derivation: &Derivation) -> Step {
-        let first = self.search.library.definitions.len();
-        if !self.emit(derivation) {
+    fn polish(&mut self, scope: &Scope, derivation: &Derivation) -> Step {
+        let first = self.solver.library.definitions.next_idx();
+        if self.emit(derivation).is_none() {
             return Continue(());
         }
-        let definitions = &self.search.library.definitions;
-        let recursive = self.problem.evidence.corecursive(definitions, first as u32).into_iter();
-        let recursive = Vec::from_iter(recursive.map(|lemma| definitions[lemma as usize].formula));
-        let finding = Finding::Proved { inductive: recursive.is_empty() };
-        if self.search.library.definitions.len() - first <= MOST_POLISHED {
-            self.search.library.truncate(first);
-            self.search.library.definitions[self.goal as usize].evidence = None;
+        let definitions = &self.solver.library.definitions;
+        let recursive = self.problem.evidence.corecursive(definitions, first).into_iter();
+        let recursive = Vec::from_iter(recursive.map(|lemma| definitions[lemma].formula));
+        if definitions.len() - first.index() <= MOST_POLISHED {
+            self.solver.library.truncate(first);
+            self.solver.library.definitions[self.goal].evidence = None;
             self.candidate_lemma(POLISH)?;
-            self.lemma_sets(false, 2 * POLISH)?;
+            self.lemma_sets(scope, Premises::Atoms, 2 * POLISH)?;
             self.resolve(Method::Decision, &recursive, POLISH, Reach::Everything)?;
             self.emit(derivation);
         }
         self.note(Method::Decision, &[], "proved");
-        Break(finding)
+        Break(Finding::Proved(if recursive.is_empty() {
+            Recursion::Finite
+        } else {
+            Recursion::Corecursive
+        }))
     }
 
     fn candidate_lemma(&mut self, steps: u64) -> Step {
         let deadline = self.after(steps);
         let mut unfolder = Unfolder {
             store: &mut self.problem.store,
-            theory: &self.search.theory,
+            theory: &mut self.solver.theory,
             target: self.target,
         };
         self.record.analyses = unfolder.analyse_loops(deadline);
@@ -257,65 +322,77 @@ impl Run<'_> {
 
     /// Where axioms compete with the lemmas, the proof needs fewest of them, but the graph may grow
     /// too fast. So that gets `few` steps, and only for a set that people might read.
-    fn prove_set(&mut self, lemmas: &[Term], few: u64, many: u64) -> Step {
+    fn prove_set(&mut self, method: Method, lemmas: &[Term], few: u64, many: u64) -> Step {
         if lemmas.len() > MOST_POLISHED {
-            return self.resolve(Method::LemmaSets, lemmas, many, Reach::UpToCandidates);
+            return self.resolve(method, lemmas, many + self.allowance, Reach::UpToCandidates);
         }
-        self.resolve(Method::LemmaSets, lemmas, few, Reach::Everything)?;
+        let few = few.min(many);
+        self.resolve(method, lemmas, few, Reach::Everything)?;
         // The two runs are one attempt.
         self.record.attempts.pop();
-        self.resolve(Method::LemmaSets, lemmas, few, Reach::UpToCandidates)
+        let steps = (few * lemmas.len().div_ceil(8) as u64).min(many);
+        self.resolve(method, lemmas, steps + self.allowance, Reach::UpToCandidates)
     }
 
     /// Tries each kind of head. Where clauses overlap, it tries again without those that it used on
     /// a variable, and then without any one that it chose.
-    fn lemma_sets(&mut self, quantify: bool, steps: u64) -> Step {
-        let (deadline, noted) = (self.after(steps), self.record.attempts.len());
-        let (mut bans, mut seen) = (VecDeque::from([Vec::new()]), foldhash::HashSet::default());
-        while let Some(banned) = bans.pop_front() {
+    fn lemma_sets(&mut self, scope: &Scope, premises: Premises, steps: u64) -> Step {
+        let deadline = self.after(steps + self.allowance * HEADS.len() as u64);
+        let (mut bans, noted) = (Bans::new(), self.record.attempts.len());
+        'bans: while let Some(banned) = bans.queue.pop_front() {
             for heads in HEADS {
                 if deadline.has_passed(&self.problem.store) {
-                    bans.clear();
-                    break;
+                    break 'bans;
                 }
                 // The heads of the axioms take linear work, so only they are worth a large share.
-                let share = if heads == Heads::OfAxioms && banned.is_empty() {
-                    steps / 2
-                } else {
-                    (steps / 8).min(POLISH)
-                };
-                let (until, strategy) = (self.after(share), Strategy { heads, quantify });
-                let proposal = propose(
-                    &mut self.problem.store,
-                    &mut self.search.theory,
-                    self.target,
-                    strategy,
-                    &banned,
-                    until,
-                );
+                let is_linear = heads == Heads::OfAxioms && banned.is_empty();
+                let share = if is_linear { steps / 2 } else { (steps / 8).min(POLISH) };
+                let strategy =
+                    Strategy { heads, premises, banned: &banned, reached: &scope.axioms };
+                let until = self.after(share + self.allowance);
+                let (store, theory) = (&mut self.problem.store, &mut self.solver.theory);
+                let proposal = propose(store, theory, self.target, strategy, until);
                 self.record.first_loop = self.record.first_loop.or(proposal.first_loop);
-                let is_new = self
-                    .record
-                    .attempts
-                    .iter()
-                    .all(|attempt| attempt.candidates != proposal.lemmas);
+                let is_new =
+                    self.record.attempts.iter().all(|old| old.candidates != proposal.lemmas);
                 if is_new && !proposal.lemmas.is_empty() {
-                    self.prove_set(&proposal.lemmas, share.min(4 * POLISH), steps)?;
+                    self.prove_set(
+                        Method::LemmaSets,
+                        &proposal.lemmas,
+                        share.min(4 * POLISH),
+                        steps,
+                    )?;
                 }
-                let mut with = |axioms: &[u32]| {
-                    let mut more = [&banned[..], axioms].concat();
-                    more.sort_unstable();
-                    (!axioms.is_empty() && seen.insert(more.clone())).then_some(more)
-                };
-                if let Some(more) = with(&proposal.blankets) {
-                    bans.push_front(more);
-                }
-                bans.extend(proposal.choices.chunks(1).filter_map(with));
+                bans.extend(&banned, &proposal);
             }
         }
-        if self.record.attempts.len() == noted && !quantify {
+        if self.record.attempts.len() == noted && premises == Premises::Atoms {
             self.note(Method::LemmaSets, &[], "no new set was found");
         }
         Continue(())
+    }
+}
+
+/// The sets of axioms that are still to be tried without.
+struct Bans {
+    queue: VecDeque<Vec<AxiomId>>,
+    seen: HashSet<Vec<AxiomId>>,
+}
+
+impl Bans {
+    fn new() -> Self {
+        Bans { queue: VecDeque::from([Vec::new()]), seen: HashSet::default() }
+    }
+
+    fn extend(&mut self, banned: &[AxiomId], proposal: &Proposal) {
+        let mut with = |axioms: &[AxiomId]| {
+            let mut more = [banned, axioms].concat();
+            more.sort_unstable();
+            (!axioms.is_empty() && self.seen.insert(more.clone())).then_some(more)
+        };
+        if let Some(more) = with(&proposal.blankets) {
+            self.queue.push_front(more);
+        }
+        self.queue.extend(proposal.choices.chunks(1).filter_map(with));
     }
 }

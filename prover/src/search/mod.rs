@@ -1,166 +1,103 @@
 //! Finds evidence for goals, or reasons why there is none. `docs/search.md` has the overview.
 
+mod axioms;
+mod budget;
+mod context;
 mod decide;
 mod derivation;
 mod emit;
+mod goals;
 mod lemmas;
 mod methods;
+mod probe;
+mod record;
+mod refutation;
 mod resolution;
+mod scope;
 mod sequent;
+mod theory;
+mod unknowns;
 
-pub use derivation::{Branch, Refutation, Rule};
-pub use lemmas::candidate::{Analysis, Mark, Tree};
-pub use lemmas::generalise::offending_premises;
-pub use methods::{Attempt, Finding, Record};
+pub use axioms::Doubt;
+pub use budget::default_budget;
+pub use context::Inferred;
+pub use derivation::Recursion;
+pub use goals::Records;
+pub use lemmas::{Analysis, CriticalTriple, Mark, Tree, offending_premises};
+pub use record::{Attempt, Finding, Reason, Record};
+pub use refutation::{Branch, Failure, FailureId, Refutation};
 pub use sequent::Sequent;
+pub use theory::Theory;
 
-use crate::logic::{Clauses, Definition, Problem, Store, Term};
-use decide::fragment::Fragment;
+use crate::base::ids;
+use crate::logic::{Definition, DefinitionId, Definitions, Problem, Store, Term};
 use emit::Library;
-use foldhash::HashSet;
-use sequent::Sequents;
+use scope::{Scope, Scopes};
+use theory::Target;
 
-/// The default budget of a goal is this, and `BUDGET_PER_TERM` for each distinct subterm of the input.
-pub const BASE_BUDGET: u64 = 100_000_000;
-pub const BUDGET_PER_TERM: u64 = 2000;
-
-/// How often a goal that stays unknown is tried, as long as other goals bring new lemmas.
-const ROUNDS: usize = 3;
-
-/// A reading of `Store::work` at which to stop.
-#[derive(Clone, Copy)]
-pub struct Deadline(u64);
-
-impl Deadline {
-    pub const NEVER: Deadline = Deadline(u64::MAX);
-
-    pub fn after(store: &Store, steps: u64) -> Self {
-        Deadline(store.work.saturating_add(steps))
-    }
-
-    /// Whatever the budget, terms have to stay countable in 32 bits.
-    pub fn has_passed(self, store: &Store) -> bool {
-        store.work > self.0 || store.len() > 1 << 31
-    }
-}
-
-/// The clauses that resolution can use.
-#[derive(Default)]
-pub struct Theory {
-    pub axioms: Clauses,
-    /// What has been proved so far, and the definition of each.
-    lemmas: Clauses,
-    lemma_definitions: Vec<u32>,
-    /// The definitions that may depend on a Mu.
-    coinductive: HashSet<u32>,
-    pub sequents: Sequents,
-    /// The terms below this index were in the input.
-    input_terms: usize,
-}
-
-/// A goal, opened: its quantified variables are the first `variables` eigenvariables.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub formula: Term,
-    pub sequent: Sequent,
-    pub variables: u32,
-}
-
-pub struct Search {
+/// Is built once for the axioms of a problem, and asked many times. What one question proves or
+/// refutes serves the later ones.
+pub struct Solver {
     pub theory: Theory,
-    pub library: Library,
-    pub budget: u64,
-    fragment: Fragment,
-    /// The formulas of all goals.
-    wanted: HashSet<Term>,
+    library: Library,
+    /// The steps for each goal, if the user has set them.
+    pub budget: Option<u64>,
+    scopes: Scopes,
+    /// The axioms that all scopes so far have had.
+    classified: usize,
 }
 
-impl Search {
+impl Solver {
+    /// The goals of `problem` are its first definitions. None is searched for yet.
     pub fn new(problem: &mut Problem, budget: Option<u64>) -> Self {
-        let mut theory = Theory { input_terms: problem.store.len(), ..Theory::default() };
-        for axiom in &problem.axioms {
-            theory.axioms.add(&mut problem.store, axiom.formula);
+        let theory = Theory::new(problem);
+        let mut library = Library::default();
+        for goal in &problem.goals {
+            library.definitions.push(Definition { formula: goal.formula, evidence: goal.proof() });
+            library.wanted.insert(goal.formula);
         }
-        let budget = budget.unwrap_or(
-            BASE_BUDGET + BUDGET_PER_TERM * (theory.input_terms + problem.evidence.len()) as u64,
-        );
-        let definitions = problem
-            .goals
-            .iter()
-            .map(|goal| Definition { formula: goal.formula, evidence: goal.proof })
-            .collect();
-        let (fragment, wanted) = (
-            Fragment::new(problem, &theory.axioms),
-            problem.goals.iter().map(|goal| goal.formula).collect(),
-        );
-        Search {
-            theory,
-            library: Library { definitions, ..Library::default() },
-            budget,
-            fragment,
-            wanted,
-        }
+        let scopes = Scopes::new(&mut problem.store, &theory);
+        Solver { theory, library, budget, scopes, classified: 0 }
     }
 
-    pub fn target(&mut self, store: &mut Store, formula: Term) -> Target {
-        let (sequent, variables) = self.theory.sequents.open(store, formula);
-        Target { formula, sequent, variables }
+    /// The goals, and after them the helper lemmas and the questions so far.
+    pub fn definitions(&self) -> &Definitions {
+        &self.library.definitions
     }
 
-    /// Searches for each goal that has no supplied proof. What is proved is a lemma for the goals
-    /// after it, and for those before it that stayed unknown, so their order decides no verdict.
-    /// `accepted` says of a supplied proof whether the kernel found it inductive, if it passed.
-    pub fn run(
-        &mut self,
-        problem: &mut Problem,
-        accepted: impl Fn(u32) -> Option<bool>,
-        progress: impl Fn(usize),
-    ) -> Vec<Option<Record>> {
-        let count = problem.goals.len();
-        let mut records = Vec::from_iter((0..count).map(|_| None::<Record>));
-        let mut open = problem.goals.iter().filter(|goal| goal.proof.is_none()).count();
-        // Each goal that is not settled, with the number of lemmas when it was last tried.
-        let mut waiting = Vec::from_iter((0..count as u32).map(|goal| (goal, None)));
-        for _round in 0..ROUNDS {
-            for (goal, tried_with) in std::mem::take(&mut waiting) {
-                let (known, first_helper) =
-                    (self.theory.lemmas.len(), self.library.definitions.len());
-                let inductive = if problem.goals[goal as usize].proof.is_some() {
-                    accepted(goal)
-                } else if tried_with == Some(known) {
-                    waiting.push((goal, tried_with));
-                    None
-                } else {
-                    progress(goal as usize);
-                    let finding = &records[goal as usize].insert(self.prove(problem, goal)).finding;
-                    match finding {
-                        Finding::Unknown { .. } => waiting.push((goal, Some(known))),
-                        _ => open -= 1,
-                    }
-                    if let Finding::Proved { inductive } = finding {
-                        Some(*inductive)
-                    } else {
-                        None
-                    }
-                };
-                if let Some(inductive) = inductive.filter(|_| open > 0) {
-                    let helpers = first_helper as u32..self.library.definitions.len() as u32;
-                    [goal]
-                        .into_iter()
-                        .chain(helpers)
-                        .for_each(|lemma| self.add_lemma(&mut problem.store, lemma, inductive));
-                }
+    /// Proves or refutes a closed formula, which becomes a definition.
+    pub fn ask(&mut self, problem: &mut Problem, formula: Term) -> (DefinitionId, Record) {
+        let id = self.library.definitions.push(Definition { formula, evidence: None });
+        let record = self.prove(problem, id, &[]);
+        self.learn(&mut problem.store, id, &record);
+        (id, record)
+    }
+
+    /// If `record` proves the definition `id`, makes that and its helpers lemmas for later.
+    fn learn(&mut self, store: &mut Store, id: DefinitionId, record: &Record) {
+        if let Finding::Proved(recursion) = record.finding {
+            for lemma in std::iter::once(id).chain(ids(&record.lemmas)) {
+                self.add_lemma(store, lemma, recursion);
             }
         }
-        records
     }
 
-    fn add_lemma(&mut self, store: &mut Store, definition: u32, inductive: bool) {
-        let formula = self.library.definitions[definition as usize].formula;
-        self.theory.coinductive.extend((!inductive).then_some(definition));
-        if *self.library.by_formula.entry(formula).or_insert(definition) == definition {
-            self.theory.lemmas.add(store, formula);
-            self.theory.lemma_definitions.push(definition);
+    fn add_lemma(&mut self, store: &mut Store, id: DefinitionId, recursion: Recursion) {
+        let formula = self.library.definitions[id].formula;
+        if *self.library.by_formula.entry(formula).or_insert(id) == id {
+            self.theory.lemmas.add(store, formula, id, recursion);
         }
+    }
+
+    fn scope(&mut self, problem: &mut Problem, target: Target) -> Scope {
+        let scope = self.scopes.of(problem, &self.theory, target);
+        self.classified += scope.axioms.len();
+        scope
+    }
+
+    /// For a goal that plain resolution settles, its scope is only a note in the report. Many
+    /// goals that each reach many axioms must not take quadratic time for that.
+    fn has_time_to_classify(&self) -> bool {
+        self.classified < 20_000 + 2 * self.theory.axioms.clauses.len()
     }
 }

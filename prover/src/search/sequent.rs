@@ -30,30 +30,45 @@ impl Passing {
 }
 
 /// A context made ready for resolution.
+#[derive(Clone)]
 pub struct Hypotheses {
-    pub clauses: Clauses,
+    pub clauses: Clauses<usize>,
     gens: u32,
     /// Whether one of them could apply to an atom that has no eigenvariable.
     applies_to_ground: bool,
 }
 
+#[derive(Clone)]
 pub struct Sequents {
     contexts: IndexSet<Box<[Term]>, RandomState>,
     /// The number of λs, and for each hypothesis of the premise, its number among those of the
     /// conclusion followed by the λs.
     passings: IndexSet<(u32, Box<[u32]>), RandomState>,
     prepared: HashMap<Context, Hypotheses>,
-}
-
-impl Default for Sequents {
-    fn default() -> Self {
-        let (contexts, passings) =
-            (IndexSet::from_iter([[].into()]), IndexSet::from_iter([(0, [].into())]));
-        Sequents { contexts, passings, prepared: HashMap::default() }
-    }
+    /// The predicates whose goals can lead to an unknown, whose value any hypothesis may give.
+    with_unknowns: HashSet<Term>,
 }
 
 impl Sequents {
+    pub fn new(with_unknowns: HashSet<Term>) -> Self {
+        Sequents {
+            contexts: IndexSet::from_iter([[].into()]),
+            passings: IndexSet::from_iter([(0, [].into())]),
+            prepared: HashMap::default(),
+            with_unknowns,
+        }
+    }
+
+    /// Whether proving `formula`, or using it, can lead to an unknown of an axiom.
+    pub fn leads_to_unknowns(&self, store: &mut Store, formula: Term) -> bool {
+        if self.with_unknowns.is_empty() {
+            return false;
+        } else if store.is_atom(formula) {
+            return self.with_unknowns.contains(&store.head(formula));
+        }
+        store.constants(formula).iter().any(|constant| self.with_unknowns.contains(constant))
+    }
+
     pub fn context(&mut self, hypotheses: &[Term]) -> Context {
         let known = self.contexts.get_index_of(hypotheses);
         Context(known.unwrap_or_else(|| self.contexts.insert_full(hypotheses.into()).0) as u32)
@@ -94,9 +109,9 @@ impl Sequents {
         self.prepared.entry(context).or_insert_with(|| {
             let mut prepared =
                 Hypotheses { clauses: Clauses::default(), gens: 0, applies_to_ground: false };
-            for (&hypothesis, index) in self.contexts[context.0 as usize].iter().zip(0..) {
+            for &hypothesis in &self.contexts[context.0 as usize] {
                 store.work += 20;
-                prepared.clauses.add(store, hypothesis);
+                let index = prepared.clauses.add(store, hypothesis);
                 prepared.gens = prepared.gens.max(store.gens(hypothesis));
                 prepared.applies_to_ground |= store.gens(prepared.clauses.get(index).head) == 0;
             }
@@ -116,14 +131,22 @@ impl Sequents {
     ) -> (Sequent, Passing) {
         if store.is_atom(premise) {
             let alone = context == Context::EMPTY
-                || (store.gens(premise) == 0 && !self.prepared(store, context).applies_to_ground);
+                || (store.gens(premise) == 0
+                    && !self.leads_to_unknowns(store, premise)
+                    && !self.prepared(store, context).applies_to_ground);
             let context = if alone { Context::EMPTY } else { context };
             return (Sequent { context, atom: premise }, Passing::SAME);
         }
         let mut next = pinned.max(store.gens(premise)).max(self.prepared(store, context).gens);
         let (assumed, atom) = store.open(premise, &mut next);
         let all = [self.hypotheses(context), &assumed].concat();
-        let (order, usable) = usable(store, &all, atom);
+        let mut goals = all.iter().chain([&atom]);
+        let (order, usable) = if goals.any(|&formula| self.leads_to_unknowns(store, formula)) {
+            let whole = store.implies(&all, atom);
+            (store.eigenvariables(whole), (0..all.len()).collect())
+        } else {
+            usable(store, &all, atom)
+        };
         let numbers: HashMap<u32, u32> =
             order.into_iter().filter(|&level| level >= pinned).zip(pinned..).collect();
         let mut renumber = |term| {
@@ -159,7 +182,7 @@ fn usable(store: &mut Store, hypotheses: &[Term], atom: Term) -> (Vec<u32>, Vec<
                 && kept.insert(index)
             {
                 live.extend(store.eigenvariables(hypothesis));
-                guessing |= clause.existential_variable(store).is_some();
+                guessing |= clause.has_unknown(store);
             }
         }
         if before == (live.len(), guessing) {

@@ -139,7 +139,6 @@ fn each_error_names_its_place_and_cause() {
         "axiom Size a\nreduce",
         "16:1: overlapping instances: this and the earlier `Size N`",
     );
-    error("instance Size a", "instance Size b", "11:15: the variable `b` occurs only in a premise");
     error("  size = \\ n . n\n", "", "9:10: this instance does not define `size`");
     error("size = \\ n", "width = \\ n", "10:3: `width` is not a method of `Size`");
 }

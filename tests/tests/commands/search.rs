@@ -188,22 +188,26 @@ fn twenty_classes_and_six_parameters_are_decided() {
 #[test]
 fn the_output_says_why_a_problem_is_outside_the_fragment() {
     for (source, line, reason) in [
-        ("axiom C A\naxiom D A A\nauto C A", 2, "a class has no parameter, or several"),
+        ("axiom D A A => C A\naxiom D A A\nauto C A", 1, "a class has no parameter, or several"),
         ("axiom C a\nauto C A", 1, "a head has a variable in place of a constructor"),
         (
-            "axiom C (T a a)\nauto C A",
+            "axiom C (T a a)\nauto C (T A A)",
             1,
             "a constructor in a head is not applied to distinct variables",
         ),
-        ("axiom C (T a)\naxiom C (T b)\nauto C A", 2, "two heads overlap"),
+        ("axiom C (T a)\naxiom C (T b)\nauto C (T A)", 2, "two heads overlap"),
         (
-            "axiom (C a => C a) => C (T a)\nauto C A",
+            "axiom (C a => C a) => C (T a)\nauto C (T A)",
             1,
             "a premise is quantified, or is an implication",
         ),
-        ("axiom C (f f) => C (T f)\nauto C A", 1, "`T` would need an infinite kind"),
+        ("axiom C (f f) => C (T f)\nauto C (T A)", 1, "`T` would need an infinite kind"),
         ("axiom C a => C (T a)\nauto C (T A A)", 2, "`T` would need an infinite kind"),
-        ("axiom C (T a)\nauto (forall a . C (T a)) => C A", 2, "a hypothesis overlaps an axiom"),
+        (
+            "axiom C (T a)\nauto (forall a . C (T a)) => C (T A)",
+            2,
+            "a hypothesis overlaps an axiom",
+        ),
     ] {
         assert_eq!(last_goal(source)["outside_fragment"], json!({"line": line, "reason": reason}));
         assert!(prove(source).text().ends_with(&format!(
@@ -278,11 +282,11 @@ fn a_proof_with_no_mu_is_preferred() {
 }
 
 #[test]
-fn a_hypothesis_with_a_variable_of_its_own_premises_is_tried_and_never_refutes() {
+fn a_hypothesis_with_a_variable_of_its_own_premises_is_used_for_any_value() {
     assert_eq!(last_goal("axiom P A\nauto (forall x . P x => Q) => Q")["verdict"], "proved");
     assert_eq!(
         last_goal("axiom P A => P (S x)\nauto (forall x . P x => Q) => Q")["verdict"],
-        "unknown"
+        "refuted"
     );
 }
 

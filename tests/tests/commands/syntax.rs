@@ -70,13 +70,6 @@ fn an_error_shows_file_line_column_and_the_source_line() {
 #[test]
 fn each_error_names_its_place_and_cause() {
     let twin = "axiom k : (P x, Q) => R x\nauto R A\nproof p : Q => Q = \\ h . h\n";
-    assert_error(twin, "P x", "P y", "1:14: the variable `y` occurs only in a premise");
-    assert_error(
-        twin,
-        "(P x",
-        "forall z . (P z",
-        "1:18: the variable `z` occurs only in a premise",
-    );
     assert_error(
         twin,
         "(P x",

@@ -6,10 +6,8 @@ mod formula;
 mod lexer;
 mod parser;
 mod proof;
-mod scope;
 
 pub use declaration::parse_file;
 pub use formula::Written;
 pub use lexer::{Kind, Lexer};
 pub use parser::Parser;
-pub use scope::resolve_names;

@@ -2,11 +2,11 @@
 
 use super::Kind;
 use super::lexer::{Lexer, Token};
-use crate::base::{Fault, Span};
-use crate::logic::{Problem, Symbol, abridge};
+use crate::base::{Fault, Span, abridge};
+use crate::logic::{Builder, Symbol};
 
 pub struct Parser<'a> {
-    pub problem: &'a mut Problem,
+    pub problem: &'a mut Builder,
     pub(super) text: &'a str,
     lexer: Lexer<'a>,
     /// The next token.
@@ -18,7 +18,7 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(problem: &'a mut Problem, text: &'a str, part: Span) -> Result<Self, Fault> {
+    pub fn new(problem: &'a mut Builder, text: &'a str, part: Span) -> Result<Self, Fault> {
         let mut lexer = Lexer::new(text, part);
         let token = lexer.next(&mut problem.store.names)?;
         Ok(Parser { problem, text, lexer, token, last: token.span, margin: 0 })

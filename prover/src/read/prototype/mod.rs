@@ -4,9 +4,9 @@
 //! anywhere. Only the lists under `Axioms` and `Lemmas` say which is which: a lemma that is defined
 //! as itself must not pass for an axiom.
 
-use super::asl::{Kind, Lexer, Parser, Written, resolve_names};
+use super::asl::{Kind, Lexer, Parser, Written};
 use crate::base::{Fault, Source, Span};
-use crate::logic::{Axiom, Ev, Evidence, Goal, Problem, Store, Symbol};
+use crate::logic::{Axiom, Builder, Ev, Evidence, Goal, Problem, Store, Symbol, Task};
 use foldhash::HashMap;
 
 const HEADINGS: [&str; 5] = ["Program Definitions", "Datas", "Axioms", "Lemmas", "To be reduce"];
@@ -19,7 +19,7 @@ struct Entry {
 }
 
 pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
-    let mut problem = Problem::default();
+    let mut problem = Builder::default();
     let sections = sections(&source.text);
     let mut entries = |section: usize| {
         let end = source.text.trim_end().len() as u32;
@@ -31,37 +31,38 @@ pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
         entries(&mut problem, &source.text, part, section == 0)
     };
     let (definitions, mut axioms, mut lemmas) = (entries(0)?, entries(2)?, entries(3)?);
-    let store = &problem.store;
     let mut defined = HashMap::default();
     for entry in definitions {
         if let Some(earlier) = defined.insert(entry.name, entry) {
-            return Err(earlier.fault(store, "is defined twice"));
+            return Err(earlier.fault(&problem.store, "is defined twice"));
         }
     }
-    let mut definition = |listed: &Entry| match defined.remove(&listed.name) {
+    let mut definition = |store: &Store, listed: &Entry| match defined.remove(&listed.name) {
         Some(found) if found.written.formula == listed.written.formula => Ok(found),
         Some(_) => Err(listed.fault(store, "has another formula than in its definition")),
         None => Err(listed.fault(store, "has no definition, or is listed twice")),
     };
     // The prototype numbers names in source order.
-    axioms.sort_by_key(|entry| number(store, entry.name));
-    lemmas.sort_by_key(|entry| number(store, entry.name));
+    axioms.sort_by_key(|entry| number(&problem.store, entry.name));
+    lemmas.sort_by_key(|entry| number(&problem.store, entry.name));
     for listed in &axioms {
-        let Entry { name, span, written, evidence } = definition(listed)?;
+        let Entry { name, span, written, evidence } = definition(&problem.store, listed)?;
         if evidence.map(|evidence| problem.evidence.get(evidence)) != Some(Evidence::Name(name)) {
-            return Err(listed.fault(store, "is an axiom, so its evidence must be its own name"));
+            return Err(
+                listed.fault(&problem.store, "is an axiom, so its evidence must be its own name")
+            );
         }
-        problem.axioms.push(Axiom { name, formula: written.formula, span });
+        problem.axiom(Axiom::written(name, written.formula, span));
     }
     for listed in &lemmas {
-        let Entry { name, span, written, evidence } = definition(listed)?;
-        problem.goals.push(Goal { proof: evidence, ..written.goal(store, name, span) });
+        let Entry { name, span, written, evidence } = definition(&problem.store, listed)?;
+        let task = evidence.map_or(Task::Search, Task::Check);
+        problem.goal(Goal { task, ..written.goal(&problem.store, name, span) });
     }
     if let Some(extra) = defined.values().min_by_key(|entry| entry.span.start) {
-        return Err(extra.fault(store, "is listed neither as an axiom nor as a lemma"));
+        return Err(extra.fault(&problem.store, "is listed neither as an axiom nor as a lemma"));
     }
-    resolve_names(&mut problem)?;
-    Ok(problem)
+    problem.finish()
 }
 
 impl Entry {
@@ -105,7 +106,7 @@ fn after_heading<'a>(line: &'a str, heading: &str) -> Option<&'a str> {
 
 /// An entry starts at a name that `::` follows, and runs to the next such name.
 fn entries(
-    problem: &mut Problem,
+    problem: &mut Builder,
     text: &str,
     part: Span,
     defined: bool,

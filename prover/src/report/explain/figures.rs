@@ -1,11 +1,11 @@
 //! The trees of an explanation.
 
 use super::{Figure, Look, Vertex};
+use crate::base::abridge;
 use crate::certify::Typed;
-use crate::logic::{Style, Term, abridge};
+use crate::logic::{AxiomId, DefinitionId, Style, Term};
 use crate::report::goal::Describer;
-use crate::report::refutation::{remark, steps};
-use crate::search::{Mark, Refutation, Rule, Tree};
+use crate::search::{Analysis, Mark, Refutation, Sequent, Tree};
 use corec_certs::Step;
 
 /// A resolution tree is drawn this deep, with about this many nodes at most.
@@ -20,17 +20,18 @@ fn leaf(label: &str, parent: usize, edge: Option<(String, Option<u32>)>) -> Vert
 }
 
 impl Describer<'_> {
-    fn edge(&self, axiom: u32, premise: Option<u32>) -> Option<(String, Option<u32>)> {
-        Some((self.clause(Rule::Axiom(axiom)).0, premise.map(|premise| premise + 1)))
+    fn edge(&self, axiom: AxiomId, premise: Option<u32>) -> Option<(String, Option<u32>)> {
+        Some((self.axiom_name(axiom), premise.map(|premise| premise + 1)))
     }
 
     /// The top of the tree. Where clauses overlap, it shows the premises of each.
-    pub(super) fn resolution_tree(&mut self, goal: usize) -> Figure {
-        let crate::certify::Solved { search, problem, .. } = self.solved;
-        let sequent = search.target(&mut problem.store, problem.goals[goal].formula).sequent;
+    pub(super) fn resolution_tree(&mut self, goal: DefinitionId) -> Figure {
+        let formula = self.problem.goals[goal].formula;
+        let (store, theory) = self.scratch();
+        let sequent = theory.target(store, formula).sequent;
         let analyses = self.record(goal).into_iter().flat_map(|record| &record.analyses);
-        let ends = |analysis: &crate::search::Analysis| {
-            let nodes = analysis.critical_triples.iter().map(|triple| triple.2).chain([0]);
+        let ends = |analysis: &Analysis| {
+            let nodes = analysis.critical_triples.iter().map(|triple| triple.leaf).chain([0]);
             Vec::from_iter(nodes.map(|node| analysis.closed_subtree[node].atom))
         };
         let critical: Vec<Term> = analyses.flat_map(ends).collect();
@@ -46,24 +47,19 @@ impl Describer<'_> {
             let above = Vec::from_iter(std::iter::successors(nodes[here].parent, |&node| {
                 nodes[node].parent
             }));
-            let crate::certify::Solved { search, problem, .. } = self.solved;
-            let assumed = search.theory.sequents.hypotheses(sequent.context).contains(&atom);
-            let matches = search.theory.axioms.matching(&mut problem.store, atom);
+            let (store, theory) = self.scratch();
+            let assumed = theory.sequents.hypotheses(sequent.context).contains(&atom);
+            let matches = theory.resolvents(store, Sequent { atom, ..sequent });
             let remark = match () {
                 () if assumed => " (assumed)",
                 () if above.iter().any(|&node| goals[node] == slot) => " (a cycle)",
-                () if !problem.store.is_atom(atom) => " (by Lam)",
+                () if !store.is_atom(atom) => " (by Lam)",
                 () if matches.is_empty() => " (no axiom matches)",
                 () => "",
             };
             nodes[here].label += remark;
             nodes[here].look = if critical.contains(&atom) { Look::Critical } else { Look::Plain };
-            for (axiom, bindings) in matches.into_iter().filter(|_| remark.is_empty()).take(NODES) {
-                let premises = self.solved.search.theory.axioms.get(axiom).premises(
-                    &mut self.solved.problem.store,
-                    &bindings,
-                    atom,
-                );
+            for (axiom, premises) in matches.into_iter().filter(|_| remark.is_empty()).take(NODES) {
                 if premises.is_empty() {
                     nodes.push(leaf("□", here, self.edge(axiom, None)));
                     goals.push(None);
@@ -81,7 +77,7 @@ impl Describer<'_> {
         Figure { title: "Resolution tree".into(), nodes, outline: false }
     }
 
-    pub(super) fn tree(&self, goal: usize, title: &str, tree: &Tree) -> Figure {
+    pub(super) fn tree(&self, goal: DefinitionId, title: &str, tree: &Tree) -> Figure {
         let mut nodes = Vec::new();
         for node in tree {
             let edge = node.parent.and_then(|(parent, premise)| match tree[parent].mark {
@@ -102,7 +98,7 @@ impl Describer<'_> {
         }
         for (index, node) in tree.iter().enumerate() {
             if let Mark::Resolved(axiom) = node.mark
-                && self.solved.search.theory.axioms.get(axiom).is_fact()
+                && self.theory.axioms.get(axiom).is_fact()
             {
                 nodes.push(leaf("□", index, self.edge(axiom, None)));
             }
@@ -111,17 +107,20 @@ impl Describer<'_> {
     }
 
     /// A long path is cut, and keeps its last step.
-    pub(super) fn failing_path(&self, goal: usize, refutation: &Refutation) -> Figure {
-        let steps = steps(refutation);
-        let vertex = |&step| {
+    pub(super) fn failing_path(&self, goal: DefinitionId, refutation: &Refutation) -> Figure {
+        let steps = self.steps(refutation);
+        let vertex = |&step: &crate::report::refutation::Step| {
             let (failing, remark) = (
-                abridge(&self.failing_goal(goal, refutation, &steps, step), LABEL),
-                remark(refutation, step),
+                abridge(&self.failing_goal(goal, &steps, step), LABEL),
+                self.remark(refutation, step),
             );
-            let is_end =
-                step.repeated || refutation.failures[step.failure as usize].branches.is_empty();
-            let edge =
-                step.from.map(|(_, branch)| (self.clause(branch.rule).0, Some(branch.premise + 1)));
+            let is_end = step.repeated || self.failure(step.failure).branches.is_empty();
+            let edge = step.from.map(|(_, branch)| {
+                (
+                    branch.axiom.map_or("a hypothesis".into(), |axiom| self.axiom_name(axiom)),
+                    Some(branch.premise + 1),
+                )
+            });
             let label = remark.map_or(failing.clone(), |remark| format!("{failing} ({remark})"));
             Vertex {
                 label,
@@ -139,9 +138,13 @@ impl Describer<'_> {
     }
 
     /// The derivation that the kernel checked. A run of Gens or of Insts is one line.
-    pub(super) fn typing_derivation(&self, typed: &Typed, definition: usize) -> Option<Figure> {
+    pub(super) fn typing_derivation(
+        &self,
+        typed: &Typed,
+        definition: DefinitionId,
+    ) -> Option<Figure> {
         let order = &self.solved.certified.order;
-        let theorem = order.iter().position(|&other| other as usize == definition)?;
+        let theorem = order.iter().position(|&other| other == definition)?;
         let show = |term| {
             typed.store.show_as(term, Style { implicit: false, limit: 2 * LABEL, ..Style::REPORT })
         };
@@ -154,10 +157,10 @@ impl Describer<'_> {
             }
             let (rule, subproofs) = match typed.step(at) {
                 Step::Axiom(axiom) => {
-                    (format!("Assump {}", self.clause(Rule::Axiom(axiom)).0), vec![])
+                    (format!("Assump {}", typed.axiom_name(axiom as usize)), vec![])
                 }
                 Step::Theorem(other) => {
-                    (format!("Assump {}", self.name(order[other as usize] as usize)), vec![])
+                    (format!("Assump {}", self.name(order[other as usize])), vec![])
                 }
                 Step::Hypothesis(index) => {
                     (format!("Assump {}", scope[scope.len() - 1 - index as usize]), vec![])

@@ -6,13 +6,25 @@ mod html;
 mod plain;
 
 use super::goal::{Describer, Shown};
-use crate::Format;
 use crate::certify::{Outcome, Solved, Typed};
-use crate::search::{Analysis, Rule, offending_premises};
+use crate::logic::{DefinitionId, Style};
+use crate::search::{Analysis, CriticalTriple, offending_premises};
 
 /// The most goals to explain, and the most items in any list.
 const GOALS: usize = 50;
 const ITEMS: usize = 20;
+
+/// The forms of [`Report::explain`](crate::Report::explain).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Plain text.
+    Text,
+    /// One Graphviz graph.
+    Dot,
+    /// One page that needs no network.
+    Html,
+}
 
 enum Block {
     Goal(String),
@@ -65,14 +77,19 @@ impl Vertex {
 }
 
 /// `typed` is the certificate of the goals that are proved.
-pub fn explain(solved: &mut Solved, typed: Option<&Typed>, format: Format) -> String {
-    let (title, count) = (solved.source.name.clone(), solved.problem.goals.len());
+pub fn explain(solved: &Solved, typed: Option<&Typed>, format: Format) -> String {
+    let (title, count) = (solved.sources.main().name.clone(), solved.problem.goals.len());
     let mut describer = Describer::new(solved);
     let mut blocks = vec![
         Block::Heading("Clauses that break Paterson's condition".into()),
         list(describer.offenders(), "none"),
     ];
-    (0..count.min(GOALS)).for_each(|goal| describer.explain_goal(goal, typed, &mut blocks));
+    solved
+        .problem
+        .goals
+        .indices()
+        .take(GOALS)
+        .for_each(|goal| describer.explain_goal(goal, typed, &mut blocks));
     blocks.extend(
         (count > GOALS).then(|| Block::Lines(vec![format!("… and {} more goals", count - GOALS)])),
     );
@@ -93,20 +110,16 @@ fn list(mut items: Vec<String>, if_empty: &str) -> Block {
 impl Describer<'_> {
     fn offenders(&mut self) -> Vec<String> {
         let mut lines = Vec::new();
-        for axiom in 0..self.solved.problem.axioms.len() as u32 {
-            let clause = self.solved.search.theory.axioms.get(axiom);
-            for premise in offending_premises(&mut self.solved.problem.store, clause) {
-                let ((name, line), store) =
-                    (self.clause(Rule::Axiom(axiom)), &mut self.solved.problem.store);
+        for (axiom, clause) in self.solved.solver.theory.axioms.clauses.iter() {
+            for premise in offending_premises(self.store.to_mut(), clause) {
+                let (name, place) =
+                    (self.axiom_name(axiom), self.place(self.problem.axioms[axiom].origin));
+                let store = self.store.to_mut();
                 let projection =
                     store.implies(&[store.premises(clause.body).0[premise as usize]], clause.head);
                 let projection = store.forall(clause.variables, projection);
-                lines.push(format!(
-                    "{name}^{} : {}  (line {})",
-                    premise + 1,
-                    store.show_scheme(projection, crate::logic::Style::REPORT),
-                    line.unwrap_or(0)
-                ));
+                let projection = store.show_scheme(projection, Style::REPORT);
+                lines.push(format!("{name}^{} : {projection}  ({place})", premise + 1));
                 if lines.len() > ITEMS {
                     return lines;
                 }
@@ -115,7 +128,7 @@ impl Describer<'_> {
         lines
     }
 
-    fn explain_goal(&mut self, goal: usize, typed: Option<&Typed>, blocks: &mut Vec<Block>) {
+    fn explain_goal(&mut self, goal: DefinitionId, typed: Option<&Typed>, blocks: &mut Vec<Block>) {
         let Shown { name, formula, .. } = self.definition(goal);
         blocks.push(Block::Goal(format!(
             "{name} : {formula} is {}",
@@ -125,8 +138,11 @@ impl Describer<'_> {
             Block::Heading("What the search did".into()),
             list(self.attempts(goal), "nothing: the proof is supplied"),
         ]);
-        blocks.extend(self.outside(goal).map(|(line, reason)| {
-            Block::Lines(vec![format!("Outside the decidable fragment: on line {line}, {reason}.")])
+        blocks.extend(self.outside(goal).map(|(origin, reason)| {
+            Block::Lines(vec![format!(
+                "Outside the decidable fragment: on {}, {reason}.",
+                self.place(origin)
+            )])
         }));
         blocks.extend(self.reason(goal).map(|reason| Block::Lines(vec![reason])));
         blocks.push(Block::Figure(self.resolution_tree(goal)));
@@ -159,12 +175,11 @@ impl Describer<'_> {
         }
     }
 
-    fn attempts(&self, goal: usize) -> Vec<String> {
+    fn attempts(&self, goal: DefinitionId) -> Vec<String> {
         let attempts = self.record(goal).into_iter().flat_map(|record| &record.attempts);
         let line = |attempt: &crate::search::Attempt| {
-            let mut candidates = Vec::from_iter(
-                attempt.candidates.iter().take(4).map(|&c| self.solved.problem.store.show(c)),
-            );
+            let mut candidates =
+                Vec::from_iter(attempt.candidates.iter().take(4).map(|&c| self.store.show(c)));
             candidates.extend((attempt.candidates.len() > 4).then(|| "…".into()));
             let with = if candidates.is_empty() {
                 String::new()
@@ -176,16 +191,10 @@ impl Describer<'_> {
         attempts.map(line).collect()
     }
 
-    fn explain_analysis(&self, goal: usize, analysis: &Analysis, blocks: &mut Vec<Block>) {
+    fn explain_analysis(&self, goal: DefinitionId, analysis: &Analysis, blocks: &mut Vec<Block>) {
         let atom = |node: usize| self.term(goal, analysis.closed_subtree[node].atom);
-        let triple = |&(axiom, premise, leaf): &(u32, u32, usize)| {
-            format!(
-                "⟨{}^{}, {}, {}⟩",
-                self.clause(Rule::Axiom(axiom)).0,
-                premise + 1,
-                atom(0),
-                atom(leaf)
-            )
+        let triple = |&CriticalTriple { axiom, premise, leaf }: &CriticalTriple| {
+            format!("⟨{}^{}, {}, {}⟩", self.axiom_name(axiom), premise + 1, atom(0), atom(leaf))
         };
         blocks.extend([
             Block::Heading("Critical triples".into()),
@@ -199,7 +208,7 @@ impl Describer<'_> {
                 &analysis.abstract_representation,
             )),
             Block::Heading("Candidate lemma".into()),
-            Block::Lines(vec![self.solved.problem.store.show(analysis.lemma)]),
+            Block::Lines(vec![self.store.show(analysis.lemma)]),
         ]);
     }
 }

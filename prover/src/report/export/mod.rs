@@ -7,11 +7,20 @@ mod haskell;
 mod step_indexed;
 
 use super::too_long;
-use crate::Language;
 use crate::base::Error;
 use crate::certify::Typed;
 use crate::logic::{Node, Symbol, Term};
 use corec_certs::Step;
+
+/// The languages of [`export`](crate::export()).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// For GHC, which checks the types but not the guard.
+    Haskell,
+    /// For Coq, which checks both.
+    Coq,
+}
 
 pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<String, Error> {
     let (pieces, dialect): (Vec<Piece>, &dyn Dialect) = match language {

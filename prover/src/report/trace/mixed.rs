@@ -3,15 +3,15 @@
 //! They live in the term store, for its sharing and its substitution. Metavariables, which no goal
 //! contains, serve as their tags, and `Forall` as their binder.
 
-use crate::logic::{Binder, Ev, Evidence, Node, Problem, Store, Term};
+use crate::logic::{Arena, AxiomId, Binder, DefinitionId, Ev, Evidence, Node, Store, Term};
 use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mixed {
     /// A formula that is not resolved yet.
     Atom(Term),
-    Axiom(u32),
-    Definition(u32),
+    Axiom(AxiomId),
+    Definition(DefinitionId),
     App(Term, Term),
     Variable(u32),
     Lam(Term),
@@ -34,8 +34,8 @@ pub fn make(store: &mut Store, mixed: Mixed) -> Term {
         Mixed::Lam(body) => (LAM, Some(store.forall(1, body))),
         Mixed::Mu(body) => (MU, Some(store.forall(1, body))),
         Mixed::Hole => (HOLE, None),
-        Mixed::Axiom(index) => (FIRST_NAME + 2 * index, None),
-        Mixed::Definition(index) => (FIRST_NAME + 2 * index + 1, None),
+        Mixed::Axiom(index) => (FIRST_NAME + 2 * index.raw(), None),
+        Mixed::Definition(index) => (FIRST_NAME + 2 * index.raw() + 1, None),
     };
     let tag = store.make(Node::Meta(tag));
     store.apply(tag, payload.as_slice())
@@ -45,9 +45,11 @@ pub fn view(store: &Store, term: Term) -> Mixed {
     match store.node(term) {
         Node::Bound(index) => Mixed::Variable(index),
         Node::Meta(tag) if tag >= FIRST_NAME && tag % 2 == 0 => {
-            Mixed::Axiom((tag - FIRST_NAME) / 2)
+            Mixed::Axiom(AxiomId::from_raw((tag - FIRST_NAME) / 2))
         }
-        Node::Meta(tag) if tag >= FIRST_NAME => Mixed::Definition((tag - FIRST_NAME) / 2),
+        Node::Meta(tag) if tag >= FIRST_NAME => {
+            Mixed::Definition(DefinitionId::from_raw((tag - FIRST_NAME) / 2))
+        }
         Node::App(function, argument) => match store.node(function) {
             Node::Meta(ATOM) => Mixed::Atom(argument),
             Node::Meta(LAM) => Mixed::Lam(store.under(1, argument)),
@@ -69,12 +71,12 @@ pub fn spine(store: &Store, mut term: Term) -> (Term, Vec<Term>) {
     (term, arguments)
 }
 
-pub fn of_evidence(problem: &mut Problem, root: Ev) -> Term {
+pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
     // Forward, for the index of each variable; then backward, as a stack machine.
     let (mut todo, mut depths, mut prefix) =
         (vec![(root, 0)], HashMap::<Binder, u32>::default(), Vec::new());
     while let Some((evidence, depth)) = todo.pop() {
-        let (node, mut index) = (problem.evidence.get(evidence), 0);
+        let (node, mut index) = (arena.get(evidence), 0);
         match node {
             Evidence::App(function, argument) => {
                 todo.extend([(argument, depth), (function, depth)])
@@ -101,7 +103,7 @@ pub fn of_evidence(problem: &mut Problem, root: Ev) -> Term {
             Evidence::Mu(..) => Mixed::Mu(pop()),
             Evidence::Annotated(..) | Evidence::Name(_) => continue,
         };
-        stack.push(make(&mut problem.store, mixed));
+        stack.push(make(store, mixed));
     }
     stack[0]
 }

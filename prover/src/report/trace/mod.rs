@@ -10,7 +10,8 @@ pub use print::{trace_json, trace_text};
 
 use super::goal::Describer;
 use crate::certify::{Outcome, Solved};
-use crate::logic::{Clause, Store, Term};
+use crate::logic::{Clause, DefinitionId, Store, Term};
+use crate::search::Sequent;
 use foldhash::{HashMap, HashSet};
 use mixed::{Mixed, make, view};
 
@@ -49,16 +50,16 @@ struct Move {
 struct Tracer<'a> {
     describer: Describer<'a>,
     /// The definitions that lie on a cycle, so that unfolding one is a μ step.
-    corecursive: HashSet<u32>,
-    unfolded: HashMap<u32, Term>,
+    corecursive: HashSet<DefinitionId>,
+    unfolded: HashMap<DefinitionId, Term>,
     /// The hypotheses of what is being traced, which stay as they are.
     hypotheses: Vec<Term>,
 }
 
-pub fn trace(solved: &mut Solved, steps: usize) -> Vec<Trace> {
-    let corecursive = solved.problem.evidence.corecursive(&solved.search.library.definitions, 0);
-    let (corecursive, goals) =
-        (HashSet::from_iter(corecursive), solved.problem.goals.len().min(GOALS));
+pub fn trace(solved: &Solved, steps: usize) -> Vec<Trace> {
+    let corecursive =
+        solved.problem.evidence.corecursive(solved.solver.definitions(), DefinitionId::new(0));
+    let corecursive = HashSet::from_iter(corecursive);
     let mut tracer = Tracer {
         describer: Describer::new(solved),
         corecursive,
@@ -66,12 +67,12 @@ pub fn trace(solved: &mut Solved, steps: usize) -> Vec<Trace> {
         hypotheses: Vec::new(),
     };
     let mut traces = Vec::new();
-    for goal in 0..goals {
+    for goal in solved.problem.goals.indices().take(GOALS) {
         let lemmas = Vec::from_iter(
             tracer
                 .describer
                 .lemmas(goal)
-                .filter(|&lemma| tracer.corecursive.contains(&(lemma as u32)))
+                .filter(|&lemma| tracer.corecursive.contains(&lemma))
                 .take(100),
         );
         let proved = matches!(tracer.describer.solved.outcome(goal), Outcome::Proved(_));
@@ -84,19 +85,25 @@ pub fn trace(solved: &mut Solved, steps: usize) -> Vec<Trace> {
 
 impl Tracer<'_> {
     fn store(&mut self) -> &mut Store {
-        &mut self.describer.solved.problem.store
+        self.describer.store.to_mut()
     }
 
     /// The hypotheses and the atom of a definition, and that atom as a pattern.
-    fn open(&mut self, definition: usize) -> (Vec<Term>, Term, Clause) {
-        let formula = self.describer.solved.search.library.definitions[definition].formula;
+    fn open(&mut self, definition: DefinitionId) -> (Vec<Term>, Term, Clause) {
+        let formula = self.describer.solved.solver.definitions()[definition].formula;
         let (store, mut count) = (self.store(), 0);
         let (hypotheses, atom) = store.open(formula, &mut count);
         let pattern = store.quantify(&Vec::from_iter(0..count), atom);
         (hypotheses.to_vec(), atom, Clause::of(store, pattern))
     }
 
-    fn trace(&mut self, definition: usize, lemmas: &[usize], proved: bool, steps: usize) -> Trace {
+    fn trace(
+        &mut self,
+        definition: DefinitionId,
+        lemmas: &[DefinitionId],
+        proved: bool,
+        steps: usize,
+    ) -> Trace {
         let (hypotheses, atom, own) = self.open(definition);
         self.hypotheses = hypotheses;
         let (simple, about_loop, comes_back) = self.classify_loop(
@@ -107,7 +114,7 @@ impl Tracer<'_> {
         );
         let mut loops = Vec::from_iter(lemmas.iter().map(|&lemma| self.open(lemma).2));
         loops.extend(
-            (comes_back && (loops.is_empty() || self.corecursive.contains(&(definition as u32))))
+            (comes_back && (loops.is_empty() || self.corecursive.contains(&definition)))
                 .then_some(own),
         );
         let start = make(self.store(), Mixed::Atom(atom));
@@ -116,7 +123,7 @@ impl Tracer<'_> {
         let arguments = Vec::from_iter(
             self.hypotheses.clone().into_iter().map(|h| make(self.store(), Mixed::Atom(h))),
         );
-        let name = make(self.store(), Mixed::Definition(definition as u32));
+        let name = make(self.store(), Mixed::Definition(definition));
         let start = self.store().apply(name, &arguments);
         let evidence =
             if proved { self.run(definition, start, steps, Self::reduce) } else { Vec::new() };
@@ -127,7 +134,7 @@ impl Tracer<'_> {
 
     fn run(
         &mut self,
-        definition: usize,
+        definition: DefinitionId,
         mut term: Term,
         steps: usize,
         next: impl Fn(&mut Self, Term) -> Option<Move>,
@@ -189,16 +196,13 @@ impl Tracer<'_> {
     /// `C[σA] → C[κ σB…]`, with the first axiom that matches.
     fn resolve(&mut self, root: Term, loops: &[Clause]) -> Option<Move> {
         self.choose(root, |tracer, term| {
-            let Solved { search, problem, .. } = tracer.describer.solved;
-            let store = &mut problem.store;
+            let (store, theory) = tracer.describer.scratch();
             let Mixed::Atom(atom) = view(store, term) else { return None };
-            let (axiom, bindings) = search
-                .theory
-                .axioms
-                .matching(store, atom)
-                .into_iter()
-                .find(|_| !tracer.hypotheses.contains(&atom))?;
-            let premises = search.theory.axioms.get(axiom).premises(store, &bindings, atom);
+            if tracer.hypotheses.contains(&atom) {
+                return None;
+            }
+            let sequent = Sequent { context: theory.sequents.context(&tracer.hypotheses), atom };
+            let (axiom, premises) = theory.resolvents(store, sequent).into_iter().next()?;
             let arguments = Vec::from_iter(
                 premises.into_iter().map(|premise| make(store, Mixed::Atom(premise))),
             );
@@ -223,12 +227,13 @@ impl Tracer<'_> {
                     ("⇝μ", tracer.store().instantiate(body, &[head]), &arguments[..])
                 }
                 Mixed::Definition(definition) => {
-                    let Solved { search, problem, .. } = tracer.describer.solved;
-                    let evidence = search.library.definitions[definition as usize].evidence?;
+                    let Solved { solver, problem, .. } = tracer.describer.solved;
+                    let evidence = solver.definitions()[definition].evidence?;
+                    let store = tracer.describer.store.to_mut();
                     let body = *tracer
                         .unfolded
                         .entry(definition)
-                        .or_insert_with(|| mixed::of_evidence(problem, evidence));
+                        .or_insert_with(|| mixed::of_evidence(store, &problem.evidence, evidence));
                     (
                         if tracer.corecursive.contains(&definition) { "⇝μ" } else { "=" },
                         body,
@@ -277,7 +282,7 @@ impl Tracer<'_> {
     /// Whether `B →* C[σB]` is a simple loop, why, and whether `B` comes back at all.
     fn classify_loop(
         &mut self,
-        definition: usize,
+        definition: DefinitionId,
         atom: Term,
         own: Clause,
         has_lemmas: bool,
@@ -322,7 +327,7 @@ impl Tracer<'_> {
                 .is_some_and(|atoms| atoms.iter().all(|atom| atom.0 == other))
             {
                 let [moved, other] =
-                    [moved, other].map(|atom| print::atom(&self.describer, definition, atom));
+                    [moved, other].map(|atom| self.describer.term(definition, atom));
                 return (
                     false,
                     format!("the loop is not simple: {moved} does not resolve to {other} alone"),
@@ -334,7 +339,7 @@ impl Tracer<'_> {
             true,
             format!(
                 "the loop is simple: the goal comes back as {}",
-                print::atom(&self.describer, definition, instance)
+                self.describer.term(definition, instance)
             ),
             true,
         )

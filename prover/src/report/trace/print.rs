@@ -2,59 +2,31 @@
 
 use super::mixed::{Mixed, view};
 use super::{State, Trace};
-use crate::logic::{ABRIDGED, Style, Term};
+use crate::logic::{ABRIDGED, DefinitionId, Term};
+use crate::report::evidence::Shape;
 use crate::report::goal::Describer;
-use crate::search::Rule;
 use serde_json::json;
 
 /// The width of a column, in characters.
 const COLUMN: usize = 52;
 
-pub fn atom(describer: &Describer, definition: usize, atom: Term) -> String {
-    let problem = &describer.solved.problem;
-    let variables = problem.goals.get(definition).map_or(&[][..], |goal| &goal.variables);
-    problem.store.show_as(atom, Style { implicit: false, ..Style::naming(variables) })
-}
-
-pub(super) fn mixed(describer: &Describer, definition: usize, root: Term) -> String {
-    enum Piece {
-        Text(&'static str),
-        /// With the binders around it, and whether it needs brackets unless it is a name.
-        At(Term, u32, bool),
+pub(super) fn mixed(describer: &Describer, definition: DefinitionId, root: Term) -> String {
+    let shape = |term, depth: u32| match view(&describer.store, term) {
+        Mixed::Hole => Shape::Name("•".into()),
+        Mixed::Axiom(axiom) => Shape::Name(describer.axiom_name(axiom)),
+        Mixed::Definition(other) => Shape::Name(describer.name(other)),
+        Mixed::Variable(index) => Shape::Name(describer.printer.variable(depth - 1 - index)),
+        Mixed::Atom(formula) => Shape::Phrase(describer.term(definition, formula)),
+        Mixed::App(function, argument) => Shape::App(function, argument),
+        Mixed::Lam(body) => Shape::Lam(body),
+        Mixed::Mu(body) => Shape::Mu(body),
+    };
+    let mut text = String::new();
+    if describer.printer.write_tree(root, shape, 2 * ABRIDGED, &mut text) {
+        text
+    } else {
+        text + "…"
     }
-    use Piece::*;
-    let store = &describer.solved.problem.store;
-    let (mut text, mut todo) = (String::new(), vec![At(root, 0, false)]);
-    while let Some(piece) = todo.pop() {
-        if text.len() > 2 * ABRIDGED {
-            return text + "…";
-        }
-        let At(term, depth, bracketed) = piece else {
-            text += if let Text(more) = piece { more } else { "" };
-            continue;
-        };
-        match view(store, term) {
-            Mixed::Hole => text.push('•'),
-            Mixed::Axiom(axiom) => text += &describer.clause(Rule::Axiom(axiom)).0,
-            Mixed::Definition(other) => text += &describer.name(other as usize),
-            Mixed::Variable(index) => text += &describer.printer.variable(depth - 1 - index),
-            _ if bracketed => todo.extend([Text(")"), At(term, depth, false), Text("(")]),
-            Mixed::Atom(formula) => text += &atom(describer, definition, formula),
-            Mixed::App(function, argument) => {
-                let bracketed = !matches!(view(store, function), Mixed::App(..));
-                todo.extend([At(argument, depth, true), Text(" "), At(function, depth, bracketed)]);
-            }
-            binder @ (Mixed::Lam(body) | Mixed::Mu(body)) => {
-                text += &format!(
-                    "{} {} . ",
-                    if matches!(binder, Mixed::Lam(_)) { 'λ' } else { 'μ' },
-                    describer.printer.variable(depth)
-                );
-                todo.push(At(body, depth + 1, false));
-            }
-        }
-    }
-    text
 }
 
 impl Trace {

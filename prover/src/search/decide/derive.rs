@@ -6,17 +6,17 @@
 
 use super::evaluate::{Callee, Evaluation};
 use super::question::{Demand, Question, Questions};
-use super::{GOAL, Table};
+use super::{Answer, EntryId, GOAL, Table};
 use crate::logic::{Store, Term, Terms};
-use crate::search::derivation::{Derivation, Inference, Premise, Rule};
+use crate::search::budget::Deadline;
+use crate::search::derivation::{Derivation, InferenceId, Premise, Rule};
 use crate::search::sequent::{Passing, Sequent};
-use crate::search::{Deadline, Theory};
+use crate::search::theory::Theory;
 use foldhash::HashMap;
+use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-
-const NONE: u32 = u32::MAX;
 
 struct Deriver<'a, 'b> {
     table: &'a mut Table<'b>,
@@ -24,10 +24,10 @@ struct Deriver<'a, 'b> {
     theory: &'a mut Theory,
     derivation: Derivation,
     /// For each entry that is needed, the inference of its lemma.
-    lemmas: Vec<u32>,
+    lemmas: IndexVec<EntryId, Option<InferenceId>>,
     /// The entries whose lemmas are still to be derived, oldest constructor first, which follows the
     /// source and so keeps to memory that is close by.
-    needed: BinaryHeap<Reverse<(Term, u32)>>,
+    needed: BinaryHeap<Reverse<(Term, EntryId)>>,
 }
 
 /// What holds throughout one lemma.
@@ -36,13 +36,34 @@ struct Lemma {
     hypotheses: Terms,
     /// The first eigenvariable that is neither the goal's nor a parameter.
     fresh: u32,
-    inferences: HashMap<(Term, Question), u32>,
-    /// Subterms that have an inference to fill in: as a pattern, and with the parameters put in.
-    todo: Vec<(Term, Term, Question, u32)>,
+    inferences: HashMap<(Term, Question), InferenceId>,
+    todo: Vec<Subterm>,
+}
+
+/// A subterm of a premise, whose inference is still to be filled in.
+#[derive(Clone, Copy)]
+struct Subterm {
+    pattern: Term,
+    /// The pattern with the parameters put in.
+    term: Term,
+    question: Question,
+    inference: InferenceId,
+}
+
+/// The inference of one subterm, while its premises are being made.
+struct Application {
+    question: Question,
+    /// The last question that was put to its head.
+    asked: Question,
+    /// Its own arguments, each as a pattern and as a term.
+    arguments: Vec<(Term, Term)>,
+    /// The demands on the arguments that the question supplies. Each has a hypothesis.
+    extras: Vec<Demand>,
+    hypotheses: Terms,
 }
 
 pub fn derivation(table: &mut Table, store: &mut Store, theory: &mut Theory) -> Derivation {
-    let lemmas = vec![NONE; table.entries.len()];
+    let lemmas = index_vec![None; table.entries.len()];
     let mut deriver = Deriver {
         table,
         store,
@@ -94,56 +115,54 @@ fn position(demands: impl IntoIterator<Item = Demand>, demand: Demand) -> u32 {
 }
 
 impl Deriver<'_, '_> {
-    fn reserve(&mut self) -> u32 {
-        let blank =
-            Inference { sequent: self.table.target.sequent, rule: Rule::Axiom(0), premises: 0..0 };
-        self.derivation.inferences.push(blank);
-        self.derivation.inferences.len() as u32 - 1
+    /// A place for an inference, which `fill` is to overwrite.
+    fn reserve(&mut self) -> InferenceId {
+        let blank = self.derivation.inference(self.table.target.sequent, Rule::Hypothesis(0), []);
+        self.derivation.inferences.push(blank)
     }
 
     fn fill(
         &mut self,
-        index: u32,
+        id: InferenceId,
         hypotheses: &[Term],
         atom: Term,
         rule: Rule,
         premises: &[Premise],
     ) {
-        let first = self.derivation.premises.len() as u32;
-        self.derivation.premises.extend(premises);
         let sequent = Sequent { context: self.theory.sequents.context(hypotheses), atom };
-        self.derivation.inferences[index as usize] =
-            Inference { sequent, rule, premises: first..first + premises.len() as u32 };
+        self.derivation.inferences[id] =
+            self.derivation.inference(sequent, rule, premises.iter().copied());
     }
 
-    fn lemma(&mut self, index: u32) {
-        let mut evaluation = self.table.start(self.store, index);
+    /// The inference of the lemma for `entry`, which is derived in its turn.
+    fn root_of(&mut self, entry: EntryId) -> InferenceId {
+        self.lemmas[entry].unwrap_or_else(|| {
+            let root = self.reserve();
+            self.needed.push(Reverse((self.table.entries[entry].constructor, entry)));
+            *self.lemmas[entry].insert(root)
+        })
+    }
+
+    fn lemma(&mut self, id: EntryId) {
+        let mut evaluation = self.table.start(self.store, id);
         self.table.advance(self.store, self.theory, &mut evaluation, Deadline::NEVER);
-        let (target, entry) = (self.table.target, &self.table.entries[index as usize]);
-        let answer = entry.answer.iter().copied();
+        let Table { target, questions, entries, .. } = &*self.table;
+        let (entry, answer) = (&entries[id], entries[id].answer.iter().copied());
         let (own, atom, parameters) = sequent_of(
             self.store,
-            &self.table.questions,
+            questions,
             entry.constructor,
             entry.question,
             answer,
             target.variables,
         );
-        let (instance, values) =
-            (entry.instance, evaluation.values(|position| parameters[position as usize]));
-        let hypotheses = self
-            .theory
-            .sequents
-            .hypotheses(target.sequent.context)
-            .iter()
-            .copied()
-            .chain(own)
-            .collect();
-        let fresh = target.variables + parameters.len() as u32;
+        let instance = entry.instance;
+        let values = evaluation.values(|position| parameters[position as usize]);
+        let of_goal = self.theory.sequents.hypotheses(target.sequent.context);
         let mut lemma = Lemma {
             evaluation,
-            hypotheses,
-            fresh,
+            hypotheses: of_goal.iter().copied().chain(own).collect(),
+            fresh: target.variables + parameters.len() as u32,
             inferences: HashMap::default(),
             todo: Vec::new(),
         };
@@ -155,33 +174,37 @@ impl Deriver<'_, '_> {
                 Passing::SAME,
             ));
         }
-        if let Some((rule, _)) = instance {
-            self.fill(self.lemmas[index as usize], &lemma.hypotheses, atom, rule, &premises);
+        if let (Some((rule, _)), Some(root)) = (instance, self.lemmas[id]) {
+            self.fill(root, &lemma.hypotheses, atom, rule, &premises);
         }
-        while let Some((pattern, term, question, inference)) = lemma.todo.pop() {
-            self.application(&mut lemma, pattern, term, question, inference);
+        while let Some(subterm) = lemma.todo.pop() {
+            self.application(&mut lemma, subterm);
         }
     }
 
-    fn subterm(&mut self, lemma: &mut Lemma, pattern: Term, term: Term, question: Question) -> u32 {
-        *lemma.inferences.entry((pattern, question)).or_insert_with(|| {
-            let inference = self.reserve();
-            lemma.todo.push((pattern, term, question, inference));
-            inference
-        })
-    }
-
-    fn application(
+    fn subterm(
         &mut self,
         lemma: &mut Lemma,
         pattern: Term,
         term: Term,
         question: Question,
-        inference: u32,
+    ) -> InferenceId {
+        *lemma.inferences.entry((pattern, question)).or_insert_with(|| {
+            let inference = self.reserve();
+            lemma.todo.push(Subterm { pattern, term, question, inference });
+            inference
+        })
+    }
+
+    /// Resolves a subterm with whoever answers for its head. Each of their demands is a premise.
+    fn application(
+        &mut self,
+        lemma: &mut Lemma,
+        Subterm { pattern, term, question, inference }: Subterm,
     ) {
         let outcome = &lemma.evaluation.results[&(pattern, question)];
         let (callee, asked) = (outcome.callee, outcome.asked);
-        let extras: SmallVec<[Demand; 4]> = outcome.extras.iter().map(|extra| extra.0).collect();
+        let extras = Vec::from_iter(outcome.extras.iter().map(|extra| extra.0));
         let (own, atom, _) = sequent_of(
             self.store,
             &self.table.questions,
@@ -190,68 +213,77 @@ impl Deriver<'_, '_> {
             extras.iter().copied(),
             lemma.fresh,
         );
-        let hypotheses: Terms = lemma.hypotheses.iter().copied().chain(own).collect();
-        let (shared, count) = (lemma.hypotheses.len() as u32, hypotheses.len() as u32);
-        let of_goal = self.table.assumptions.clauses.len() as u32;
+        // If the head is an exact parameter, the term has that parameter's arguments too.
+        let (patterns, terms) = (self.store.spine(pattern).1, self.store.spine(term).1);
+        let own_terms = terms[terms.len() - patterns.len()..].iter().copied();
+        let application = Application {
+            question,
+            asked,
+            arguments: patterns.into_iter().zip(own_terms).collect(),
+            extras,
+            hypotheses: lemma.hypotheses.iter().copied().chain(own).collect(),
+        };
+        let (rule, demands) = self.rule(lemma, callee, asked);
         let mut premises = SmallVec::<[Premise; 4]>::new();
-        let (rule, needs): (Rule, SmallVec<[Demand; 2]>) = match callee {
-            Callee::Assumed(hypothesis) => (Rule::Hypothesis(hypothesis), SmallVec::new()),
+        if let Rule::Lemma(_) = rule {
+            premises.extend((0..self.table.assumptions.clauses.len() as u32).map(Premise::Assumed));
+        }
+        premises
+            .extend(demands.into_iter().map(|demand| self.premise(lemma, &application, demand)));
+        self.fill(inference, &application.hypotheses, atom, rule, &premises);
+    }
+
+    /// The clause that stands for `callee`, and what it demands when it is `asked`.
+    fn rule(&mut self, lemma: &Lemma, callee: Callee, asked: Question) -> (Rule, Answer) {
+        match callee {
+            Callee::Assumed(hypothesis) => (Rule::Hypothesis(hypothesis), Answer::new()),
             Callee::Parameter(argument) => {
-                let (entry, demand) = (
-                    &self.table.entries[lemma.evaluation.entry as usize],
-                    Demand { argument, question: asked },
-                );
-                let needs = self.table.questions.get(entry.question).needs(demand).collect();
-                (Rule::Hypothesis(of_goal + position(entry.answer.iter().copied(), demand)), needs)
+                let entry = &self.table.entries[lemma.evaluation.entry];
+                let demand = Demand { argument, question: asked };
+                let of_goal = self.table.assumptions.clauses.len() as u32;
+                let hypothesis = of_goal + position(entry.answer.iter().copied(), demand);
+                let needs = self.table.questions.get(entry.question).needs(demand);
+                (Rule::Hypothesis(hypothesis), needs.collect())
             }
-            Callee::Entry(index) => {
-                if self.lemmas[index as usize] == NONE {
-                    self.lemmas[index as usize] = self.reserve();
-                    self.needed
-                        .push(Reverse((self.table.entries[index as usize].constructor, index)));
+            Callee::Entry(entry) => {
+                (Rule::Lemma(self.root_of(entry)), self.table.entries[entry].answer.clone())
+            }
+        }
+    }
+
+    /// The premise that meets `demand`. It offers some hypotheses, each under a λ, and the
+    /// argument takes the ones that it needs.
+    fn premise(&mut self, lemma: &mut Lemma, application: &Application, demand: Demand) -> Premise {
+        let offered = Vec::from_iter(self.table.questions.get(application.asked).needs(demand));
+        let (shared, count) = (lemma.hypotheses.len() as u32, application.hypotheses.len() as u32);
+        let lambda = |needed: Demand| count + position(offered.iter().copied(), needed);
+        let (child, sources) = match application.arguments.get(demand.argument as usize) {
+            Some(&(pattern, term)) => {
+                let child = self.subterm(lemma, pattern, term, demand.question);
+                if offered.is_empty() {
+                    return Premise::Derived(child, Passing::SAME);
                 }
-                premises.extend((0..of_goal).map(Premise::Assumed));
-                (
-                    Rule::Lemma(self.lemmas[index as usize]),
-                    self.table.entries[index as usize].answer.clone(),
-                )
+                let taken = lemma.evaluation.results[&(pattern, demand.question)].extras.iter();
+                (child, (0..shared).chain(taken.map(|extra| lambda(extra.0))).collect())
+            }
+            None => {
+                let argument = demand.argument - application.arguments.len() as u32;
+                let extra = Demand { argument, ..demand };
+                let hypothesis = shared + position(application.extras.iter().copied(), extra);
+                let taken =
+                    Vec::from_iter(self.table.questions.get(application.question).needs(extra));
+                if taken == offered {
+                    return Premise::Assumed(hypothesis);
+                }
+                let child = self.eta_expansion(application.hypotheses[hypothesis as usize]);
+                (child, std::iter::once(hypothesis).chain(taken.into_iter().map(lambda)).collect())
             }
         };
-        let (patterns, terms) = (self.store.spine(pattern).1, self.store.spine(term).1);
-        for demand in needs {
-            // The premise offers these, and the argument takes the ones that it needs.
-            let offered = Vec::from_iter(self.table.questions.get(asked).needs(demand));
-            let lambda = |needed: Demand| count + position(offered.iter().copied(), needed);
-            let (child, sources) = if let Some(&argument) = patterns.get(demand.argument as usize) {
-                let term = terms[terms.len() - patterns.len() + demand.argument as usize];
-                let child = self.subterm(lemma, argument, term, demand.question);
-                if offered.is_empty() {
-                    premises.push(Premise::Derived(child, Passing::SAME));
-                    continue;
-                }
-                let taken = lemma.evaluation.results[&(argument, demand.question)].extras.iter();
-                (child, (0..shared).chain(taken.map(|extra| lambda(extra.0))).collect())
-            } else {
-                let extra = Demand { argument: demand.argument - patterns.len() as u32, ..demand };
-                let hypothesis = shared + position(extras.iter().copied(), extra);
-                let taken = Vec::from_iter(self.table.questions.get(question).needs(extra));
-                if taken == offered {
-                    premises.push(Premise::Assumed(hypothesis));
-                    continue;
-                }
-                let child = self.eta_expansion(hypotheses[hypothesis as usize]);
-                (child, std::iter::once(hypothesis).chain(taken.into_iter().map(lambda)).collect())
-            };
-            premises.push(Premise::Derived(
-                child,
-                self.theory.sequents.passing(offered.len() as u32, sources),
-            ));
-        }
-        self.fill(inference, &hypotheses, atom, rule, &premises);
+        Premise::Derived(child, self.theory.sequents.passing(offered.len() as u32, sources))
     }
 
     /// `F, G1, …, Gn ⊢ A`, where `F` is `∀x…. G1, …, Gn ⇒ A`.
-    fn eta_expansion(&mut self, formula: Term) -> u32 {
+    fn eta_expansion(&mut self, formula: Term) -> InferenceId {
         let (mut hypotheses, atom) = self.store.open(formula, &mut self.store.gens(formula));
         hypotheses.insert(0, formula);
         let (inference, premises) =

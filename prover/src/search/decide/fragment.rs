@@ -1,20 +1,11 @@
 //! The fragment that the decision procedure covers: well-kinded instances of one-parameter classes,
 //! with heads `C (T a1 … an)` that do not overlap.
 
-use crate::base::Span;
-use crate::logic::{Clause, Clauses, Kinds, Node, Problem, Store, Term, Terms};
-use crate::search::sequent::Sequent;
+use crate::logic::{AxiomId, Clause, Node, Store, Term, Terms};
 use foldhash::{HashMap, HashSet};
 
 /// A class, a constructor, and the number of its arguments.
 pub type InstanceHead = (Term, Term, u32);
-
-/// Why a problem is not in the fragment.
-#[derive(Clone)]
-pub struct Outside {
-    pub span: Span,
-    pub reason: String,
-}
 
 /// Splits `C t`.
 pub fn class_and_type(store: &Store, formula: Term) -> Option<(Term, Term)> {
@@ -27,23 +18,39 @@ pub fn class_and_type(store: &Store, formula: Term) -> Option<(Term, Term)> {
 }
 
 /// Which clause answers for each constructor and class.
-#[derive(Default)]
-pub struct Instances {
+pub struct Instances<I> {
     /// `None` where the clauses are not one instance.
-    by_head: HashMap<InstanceHead, Option<u32>>,
+    by_head: HashMap<InstanceHead, Option<I>>,
     /// The classes that have a clause for any constructor.
     unruly: HashSet<Term>,
 }
 
-pub enum Lookup {
+pub enum Lookup<I> {
     Missing,
-    Instance(u32),
+    Instance(I),
     Outside,
 }
 
-impl Instances {
+impl<I> Default for Instances<I> {
+    fn default() -> Self {
+        Instances { by_head: HashMap::default(), unruly: HashSet::default() }
+    }
+}
+
+impl<I: Copy> Instances<I> {
+    /// Notes that a goal which could match `head` is not answered by one instance.
+    pub fn exclude(&mut self, store: &Store, head: Term) {
+        let Some((class, argument)) = class_and_type(store, head) else { return };
+        let (constructor, parameters) = store.spine(argument);
+        if let Node::Bound(_) = store.node(constructor) {
+            self.unruly.insert(class);
+        } else {
+            self.by_head.insert((class, constructor, parameters.len() as u32), None);
+        }
+    }
+
     /// Returns why the clause `index` is not in the fragment, if it is not.
-    pub fn add(&mut self, store: &Store, index: u32, clause: Clause) -> Option<&'static str> {
+    pub fn add(&mut self, store: &Store, index: I, clause: Clause) -> Option<&'static str> {
         let Some((class, argument)) = class_and_type(store, clause.head) else {
             return Some("a class has no parameter, or several");
         };
@@ -72,7 +79,7 @@ impl Instances {
         reason
     }
 
-    pub fn lookup(&self, head: InstanceHead) -> Lookup {
+    pub fn lookup(&self, head: InstanceHead) -> Lookup<I> {
         match self.by_head.get(&head) {
             _ if self.unruly.contains(&head.0) => Lookup::Outside,
             Some(Some(index)) => Lookup::Instance(*index),
@@ -90,13 +97,13 @@ pub struct Assumptions {
     /// The subterms of the types in those atoms that are applications, those types included.
     pub subterms: HashSet<Term>,
     /// The others, which act as instances.
-    pub instances: Instances,
+    pub instances: Instances<u32>,
     pub clauses: Vec<Clause>,
     pub outside: Option<&'static str>,
 }
 
 impl Assumptions {
-    pub fn new(store: &mut Store, hypotheses: &[Term], axioms: &Instances) -> Self {
+    pub fn new(store: &mut Store, hypotheses: &[Term], axioms: &Instances<AxiomId>) -> Self {
         let (mut assumptions, mut seen) = (Assumptions::default(), HashSet::default());
         for (&hypothesis, index) in hypotheses.iter().zip(0..) {
             let clause = Clause::of(store, hypothesis);
@@ -132,7 +139,7 @@ impl Assumptions {
 fn unlike_a_method_context(
     store: &Store,
     clause: Clause,
-    axioms: &Instances,
+    axioms: &Instances<AxiomId>,
 ) -> Option<&'static str> {
     let (class, argument) = class_and_type(store, clause.head)?;
     let (constructor, parameters) = store.spine(argument);
@@ -143,53 +150,4 @@ fn unlike_a_method_context(
         |premise| class_and_type(store, premise).is_some_and(|(_, t)| parameters.contains(&t));
     let simple = store.premises(clause.body).0.into_iter().all(is_parameter);
     (!simple).then_some("a premise of a hypothesis is not about one of its own variables")
-}
-
-/// The axioms, as the decision procedure sees them.
-pub struct Fragment {
-    pub instances: Instances,
-    pub outside: Option<Outside>,
-    kinds: Kinds,
-}
-
-impl Fragment {
-    pub fn new(problem: &Problem, axioms: &Clauses) -> Self {
-        let mut fragment =
-            Fragment { instances: Instances::default(), outside: None, kinds: Kinds::default() };
-        fragment.instances.by_head.reserve(axioms.len());
-        for (axiom, index) in problem.axioms.iter().zip(0..) {
-            let reason = fragment.instances.add(&problem.store, index, axioms.get(index));
-            if fragment.outside.is_none() {
-                let reason = reason
-                    .map(String::from)
-                    .or_else(|| fragment.ill_kinded(&problem.store, axiom.formula));
-                fragment.outside = reason.map(|reason| Outside { span: axiom.span, reason });
-            }
-        }
-        fragment
-    }
-
-    fn ill_kinded(&mut self, store: &Store, formula: Term) -> Option<String> {
-        self.kinds.check(store, formula, false).err().map(|error| error.describe(store))
-    }
-
-    /// Why the axioms together with this goal are not in the fragment, if they are not.
-    pub fn classify(
-        &mut self,
-        store: &Store,
-        goal: &crate::logic::Goal,
-        sequent: Sequent,
-        assumptions: &Assumptions,
-    ) -> Option<Outside> {
-        if self.outside.is_some() {
-            return self.outside.clone();
-        }
-        let parameters = class_and_type(store, sequent.atom)
-            .is_none()
-            .then_some("a class has no parameter, or several");
-        let ill_kinded = self.ill_kinded(store, goal.formula);
-        self.kinds.undo();
-        let reason = parameters.or(assumptions.outside).map(String::from).or(ill_kinded)?;
-        Some(Outside { span: goal.span, reason })
-    }
 }

@@ -11,18 +11,23 @@
 //! At the end each entry is a lemma whose premises are its answer.
 
 mod derive;
+mod dialogue;
 mod evaluate;
 pub mod fragment;
 mod question;
 mod witness;
 
-use super::derivation::{Derivation, Refutation, Rule};
-use super::{Deadline, Target, Theory};
-use crate::logic::{Clause, Store, Term};
+use super::budget::Deadline;
+use super::derivation::{Derivation, Rule};
+use super::refutation::Refutation;
+use super::theory::{Target, Theory};
+use crate::base::define_id;
+use crate::logic::{AxiomId, Clause, GapId, Node, Store, Term};
 use evaluate::{Evaluation, Progress};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use fragment::{Assumptions, Instances, Lookup};
+use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
 use question::{Addressee, Asked, Demand, Question, Questions};
 use smallvec::SmallVec;
@@ -33,7 +38,11 @@ use witness::Witnesses;
 /// evaluations are already waiting.
 const MOST_WAITING: usize = 200;
 /// The entry that stands for the goal: no parameters, and the goal as its one premise.
-const GOAL: u32 = 0;
+const GOAL: EntryId = EntryId::from_raw_unchecked(0);
+
+define_id!(
+/// An entry of a [`Table`].
+EntryId);
 
 /// Ascending.
 type Answer = SmallVec<[Demand; 2]>;
@@ -44,9 +53,9 @@ struct Entry {
     instance: Option<(Rule, Clause)>,
     answer: Answer,
     /// An entry with no instance that this one leads to.
-    missing: Option<u32>,
+    missing: Option<EntryId>,
     /// The entries that have read this answer since it last grew.
-    readers: SmallVec<[u32; 4]>,
+    readers: SmallVec<[EntryId; 4]>,
     stale: bool,
 }
 
@@ -54,12 +63,27 @@ struct Entry {
 pub enum Mode {
     Exact,
     /// One entry for each constructor and class, told of all its arguments at once. It is much
-    /// smaller, and can prove but not refute. It needs simple kinds.
+    /// smaller, and can prove but not refute.
     Merged,
     /// As `Exact`, recording why each answer grew.
     Explaining,
 }
 
+/// Whether the answer of an entry is worth reading yet.
+#[derive(PartialEq)]
+enum Readiness {
+    Ready,
+    EvaluateFirst,
+}
+
+/// When a stale entry is evaluated again. News of a missing instance goes before all else.
+#[derive(Clone, Copy, PartialEq)]
+enum Urgency {
+    First,
+    InTurn,
+}
+
+#[derive(PartialEq)]
 pub enum Decision {
     Holds,
     Fails,
@@ -69,16 +93,16 @@ pub enum Decision {
 }
 
 pub struct Table<'a> {
-    instances: &'a Instances,
+    instances: &'a Instances<AxiomId>,
     assumptions: &'a Assumptions,
     target: Target,
     mode: Mode,
     questions: Questions,
-    entries: Vec<Entry>,
-    index: HashMap<(Term, Question), u32>,
-    stale: VecDeque<u32>,
+    entries: IndexVec<EntryId, Entry>,
+    index: HashMap<(Term, Question), EntryId>,
+    stale: VecDeque<EntryId>,
     /// For each merged question, the entries that have read its facts since it last grew.
-    answering: HashMap<Question, IndexSet<u32, RandomState>>,
+    answering: HashMap<Question, IndexSet<EntryId, RandomState>>,
     /// The evaluations under way. Each waits for the next.
     waiting: Vec<Evaluation>,
     witnesses: Witnesses,
@@ -89,22 +113,20 @@ impl<'a> Table<'a> {
     /// `None` if the goal is not about a class of one parameter.
     pub fn new(
         store: &Store,
-        instances: &'a Instances,
+        instances: &'a Instances<AxiomId>,
         assumptions: &'a Assumptions,
         target: Target,
         mode: Mode,
     ) -> Option<Self> {
         let (class, _) = fragment::class_and_type(store, target.sequent.atom)?;
-        let (index, stale, answering, waiting, witnesses) = Default::default();
         let mut questions = Questions::default();
-        let (question, (answer, readers)) = (questions.plain(class), Default::default());
         let goal = Entry {
             constructor: class,
-            question,
+            question: questions.plain(class),
             instance: None,
-            answer,
+            answer: Answer::new(),
             missing: None,
-            readers,
+            readers: SmallVec::new(),
             stale: true,
         };
         Some(Table {
@@ -113,12 +135,12 @@ impl<'a> Table<'a> {
             target,
             mode,
             questions,
-            entries: vec![goal],
-            index,
-            stale,
-            answering,
-            waiting,
-            witnesses,
+            entries: index_vec![goal],
+            index: HashMap::default(),
+            stale: VecDeque::new(),
+            answering: HashMap::default(),
+            waiting: Vec::new(),
+            witnesses: Witnesses::default(),
             outside: false,
         })
     }
@@ -128,16 +150,27 @@ impl<'a> Table<'a> {
         self.questions.have_facts()
     }
 
+    /// Whether it has met only single instances so far, so that it is sure to decide the goal.
+    pub fn is_inside(&self) -> bool {
+        !self.outside
+    }
+
     /// Works until the table is stable. After `OutOfBudget` it can be called again.
     pub fn decide(&mut self, store: &mut Store, theory: &Theory, deadline: Deadline) -> Decision {
         loop {
-            if self.entries[GOAL as usize].missing.is_some() {
+            if self.entries[GOAL].missing.is_some() {
                 return Decision::Fails;
             } else if self.questions.too_deep() {
                 return Decision::Outside;
             }
             let Some(mut evaluation) = self.waiting.pop().or_else(|| self.start_next(store)) else {
-                return if self.outside { Decision::Outside } else { Decision::Holds };
+                return if self.outside
+                    || (self.mode == Mode::Merged && !self.questions.nest_finitely())
+                {
+                    Decision::Outside
+                } else {
+                    Decision::Holds
+                };
             };
             match self.advance(store, theory, &mut evaluation, deadline) {
                 Progress::Finished => self.record(&evaluation),
@@ -156,14 +189,14 @@ impl<'a> Table<'a> {
     /// The goal can be large, so it goes last.
     fn start_next(&mut self, store: &mut Store) -> Option<Evaluation> {
         let mut queued = std::iter::from_fn(|| self.stale.pop_front()).chain([GOAL]);
-        let entry = queued.find(|&entry| self.entries[entry as usize].stale)?;
+        let entry = queued.find(|&entry| self.entries[entry].stale)?;
         Some(self.start(store, entry))
     }
 
     /// The question that `entry` puts to `head`, which has this place among its parameters.
     fn question(
         &mut self,
-        entry: u32,
+        entry: EntryId,
         head: Term,
         parameter: Option<u32>,
         asked: Asked,
@@ -177,24 +210,29 @@ impl<'a> Table<'a> {
         let (question, has_grown) = self.questions.merge(addressee, asked);
         if has_grown {
             let readers = self.answering.remove(&question).unwrap_or_default();
-            readers.into_iter().for_each(|reader| self.mark_stale(reader, false));
+            readers.into_iter().for_each(|reader| self.mark_stale(reader, Urgency::InTurn));
         }
         question
     }
 
     /// Notes that `entry` is to be evaluated again if `question` gains a fact.
-    fn answers(&mut self, entry: u32, question: Question) {
+    fn answers(&mut self, entry: EntryId, question: Question) {
         if self.mode == Mode::Merged && self.questions.get(question).arity > 0 {
             self.answering.entry(question).or_default().insert(entry);
         }
     }
 
     /// The entry for `constructor` and `question`, and whether it has to be evaluated first.
-    fn entry(&mut self, theory: &Theory, constructor: Term, question: Question) -> (u32, bool) {
-        let next = self.entries.len() as u32;
+    fn entry(
+        &mut self,
+        theory: &Theory,
+        constructor: Term,
+        question: Question,
+    ) -> (EntryId, Readiness) {
+        let next = self.entries.next_idx();
         let index = *self.index.entry((constructor, question)).or_insert(next);
         if index != next {
-            return (index, false);
+            return (index, Readiness::Ready);
         }
         let asked = self.questions.get(question);
         let head = (asked.class, constructor, asked.arity);
@@ -212,30 +250,33 @@ impl<'a> Table<'a> {
             }
             _ => self.outside = true,
         }
-        let (answer, readers) = Default::default();
+
         self.entries.push(Entry {
             constructor,
             question,
             instance,
-            answer,
+            answer: Answer::new(),
             missing,
-            readers,
+            readers: SmallVec::new(),
             stale: false,
         });
         let at_once = self.waiting.len() < MOST_WAITING;
         if !at_once {
-            self.mark_stale(index, false);
+            self.mark_stale(index, Urgency::InTurn);
         }
-        (index, at_once && instance.is_some())
+        (
+            index,
+            if at_once && instance.is_some() { Readiness::EvaluateFirst } else { Readiness::Ready },
+        )
     }
 
-    fn mark_stale(&mut self, index: u32, urgent: bool) {
-        let entry = &mut self.entries[index as usize];
+    fn mark_stale(&mut self, index: EntryId, urgency: Urgency) {
+        let entry = &mut self.entries[index];
         if entry.missing.is_some() || (entry.instance.is_none() && index != GOAL) {
             return;
         }
         let was_stale = std::mem::replace(&mut entry.stale, true);
-        if urgent {
+        if urgency == Urgency::First {
             self.stale.push_front(index);
         } else if !was_stale && index != GOAL {
             self.stale.push_back(index);
@@ -244,7 +285,7 @@ impl<'a> Table<'a> {
 
     /// Adds what a finished evaluation found to its entry.
     fn record(&mut self, evaluation: &Evaluation) {
-        let entry = &mut self.entries[evaluation.entry as usize];
+        let entry = &mut self.entries[evaluation.entry];
         let before = (entry.answer.len(), entry.missing);
         for (premise, outcome) in evaluation.outcomes() {
             for &(demand, witness) in &outcome.parameters {
@@ -259,11 +300,21 @@ impl<'a> Table<'a> {
             }
         }
         if before != (entry.answer.len(), entry.missing) {
-            let urgent = entry.missing.is_some();
+            let urgency = if entry.missing.is_some() { Urgency::First } else { Urgency::InTurn };
             std::mem::take(&mut entry.readers)
                 .into_iter()
-                .for_each(|reader| self.mark_stale(reader, urgent));
+                .for_each(|reader| self.mark_stale(reader, urgency));
         }
+    }
+
+    /// After `Fails`: a gap that may stand for the missing instance.
+    pub fn gap_at_missing(&self, store: &mut Store, theory: &Theory) -> Option<GapId> {
+        let entry = &self.entries[self.entries[GOAL].missing?];
+        let asked = self.questions.get(entry.question);
+        let unknowns = Vec::from_iter((0..asked.arity).map(|i| store.make(Node::Meta(i))));
+        let applied = store.apply(entry.constructor, &unknowns);
+        let atom = store.apply(asked.class, &[applied]);
+        theory.axioms.gap_near(store, atom, None)
     }
 
     /// After `Holds`.
@@ -272,7 +323,7 @@ impl<'a> Table<'a> {
     }
 
     /// After `Fails`, in the mode `Explaining`. It follows the path for at most `longest` steps.
-    pub fn refutation(&self, store: &mut Store, longest: usize) -> Refutation {
-        witness::refutation(self, store, longest)
+    pub fn refutation(&self, store: &mut Store, theory: &mut Theory, longest: usize) -> Refutation {
+        witness::refutation(self, store, &mut theory.failures, longest)
     }
 }

@@ -1,5 +1,7 @@
 //! What can be asked of a type or a constructor.
 
+use super::EntryId;
+use crate::base::components;
 use crate::logic::Term;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
@@ -59,7 +61,7 @@ impl Asked {
 pub enum Addressee {
     Constructor(Term),
     /// An entry, and one of its parameters.
-    Parameter(u32, u32),
+    Parameter(EntryId, u32),
 }
 
 /// Equal questions are one, and never change. Merged ones are the exception: each stands for all
@@ -127,6 +129,24 @@ impl Questions {
             known.sort();
         }
         (question, !facts.is_empty())
+    }
+
+    /// Whether each question can be written out as a formula. Merging can make one part of itself,
+    /// where a constructor is used at several kinds or at none.
+    pub fn nest_finitely(&self) -> bool {
+        let inner = |outer: usize| {
+            let facts = self.asked[outer].0.facts.iter();
+            facts.flat_map(|fact| [fact.about.question.0 as usize, fact.needs.question.0 as usize])
+        };
+        let edges = (0..self.asked.len()).flat_map(|outer| inner(outer).map(move |to| (outer, to)));
+        let mut depths = vec![0; self.asked.len()];
+        components(self.asked.len(), edges).into_iter().all(|component| {
+            let outer = component[0];
+            depths[outer] = inner(outer).map(|question| depths[question] + 1).max().unwrap_or(0);
+            component.len() == 1
+                && inner(outer).all(|question| question != outer)
+                && depths[outer] <= DEEPEST
+        })
     }
 
     pub fn have_facts(&self) -> bool {

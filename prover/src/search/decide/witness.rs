@@ -6,15 +6,29 @@
 
 use super::evaluate::Callee;
 use super::question::{Demand, Fact, Question};
-use super::{GOAL, Table};
+use super::{EntryId, GOAL, Table};
+use crate::base::define_id;
 use crate::logic::{Store, Term, Terms};
-use crate::search::derivation::{Branch, Failure, Refutation};
+use crate::search::refutation::{Failures, Refutation};
 use crate::search::sequent::Sequent;
 use foldhash::HashMap;
+use index_vec::IndexVec;
 
-/// An index into [`Witnesses::routes`], unless no reasons are being recorded.
-pub type Witness = u32;
-const UNRECORDED: Witness = u32::MAX;
+define_id!(
+    /// A site of [`Witnesses`].
+    SiteId
+);
+define_id!(
+    /// A route of [`Witnesses`].
+    RouteId
+);
+define_id!(
+    /// A frame of the program that follows the path.
+    FrameId
+);
+
+/// A reason, unless no reasons are being recorded.
+pub type Witness = Option<RouteId>;
 
 /// One round of a dialogue.
 pub struct Site {
@@ -31,103 +45,123 @@ pub enum Route {
     Arrive,
     /// The callee reaches this demand, or with none the missing instance. Then, if the demand is
     /// on an argument of the application's own, that argument goes on like this.
-    Through(Option<Demand>, Option<Witness>),
+    Through(Option<Demand>, Witness),
+}
+
+/// A site that the path has passed, with the frames that explain the facts about the parameters
+/// there and about the extra arguments.
+#[derive(Clone, Copy)]
+struct Frame {
+    site: SiteId,
+    parameters: Option<FrameId>,
+    extras: Option<FrameId>,
+}
+
+/// The entries and premises along a path.
+struct Path {
+    steps: Vec<(EntryId, u32)>,
+    is_whole: bool,
 }
 
 #[derive(Default)]
 pub struct Witnesses {
-    sites: Vec<Site>,
-    routes: Vec<(usize, Route)>,
+    sites: IndexVec<SiteId, Site>,
+    routes: IndexVec<RouteId, (SiteId, Route)>,
     /// For each entry and demand in its answer: the premise that makes it, and how.
-    answers: HashMap<(u32, Option<Demand>), (u32, Witness)>,
+    answers: HashMap<(EntryId, Option<Demand>), (u32, RouteId)>,
 }
 
 impl Witnesses {
-    pub fn site(&mut self, site: Site) -> usize {
-        self.sites.push(site);
-        self.sites.len() - 1
+    pub fn site(&mut self, site: Site) -> SiteId {
+        self.sites.push(site)
     }
 
-    pub fn add(&mut self, site: Option<usize>, route: Route) -> Witness {
-        let Some(site) = site else { return UNRECORDED };
-        self.routes.push((site, route));
-        self.routes.len() as Witness - 1
+    pub fn add(&mut self, site: Option<SiteId>, route: Route) -> Witness {
+        Some(self.routes.push((site?, route)))
     }
 
-    pub fn note(&mut self, entry: u32, demand: Option<Demand>, premise: u32, witness: Witness) {
-        if witness != UNRECORDED {
-            self.answers.insert((entry, demand), (premise, witness));
+    pub fn note(&mut self, entry: EntryId, demand: Option<Demand>, premise: u32, witness: Witness) {
+        if let Some(route) = witness {
+            self.answers.insert((entry, demand), (premise, route));
         }
     }
 
-    /// The entries and premises along the path, and whether it was followed to its end.
-    fn path(&self, longest: usize) -> (Vec<(u32, u32)>, bool) {
-        const NONE: usize = usize::MAX;
-        // A frame is a site that was passed, with the frames that explain the facts about the
-        // parameters there and about the extra arguments.
-        let mut frames = Vec::<(usize, usize, usize)>::new();
-        // What to do on arriving: a witness, and the frame for its parameters.
-        let mut on_arrival = Vec::<(Witness, usize)>::new();
-        let (mut witness, mut parameters, mut extras) = (self.answers[&(GOAL, None)].1, NONE, NONE);
-        let mut path = Vec::new();
-        while path.len() < longest && frames.len() < longest.saturating_mul(8) {
-            let (site, route) = self.routes[witness as usize];
-            frames.push((site, parameters, extras));
-            let (here, Site { callee, asked, .. }) = (frames.len() - 1, &self.sites[site]);
+    fn path(&self, longest: usize) -> Path {
+        let (mut frames, mut steps) = (IndexVec::<FrameId, Frame>::new(), Vec::new());
+        // What to do on arriving: a route, and the frame for its parameters.
+        let mut on_arrival = Vec::<(RouteId, Option<FrameId>)>::new();
+        let (mut next, mut parameters, mut extras) = (self.answers[&(GOAL, None)].1, None, None);
+        // Several frames can pass between one step and the next.
+        while steps.len() < longest && frames.len() < longest.saturating_mul(8) {
+            let (site, route) = self.routes[next];
+            let here = Some(frames.push(Frame { site, parameters, extras }));
             let Route::Through(demand, then) = route else {
-                (witness, parameters) =
-                    on_arrival.pop().expect("a demand is reached only on request");
+                (next, parameters) = on_arrival.pop().expect("a demand is reached only on request");
                 extras = here;
                 continue;
             };
             on_arrival.extend(then.map(|then| (then, parameters)));
-            match (*callee, demand) {
+            match (self.sites[site].callee, demand) {
                 (Callee::Entry(entry), _) => {
-                    let Some(&(premise, next)) = self.answers.get(&(entry, demand)) else {
-                        return (path, true);
+                    let Some(&(premise, route)) = self.answers.get(&(entry, demand)) else {
+                        return Path { steps, is_whole: true };
                     };
-                    path.push((entry, premise));
-                    (witness, parameters, extras) = (next, here, NONE);
+                    steps.push((entry, premise));
+                    (next, parameters, extras) = (route, here, None);
                 }
                 (Callee::Parameter(argument), Some(needs)) => {
-                    let mut fact = Fact { about: Demand { argument, question: *asked }, needs };
-                    let mut frame = frames[parameters];
-                    while fact.about.argument >= self.sites[frame.0].own {
-                        fact.about.argument -= self.sites[frame.0].own;
-                        frame = frames[frame.2];
-                    }
-                    let facts = &self.sites[frame.0].facts;
-                    let reason = facts[facts.partition_point(|known| known.0 < fact)].1;
-                    (witness, parameters, extras) = (reason, frame.1, here);
+                    let about = Demand { argument, question: self.sites[site].asked };
+                    (next, parameters) = self.reason(&frames, parameters, Fact { about, needs });
+                    extras = here;
                 }
                 _ => unreachable!(
                     "only an entry can lack an instance, and a hypothesis demands nothing"
                 ),
             }
         }
-        (path, false)
+        Path { steps, is_whole: false }
+    }
+
+    /// The route by which an argument gave `fact`, and the frame for that route's parameters.
+    fn reason(
+        &self,
+        frames: &IndexVec<FrameId, Frame>,
+        parameters: Option<FrameId>,
+        mut fact: Fact,
+    ) -> (RouteId, Option<FrameId>) {
+        let get = |frame: Option<FrameId>| frames[frame.expect("every argument came from a site")];
+        let mut frame = get(parameters);
+        while fact.about.argument >= self.sites[frame.site].own {
+            fact.about.argument -= self.sites[frame.site].own;
+            frame = get(frame.extras);
+        }
+        let facts = &self.sites[frame.site].facts;
+        let witness = facts[facts.partition_point(|known| known.0 < fact)].1;
+        (witness.expect("reasons are being recorded"), frame.parameters)
     }
 }
 
-pub fn refutation(table: &Table, store: &mut Store, longest: usize) -> Refutation {
-    let (path, complete) = table.witnesses.path(longest);
-    let (mut sequent, mut failures) = (table.target.sequent, Vec::new());
-    for (entry, premise) in path {
-        let (rule, clause) = table.entries[entry as usize].instance.expect("it has premises");
-        let bindings = clause.matches(store, sequent.atom).expect("the path follows resolution");
-        let atom = clause.premises(store, &bindings, sequent.atom)[premise as usize];
-        let branches = vec![Branch { rule, premise, next: failures.len() as u32 + 1 }];
-        failures.push(Failure { sequent, branches, circular: false });
-        sequent = Sequent { atom, ..sequent };
+pub fn refutation(
+    table: &Table,
+    store: &mut Store,
+    failures: &mut Failures,
+    longest: usize,
+) -> Refutation {
+    let path = table.witnesses.path(longest);
+    let (mut sequent, mut steps) = (table.target.sequent, Vec::new());
+    for (entry, premise) in path.steps {
+        let (rule, clause) = table.entries[entry].instance.expect("it has premises");
+        let premises = clause.resolve(store, sequent.atom).expect("the path follows resolution");
+        steps.push((sequent, rule.axiom(), premise));
+        sequent = Sequent { atom: premises[premise as usize], ..sequent };
     }
-    failures.push(Failure { sequent, branches: Vec::new(), circular: false });
-    let missing = table.entries[GOAL as usize].missing.filter(|_| !complete);
-    Refutation { failures, distant_end: missing.map(|entry| pattern(table, store, entry)) }
+    let missing = table.entries[GOAL].missing.filter(|_| !path.is_whole);
+    failures.add_path(steps, sequent, missing.map(|entry| pattern(table, store, entry)))
 }
 
 /// `C (T _ … _)`
-fn pattern(table: &Table, store: &mut Store, entry: u32) -> Term {
-    let entry = &table.entries[entry as usize];
+fn pattern(table: &Table, store: &mut Store, entry: EntryId) -> Term {
+    let entry = &table.entries[entry];
     let (asked, blank) = (table.questions.get(entry.question), store.constant("_"));
     let applied = store.apply(entry.constructor, &Terms::from_elem(blank, asked.arity as usize));
     store.apply(asked.class, &[applied])

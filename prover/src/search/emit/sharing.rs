@@ -1,10 +1,11 @@
 //! Decides what of a derivation becomes a lemma, and which hypotheses each lemma keeps.
 
-use crate::base::Grouped;
+use crate::base::{Grouped, components};
 use crate::logic::Term;
-use crate::search::derivation::{Derivation, Premise, Rule};
+use crate::search::derivation::{Derivation, InferenceId, Premise, Rule};
 use crate::search::sequent::{Context, Sequents};
 use foldhash::HashSet;
+use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -13,194 +14,262 @@ const REPEATED: u32 = 8;
 /// Ground evidence of more names than this is named even if it is used once, so that later goals
 /// can use it and people can read it.
 const READABLE: u32 = 64;
+/// The most exits that a lemma takes as premises. Each use of it has to pass them all.
+const MOST_EXITS: usize = 16;
 
 type Used = SmallVec<[u32; 4]>;
+pub type Exits = SmallVec<[InferenceId; 2]>;
+type Each<T> = IndexVec<InferenceId, T>;
+
+/// Where to cut cycles. It has to be at a guard.
+#[derive(Clone, Copy, PartialEq)]
+enum Cuts {
+    /// Wherever the walk closes one, which may turn out not to be at a guard.
+    AsMet,
+    /// Also at every guard that follows some other clause.
+    Cautious,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    New,
+    Entered,
+    /// With the number of names in its evidence.
+    Left(u32),
+}
 
 pub struct Sharing<'a> {
     derivation: &'a Derivation,
     /// For each inference, the hypotheses that its evidence uses, ascending. Empty as a whole if
     /// the derivation has no hypotheses.
-    used: Vec<Used>,
-    pub named: Vec<bool>,
-    /// An order in which each inference comes after those that it uses, cycles aside.
-    pub rank: Vec<u32>,
+    used: Each<Used>,
+    pub named: Each<bool>,
+    /// An order in which each inference comes after those that it uses, named guards aside.
+    order: Vec<InferenceId>,
+    pub rank: Each<u32>,
+    /// For each inference, the named guards on its own cycles that its evidence names, unless they
+    /// are too many. Empty as a whole if the derivation has no inductive axiom.
+    exits: Each<Option<Exits>>,
 }
 
 impl<'a> Sharing<'a> {
-    /// `None` if a cycle has no axiom on it. Atoms in `wanted` are named, for later goals.
+    /// `None` if a cycle has no guard on it. Atoms in `wanted` are named, for later goals.
     pub fn new(
         derivation: &'a Derivation,
         sequents: &Sequents,
         wanted: &HashSet<Term>,
     ) -> Option<Self> {
-        let mut sharing =
-            Sharing { derivation, used: Vec::new(), named: Vec::new(), rank: Vec::new() };
-        if derivation.inferences.iter().any(|inference| inference.sequent.context != Context::EMPTY)
-        {
+        let mut sharing = Sharing {
+            derivation,
+            used: Each::new(),
+            named: Each::new(),
+            order: Vec::new(),
+            rank: index_vec![0; derivation.inferences.len()],
+            exits: Each::new(),
+        };
+        if derivation.inferences.iter().any(|each| each.sequent.context != Context::EMPTY) {
             sharing.find_used_hypotheses(sequents);
         }
-        (sharing.name(wanted, false) || sharing.name(wanted, true)).then_some(sharing)
+        sharing.name(wanted, Cuts::AsMet).or_else(|| sharing.name(wanted, Cuts::Cautious))?;
+        for (&inference, rank) in sharing.order.iter().zip(0..) {
+            sharing.rank[inference] = rank;
+        }
+        if derivation.inferences.iter().any(|each| matches!(each.rule, Rule::InductiveAxiom(_))) {
+            sharing.find_exits();
+        }
+        Some(sharing)
     }
 
-    pub fn used(&self, inference: u32) -> &[u32] {
-        self.used.get(inference as usize).map_or(&[], |used| used)
+    pub fn used(&self, inference: InferenceId) -> &[u32] {
+        self.used.get(inference).map_or(&[], |used| used)
     }
 
-    pub fn is_guarded(&self, inference: u32) -> bool {
-        self.derivation.inferences[inference as usize].rule.is_guard()
+    pub fn is_guarded(&self, inference: InferenceId) -> bool {
+        self.derivation.inferences[inference].rule.is_guard()
+    }
+
+    pub fn has_inductive_axioms(&self) -> bool {
+        !self.exits.is_empty()
+    }
+
+    /// What an unguarded inference has to take as premises to stand outside every group, if it can.
+    pub fn exits(&self, inference: InferenceId) -> Option<Exits> {
+        self.exits.get(inference)?.clone()
     }
 
     /// The premises of `inference`, but for those that its lemma has turned out not to need.
-    pub fn premises(&self, inference: u32) -> impl DoubleEndedIterator<Item = Premise> {
-        let inference = &self.derivation.inferences[inference as usize];
-        let needed = move |&premise: &u32| match inference.rule {
-            Rule::Lemma(root) => {
-                self.used(root).binary_search(&(premise - inference.premises.start)).is_ok()
-            }
-            _ => true,
+    pub fn premises(
+        &self,
+        inference: InferenceId,
+    ) -> impl DoubleEndedIterator<Item = Premise> + Clone {
+        let root = self.derivation.inferences[inference].rule.root();
+        let is_needed = move |&(position, _): &(usize, &Premise)| {
+            root.is_none_or(|root| self.used(root).binary_search(&(position as u32)).is_ok())
         };
-        inference
-            .premises
-            .clone()
-            .filter(needed)
-            .map(|premise| self.derivation.premises[premise as usize])
+        self.derivation.premises(inference).iter().enumerate().filter(is_needed).map(|each| *each.1)
     }
 
-    fn children(&self, inference: u32) -> impl Iterator<Item = u32> {
-        let lemma = if let Rule::Lemma(root) = self.derivation.inferences[inference as usize].rule {
-            Some(root)
-        } else {
-            None
-        };
-        let child =
-            |premise| if let Premise::Derived(child, _) = premise { Some(child) } else { None };
-        self.premises(inference).filter_map(child).chain(lemma)
+    fn children(&self, inference: InferenceId) -> impl Iterator<Item = InferenceId> + Clone {
+        let root = self.derivation.inferences[inference].rule.root();
+        self.premises(inference).filter_map(Premise::inference).chain(root)
     }
 
     /// A least fixed point: a premise that is only ever passed on to itself is not used.
     fn find_used_hypotheses(&mut self, sequents: &Sequents) {
-        let Derivation { inferences, premises } = self.derivation;
-        let uses = inferences.iter().zip(0..).flat_map(|(inference, user)| {
-            let lemma = if let Rule::Lemma(root) = inference.rule { Some(root) } else { None };
-            let child = |premise: u32| {
-                if let Premise::Derived(child, _) = premises[premise as usize] {
-                    Some(child)
-                } else {
-                    None
-                }
-            };
-            inference
-                .premises
-                .clone()
-                .filter_map(child)
-                .chain(lemma)
-                .map(move |child| (child, user))
+        let (derivation, count) = (self.derivation, self.derivation.inferences.len());
+        let uses = (0..count).map(InferenceId::new).flat_map(|user| {
+            let children = derivation.premises(user).iter().filter_map(|each| each.inference());
+            children.chain(derivation.inferences[user].rule.root()).map(move |child| (child, user))
         });
-        let users = Grouped::new(inferences.len(), uses);
-        self.used = vec![Used::new(); inferences.len()];
-        let (mut todo, mut queued) =
-            (Vec::from_iter(0..inferences.len() as u32), vec![true; inferences.len()]);
-        while let Some(index) = todo.pop() {
-            queued[index as usize] = false;
-            let inference = &inferences[index as usize];
-            let count = sequents.hypotheses(inference.sequent.context).len() as u32;
-            let mut used = Used::new();
-            match inference.rule {
-                // The goal keeps its formula.
-                Rule::Axiom(_) if index == 0 => used.extend(0..count),
-                Rule::Hypothesis(hypothesis) => used.push(hypothesis),
-                _ => {}
-            }
-            for premise in self.premises(index) {
-                match premise {
-                    Premise::Assumed(hypothesis) => used.push(hypothesis),
-                    Premise::Derived(child, passing) => {
-                        let source = |&h: &u32| {
-                            sequents.sources(passing).map_or(h, |(_, sources)| sources[h as usize])
-                        };
-                        used.extend(
-                            self.used(child).iter().map(source).filter(|&source| source < count),
-                        );
-                    }
-                }
-            }
-            used.sort_unstable();
-            used.dedup();
-            if used.len() > self.used(index).len() {
-                self.used[index as usize] = used;
-                todo.extend(
-                    users
-                        .get(index)
-                        .iter()
-                        .filter(|&&user| !std::mem::replace(&mut queued[user as usize], true)),
-                );
+        let users = Grouped::new(count, uses);
+        self.used = index_vec![Used::new(); count];
+        // First in, first out: an inference with many premises waits for all of them.
+        let mut todo = VecDeque::from_iter(derivation.inferences.indices().rev());
+        let mut queued: Each<bool> = index_vec![true; count];
+        while let Some(inference) = todo.pop_front() {
+            queued[inference] = false;
+            let used = self.used_by(inference, sequents);
+            if used.len() > self.used(inference).len() {
+                self.used[inference] = used;
+                let users = users.get(inference).iter();
+                todo.extend(users.filter(|&&user| !std::mem::replace(&mut queued[user], true)));
             }
         }
     }
 
-    /// Names lemmas, the targets of cycles, and what is shared and not small. A cycle must be cut
-    /// at an axiom; if one is cut elsewhere this returns false, and the `cautious` second try cuts
-    /// at every axiom that follows some other clause.
-    fn name(&mut self, wanted: &HashSet<Term>, cautious: bool) -> bool {
-        const NEW: u32 = u32::MAX;
-        const ENTERED: u32 = u32::MAX - 1;
-        let inferences = &self.derivation.inferences;
-        let (mut named, mut references) =
-            (vec![false; inferences.len()], vec![0_u8; inferences.len()]);
-        // Breadth first, as the inferences are numbered.
-        let mut todo = VecDeque::from([0]);
-        references[0] = 1;
-        while let Some(index) = todo.pop_front() {
-            if let Rule::Lemma(root) = inferences[index as usize].rule {
-                named[root as usize] = true;
-            }
-            for child in self.children(index) {
-                named[child as usize] |=
-                    cautious && !self.is_guarded(index) && self.is_guarded(child);
-                todo.extend((references[child as usize] == 0).then_some(child));
-                references[child as usize] = references[child as usize].saturating_add(1);
+    /// The hypotheses that `id` uses, given what is known so far of its premises.
+    fn used_by(&self, id: InferenceId, sequents: &Sequents) -> Used {
+        let inference = &self.derivation.inferences[id];
+        let count = sequents.hypotheses(inference.sequent.context).len() as u32;
+        let mut used = Used::new();
+        match inference.rule {
+            // The goal keeps its formula.
+            Rule::Axiom(_) if id == Derivation::GOAL => used.extend(0..count),
+            Rule::Hypothesis(hypothesis) => used.push(hypothesis),
+            _ => {}
+        }
+        for premise in self.premises(id) {
+            match premise {
+                Premise::Assumed(hypothesis) => used.push(hypothesis),
+                Premise::Derived(child, passing) => {
+                    let sources = sequents.sources(passing);
+                    let source = |&h: &u32| sources.map_or(h, |(_, sources)| sources[h as usize]);
+                    used.extend(
+                        self.used(child).iter().map(source).filter(|&source| source < count),
+                    );
+                }
             }
         }
-        named[0] |= self.is_guarded(0);
-        let (mut rank, mut sizes, mut finished) =
-            (vec![NEW; inferences.len()], vec![0_u32; inferences.len()], 0);
-        let (mut roots, mut stack) = (vec![0], Vec::new());
-        while let Some((index, leaving)) =
-            stack.pop().or_else(|| roots.pop().map(|root| (root, false)))
-        {
-            let at = index as usize;
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
+    /// Names the roots of lemmas and the cautious cuts. Returns what is used more than once.
+    fn name_roots(&mut self, cuts: Cuts) -> Each<bool> {
+        let count = self.derivation.inferences.len();
+        let mut named: Each<bool> = index_vec![false; count];
+        let (mut seen, mut shared) = (named.clone(), named.clone());
+        named[Derivation::GOAL] = self.is_guarded(Derivation::GOAL);
+        seen[Derivation::GOAL] = true;
+        // Breadth first, as the inferences are numbered.
+        let mut todo = VecDeque::from([Derivation::GOAL]);
+        while let Some(inference) = todo.pop_front() {
+            if let Some(root) = self.derivation.inferences[inference].rule.root() {
+                named[root] = true;
+            }
+            for child in self.children(inference) {
+                named[child] |=
+                    cuts == Cuts::Cautious && !self.is_guarded(inference) && self.is_guarded(child);
+                if std::mem::replace(&mut seen[child], true) {
+                    shared[child] = true;
+                } else {
+                    todo.push_back(child);
+                }
+            }
+        }
+        self.named = named;
+        shared
+    }
+
+    /// Names lemmas, the targets of cycles, and what is shared and not small. `None` if a cycle
+    /// would be cut elsewhere than at a guard.
+    fn name(&mut self, wanted: &HashSet<Term>, cuts: Cuts) -> Option<()> {
+        let shared = self.name_roots(cuts);
+        let mut named = std::mem::take(&mut self.named);
+        let mut visits: Each<Visit> = index_vec![Visit::New; named.len()];
+        let (mut roots, mut order) = (vec![Derivation::GOAL], Vec::new());
+        // Each inference is on the stack twice: to be entered, and under that, to be left.
+        let mut stack = Vec::new();
+        while let Some((id, leaving)) = stack.pop().or_else(|| Some((roots.pop()?, false))) {
             if leaving {
-                let size = |child: u32| {
-                    if named[child as usize] {
-                        1 + self.used(child).len() as u32
-                    } else {
-                        sizes[child as usize]
-                    }
+                let size = |child: InferenceId| match visits[child] {
+                    Visit::Left(size) if !named[child] => size,
+                    _ => 1 + self.used(child).len() as u32,
                 };
-                sizes[at] = self.children(index).map(size).fold(1, u32::saturating_add);
-                let sequent = inferences[at].sequent;
-                let ground = sequent.context == Context::EMPTY && self.is_guarded(index);
-                let repeated = if self.is_guarded(index) { REPEATED } else { 2 * REPEATED };
-                named[at] |= (references[at] > 1 && sizes[at] > repeated)
-                    || (ground
-                        && (sizes[at] > READABLE
-                            || (sizes[at] > REPEATED && wanted.contains(&sequent.atom))));
-                (rank[at], finished) = (finished, finished + 1);
-            } else if rank[at] == NEW {
-                rank[at] = ENTERED;
-                stack.push((index, true));
-                for child in self.children(index) {
-                    match rank[child as usize] {
-                        ENTERED if !self.is_guarded(child) => return false,
-                        ENTERED => named[child as usize] = true,
-                        NEW if named[child as usize] && self.is_guarded(child) => roots.push(child),
-                        NEW => stack.push((child, false)),
-                        _ => {}
+                let size = self.children(id).map(size).fold(1, u32::saturating_add);
+                named[id] |= self.deserves_name(id, size, shared[id], wanted);
+                visits[id] = Visit::Left(size);
+                order.push(id);
+            } else if visits[id] == Visit::New {
+                visits[id] = Visit::Entered;
+                stack.push((id, true));
+                for child in self.children(id) {
+                    match visits[child] {
+                        Visit::Entered if !self.is_guarded(child) => return None,
+                        Visit::Entered => named[child] = true,
+                        Visit::New if named[child] && self.is_guarded(child) => roots.push(child),
+                        Visit::New => stack.push((child, false)),
+                        Visit::Left(_) => {}
                     }
                 }
             }
         }
-        (self.named, self.rank) = (named, rank);
-        true
+        (self.named, self.order) = (named, order);
+        Some(())
+    }
+
+    fn deserves_name(
+        &self,
+        id: InferenceId,
+        size: u32,
+        is_shared: bool,
+        wanted: &HashSet<Term>,
+    ) -> bool {
+        let inference = &self.derivation.inferences[id];
+        let is_ground =
+            inference.sequent.context == Context::EMPTY && inference.rule.axiom().is_some();
+        let is_wanted = || size > REPEATED && wanted.contains(&inference.sequent.atom);
+        // What no guard heads costs more to name.
+        let repeated = if self.is_guarded(id) { REPEATED } else { 2 * REPEATED };
+        (is_shared && size > repeated) || (is_ground && (size > READABLE || is_wanted()))
+    }
+
+    fn find_exits(&mut self) {
+        let count = self.derivation.inferences.len();
+        let edges =
+            self.order.iter().flat_map(|&from| self.children(from).map(move |to| (from, to)));
+        let mut component_of: Each<usize> = index_vec![0; count];
+        for (number, component) in components(count, edges).into_iter().enumerate() {
+            component.into_iter().for_each(|member| component_of[member] = number);
+        }
+        let mut exits: Each<Option<Exits>> = index_vec![None; count];
+        for &inference in &self.order {
+            let mut children = self
+                .children(inference)
+                .filter(|&child| component_of[child] == component_of[inference]);
+            let own = children.try_fold(Exits::new(), |mut all, child| {
+                if self.named[child] && self.is_guarded(child) {
+                    all.push(child);
+                } else {
+                    all.extend(exits[child].clone()?);
+                }
+                all.sort_unstable();
+                all.dedup();
+                (all.len() <= MOST_EXITS).then_some(all)
+            });
+            exits[inference] = own;
+        }
+        self.exits = exits;
     }
 }

@@ -1,8 +1,10 @@
 //! Candidate lemma generation, as in Section 3 of the paper.
 
 use super::generalise::{LARGEST, anti_unifier, offending_premises, satisfies_paterson};
-use crate::logic::{Store, Term, Terms};
-use crate::search::{Deadline, Target, Theory};
+use crate::logic::{AxiomId, Store, Term, Terms};
+use crate::search::budget::Deadline;
+use crate::search::sequent::Sequent;
+use crate::search::theory::{Target, Theory};
 
 /// The most nodes of a resolution tree, and of a closed subtree.
 const MOST_NODES: usize = 200;
@@ -12,7 +14,7 @@ const MOST_CANDIDATES: usize = 8;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
     /// Its children are the premises of this axiom. With none, the child is `□`.
-    Resolved(u32),
+    Resolved(AxiomId),
     /// It is a hypothesis of the goal.
     Assumed,
     /// No axiom matches it.
@@ -34,11 +36,20 @@ pub struct TreeNode {
 /// A finite part of a resolution tree, breadth first.
 pub type Tree = Vec<TreeNode>;
 
+/// `⟨κ^i, root, leaf⟩`
+#[derive(Clone, Copy)]
+pub struct CriticalTriple {
+    pub axiom: AxiomId,
+    /// The `i` of the projection, from 0.
+    pub premise: u32,
+    /// A node of the closed subtree.
+    pub leaf: usize,
+}
+
 /// Every step from one loop to its candidate lemma.
 pub struct Analysis {
     pub closed_subtree: Tree,
-    /// Each is the projection `κ^i`, as an axiom and a premise, and the leaf.
-    pub critical_triples: Vec<(u32, u32, usize)>,
+    pub critical_triples: Vec<CriticalTriple>,
     pub anti_unifier: Term,
     pub abstract_representation: Tree,
     pub lemma: Term,
@@ -46,7 +57,7 @@ pub struct Analysis {
 
 pub struct Unfolder<'a> {
     pub store: &'a mut Store,
-    pub theory: &'a Theory,
+    pub theory: &'a mut Theory,
     pub target: Target,
 }
 
@@ -60,13 +71,12 @@ impl Unfolder<'_> {
         if !self.store.is_atom(atom) || self.store.size(atom) > LARGEST {
             return (Mark::Cut, Terms::new());
         }
-        match &self.theory.axioms.matching(self.store, atom)[..] {
-            [] => (Mark::Irreducible, Terms::new()),
-            [(axiom, bindings)] => (
-                Mark::Resolved(*axiom),
-                self.theory.axioms.get(*axiom).premises(self.store, bindings, atom),
-            ),
-            _ => (Mark::Cut, Terms::new()),
+        let mut resolvents =
+            self.theory.resolvents(self.store, Sequent { atom, ..self.target.sequent });
+        match resolvents.pop() {
+            None => (Mark::Irreducible, Terms::new()),
+            Some((axiom, premises)) if resolvents.is_empty() => (Mark::Resolved(axiom), premises),
+            Some(_) => (Mark::Cut, Terms::new()),
         }
     }
 
@@ -110,7 +120,7 @@ impl Unfolder<'_> {
         analyses
     }
 
-    fn analyse(&mut self, root: Term, axiom: u32) -> Option<Analysis> {
+    fn analyse(&mut self, root: Term, axiom: AxiomId) -> Option<Analysis> {
         let offending = offending_premises(self.store, self.theory.axioms.get(axiom));
         if offending.is_empty() {
             return None;
@@ -119,7 +129,9 @@ impl Unfolder<'_> {
         let closed_subtree = self.unfold(root, MOST_NODES, |_, tree, node, mark| {
             let (_, premise) = ancestry(tree, node).last()?;
             let critical = mark == Mark::Resolved(axiom) && offending.contains(&premise);
-            critical_triples.extend(critical.then_some((axiom, premise, node)));
+            if critical {
+                critical_triples.push(CriticalTriple { axiom, premise, leaf: node });
+            }
             critical.then_some(Mark::Critical)
         });
         if critical_triples.is_empty()
@@ -128,7 +140,7 @@ impl Unfolder<'_> {
             return None;
         }
         let pinned = self.target.variables;
-        let leaves = critical_triples.iter().map(|triple| closed_subtree[triple.2].atom);
+        let leaves = critical_triples.iter().map(|triple| closed_subtree[triple.leaf].atom);
         let general =
             leaves.fold(root, |so_far, leaf| anti_unifier(self.store, so_far, leaf, pinned));
         let abstract_representation = self.abstract_representation(general, &closed_subtree);

@@ -1,6 +1,8 @@
 //! Which of several overlapping axioms looks best, a few steps ahead. It only guides a guess.
 
-use crate::logic::{Bindings, Clauses, Matches, Node, Store, Term};
+use crate::logic::{AxiomId, Node, Store, Term, Terms};
+use crate::search::sequent::{Context, Sequent};
+use crate::search::theory::Theory;
 use std::cmp::Reverse;
 
 /// It bounds the recursion too.
@@ -17,27 +19,28 @@ const DEAD: u64 = 10_000;
 
 pub struct Lookahead<'a> {
     pub store: &'a mut Store,
-    pub axioms: &'a Clauses,
+    pub theory: &'a mut Theory,
     /// The hypotheses of the goal, and the premises of the lemma so far. They cost nothing.
-    pub assumed: [&'a [Term]; 2],
+    pub context: Context,
+    pub premises: &'a [Term],
     /// The eigenvariables from this one on are a lemma's, and may have premises about them.
     pub pinned: u32,
 }
 
 /// Whether an argument of `atom` starts with an eigenvariable from `pinned` on.
 pub fn is_on_variable(store: &Store, atom: Term, pinned: u32) -> bool {
-    let is_variable = |&term: &Term| matches!(store.node(store.spine(term).0), Node::Eigen(level) if level >= pinned);
+    let is_variable = |&term: &Term| matches!(store.node(store.head(term)), Node::Eigen(level) if level >= pinned);
     store.spine(atom).1.iter().any(is_variable)
 }
 
 impl Lookahead<'_> {
     /// Prefers a fact, then what leaves least to assume, then the most specific head.
-    pub fn best(&mut self, atom: Term, mut found: Matches) -> Option<(u32, Bindings)> {
+    pub fn best(&mut self, mut found: Vec<(AxiomId, Terms)>) -> Option<(AxiomId, Terms)> {
         // One step is cheap, and often rules out all but one.
         for depth in [1, DEPTH] {
             if found.len() > 1 {
-                let cost = |(axiom, bindings): &(u32, Bindings)| {
-                    let cost = self.of_axiom(atom, *axiom, bindings, depth, &mut { MOST_ATOMS });
+                let cost = |(_, premises): &(AxiomId, Terms)| {
+                    let cost = self.of_premises(premises, depth, &mut { MOST_ATOMS });
                     if depth == 1 { cost / DOUBTFUL } else { cost }
                 };
                 let costs = Vec::from_iter(found.iter().map(cost));
@@ -46,26 +49,20 @@ impl Lookahead<'_> {
             }
         }
         found.into_iter().min_by_key(|found| {
-            let clause = self.axioms.get(found.0);
+            let clause = self.theory.axioms.get(found.0);
             (!clause.is_fact(), Reverse(self.store.size(clause.head)))
         })
     }
 
-    fn of_axiom(
-        &mut self,
-        atom: Term,
-        axiom: u32,
-        bindings: &Bindings,
-        depth: u32,
-        fuel: &mut u32,
-    ) -> u64 {
-        let premises = self.axioms.get(axiom).premises(self.store, bindings, atom);
-        premises.into_iter().map(|premise| self.of_premise(premise, depth, fuel)).sum()
+    fn of_premises(&mut self, premises: &[Term], depth: u32, fuel: &mut u32) -> u64 {
+        premises.iter().map(|&premise| self.of_premise(premise, depth, fuel)).sum()
     }
 
     fn of_premise(&mut self, premise: Term, depth: u32, fuel: &mut u32) -> u64 {
         self.store.work += 10;
-        if self.assumed.iter().any(|formulas| formulas.contains(&premise)) {
+        if self.theory.sequents.hypotheses(self.context).contains(&premise)
+            || self.premises.contains(&premise)
+        {
             return 0;
         }
         if depth == 0 || *fuel == 0 || !self.store.is_atom(premise) {
@@ -77,9 +74,9 @@ impl Lookahead<'_> {
             true => DOUBTFUL,
             false => DEAD,
         };
-        let found = self.axioms.matching(self.store, premise).into_iter();
-        let costs = found
-            .map(|(axiom, bindings)| self.of_axiom(premise, axiom, &bindings, depth - 1, fuel));
+        let found =
+            self.theory.resolvents(self.store, Sequent { context: self.context, atom: premise });
+        let costs = found.iter().map(|(_, premises)| self.of_premises(premises, depth - 1, fuel));
         costs.min().unwrap_or(stuck)
     }
 }

@@ -1,6 +1,14 @@
 //! The methods that guess lemmas. They only guess: resolution then has to prove their candidates.
 
-pub mod candidate;
-pub mod generalise;
-pub mod lemma_sets;
+mod candidate;
+mod generalise;
+mod heads;
 mod lookahead;
+mod premises;
+mod sets;
+
+pub use candidate::{Analysis, CriticalTriple, Mark, Tree, Unfolder};
+pub use generalise::offending_premises;
+pub use heads::{Heads, Loop};
+pub use premises::Premises;
+pub use sets::{Proposal, Strategy, propose};

@@ -1,20 +1,15 @@
-//! Which vertices of an AND-OR graph hold.
+//! Which vertices of an AND-OR graph hold: `νX. μY. guards(X) ∪ others(Y)`.
 //!
 //! The answer is the greatest set in which each vertex has an alternative whose children are in
-//! the set, and in which every cycle passes through an axiom. It is computed afresh from the whole
+//! the set, and in which every cycle passes through a guard. It is computed afresh from the whole
 //! graph, by striking out, so no result outlives an assumption that it rested on.
 
-use super::{Alternative, Graph};
-use crate::base::Grouped;
-use crate::logic::Store;
-use crate::search::derivation::Rule;
+use super::graph::{Alternative, AlternativeId, EdgeId, Graph, State, VertexId};
+use crate::base::{Grouped, components, ids};
+use crate::search::derivation::{Recursion, Rule};
 use foldhash::HashSet;
-
-pub const NONE: u32 = u32::MAX;
-/// In place of an edge: the view leaves this alternative out.
-const LEFT_OUT: u32 = u32::MAX - 1;
-/// In place of an alternative: the view lets this vertex hold without one.
-const GRANTED: u32 = u32::MAX - 1;
+use index_vec::{IndexVec, index_vec};
+use std::collections::VecDeque;
 
 /// What to make of the part of the graph that is not there yet.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,192 +21,260 @@ pub enum View {
     Hopeful,
 }
 
-pub struct Truth {
-    pub holds: Vec<bool>,
-    /// For each alternative, the edge that first failed, or `NONE` while it stands.
-    pub failed_edge: Vec<u32>,
-    /// The vertices that failed because no axiom guards their cycle.
-    pub circular: HashSet<u32>,
+/// What has become of an alternative.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Stands,
+    /// The view does not count it.
+    LeftOut,
+    /// This edge was the first to fail.
+    Failed(EdgeId),
 }
 
-pub struct Solver<'a> {
+pub struct Truth {
+    pub holds: IndexVec<VertexId, bool>,
+    pub fates: IndexVec<AlternativeId, Fate>,
+    /// The vertices that failed because nothing guards their cycle.
+    pub circular: HashSet<VertexId>,
+    /// For each vertex, the alternatives that stand, and one more if the view lets it hold without.
+    supports: IndexVec<VertexId, u32>,
+    /// The steps that it took to find.
+    pub work: u64,
+}
+
+/// For each vertex, the alternative that proves it.
+pub type Choices = IndexVec<VertexId, Option<AlternativeId>>;
+
+pub struct FixedPoints<'a> {
     graph: &'a Graph,
     /// For each vertex, the edges that lead to it.
-    incoming: Grouped,
+    incoming: Grouped<VertexId, EdgeId>,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> FixedPoints<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let edges = graph.edges.iter().zip(0..).map(|(edge, index)| (edge.child, index));
-        Solver { graph, incoming: Grouped::new(graph.vertices.len(), edges) }
+        let edges = graph.edges.iter().enumerate().map(|(id, edge)| (edge.child, EdgeId::new(id)));
+        FixedPoints { graph, incoming: Grouped::new(graph.vertices.len(), edges) }
     }
 
-    pub fn greatest_fixed_point(&self, view: View, store: &mut Store) -> Truth {
+    pub fn truth(&self, view: View) -> Truth {
         let Graph { vertices, alternatives, edges } = self.graph;
-        let left_out = |alternative: &Alternative| match alternative.rule {
-            Rule::Proved(_) | Rule::Lemma(_) => {
-                view == View::Hopeful && !alternative.edges.is_empty()
+        let fate = |alternative: &Alternative| match alternative.rule {
+            Rule::Proved(_) | Rule::Lemma(_)
+                if view == View::Hopeful && !alternative.edges.is_empty() =>
+            {
+                Fate::LeftOut
             }
-            _ => false,
+            _ => Fate::Stands,
         };
-        let granted = |index: usize| {
-            view == View::Hopeful && (!vertices[index].expanded || vertices[index].incomplete)
+        let mut truth = Truth {
+            holds: index_vec![true; vertices.len()],
+            fates: alternatives.iter().map(fate).collect(),
+            circular: HashSet::default(),
+            supports: vertices.indices().map(|id| u32::from(self.is_granted(view, id))).collect(),
+            work: (vertices.len() + edges.len()) as u64,
         };
-        let failed_edge =
-            alternatives.iter().map(|a| if left_out(a) { LEFT_OUT } else { NONE }).collect();
-        let mut truth =
-            Truth { holds: vec![true; vertices.len()], failed_edge, circular: HashSet::default() };
-        let mut standing: Vec<u32> =
-            (0..vertices.len()).map(|index| u32::from(granted(index))).collect();
-        alternatives.iter().filter(|a| !left_out(a)).for_each(|a| standing[a.owner as usize] += 1);
-        let mut failed: Vec<u32> =
-            (0..vertices.len() as u32).filter(|&v| standing[v as usize] == 0).collect();
-        let unguarded = alternatives
-            .iter()
-            .any(|a| !a.rule.is_guard() && !left_out(a) && !a.premise_edges().is_empty());
-        loop {
-            store.work += (vertices.len() + edges.len()) as u64;
-            self.strike_out(failed, &mut standing, &mut truth);
-            if !unguarded {
-                return truth;
-            }
-            let mut chosen: Vec<u32> =
-                (0..vertices.len()).map(|v| if granted(v) { GRANTED } else { NONE }).collect();
-            self.choose_guards(&truth, &mut chosen, |_| true);
-            failed = (0..vertices.len() as u32)
-                .filter(|&v| truth.holds[v as usize] && chosen[v as usize] == NONE)
-                .collect();
-            if failed.is_empty() {
-                return truth;
-            }
-            truth.circular.extend(&failed);
+        let mut has_unguarded = false;
+        for alternative in alternatives.iter().filter(|&each| fate(each) == Fate::Stands) {
+            truth.supports[alternative.owner] += 1;
+            has_unguarded |=
+                !alternative.rule.is_guard() && !self.graph.prerequisites(alternative).is_empty();
         }
+        self.strike_out(
+            vertices.indices().filter(|&id| truth.supports[id] == 0).collect(),
+            &mut truth,
+        );
+        if has_unguarded {
+            // A component at a time, from the leaves up, so that a long chain of unguarded cycles
+            // does not take a pass over the whole graph for each of them.
+            let links = edges.iter().map(|edge| (alternatives[edge.alternative].owner, edge.child));
+            for component in components(vertices.len(), links) {
+                self.strike_out_unguarded(view, &component, &mut truth);
+            }
+        }
+        truth
+    }
+
+    fn is_granted(&self, view: View, vertex: VertexId) -> bool {
+        view == View::Hopeful && self.graph.vertices[vertex].state != State::Complete
     }
 
     /// Breadth first, so that each failure gets a shortest reason.
-    fn strike_out(&self, mut failed: Vec<u32>, standing: &mut [u32], truth: &mut Truth) {
-        failed.iter().for_each(|&vertex| truth.holds[vertex as usize] = false);
-        let mut done = 0;
-        while let Some(&vertex) = failed.get(done) {
-            done += 1;
+    fn strike_out(&self, mut failed: VecDeque<VertexId>, truth: &mut Truth) {
+        failed.iter().for_each(|&vertex| truth.holds[vertex] = false);
+        while let Some(vertex) = failed.pop_front() {
             for &edge in self.incoming.get(vertex) {
-                let alternative = self.graph.edges[edge as usize].alternative as usize;
-                if truth.failed_edge[alternative] == NONE {
-                    truth.failed_edge[alternative] = edge;
-                    let owner = self.graph.alternatives[alternative].owner as usize;
-                    standing[owner] -= 1;
-                    if standing[owner] == 0 && std::mem::replace(&mut truth.holds[owner], false) {
-                        failed.push(owner as u32);
+                let alternative = self.graph.edges[edge].alternative;
+                if truth.fates[alternative] == Fate::Stands {
+                    truth.fates[alternative] = Fate::Failed(edge);
+                    let owner = self.graph.alternatives[alternative].owner;
+                    truth.supports[owner] -= 1;
+                    if truth.supports[owner] == 0 && std::mem::take(&mut truth.holds[owner]) {
+                        failed.push_back(owner);
                     }
                 }
             }
         }
     }
 
-    /// An alternative for each vertex that holds, and whether the goal needs no Mu. It prefers a
-    /// proof with no Mu, then a shallow one through lemmas, and only then a cycle.
-    pub fn choose(&self, truth: &Truth) -> (Vec<u32>, bool) {
-        let mut chosen = vec![NONE; self.graph.vertices.len()];
-        self.least_fixed_point(truth, &mut chosen, |alternative| !alternative.coinductive);
-        let inductive = chosen[0] != NONE;
-        if !inductive {
-            if self.graph.alternatives.iter().any(|alternative| alternative.coinductive) {
-                self.least_fixed_point(truth, &mut chosen, |_| true);
-                // Cycles close first where no lemma could serve, so that lemmas serve where they can.
-                let mut has_lemma = vec![false; chosen.len()];
-                for (alternative, &failed) in self.graph.alternatives.iter().zip(&truth.failed_edge)
-                {
-                    has_lemma[alternative.owner as usize] |=
-                        alternative.coinductive && failed == NONE;
-                }
-                self.choose_guards(truth, &mut chosen, |vertex| !has_lemma[vertex]);
+    /// Strikes out the members of `component` that hold only by a cycle with no guard.
+    fn strike_out_unguarded(&self, view: View, component: &[VertexId], truth: &mut Truth) {
+        loop {
+            let founded = self.founded(view, component, truth);
+            let circular =
+                component.iter().zip(founded).filter(|&(&id, founded)| truth.holds[id] && !founded);
+            let circular: VecDeque<VertexId> = circular.map(|(&id, _)| id).collect();
+            truth.work += component.len() as u64;
+            if circular.is_empty() {
+                return;
             }
-            self.choose_guards(truth, &mut chosen, |_| true);
+            truth.circular.extend(&circular);
+            self.strike_out(circular, truth);
         }
-        (chosen, inductive)
     }
 
-    /// Chooses an axiom wherever one stands, and then whatever rests on those choices.
-    fn choose_guards(&self, truth: &Truth, chosen: &mut [u32], allowed: impl Fn(usize) -> bool) {
-        let mut others = false;
-        for (index, alternative) in self.graph.alternatives.iter().enumerate() {
-            others |= !alternative.rule.is_guard();
-            let slot = &mut chosen[alternative.owner as usize];
-            if *slot == NONE
-                && alternative.rule.is_guard()
-                && truth.failed_edge[index] == NONE
-                && allowed(alternative.owner as usize)
+    /// For each member of `component`, whether finitely many steps lead from it to guards, or to
+    /// what holds outside the component.
+    fn founded(
+        &self,
+        view: View,
+        component: &[VertexId],
+        truth: &Truth,
+    ) -> smallvec::SmallVec<[bool; 8]> {
+        let Graph { vertices, alternatives, edges } = self.graph;
+        let place = |vertex| component.binary_search(&vertex).ok();
+        let mut waiting = foldhash::HashMap::<AlternativeId, usize>::default();
+        let mut ready = smallvec::SmallVec::<[VertexId; 8]>::new();
+        for &vertex in component {
+            if self.is_granted(view, vertex) {
+                ready.push(vertex);
+            }
+            for id in
+                ids(&vertices[vertex].alternatives).filter(|&id| truth.fates[id] == Fate::Stands)
             {
-                *slot = index as u32;
+                let needed = ids(&self.graph.prerequisites(&alternatives[id]));
+                let inside = needed.filter(|&edge| place(edges[edge].child).is_some()).count();
+                if inside == 0 || alternatives[id].rule.is_guard() {
+                    ready.push(vertex);
+                } else {
+                    waiting.insert(id, inside);
+                }
             }
         }
-        if others {
-            self.least_fixed_point(truth, chosen, |_| true);
+        let mut founded = smallvec::smallvec![false; component.len()];
+        while let Some(vertex) = ready.pop() {
+            if place(vertex).is_none_or(|at| std::mem::replace(&mut founded[at], true)) {
+                continue;
+            }
+            for &edge in self.incoming.get(vertex) {
+                let user = edges[edge].alternative;
+                if let Some(count) = waiting.get_mut(&user)
+                    && self.graph.prerequisites(&alternatives[user]).contains(&edge)
+                {
+                    *count -= 1;
+                    if *count == 0 {
+                        ready.push(alternatives[user].owner);
+                    }
+                }
+            }
         }
+        founded
     }
 
-    /// Chooses standing alternatives whose premises have all been chosen, breadth first.
-    fn least_fixed_point(
+    /// An alternative for each vertex that holds, and whether the goal needs a Mu. It prefers a
+    /// proof with no Mu, then a shallow one through lemmas, and only then a cycle.
+    pub fn choose(&self, truth: &Truth) -> (Choices, Recursion) {
+        let is_finite = |alternative: &Alternative| alternative.recursion == Recursion::Finite;
+        let mut chosen = index_vec![None; self.graph.vertices.len()];
+        self.choose_founded(truth, &mut chosen, is_finite);
+        if chosen[Graph::GOAL].is_some() {
+            return (chosen, Recursion::Finite);
+        }
+        if !self.graph.alternatives.iter().all(is_finite) {
+            self.choose_founded(truth, &mut chosen, |_| true);
+            // Cycles close first where no lemma could serve, so that lemmas serve where they can.
+            let mut has_lemma: IndexVec<VertexId, bool> = index_vec![false; chosen.len()];
+            for (alternative, &fate) in self.graph.alternatives.iter().zip(&truth.fates) {
+                has_lemma[alternative.owner] |= !is_finite(alternative) && fate == Fate::Stands;
+            }
+            self.choose_guards(truth, &mut chosen, |vertex| !has_lemma[vertex]);
+        }
+        self.choose_guards(truth, &mut chosen, |_| true);
+        (chosen, Recursion::Corecursive)
+    }
+
+    /// Chooses a guard wherever one stands, and then whatever rests on those choices.
+    fn choose_guards(
         &self,
         truth: &Truth,
-        chosen: &mut [u32],
+        chosen: &mut Choices,
+        allowed: impl Fn(VertexId) -> bool,
+    ) {
+        let mut has_others = false;
+        for (id, &Alternative { owner, rule, .. }) in self.graph.alternatives.iter_enumerated() {
+            has_others |= !rule.is_guard();
+            if rule.is_guard() && truth.fates[id] == Fate::Stands && allowed(owner) {
+                chosen[owner].get_or_insert(id);
+            }
+        }
+        if has_others {
+            self.choose_founded(truth, chosen, |_| true);
+        }
+    }
+
+    /// Chooses standing alternatives whose prerequisites have all been chosen, breadth first.
+    fn choose_founded(
+        &self,
+        truth: &Truth,
+        chosen: &mut Choices,
         allowed: impl Fn(&Alternative) -> bool,
     ) {
         let Graph { alternatives, edges, .. } = self.graph;
-        let waiting_for = |(index, alternative): (usize, &Alternative)| {
-            let open = edges[alternative.premise_edges()]
-                .iter()
-                .filter(|edge| chosen[edge.child as usize] == NONE);
-            if truth.failed_edge[index] == NONE && allowed(alternative) {
-                open.count() as u32
-            } else {
-                NONE
-            }
+        let waiting_for = |(id, alternative): (AlternativeId, &Alternative)| {
+            let needed = ids(&self.graph.prerequisites(alternative));
+            let open = needed.filter(|&edge| chosen[edges[edge].child].is_none());
+            (truth.fates[id] == Fate::Stands && allowed(alternative)).then(|| open.count() as u32)
         };
-        let mut waiting: Vec<u32> = alternatives.iter().enumerate().map(waiting_for).collect();
-        let mut ready: Vec<u32> =
-            (0..alternatives.len() as u32).filter(|&a| waiting[a as usize] == 0).collect();
-        let mut done = 0;
-        while let Some(&alternative) = ready.get(done) {
-            done += 1;
-            let owner = alternatives[alternative as usize].owner;
-            if chosen[owner as usize] != NONE {
+        let mut waiting: IndexVec<AlternativeId, Option<u32>> =
+            alternatives.iter_enumerated().map(waiting_for).collect();
+        let mut ready = VecDeque::from_iter(waiting.indices().filter(|&id| waiting[id] == Some(0)));
+        while let Some(alternative) = ready.pop_front() {
+            let owner = alternatives[alternative].owner;
+            if chosen[owner].is_some() {
                 continue;
             }
-            chosen[owner as usize] = alternative;
+            chosen[owner] = Some(alternative);
             for &edge in self.incoming.get(owner) {
-                let user = edges[edge as usize].alternative as usize;
-                if waiting[user] != NONE
-                    && alternatives[user].premise_edges().contains(&(edge as usize))
+                let user = edges[edge].alternative;
+                if let Some(count) = &mut waiting[user]
+                    && self.graph.prerequisites(&alternatives[user]).contains(&edge)
                 {
-                    waiting[user] -= 1;
-                    ready.extend((waiting[user] == 0).then_some(user as u32));
+                    *count -= 1;
+                    if *count == 0 {
+                        ready.push_back(user);
+                    }
                 }
             }
         }
     }
 
-    /// The vertices not yet expanded on which the goal still depends, nearest first.
-    pub fn frontier(&self, sure: &Truth, hopeful: &Truth) -> Vec<u32> {
+    /// The vertices on which the goal still depends and that lack alternatives, nearest first.
+    pub fn frontier(&self, sure: &Truth, hopeful: &Truth) -> Vec<VertexId> {
         let Graph { vertices, alternatives, edges } = self.graph;
-        let (mut order, mut seen, mut done) = (vec![0_u32], sure.holds.clone(), 0);
-        seen[0] = true;
+        let (mut order, mut seen, mut done) = (vec![Graph::GOAL], sure.holds.clone(), 0);
+        seen[Graph::GOAL] = true;
         while let Some(&vertex) = order.get(done) {
             done += 1;
-            for alternative in vertices[vertex as usize].alternatives.clone() {
-                let children = alternatives[alternative as usize]
-                    .edges
-                    .clone()
-                    .map(|edge| edges[edge as usize].child);
-                if children.clone().all(|child| hopeful.holds[child as usize]) {
+            for alternative in ids(&vertices[vertex].alternatives) {
+                let children = ids(&alternatives[alternative].edges).map(|edge| edges[edge].child);
+                if children.clone().all(|child| hopeful.holds[child]) {
                     order.extend(
-                        children
-                            .filter(|&child| !std::mem::replace(&mut seen[child as usize], true)),
+                        children.filter(|&child| !std::mem::replace(&mut seen[child], true)),
                     );
                 }
             }
         }
-        order.retain(|&vertex| !vertices[vertex as usize].expanded);
+        order.retain(|&vertex| vertices[vertex].state != State::Complete);
         order
     }
 }

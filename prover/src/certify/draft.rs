@@ -1,0 +1,187 @@
+//! Writes definitions into the tables of a certificate, which the kernel has yet to see.
+//!
+//! Definitions that name each other become a group, and one that names only itself a Mu. Whatever
+//! rests on a definition that has no evidence, or was refused, is left out.
+
+use super::elaborate::{Elaborator, Explicit, SelfReference};
+use super::tables::Tables;
+use super::{Listed, Refusal, Refusals, span_of};
+use crate::base::Fault;
+use crate::logic::{AxiomId, DefinitionId, Definitions, Ev, Listing, Problem};
+use corec_certs::{Axiom, Certificate, Group, Step, Theorem};
+use index_vec::{IndexVec, index_vec};
+
+/// The bound of a theorem until the kernel has measured it.
+pub const UNMEASURED: u64 = u64::MAX;
+
+pub struct Draft {
+    pub certificate: Certificate,
+    /// For each theorem, its definition.
+    pub order: Vec<DefinitionId>,
+    /// The evidence behind each step that the user wrote.
+    pub origins: Vec<(u32, Ev)>,
+}
+
+struct Drafter<'a> {
+    elaborator: Elaborator<'a>,
+    definitions: &'a Definitions,
+    refusals: &'a mut Refusals,
+    tables: Tables,
+    order: Vec<DefinitionId>,
+    origins: Vec<(u32, Ev)>,
+    /// The places in the certificate of the definitions and the axioms that are in it.
+    theorem_of: IndexVec<DefinitionId, Option<u32>>,
+    place_of: IndexVec<AxiomId, Option<u32>>,
+}
+
+pub fn draft(
+    problem: &mut Problem,
+    definitions: &Definitions,
+    groups: &[Vec<DefinitionId>],
+    budget: u64,
+    refusals: &mut Refusals,
+    listed: Listed,
+) -> Draft {
+    let mut tables = Tables::default();
+    // The kernel finds a node fastest through its newer child, which should be the rarer one.
+    let most = definitions.iter().map(|definition| problem.store.strip(definition.formula).0).max();
+    for level in 0..most.unwrap_or(0).min(8) {
+        let variable = problem.store.eigen(level);
+        tables.node(&problem.store, variable);
+    }
+    let mut drafter = Drafter {
+        theorem_of: index_vec![None; definitions.len()],
+        place_of: index_vec![None; problem.axioms.len()],
+        elaborator: Elaborator::new(problem, definitions, budget),
+        definitions,
+        refusals,
+        tables,
+        order: Vec::new(),
+        origins: Vec::new(),
+    };
+    for id in drafter.place_of.indices() {
+        if drafter.elaborator.problem().axioms[id].listing == Listing::Always {
+            drafter.axiom(id);
+        }
+    }
+    groups.iter().for_each(|group| drafter.group(group));
+    let Drafter { mut tables, order, origins, theorem_of, .. } = drafter;
+    let goals = problem.goals.iter().zip(theorem_of);
+    let goals = goals.filter(|(goal, _)| listed == Listed::All || !goal.private);
+    tables.certificate.goals = goals.filter_map(|(_, theorem)| theorem).collect();
+    Draft { certificate: tables.finish(&problem.store), order, origins }
+}
+
+impl Drafter<'_> {
+    /// The place of an axiom in the certificate, to which it is added if need be.
+    fn axiom(&mut self, id: AxiomId) -> u32 {
+        *self.place_of[id].get_or_insert_with(|| {
+            let (problem, tables) = (self.elaborator.problem(), &mut self.tables);
+            let name = tables.name(problem.axioms[id].name);
+            let formula = tables.node(&problem.store, problem.axioms[id].formula);
+            tables.certificate.axioms.push(Axiom { name, formula });
+            tables.certificate.axioms.len() as u32 - 1
+        })
+    }
+
+    /// Adds all of `members` or none.
+    fn group(&mut self, members: &[DefinitionId]) {
+        let (theorems, origins, steps) =
+            (self.order.len(), self.origins.len(), self.tables.certificate.steps.len());
+        for &member in members {
+            self.theorem_of[member] = Some(self.order.len() as u32);
+            self.order.push(member);
+        }
+        let added = members.iter().enumerate().try_for_each(|(place, &member)| match place {
+            _ if members.len() == 1 => self.theorem(member, Group::Alone),
+            0 => self.theorem(member, Group::Opens),
+            _ => self.theorem(member, Group::Joins),
+        });
+        let Err(cause) = added else { return };
+        self.order.truncate(theorems);
+        self.origins.truncate(origins);
+        self.tables.certificate.theorems.truncate(theorems);
+        self.tables.certificate.steps.truncate(steps);
+        let cause = match self.refusals.get(&cause) {
+            Some(&Refusal::RestsOn(root)) => root,
+            _ => cause,
+        };
+        for &member in members {
+            self.theorem_of[member] = None;
+            if member != cause {
+                self.refusals.entry(member).or_insert(Refusal::RestsOn(cause));
+            }
+        }
+    }
+
+    /// The error is the definition that it fails for.
+    fn theorem(&mut self, id: DefinitionId, group: Group) -> Result<(), DefinitionId> {
+        self.elaborate(id, group).ok_or(id)?;
+        let first = self.tables.certificate.steps.len();
+        for index in 0..self.elaborator.steps().len() {
+            let (explicit, origin) = self.elaborator.steps()[index];
+            let step = self.step(explicit)?;
+            if self.elaborator.problem().evidence.span(origin).is_some() {
+                self.origins.push((self.tables.certificate.steps.len() as u32, origin));
+            }
+            self.tables.certificate.steps.push(step);
+        }
+        let (problem, tables) = (self.elaborator.problem(), &mut self.tables);
+        let name = problem.goals.get(id).map(|goal| tables.name(goal.name));
+        let formula = tables.node(&problem.store, self.definitions[id].formula);
+        let Certificate { steps, theorems, .. } = &mut tables.certificate;
+        let bound = evident_bound(&steps[first..], group, theorems);
+        theorems.push(Theorem { name, formula, bound, group });
+        Ok(())
+    }
+
+    /// `None` if the definition has no evidence, or is refused.
+    fn elaborate(&mut self, id: DefinitionId, group: Group) -> Option<()> {
+        let is_refused = matches!(self.refusals.get(&id), Some(Refusal::Own(_)));
+        let evidence = self.definitions[id].evidence.filter(|_| !is_refused)?;
+        let mut citations = self.elaborator.problem().evidence.citations(evidence);
+        let is_mu = group == Group::Alone && citations.any(|cited| cited == id);
+        drop(citations);
+        let own_name = if is_mu { SelfReference::Mu } else { SelfReference::Theorem };
+        let Err(misfit) = self.elaborator.definition(id, evidence, own_name) else {
+            return Some(());
+        };
+        let problem = self.elaborator.problem();
+        let span = problem.evidence.span(misfit.at).unwrap_or(span_of(problem, id));
+        let fault = Fault::new(misfit.kind, span, misfit.message);
+        self.refusals.insert(id, Refusal::Own(fault));
+        None
+    }
+
+    fn step(&mut self, explicit: Explicit) -> Result<Step, DefinitionId> {
+        let mut node = |term| self.tables.node(&self.elaborator.problem().store, term);
+        Ok(match explicit {
+            Explicit::Definition(id) => Step::Theorem(self.theorem_of[id].ok_or(id)?),
+            Explicit::Axiom(id) => Step::Axiom(self.axiom(id)),
+            Explicit::Hypothesis(index) => Step::Hypothesis(index),
+            Explicit::App => Step::App,
+            Explicit::Gen => Step::Gen,
+            Explicit::Abs(formula) => Step::Abs(node(formula)),
+            Explicit::Inst(term) => Step::Inst(node(term)),
+            Explicit::Mu(formula) => Step::Mu(node(formula)),
+        })
+    }
+}
+
+/// The bound of the evidence `steps`, if it has no redex and leads straight to an axiom. Each
+/// theorem in `earlier` that has a bound so far does.
+fn evident_bound(steps: &[Step], group: Group, earlier: &[Theorem]) -> u64 {
+    let mut erased =
+        steps.iter().filter(|step| !matches!(step, Step::Gen | Step::Inst(_))).peekable();
+    let binders =
+        std::iter::from_fn(|| erased.next_if(|step| matches!(step, Step::Abs(_) | Step::Mu(_))))
+            .count();
+    let rest = match erased.find(|step| **step != Step::App) {
+        Some(Step::Axiom(_)) => 0,
+        Some(&Step::Theorem(index)) => {
+            earlier.get(index as usize).map_or(UNMEASURED, |theorem| theorem.bound)
+        }
+        _ => UNMEASURED,
+    };
+    rest.saturating_add(binders as u64 + u64::from(group != Group::Alone))
+}

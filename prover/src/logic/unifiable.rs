@@ -1,0 +1,100 @@
+//! An index for finding the heads that may unify with an atom, by its most telling argument.
+
+use super::{Node, Store, Term};
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+/// What one argument of a head looks like.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Shape {
+    /// It has no variable, and is this term.
+    Exactly(Term),
+    /// It has no variable, and applies this constant.
+    GroundUnder(Term),
+    /// It has a variable, and applies this constant.
+    OpenUnder(Term),
+    /// It starts with a variable.
+    Variable,
+}
+
+/// Bound variables and metavariables are variables here. Eigenvariables are constants.
+#[derive(Clone)]
+pub struct Unifiable<I> {
+    by_predicate: HashMap<Term, Vec<I>>,
+    by_argument: HashMap<(Term, u32, Shape), SmallVec<[I; 2]>>,
+}
+
+impl<I> Default for Unifiable<I> {
+    fn default() -> Self {
+        Unifiable { by_predicate: HashMap::default(), by_argument: HashMap::default() }
+    }
+}
+
+fn is_open(store: &Store, term: Term) -> bool {
+    store.quantifiers(term) > 0 || store.has_meta(term)
+}
+
+impl<I: Copy + Ord> Unifiable<I> {
+    pub fn add(&mut self, store: &Store, head: Term, id: I) {
+        let (predicate, arguments) = store.spine(head);
+        self.by_predicate.entry(predicate).or_default().push(id);
+        for (argument, position) in arguments.into_iter().zip(0..) {
+            let mut file = |shape| {
+                self.by_argument.entry((predicate, position, shape)).or_default().push(id);
+            };
+            let constant = store.head(argument);
+            if is_open(store, constant) {
+                file(Shape::Variable);
+            } else if is_open(store, argument) {
+                file(Shape::OpenUnder(constant));
+            } else {
+                file(Shape::Exactly(argument));
+                if let Node::App(..) = store.node(argument) {
+                    file(Shape::GroundUnder(constant));
+                }
+            }
+        }
+    }
+
+    /// The shortest lists that hold every head which unifies with `atom`.
+    fn lists(&self, store: &Store, atom: Term) -> [&[I]; 3] {
+        let (predicate, arguments) = store.spine(atom);
+        let Some(all) = self.by_predicate.get(&predicate) else { return [&[]; 3] };
+        let mut best = [all.as_slice(), &[], &[]];
+        for (argument, position) in arguments.into_iter().zip(0..) {
+            let constant = store.head(argument);
+            if is_open(store, constant) {
+                continue;
+            }
+            let ground = if is_open(store, argument) {
+                Shape::GroundUnder(constant)
+            } else {
+                Shape::Exactly(argument)
+            };
+            let lists = [ground, Shape::OpenUnder(constant), Shape::Variable].map(|shape| {
+                self.by_argument.get(&(predicate, position, shape)).map_or(&[][..], |list| list)
+            });
+            if total(lists) < total(best) {
+                best = lists;
+            }
+        }
+        best
+    }
+
+    /// The number of `candidates`, found without listing them.
+    pub fn count(&self, store: &Store, atom: Term) -> usize {
+        total(self.lists(store, atom))
+    }
+
+    /// Every head that unifies with `atom`, and maybe some others, ascending.
+    pub fn candidates(&self, store: &Store, atom: Term) -> SmallVec<[I; 4]> {
+        let mut candidates: SmallVec<[I; 4]> =
+            self.lists(store, atom).into_iter().flatten().copied().collect();
+        candidates.sort_unstable();
+        candidates
+    }
+}
+
+fn total<I>(lists: [&[I]; 3]) -> usize {
+    lists.iter().map(|list| list.len()).sum()
+}

@@ -1,0 +1,146 @@
+//! The axioms of a problem, made ready for resolution. They never change.
+
+use super::derivation::Rule;
+use crate::logic::{
+    AxiomId, Caution, Clause, Clauses, Effect, GapId, Problem, Reading, Store, Term, Unifiable,
+    Unifier,
+};
+use foldhash::{HashMap, HashSet};
+use index_vec::IndexVec;
+
+/// Why the resolvents of a goal may not be all that there are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// A reader could not translate something that bears on the goal.
+    Gap(GapId),
+    /// Whether this axiom applies depends on the variables of the goal.
+    Overlap(AxiomId),
+    /// More effort could find more values for an unknown.
+    MoreAnswers,
+    /// An unknown occurs only under a quantifier or an implication, where it is not looked for.
+    NestedUnknown,
+}
+
+/// Whether an axiom whose head matches a goal is the one to use.
+pub enum Standing {
+    Applies,
+    Yields,
+    /// It would yield for some values of the goal's variables.
+    Undecided,
+}
+
+#[derive(Clone, Default)]
+pub struct Axioms {
+    pub clauses: Clauses<AxiomId>,
+    readings: IndexVec<AxiomId, Reading>,
+    exceptions: HashMap<AxiomId, Vec<(Clause, Caution)>>,
+    /// The pattern of each gap, unless it bears on all goals.
+    gaps: IndexVec<GapId, (Option<Clause>, Effect)>,
+    gap_index: Unifiable<GapId>,
+    gap_everywhere: Option<GapId>,
+    with_unknowns: Vec<AxiomId>,
+}
+
+impl Axioms {
+    pub fn new(problem: &mut Problem) -> Self {
+        let (store, mut axioms) = (&mut problem.store, Axioms::default());
+        for axiom in &problem.axioms {
+            let id = axioms.clauses.add(store, axiom.formula);
+            axioms.readings.push(axiom.reading);
+            if axioms.get(id).has_unknown(store) {
+                axioms.with_unknowns.push(id);
+            }
+            for exception in problem.exceptions.get(&id).into_iter().flatten() {
+                let pattern = Clause::of(store, exception.pattern);
+                axioms.exceptions.entry(id).or_default().push((pattern, exception.caution));
+            }
+        }
+        for (id, gap) in problem.gaps.iter_enumerated() {
+            let pattern = gap.pattern.map(|pattern| Clause::of(store, pattern));
+            axioms.gaps.push((pattern, gap.effect));
+            match pattern {
+                Some(pattern) => axioms.gap_index.add(store, pattern.head, id),
+                None => axioms.gap_everywhere = axioms.gap_everywhere.or(Some(id)),
+            }
+        }
+        axioms
+    }
+
+    pub fn get(&self, axiom: AxiomId) -> Clause {
+        self.clauses.get(axiom)
+    }
+
+    pub fn rule<Root>(&self, axiom: AxiomId) -> Rule<Root> {
+        Rule::of_axiom(axiom, self.readings[axiom])
+    }
+
+    pub fn reading(&self, axiom: AxiomId) -> Reading {
+        self.readings[axiom]
+    }
+
+    pub fn has_exceptions(&self, axiom: AxiomId) -> bool {
+        self.exceptions.contains_key(&axiom)
+    }
+
+    /// The patterns of the gaps that may take the place of axioms.
+    pub fn overriding_gaps(&self) -> impl Iterator<Item = (GapId, Clause)> {
+        let overriding = self.gaps.iter_enumerated().filter(|(_, gap)| gap.1 == Effect::Overrides);
+        overriding.filter_map(|(id, gap)| Some((id, gap.0?)))
+    }
+
+    pub fn standing(&self, store: &mut Store, axiom: AxiomId, atom: Term) -> Standing {
+        let mut standing = Standing::Applies;
+        for (pattern, caution) in self.exceptions.get(&axiom).into_iter().flatten() {
+            if pattern.matches(store, atom).is_some() {
+                return Standing::Yields;
+            } else if *caution == Caution::Wait && pattern.could_match(store, atom) {
+                standing = Standing::Undecided;
+            }
+        }
+        standing
+    }
+
+    /// A gap that bears on `atom`, which no axiom matches.
+    pub fn gap_for_missing(&self, store: &mut Store, atom: Term) -> Option<GapId> {
+        let mut near = self.gap_index.candidates(store, atom).into_iter();
+        let matching =
+            near.find(|&id| self.gaps[id].0.is_some_and(|gap| gap.matches(store, atom).is_some()));
+        matching.or(self.gap_everywhere)
+    }
+
+    /// A gap that bears on some instance of `atom`, and has this effect if one is asked for.
+    pub fn gap_near(&self, store: &mut Store, atom: Term, effect: Option<Effect>) -> Option<GapId> {
+        if self.gaps.is_empty() {
+            return None;
+        }
+        let loose = Unifier::default().loosen(store, atom);
+        let near = self.gap_index.candidates(store, loose).into_iter().find(|&id| {
+            let (pattern, own) = self.gaps[id];
+            effect.is_none_or(|effect| effect == own)
+                && pattern.is_some_and(|pattern| pattern.could_match(store, atom))
+        });
+        near.or(self.gap_everywhere.filter(|_| effect.is_none()))
+    }
+
+    /// The predicates whose goals can lead to an axiom that has an unknown.
+    pub fn predicates_with_unknowns(&self, store: &mut Store) -> HashSet<Term> {
+        let predicate = |store: &Store, axiom| store.head(self.get(axiom).head);
+        let mut todo = Vec::from_iter(self.with_unknowns.iter().map(|&id| predicate(store, id)));
+        if todo.is_empty() {
+            return HashSet::default();
+        }
+        let mut users = HashMap::<Term, Vec<Term>>::default();
+        for (axiom, clause) in self.clauses.iter().filter(|(_, clause)| !clause.is_fact()) {
+            for constant in store.constants(clause.body) {
+                users.entry(constant).or_default().push(predicate(store, axiom));
+            }
+        }
+        let mut found = HashSet::default();
+        while let Some(predicate) = todo.pop() {
+            if found.insert(predicate) {
+                todo.extend(users.remove(&predicate).unwrap_or_default());
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,97 @@
+//! Context inference: all that a goal must assume in order to hold.
+
+use super::Solver;
+use super::record::Finding;
+use super::sequent::Sequent;
+use crate::logic::{Problem, Store, Term, Terms};
+use foldhash::HashSet;
+
+/// The goals to unfold, beyond those of the input, before taking resolution to be endless.
+const MOST_UNFOLDED: usize = 500;
+/// A context that is still growing after this many more premises has no end.
+const MOST_ADDED: usize = 16;
+
+pub enum Inferred {
+    /// The goals follow from these atoms, at each of which resolution stops.
+    Context(Terms),
+    /// Resolution stops at ever more atoms, or no proof was found.
+    Endless,
+}
+
+struct Unfolded {
+    stuck: Terms,
+    has_ended: bool,
+}
+
+impl Solver {
+    /// What `goals` need of their eigenvariables, beside `givens`. A subgoal that has no
+    /// eigenvariable is taken to hold, since no context could help it.
+    pub fn infer_context(
+        &mut self,
+        problem: &mut Problem,
+        givens: &[Term],
+        goals: &[Term],
+    ) -> Inferred {
+        let Unfolded { mut stuck, has_ended } = self.unfold(&mut problem.store, givens, goals);
+        if has_ended {
+            return Inferred::Context(stuck);
+        }
+        // What was found is right if it proves the goals. A refutation tells what lies deeper.
+        let most = self.unfold_limit(&problem.store, goals).min(stuck.len() + MOST_ADDED);
+        for &goal in goals {
+            loop {
+                if stuck.len() > most {
+                    return Inferred::Endless;
+                }
+                let formula = problem.store.implies(&[givens, &stuck].concat(), goal);
+                let levels = Vec::from_iter(0..problem.store.gens(formula));
+                let formula = problem.store.quantify(&levels, formula);
+                match self.ask(problem, formula).1.finding {
+                    Finding::Proved(_) => break,
+                    Finding::Unknown(_) => return Inferred::Endless,
+                    Finding::Refuted(refutation) => {
+                        let is_own = |&atom: &Term| {
+                            let store = &problem.store;
+                            (1..=levels.len()).contains(&(store.gens(atom) as usize))
+                                && !store.has_meta(atom)
+                        };
+                        match refutation.missing.into_iter().find(is_own) {
+                            Some(atom) if !refutation.is_cut_short => stuck.push(atom),
+                            _ => return Inferred::Endless,
+                        }
+                    }
+                }
+            }
+        }
+        Inferred::Context(stuck)
+    }
+
+    /// The most premises of a context whose resolution does not end.
+    fn unfold_limit(&self, store: &Store, goals: &[Term]) -> usize {
+        MOST_ADDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>()
+    }
+
+    /// Resolves breadth first for as long as just one clause applies.
+    fn unfold(&mut self, store: &mut Store, givens: &[Term], goals: &[Term]) -> Unfolded {
+        let context = self.theory.sequents.context(givens);
+        let (mut order, mut seen) = (goals.to_vec(), HashSet::from_iter(goals.iter().copied()));
+        let (mut stuck, mut used, mut repeats) = (Terms::new(), HashSet::default(), 0);
+        let most = MOST_UNFOLDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>();
+        let mut next = 0;
+        while next < order.len() && repeats < most {
+            let atom = order[next];
+            next += 1;
+            if store.gens(atom) == 0 || givens.contains(&atom) {
+                continue;
+            }
+            match &self.theory.resolvents(store, Sequent { context, atom })[..] {
+                [(axiom, premises)] => {
+                    repeats += usize::from(!used.insert(*axiom));
+                    order.extend(premises.iter().filter(|&&premise| seen.insert(premise)));
+                }
+                _ => stuck.push(atom),
+            }
+        }
+        Unfolded { stuck, has_ended: next == order.len() }
+    }
+}

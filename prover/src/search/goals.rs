@@ -1,0 +1,69 @@
+//! Proves all the goals of a problem, so that their order decides no verdict.
+
+use super::Solver;
+use super::derivation::Recursion;
+use super::record::{Finding, Record};
+use crate::logic::{DefinitionId, Definitions, Problem, Task};
+use foldhash::HashMap;
+use index_vec::IndexVec;
+
+/// For each goal that was searched for, what happened.
+pub type Records = IndexVec<DefinitionId, Option<Record>>;
+
+impl Solver {
+    /// Searches for each goal that has no supplied proof. What is proved is a lemma for the others,
+    /// and a goal that is unknown is tried again for as long as new lemmas come.
+    ///
+    /// A supplied proof is a lemma only once the kernel accepts it, which may be after the goals
+    /// that it cites are proved. `accepted` tells which definitions it accepts as they stand.
+    pub fn prove_goals(
+        &mut self,
+        problem: &mut Problem,
+        mut accepted: impl FnMut(&mut Problem, &Definitions) -> HashMap<DefinitionId, Recursion>,
+        progress: impl Fn(DefinitionId),
+    ) -> Records {
+        let mut records: Records = problem.goals.iter().map(|_| None).collect();
+        let with = |is_wanted: fn(&Task) -> bool| {
+            Vec::from_iter(problem.goals.indices().filter(|&id| is_wanted(&problem.goals[id].task)))
+        };
+        let mut supplied = with(|task| matches!(task, Task::Check(_)));
+        let mut open = with(|task| matches!(task, Task::Search));
+        // For each open goal, the number of lemmas when it was last tried.
+        let mut tried_with = HashMap::<DefinitionId, usize>::default();
+        while !open.is_empty() {
+            if !supplied.is_empty() {
+                let accepted = accepted(problem, &self.library.definitions);
+                for id in supplied.extract_if(.., |id| accepted.contains_key(id)) {
+                    self.add_lemma(&mut problem.store, id, accepted[&id]);
+                }
+            }
+            let known = self.theory.lemmas.definitions.len();
+            if open.iter().all(|id| tried_with.get(id) == Some(&known)) {
+                break;
+            }
+            let formulas = open.iter().map(|&id| problem.goals[id].formula);
+            let general =
+                Vec::from_iter(formulas.filter(|&formula| !problem.store.is_atom(formula)));
+            let mut unsettled = open.len();
+            open.retain(|&id| {
+                let known = self.theory.lemmas.definitions.len();
+                if tried_with.get(&id) == Some(&known) {
+                    return true;
+                }
+                progress(id);
+                let record = records[id].insert(self.prove(problem, id, &general));
+                if let Finding::Unknown(_) = record.finding {
+                    tried_with.insert(id, known);
+                    return true;
+                }
+                unsettled -= 1;
+                // Indexing a million lemmas takes time, and after the last goal nothing needs them.
+                if unsettled > 0 {
+                    self.learn(&mut problem.store, id, record);
+                }
+                false
+            });
+        }
+        records
+    }
+}

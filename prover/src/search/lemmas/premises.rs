@@ -1,0 +1,220 @@
+//! The premises of a set of lemmas: what to assume where unfolding is stuck.
+
+use super::heads::HeadId;
+use super::sets::{Need, Pending, Proposer};
+use crate::logic::{AxiomId, Node, Store, Term, Terms};
+use crate::search::theory::Theory;
+use foldhash::{HashMap, HashSet};
+
+/// A lemma whose premises keep coming is given up at this many.
+const MOST_PREMISES: usize = 48;
+/// The most optional premises of a head, and the most lemmas that are made of their subsets.
+const MOST_OPTIONAL: usize = 24;
+const MOST_SUBSETS: usize = 80;
+
+/// What a stuck atom becomes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Premises {
+    /// Itself, so the lemmas are Horn.
+    Atoms,
+    /// `P (f t)` gives `∀y. P y ⇒ P (f y)`.
+    Preserving,
+    /// `D (Left p) a`, whose first argument only accumulates, gives `∀q. Path q ⇒ D q a`, where
+    /// `Path` is whatever the uses of the lemma turn out to ask of that argument.
+    OverAccumulators,
+    /// All overlapping axioms are followed, and each subset of what they ask gives a lemma. So
+    /// `Even n ⇒ P n` and `Odd n ⇒ P n` can prove each other in turn.
+    InTurn,
+}
+
+/// An argument of a predicate.
+type Parameter = (Term, usize);
+
+#[derive(Default)]
+pub struct Accumulators {
+    /// The arguments that some axiom with premises takes apart. The others only accumulate.
+    inspected: HashSet<Parameter>,
+    /// For each eigenvariable of a quantified premise, the argument that it stands for.
+    origins: HashMap<u32, Parameter>,
+    /// What may be assumed of each accumulator, as atoms about the bound variable 0.
+    invariants: HashMap<Parameter, Terms>,
+}
+
+impl Accumulators {
+    pub fn new(store: &Store, theory: &Theory, reached: &[AxiomId]) -> Self {
+        let mut accumulators = Accumulators::default();
+        for clause in reached.iter().map(|&id| theory.axioms.get(id)).filter(|each| !each.is_fact())
+        {
+            let (predicate, arguments) = store.spine(clause.head);
+            for (position, argument) in arguments.into_iter().enumerate() {
+                if !matches!(store.node(argument), Node::Bound(_)) {
+                    accumulators.inspected.insert((predicate, position));
+                }
+            }
+        }
+        accumulators
+    }
+
+    /// Notes where the eigenvariables from `first` on stand in `atom`.
+    pub fn note_variables(&mut self, store: &Store, atom: Term, first: u32) {
+        let (predicate, arguments) = store.spine(atom);
+        for (position, argument) in arguments.into_iter().enumerate() {
+            if let Node::Eigen(level) = store.node(argument)
+                && level >= first
+            {
+                self.origins.insert(level, (predicate, position));
+            }
+        }
+    }
+}
+
+impl Proposer<'_> {
+    pub(super) fn lemmas(&mut self) -> Vec<Term> {
+        let mut lemmas = Vec::new();
+        for head in self.heads.iter().filter(|head| !head.replaced) {
+            // It also takes those hypotheses of the goal that speak only of its own variables,
+            // or all of them if any could give the value of an unknown.
+            let own = self.store.eigenvariables(head.atom);
+            let takes_all = self.theory.sequents.leads_to_unknowns(self.store, head.atom);
+            let mut assumed = self.theory.sequents.hypotheses(self.target.sequent.context).to_vec();
+            assumed.retain(|&each| {
+                takes_all || self.store.eigenvariables(each).iter().all(|v| own.contains(v))
+            });
+            for subset in subsets(&head.optional) {
+                let premises = [&head.premises[..], &subset, &assumed].concat();
+                let formula = self.store.implies(&premises, head.atom);
+                lemmas.push(self.store.generalise(formula));
+            }
+        }
+        lemmas
+    }
+
+    /// Assumes what it takes for a stuck atom to hold, below the head `root` or below the goal.
+    /// Returns the premise, or `None` if the atom is not about the variables of a head.
+    pub(super) fn assume(&mut self, root: Option<HeadId>, pending: Pending) -> Option<Term> {
+        let (atom, pinned) = (pending.formula, self.target.variables);
+        let levels = self.store.eigenvariables(atom);
+        let own = root.map_or(pinned, |head| self.store.gens(self.heads[head].atom).max(pinned));
+        if let ([level], Premises::OverAccumulators) = (&levels[..], self.strategy.premises)
+            && *level >= own
+        {
+            return self.add_invariant(atom, *level);
+        }
+        let head = root.filter(|_| levels.iter().any(|level| (pinned..own).contains(level)))?;
+        let general = match self.strategy.premises {
+            Premises::Preserving => self.preservation(atom, own),
+            Premises::OverAccumulators => self.over_accumulators(atom, own),
+            Premises::Atoms | Premises::InTurn => None,
+        };
+        let premise = general.unwrap_or_else(|| self.closed(pending, own));
+        let (list, most) = match pending.need {
+            Need::Required => (&mut self.heads[head].premises, MOST_PREMISES),
+            Need::Optional => (&mut self.heads[head].optional, MOST_OPTIONAL),
+        };
+        if !list.contains(&premise) {
+            if list.len() == most {
+                return None;
+            }
+            list.push(premise);
+            self.changed = true;
+        }
+        Some(general.unwrap_or(atom))
+    }
+
+    /// The atom as a premise: quantified over the eigenvariables from `first_local` on, under the
+    /// hypotheses that came with them.
+    fn closed(&mut self, pending: Pending, first_local: u32) -> Term {
+        if self.store.gens(pending.formula) <= first_local {
+            return pending.formula;
+        }
+        let premise =
+            self.store.implies(self.theory.sequents.hypotheses(pending.local), pending.formula);
+        let mut levels = self.store.eigenvariables(premise);
+        levels.retain(|&level| level >= first_local);
+        self.store.quantify(&levels, premise)
+    }
+
+    /// `atom` is asked of the accumulator `level`. From now on it may be assumed of every value of
+    /// that accumulator, so the premises are found again.
+    fn add_invariant(&mut self, atom: Term, level: u32) -> Option<Term> {
+        let parameter = *self.accumulators.origins.get(&level)?;
+        let quantified = self.store.quantify(&[level], atom);
+        let (invariant, known) = (
+            self.store.under(1, quantified),
+            self.accumulators.invariants.entry(parameter).or_default(),
+        );
+        if !known.contains(&invariant) {
+            known.push(invariant);
+            self.heads.iter_mut().for_each(|head| head.premises.clear());
+            self.changed = true;
+        }
+        (known.len() <= MOST_PREMISES).then_some(atom)
+    }
+
+    /// `atom` for all values of its accumulators that keep their invariants.
+    fn over_accumulators(&mut self, atom: Term, first_free: u32) -> Option<Term> {
+        let (predicate, mut arguments) = self.store.spine(atom);
+        let (mut levels, mut conditions, mut is_about_head) = (Vec::new(), Terms::new(), false);
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let (parameter, gens) = ((predicate, position), self.store.gens(*argument));
+            if gens <= self.target.variables {
+                continue;
+            } else if self.accumulators.inspected.contains(&parameter) {
+                if gens > first_free {
+                    return None;
+                }
+                is_about_head = true;
+                continue;
+            }
+            levels.push(first_free + levels.len() as u32);
+            *argument = self.store.eigen(levels[levels.len() - 1]);
+            for &invariant in self.accumulators.invariants.get(&parameter).into_iter().flatten() {
+                conditions.push(self.store.instantiate(invariant, &[*argument]));
+            }
+        }
+        let conclusion = self.store.apply(predicate, &arguments);
+        let formula = self.store.implies(&conditions, conclusion);
+        (is_about_head && !levels.is_empty()).then(|| self.store.quantify(&levels, formula))
+    }
+
+    /// For `P … (f t1 … tn) …` with a variable `f`: `∀ y1 … yn. P … y1 …, … ⇒ P … (f y1 … yn) …`.
+    fn preservation(&mut self, atom: Term, first_free: u32) -> Option<Term> {
+        let store = &mut *self.store;
+        let (predicate, mut arguments) = store.spine(atom);
+        let applied = |&term: &Term| store.head(term) != term && store.gens(store.head(term)) > 0;
+        let place = arguments.iter().position(applied)?;
+        let (function, parameters) = store.spine(arguments[place]);
+        let levels = Vec::from_iter(first_free..first_free + parameters.len() as u32);
+        let variables: Terms = levels.iter().map(|&level| store.eigen(level)).collect();
+        let mut about = |store: &mut Store, term: Term| {
+            arguments[place] = term;
+            store.apply(predicate, &arguments)
+        };
+        let premises: Terms = variables.iter().map(|&variable| about(store, variable)).collect();
+        let application = store.apply(function, &variables);
+        let conclusion = about(store, application);
+        let formula = store.implies(&premises, conclusion);
+        let others_are_own = store.gens(function) <= first_free
+            && store
+                .spine(atom)
+                .1
+                .iter()
+                .enumerate()
+                .all(|(i, &t)| i == place || store.gens(t) <= first_free);
+        others_are_own.then(|| store.quantify(&levels, formula))
+    }
+}
+
+/// The first subsets of `items`, the smaller ones first.
+fn subsets(items: &[Term]) -> Vec<Vec<Term>> {
+    // Each with the position from which it may be extended.
+    let mut all = vec![(Vec::new(), 0)];
+    for next in 0.. {
+        let Some((subset, from)) = all.get(next).cloned().filter(|_| all.len() < MOST_SUBSETS)
+        else {
+            break;
+        };
+        all.extend((from..items.len()).map(|i| ([&subset[..], &[items[i]]].concat(), i + 1)));
+    }
+    all.into_iter().map(|(subset, _)| subset).collect()
+}

@@ -1,0 +1,285 @@
+//! Sets of candidate lemmas that are to be proved together: the paper's future work.
+//!
+//! The goal, and the head of each lemma, is unfolded until every branch ends. A branch ends in a
+//! lemma if it reaches an instance of its head. It ends in a new premise if it reaches an atom that
+//! is stuck on the lemma's variables. And if it reaches an atom in which an ancestor is embedded,
+//! their anti-unifier becomes a new head. This repeats until nothing changes. It is only a guess:
+//! the graph then has to prove the set.
+
+use super::heads::{Head, HeadId, Heads, Loop};
+use super::lookahead::{Lookahead, is_on_variable};
+use super::premises::{Accumulators, Premises};
+use crate::logic::{AxiomId, Store, Term, Terms};
+use crate::search::budget::Deadline;
+use crate::search::sequent::{Context, Sequent};
+use crate::search::theory::{Target, Theory};
+use foldhash::{HashMap, HashSet};
+use index_vec::IndexVec;
+
+/// The most axioms to suggest banning. Each ban is another try.
+const MOST_CHOICES: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Strategy<'a> {
+    pub heads: Heads,
+    pub premises: Premises,
+    /// The axioms to avoid where that is possible.
+    pub banned: &'a [AxiomId],
+    /// The axioms that the goal can reach.
+    pub reached: &'a [AxiomId],
+}
+
+#[derive(Default)]
+pub struct Proposal {
+    /// Empty if no set was found.
+    pub lemmas: Vec<Term>,
+    pub first_loop: Option<Loop>,
+    /// The axioms that were used where another clause, or a premise, might have served.
+    pub choices: Vec<AxiomId>,
+    /// The axioms that were used on a variable, such as `Gen a => Enc a`.
+    pub blankets: Vec<AxiomId>,
+}
+
+/// Whether a branch has to end well.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Need {
+    Required,
+    /// It lies below one of several overlapping axioms, which are all being followed.
+    Optional,
+}
+
+/// A formula to resolve.
+#[derive(Clone, Copy)]
+pub(super) struct Pending {
+    pub formula: Term,
+    /// The hypotheses that quantified premises above it have brought.
+    pub local: Context,
+    /// Its place in the trail.
+    pub parent: Option<usize>,
+    pub need: Need,
+}
+
+/// An atom that an axiom resolved.
+pub(super) struct Ancestor {
+    pub atom: Term,
+    pub axiom: AxiomId,
+    pub parent: Option<usize>,
+}
+
+/// The unfolding of one head, or of the goal.
+pub(super) struct Unfolding {
+    pub root: Option<HeadId>,
+    pub todo: Vec<Pending>,
+    pub trail: Vec<Ancestor>,
+}
+
+impl Unfolding {
+    pub fn push(&mut self, premises: Terms, like: Pending) {
+        self.todo.extend(premises.into_iter().rev().map(|formula| Pending { formula, ..like }));
+    }
+}
+
+pub(super) struct Proposer<'a> {
+    pub store: &'a mut Store,
+    pub theory: &'a mut Theory,
+    pub target: Target,
+    pub strategy: Strategy<'a>,
+    deadline: Deadline,
+    pub heads: IndexVec<HeadId, Head>,
+    pub heads_of_axiom: HashMap<AxiomId, Vec<HeadId>>,
+    /// For each axiom that has come up, whether it breaks Paterson's condition.
+    pub may_loop: HashMap<AxiomId, bool>,
+    pub accumulators: Accumulators,
+    pub changed: bool,
+    pub proposal: Proposal,
+}
+
+/// Looks for a set of lemmas for `target`.
+pub fn propose(
+    store: &mut Store,
+    theory: &mut Theory,
+    target: Target,
+    strategy: Strategy,
+    deadline: Deadline,
+) -> Proposal {
+    let accumulators = match strategy.premises {
+        Premises::OverAccumulators => Accumulators::new(store, theory, strategy.reached),
+        _ => Accumulators::default(),
+    };
+    let mut proposer = Proposer {
+        store,
+        theory,
+        target,
+        strategy,
+        deadline,
+        heads: IndexVec::new(),
+        heads_of_axiom: HashMap::default(),
+        may_loop: HashMap::default(),
+        accumulators,
+        changed: true,
+        proposal: Proposal::default(),
+    };
+    if proposer.saturate().is_some() {
+        proposer.proposal.lemmas = proposer.lemmas();
+    }
+    proposer.proposal
+}
+
+impl Proposer<'_> {
+    fn saturate(&mut self) -> Option<()> {
+        while std::mem::take(&mut self.changed) {
+            self.unfold(None)?;
+            let mut next = HeadId::new(0);
+            while next < self.heads.len() {
+                self.unfold(Some(next))?;
+                next += 1;
+            }
+        }
+        Some(())
+    }
+
+    /// Unfolds a head, or the goal. `None` if a branch cannot be ended.
+    fn unfold(&mut self, root: Option<HeadId>) -> Option<()> {
+        let atom = root.map_or(self.target.sequent.atom, |head| self.heads[head].atom);
+        let first =
+            Pending { formula: atom, local: Context::EMPTY, parent: None, need: Need::Required };
+        let mut unfolding = Unfolding { root, todo: vec![first], trail: Vec::new() };
+        let mut next_variable = self.store.gens(atom).max(self.target.variables);
+        let mut seen = HashSet::default();
+        while let Some(pending) = unfolding.todo.pop() {
+            if root.is_some_and(|head| self.heads[head].replaced) {
+                break;
+            }
+            self.store.work += 20;
+            if self.deadline.has_passed(self.store) {
+                return None;
+            } else if !seen.insert((pending.formula, pending.local, pending.need)) {
+                continue;
+            } else if !self.store.is_atom(pending.formula) {
+                let inside = self.open(pending, &mut next_variable);
+                unfolding.todo.push(inside);
+            } else if self.resolve(&mut unfolding, pending).is_none()
+                && pending.need == Need::Required
+            {
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    /// The Lam rule: the atom of a premise, under the hypotheses that it brings.
+    fn open(&mut self, pending: Pending, next_variable: &mut u32) -> Pending {
+        let first = *next_variable;
+        let (assumed, atom) = self.store.open(pending.formula, next_variable);
+        self.accumulators.note_variables(self.store, atom, first);
+        let mut all = self.theory.sequents.hypotheses(pending.local).to_vec();
+        for hypothesis in assumed {
+            if !all.contains(&hypothesis) {
+                all.push(hypothesis);
+            }
+        }
+        Pending { formula: atom, local: self.theory.sequents.context(&all), ..pending }
+    }
+
+    /// Takes one step below an atom. `None` if it is stuck and cannot become a premise.
+    fn resolve(&mut self, unfolding: &mut Unfolding, pending: Pending) -> Option<()> {
+        let (atom, root) = (pending.formula, unfolding.root);
+        let own_head = root.filter(|_| pending.parent.is_none());
+        let mut found = self.theory.resolvents(self.store, Sequent { atom, ..self.target.sequent });
+        if let Some(head) = own_head {
+            found.retain(|found| found.0 == self.heads[head].axiom);
+        } else if let Some(premises) = self.by_assumption(pending, root)
+            // One that has premises gives way to an axiom, since it may be a dead end.
+            && (premises.is_empty() || found.is_empty())
+        {
+            unfolding.push(premises, pending);
+            return Some(());
+        }
+        if self.strategy.premises == Premises::InTurn && found.len() > 1 {
+            for resolvent in found {
+                self.by_axiom(unfolding, Pending { need: Need::Optional, ..pending }, resolvent);
+            }
+        } else if let Some(resolvent) = self.choose_axiom(atom, found, root) {
+            self.by_axiom(unfolding, pending, resolvent);
+        } else if own_head.is_some() {
+            return None;
+        } else if self.assume(root, pending)? != atom {
+            // A quantified premise has to be applied, so the atom comes round again.
+            let premises = self.by_assumption(pending, root).unwrap_or_default();
+            unfolding.push(premises, pending);
+        }
+        Some(())
+    }
+
+    /// Resolves with a lemma for this axiom, which may be a new one, or else with the axiom.
+    fn by_axiom(
+        &mut self,
+        unfolding: &mut Unfolding,
+        pending: Pending,
+        (axiom, premises): (AxiomId, Terms),
+    ) {
+        let is_own_head = unfolding.root.is_some() && pending.parent.is_none();
+        if !is_own_head && !premises.is_empty() {
+            if self.lemma_for(pending.formula, axiom).is_none() {
+                self.add_head_if_looping(unfolding, pending, axiom);
+            }
+            if let Some((required, optional)) = self.lemma_for(pending.formula, axiom) {
+                unfolding.push(optional, Pending { need: Need::Optional, ..pending });
+                return unfolding.push(required, pending);
+            }
+        }
+        unfolding.trail.push(Ancestor { atom: pending.formula, axiom, parent: pending.parent });
+        unfolding.push(premises, Pending { parent: Some(unfolding.trail.len() - 1), ..pending });
+    }
+
+    /// The premises of the hypothesis or the proved lemma that fits the atom and has fewest.
+    fn by_assumption(&mut self, pending: Pending, root: Option<HeadId>) -> Option<Terms> {
+        let own = self.theory.sequents.context(root.map_or(&[], |head| &self.heads[head].premises));
+        let (atom, mut options) = (pending.formula, Vec::new());
+        for context in [pending.local, own, self.target.sequent.context] {
+            if context != Context::EMPTY {
+                let hypotheses = self.theory.sequents.prepared(self.store, context);
+                options.extend(hypotheses.clauses.resolve(self.store, atom));
+            }
+        }
+        options.extend(self.theory.lemmas.clauses.resolve(self.store, atom));
+        let is_usable = |premises: &Terms| {
+            premises.iter().all(|&premise| premise != atom && !self.store.has_meta(premise))
+        };
+        options.into_iter().map(|found| found.premises).filter(is_usable).min_by_key(Terms::len)
+    }
+
+    /// The one among `found` to resolve `atom` with, which is below the head `root`.
+    fn choose_axiom(
+        &mut self,
+        atom: Term,
+        mut found: Vec<(AxiomId, Terms)>,
+        root: Option<HeadId>,
+    ) -> Option<(AxiomId, Terms)> {
+        let (banned, pinned) = (self.strategy.banned, self.target.variables);
+        let (several, on_variable) = (found.len() > 1, is_on_variable(self.store, atom, pinned));
+        // Where no other clause is left, a ban can only make the atom a premise of a lemma.
+        if on_variable || found.iter().any(|found| !banned.contains(&found.0)) {
+            found.retain(|found| !banned.contains(&found.0));
+        }
+        let mut lookahead = Lookahead {
+            store: self.store,
+            theory: self.theory,
+            context: self.target.sequent.context,
+            premises: root.map_or(&[], |head| &self.heads[head].premises),
+            pinned,
+        };
+        let (axiom, premises) = lookahead.best(found)?;
+        let Proposal { choices, blankets, .. } = &mut self.proposal;
+        for (list, belongs) in [(choices, several || on_variable), (blankets, on_variable)] {
+            if belongs
+                && !premises.is_empty()
+                && list.len() < MOST_CHOICES
+                && !list.contains(&axiom)
+            {
+                list.push(axiom);
+            }
+        }
+        Some((axiom, premises))
+    }
+}

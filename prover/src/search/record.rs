@@ -1,0 +1,68 @@
+//! What the search did for one goal, and what came of it.
+
+use super::derivation::Recursion;
+use super::lemmas::{Analysis, Loop};
+use super::refutation::Refutation;
+use super::resolution::Obstacle;
+use super::scope::Outside;
+use crate::logic::{DefinitionId, GapId, Term};
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Resolution,
+    Decision,
+    Probe,
+    CandidateLemma,
+    LemmaSets,
+    OtherGoals,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Method::Resolution => "resolution with cycles",
+            Method::Decision => "the decision procedure",
+            Method::Probe => "a probe for a missing instance",
+            Method::CandidateLemma => "the paper's candidate lemma",
+            Method::LemmaSets => "a set of lemmas",
+            Method::OtherGoals => "the other goals as lemmas",
+        }
+    }
+}
+
+pub struct Attempt {
+    pub method: Method,
+    pub candidates: Vec<Term>,
+    pub result: &'static str,
+}
+
+/// Why a goal is neither proved nor refuted.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    /// This budget ran out, and a larger one could settle it.
+    Budget(u64),
+    /// Its goals keep growing, and the guesses at a lemma ran out before the budget did.
+    NoLemma,
+    /// It depends on something that a reader could not translate.
+    Gap(GapId),
+    /// The search ended, and this is in the way.
+    Stuck(Obstacle),
+}
+
+pub enum Finding {
+    Proved(Recursion),
+    Refuted(Refutation),
+    Unknown(Reason),
+}
+
+/// The last attempt is the one that gave the finding.
+pub struct Record {
+    pub finding: Finding,
+    pub outside: Option<Outside>,
+    pub attempts: Vec<Attempt>,
+    pub analyses: Vec<Analysis>,
+    pub first_loop: Option<Loop>,
+    /// The definitions that were added for it.
+    pub lemmas: Range<DefinitionId>,
+}

@@ -1,0 +1,384 @@
+//! One search for the unknowns of one resolvent.
+//!
+//! Each call with an unknown has a table of answers, and what waits for the call is given each
+//! answer in turn. So left recursion ends. The work is one queue, so the search is fair.
+//!
+//! A premise with no unknown is not solved here: it is taken to hold, unless it plainly fails.
+//! A call that lies on a cycle through an ordinary axiom may hold by that cycle, so it is also
+//! given itself as an answer. Both only make the answers more than the true ones.
+
+use super::select::Mode;
+use super::{ANY, Answer, Completion, Tables, Values};
+use crate::base::{components, define_id};
+use crate::logic::{AxiomId, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
+use crate::search::axioms::{Axioms, Doubt, Standing};
+use crate::search::budget::Deadline;
+use crate::search::derivation::Rule;
+use crate::search::sequent::{Context, Sequent};
+use foldhash::{HashMap, HashSet};
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+
+/// The most dead ends to keep, to explain why there are no values.
+const MOST_DEAD_ENDS: usize = 8;
+
+define_id!(
+    /// A table of a [`Session`].
+    TableId
+);
+define_id!(
+    /// A consumer of a [`Session`].
+    ConsumerId
+);
+
+struct Table {
+    call: Term,
+    answers: Vec<Answer>,
+    known: HashSet<Term>,
+    consumers: Vec<ConsumerId>,
+}
+
+/// A clause that is part way through its premises. Its metavariables are numbered from 0.
+#[derive(Clone)]
+struct Partial {
+    /// The table that it is to answer, and its clause. The resolvent that was asked about has none.
+    owner: Option<(TableId, Rule<()>)>,
+    head: Term,
+    premises: Terms,
+    /// The positions of the premises that are still to be looked at.
+    pending: SmallVec<[usize; 4]>,
+    is_certain: bool,
+}
+
+/// A partial clause that waits for the answers to one of its premises.
+struct Consumer {
+    partial: Partial,
+    position: usize,
+    table: TableId,
+}
+
+enum Work {
+    Resolve(TableId, Rule<()>, Clause),
+    Resume(ConsumerId, Answer),
+}
+
+pub struct Session<'a> {
+    pub(super) store: &'a mut Store,
+    pub(super) axioms: &'a Axioms,
+    pub(super) index: &'a Unifiable<AxiomId>,
+    pub(super) hypotheses: &'a Clauses<usize>,
+    pub(super) tables: &'a mut Tables,
+    context: Context,
+    open: IndexVec<TableId, Table>,
+    by_call: HashMap<Term, TableId>,
+    consumers: IndexVec<ConsumerId, Consumer>,
+    queue: VecDeque<Work>,
+    found: indexmap::IndexSet<Terms, foldhash::fast::RandomState>,
+    doubt: Option<Doubt>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(
+        store: &'a mut Store,
+        axioms: &'a Axioms,
+        index: &'a Unifiable<AxiomId>,
+        (context, hypotheses): (Context, &'a Clauses<usize>),
+        tables: &'a mut Tables,
+    ) -> Self {
+        Session {
+            store,
+            axioms,
+            index,
+            hypotheses,
+            tables,
+            context,
+            open: IndexVec::new(),
+            by_call: HashMap::default(),
+            consumers: IndexVec::new(),
+            queue: VecDeque::new(),
+            found: Default::default(),
+            doubt: None,
+        }
+    }
+
+    pub fn run(mut self, premises: &[Term]) -> (Vec<Completion>, Option<Doubt>) {
+        let deadline = Deadline::after(self.store, self.tables.effort);
+        let root = Partial {
+            owner: None,
+            head: self.store.constant(ANY),
+            premises: premises.into(),
+            pending: (0..premises.len()).collect(),
+            is_certain: false,
+        };
+        let root = self.under(&mut Unifier::default(), root);
+        self.advance(root);
+        while !self.queue.is_empty() || self.assume_cycles() {
+            if deadline.has_passed(self.store) {
+                self.give_up(premises);
+                break;
+            }
+            self.store.work += 20;
+            match self.queue.pop_front() {
+                Some(Work::Resolve(table, rule, clause)) => self.resolve(table, rule, clause),
+                Some(Work::Resume(consumer, answer)) => self.resume(consumer, answer),
+                None => {}
+            }
+        }
+        (self.conclude(premises), self.doubt)
+    }
+
+    fn conclude(&mut self, premises: &[Term]) -> Vec<Completion> {
+        let found =
+            self.found.drain(..).map(|premises| Completion { premises, values: Values::Found });
+        let mut completions = Vec::from_iter(found);
+        if self.doubt.is_some() {
+            completions.push(Completion { premises: premises.into(), values: Values::Open });
+            return completions;
+        }
+        if completions.is_empty() {
+            let is_dead_end = |consumer: &&Consumer| {
+                consumer.partial.owner.is_none() && self.open[consumer.table].answers.is_empty()
+            };
+            for dead in self.consumers.iter().filter(is_dead_end).take(MOST_DEAD_ENDS) {
+                let premises = dead.partial.premises.clone();
+                completions.push(Completion { premises, values: Values::NoneFor(dead.position) });
+            }
+        }
+        for table in self.open.drain(..) {
+            let sequent = Sequent { context: self.context, atom: table.call };
+            self.tables.complete.entry(sequent).or_insert_with(|| table.answers.into());
+        }
+        completions
+    }
+
+    /// Notes which calls took the time. An endless chain of calls may hold for any values.
+    fn give_up(&mut self, premises: &[Term]) {
+        self.doubt = Some(Doubt::MoreAnswers);
+        for table in &self.open {
+            let penalty = self.tables.penalties.entry(Mode::of(self.store, table.call));
+            *penalty.or_default() += 1 + table.answers.len() as u64;
+        }
+        self.propose(premises);
+    }
+
+    fn propose(&mut self, premises: &[Term]) {
+        let any = self.store.constant(ANY);
+        let ground = premises.iter().map(|&premise| self.store.replace_metas(premise, |_, _| any));
+        self.found.insert(ground.collect());
+    }
+
+    /// `partial` under what `unifier` has found, with its metavariables numbered from 0 again.
+    fn under(&mut self, unifier: &mut Unifier, mut partial: Partial) -> Partial {
+        let mut numbers = Vec::new();
+        for term in std::iter::once(&mut partial.head).chain(&mut partial.premises) {
+            let solved = if unifier.is_empty() { *term } else { unifier.solved(self.store, *term) };
+            *term = renumber(self.store, solved, &mut numbers);
+        }
+        partial
+    }
+
+    /// A unifier that has a place for each metavariable of `terms`.
+    fn unifier_for(&mut self, terms: impl IntoIterator<Item = Term>) -> Unifier {
+        let mut count = 0;
+        for term in terms {
+            for leaf in self.store.leaves(term, Store::has_meta) {
+                if let Node::Meta(number) = self.store.node(leaf) {
+                    count = count.max(number + 1);
+                }
+            }
+        }
+        Unifier::with_metas(count)
+    }
+
+    fn resolve(&mut self, table: TableId, rule: Rule<()>, clause: Clause) {
+        let call = self.open[table].call;
+        let mut unifier = self.unifier_for([call]);
+        let body = unifier.fresh_instance(self.store, clause.variables, clause.body);
+        let (premises, head) = self.store.premises(body);
+        if unifier.unify(self.store, head, call).is_err() {
+            return;
+        }
+        let mut is_certain = true;
+        if let Some(axiom) = rule.axiom().filter(|&axiom| self.axioms.has_exceptions(axiom)) {
+            let instance = unifier.solved(self.store, call);
+            match self.axioms.standing(self.store, axiom, instance) {
+                Standing::Applies => {}
+                Standing::Yields => return,
+                Standing::Undecided => is_certain = false,
+            }
+        }
+        let pending = (0..premises.len()).collect();
+        let partial = Partial { owner: Some((table, rule)), head, premises, pending, is_certain };
+        let partial = self.under(&mut unifier, partial);
+        self.advance(partial);
+    }
+
+    fn resume(&mut self, consumer: ConsumerId, answer: Answer) {
+        let (mut partial, position) =
+            (self.consumers[consumer].partial.clone(), self.consumers[consumer].position);
+        let mut unifier = self.unifier_for(partial.premises.iter().copied().chain([partial.head]));
+        let mut fresh = HashMap::default();
+        let apart = self.store.replace_metas(answer.atom, |store, number| {
+            *fresh.entry(number).or_insert_with(|| unifier.fresh(store, 0))
+        });
+        if unifier.unify(self.store, partial.premises[position], apart).is_ok() {
+            partial.is_certain &= answer.is_certain;
+            let partial = self.under(&mut unifier, partial);
+            self.advance(partial);
+        }
+    }
+
+    /// Passes over the premises that have no unknown, and waits for one of the others.
+    fn advance(&mut self, mut partial: Partial) {
+        let mut open = SmallVec::<[usize; 4]>::new();
+        for position in std::mem::take(&mut partial.pending) {
+            let premise = partial.premises[position];
+            if self.store.has_meta(premise) {
+                partial.pending.push(position);
+                if self.store.is_atom(premise) {
+                    open.push(position);
+                }
+            } else if partial.owner.is_some() && !self.is_certain(premise) {
+                // The resolvent that was asked about keeps such a premise, to explain its failure.
+                if self.plainly_fails(premise) {
+                    return;
+                }
+                partial.is_certain = false;
+            }
+        }
+        let Some(position) = self.select(&partial.premises, &open) else {
+            return self.finish(partial);
+        };
+        partial.pending.retain(|other| *other != position);
+        let call = renumber(self.store, partial.premises[position], &mut Vec::new());
+        let table = self.table(call);
+        let consumer = self.consumers.push(Consumer { partial, position, table });
+        self.open[table].consumers.push(consumer);
+        self.queue
+            .extend(self.open[table].answers.iter().map(|&each| Work::Resume(consumer, each)));
+        self.store.work += self.open[table].answers.len() as u64;
+    }
+
+    /// Whether `premise`, which has no unknown, has a finite proof that is known or one step long.
+    fn is_certain(&mut self, premise: Term) -> bool {
+        let sequent = Sequent { context: self.context, atom: premise };
+        if self.tables.certain.contains_key(&sequent) {
+            return true;
+        }
+        let resolvents = self.axioms.clauses.resolve(self.store, premise);
+        resolvents
+            .iter()
+            .any(|found| found.premises.is_empty() && !self.axioms.has_exceptions(found.clause))
+            && self.axioms.gap_near(self.store, premise, None).is_none()
+    }
+
+    fn finish(&mut self, partial: Partial) {
+        if !partial.pending.is_empty() {
+            self.doubt = self.doubt.or(Some(Doubt::NestedUnknown));
+        }
+        let Some((table, rule)) = partial.owner else { return self.propose(&partial.premises) };
+        let is_certain = partial.is_certain
+            && partial
+                .premises
+                .iter()
+                .chain([&partial.head])
+                .all(|&term| !self.store.has_meta(term))
+            && self.axioms.gap_near(self.store, partial.head, None).is_none();
+        // A fact of the axioms takes no search to prove again.
+        if is_certain && !(partial.premises.is_empty() && rule.axiom().is_some()) {
+            let sequent = Sequent { context: self.context, atom: partial.head };
+            self.tables.certain.entry(sequent).or_insert((rule, partial.premises));
+        }
+        self.answer(table, Answer { atom: partial.head, is_certain });
+    }
+
+    /// Returns whether the answer is new.
+    fn answer(&mut self, table: TableId, answer: Answer) -> bool {
+        let table = &mut self.open[table];
+        let is_new = table.known.insert(answer.atom);
+        if is_new {
+            table.answers.push(answer);
+            self.queue.extend(table.consumers.iter().map(|&each| Work::Resume(each, answer)));
+            self.store.work += table.consumers.len() as u64;
+        }
+        is_new
+    }
+
+    fn table(&mut self, call: Term) -> TableId {
+        if let Some(&table) = self.by_call.get(&call) {
+            return table;
+        }
+        let earlier = self.tables.complete.get(&Sequent { context: self.context, atom: call });
+        let answers = earlier.map(|answers| answers.to_vec());
+        let is_new = answers.is_none();
+        let table = self.open.push(Table {
+            call,
+            answers: answers.unwrap_or_default(),
+            known: HashSet::default(),
+            consumers: Vec::new(),
+        });
+        self.by_call.insert(call, table);
+        if is_new {
+            let waiting = self.queue.len();
+            for (position, clause) in self.hypotheses.iter() {
+                if self.store.head(clause.head) == self.store.head(call) {
+                    self.queue.push_back(Work::Resolve(
+                        table,
+                        Rule::Hypothesis(position as u32),
+                        clause,
+                    ));
+                }
+            }
+            for axiom in self.index.candidates(self.store, call) {
+                self.queue.push_back(Work::Resolve(
+                    table,
+                    self.axioms.rule(axiom),
+                    self.axioms.get(axiom),
+                ));
+            }
+            self.store.work += (self.hypotheses.len() + self.queue.len() - waiting) as u64;
+            self.doubt =
+                self.doubt.or(self.axioms.gap_near(self.store, call, None).map(Doubt::Gap));
+        }
+        table
+    }
+
+    /// Gives each call that lies on a cycle through an ordinary axiom itself as an answer. Returns
+    /// whether any of these is new.
+    fn assume_cycles(&mut self) -> bool {
+        let calls = self.consumers.iter().filter_map(|consumer| {
+            let (caller, rule) = consumer.partial.owner?;
+            Some((caller, rule, consumer.table))
+        });
+        if !calls.clone().any(|(_, rule, _)| rule.is_guard()) {
+            return false;
+        }
+        self.store.work += self.consumers.len() as u64;
+        let mut component_of: IndexVec<TableId, usize> = index_vec::index_vec![0; self.open.len()];
+        let groups = components(self.open.len(), calls.clone().map(|(from, _, to)| (from, to)));
+        for (number, group) in groups.into_iter().enumerate() {
+            group.into_iter().for_each(|table| component_of[table] = number);
+        }
+        let guarded = calls
+            .filter(|&(from, rule, to)| rule.is_guard() && component_of[from] == component_of[to]);
+        let mut has_grown = false;
+        for table in Vec::from_iter(guarded.map(|(from, _, _)| from)) {
+            has_grown |=
+                self.answer(table, Answer { atom: self.open[table].call, is_certain: false });
+        }
+        has_grown
+    }
+}
+
+/// Numbers the metavariables of `term` by their places in `order`, to which new ones are added.
+fn renumber(store: &mut Store, term: Term, order: &mut Vec<u32>) -> Term {
+    store.replace_metas(term, |store, old| {
+        store.work += order.len() as u64 / 8;
+        let place = order.iter().position(|&known| known == old).unwrap_or_else(|| {
+            order.push(old);
+            order.len() - 1
+        });
+        store.make(Node::Meta(place as u32))
+    })
+}
