@@ -177,3 +177,50 @@ fn spell(store: &Store, head: Term) -> SmallVec<[Key; 8]> {
     }
     keys
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::{closed, open};
+
+    fn candidates(heads: &[&str], atom: &str) -> Vec<usize> {
+        let (mut store, mut clauses) = (Store::default(), Clauses::default());
+        for head in heads {
+            let formula = closed(&mut store, head);
+            clauses.add(&mut store, formula);
+        }
+        let atom = open(&mut store, atom);
+        clauses.candidates(&mut store, atom).to_vec()
+    }
+
+    #[test]
+    fn candidates_come_in_the_order_of_their_clauses() {
+        assert_eq!(
+            candidates(&["C (T a)", "C (T A)", "C a", "C (U a)", "C (T B)"], "C (T A)"),
+            [0, 1, 2]
+        );
+    }
+
+    #[test]
+    fn heads_are_told_apart_under_an_applied_variable_and_at_any_depth() {
+        assert_eq!(candidates(&["C (f A)", "C (f B)"], "C (Maybe B)"), [1]);
+        let deep = |leaf| format!("C {}({leaf} a){}", "(W ".repeat(100), ")".repeat(100));
+        assert_eq!(candidates(&[&deep("A"), &deep("B")], &deep("A")), [0]);
+    }
+
+    #[test]
+    fn a_variable_of_the_goal_matches_only_a_variable() {
+        assert_eq!(candidates(&["C A", "C (T a)", "C a"], "C x"), [2]);
+    }
+
+    #[test]
+    fn a_step_checks_repeated_variables_and_leaves_unknowns_open() {
+        let (mut store, mut clauses) = (Store::default(), Clauses::<usize>::default());
+        let formula = closed(&mut store, "D a b => C a a");
+        clauses.add(&mut store, formula);
+        let [same, different] = ["C A A", "C A B"].map(|atom| open(&mut store, atom));
+        assert!(clauses.resolve(&mut store, different).is_empty());
+        let premise = clauses.resolve(&mut store, same)[0].premises[0];
+        assert_eq!(store.show(premise), "D A _1");
+    }
+}

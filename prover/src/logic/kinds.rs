@@ -340,3 +340,41 @@ fn dependency_groups(
     let groups = components(instances.len() + constants.len(), edges);
     (constants.into_iter().collect(), groups)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::closed;
+
+    fn complaint(instances: &[&str], goal: &str) -> Option<(usize, String)> {
+        let mut store = Store::default();
+        let instances = Vec::from_iter(instances.iter().map(|each| closed(&mut store, each)));
+        let goal = closed(&mut store, goal);
+        let (at, error) = Kinds::default().check_instances(&mut store, &instances, goal).err()?;
+        Some((at, error.describe(&store)))
+    }
+
+    #[test]
+    fn kinds_of_higher_order_are_inferred() {
+        assert_eq!(
+            complaint(&["C (h (Mu h) a) => C (Mu h a)", "C (f a) => C (T f a)"], "C (Mu T A)"),
+            None
+        );
+    }
+
+    #[test]
+    fn a_constant_may_be_used_at_two_kinds() {
+        let instances =
+            ["C (Proxy a)", "C a => C (Box a)", "C A", "C (Proxy Box) => C (Proxy A) => C T"];
+        assert_eq!(complaint(&instances, "C T"), None);
+    }
+
+    #[test]
+    fn a_variable_may_not_be_applied_to_itself() {
+        assert_eq!(complaint(&["C (f A) => C (T f)"], "C A"), None);
+        assert_eq!(
+            complaint(&["C (f f) => C (T f)"], "C A"),
+            Some((0, "`T` would need an infinite kind".into()))
+        );
+    }
+}

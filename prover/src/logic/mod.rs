@@ -11,6 +11,8 @@ mod print;
 mod problem;
 mod store;
 mod substitution;
+#[cfg(test)]
+pub mod testing;
 mod unifiable;
 mod unify;
 

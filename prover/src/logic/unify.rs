@@ -193,3 +193,51 @@ impl Unifier {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::open;
+
+    /// Unifies the two arguments of an atom, and shows the first.
+    fn unified(pair: &str) -> Result<String, Clash> {
+        let (mut store, mut unifier) = (Store::default(), Unifier::default());
+        let pair = open(&mut store, pair);
+        let pair = unifier.loosen(&mut store, pair);
+        let sides = store.spine(pair).1;
+        unifier.unify(&mut store, sides[0], sides[1])?;
+        let solved = unifier.solved(&mut store, sides[0]);
+        Ok(store.show(solved))
+    }
+
+    #[test]
+    fn it_finds_the_most_general_unifier() {
+        assert_eq!(unified("E (P a (f B)) (P (S b) (G b))"), Ok("P (S B) (G B)".into()));
+        assert_eq!(unified("E (P a a) (P A B)"), Err(Clash::Different));
+    }
+
+    #[test]
+    fn the_occurs_check_looks_through_solved_variables() {
+        assert_eq!(unified("E (P a b) (P (S b) (S a))"), Err(Clash::Infinite));
+        assert_eq!(unified("E (P a b) (P (S b) (S Z))"), Ok("P (S (S Z)) (S Z)".into()));
+    }
+
+    #[test]
+    fn a_scoped_variable_takes_no_later_eigenvariable() {
+        let (mut store, mut unifier) = (Store::default(), Unifier::scoped());
+        let (meta, earlier, later) = (unifier.fresh(&mut store, 1), store.eigen(0), store.eigen(1));
+        assert_eq!(unifier.unify(&mut store, meta, later), Err(Clash::Escape));
+        assert_eq!(unifier.unify(&mut store, meta, earlier), Ok(()));
+    }
+
+    #[test]
+    fn shared_subterms_are_unified_once() {
+        let (mut store, mut unifier) = (Store::default(), Unifier::default());
+        let (pair, leaf, meta) =
+            (store.constant("P"), store.constant("A"), unifier.fresh(&mut store, 0));
+        let [a, b] =
+            [leaf, meta].map(|leaf| (0..200).fold(leaf, |t, _| store.apply(pair, &[t, t])));
+        assert_eq!(unifier.unify(&mut store, a, b), Ok(()));
+        assert_eq!(unifier.solved(&mut store, b), a);
+    }
+}

@@ -95,3 +95,32 @@ impl Solver {
         Unfolded { stuck, has_ended: next == order.len() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::testing::{open, problem};
+
+    #[test]
+    fn one_solver_infers_each_whole_context() {
+        let mut problem = problem(&[
+            "Eq a => Eq b => Eq (Pair a b)",
+            "Eq a => Eq (f (Free f a)) => Eq (Free f a)",
+            "Eq a => Eq (Nest (Pair a a)) => Eq (Nest a)",
+            "Eq a => Eq (Tower f (f a)) => Eq (Tower f a)",
+        ]);
+        let mut solver = Solver::new(&mut problem, Some(2_000_000));
+        let mut context = |goal| {
+            let goal = open(&mut problem.store, goal);
+            match solver.infer_context(&mut problem, &[], &[goal]) {
+                Inferred::Context(atoms) => {
+                    Vec::from_iter(atoms.iter().map(|&atom| problem.store.show(atom))).join(", ")
+                }
+                Inferred::Endless => "endless".into(),
+            }
+        };
+        assert_eq!(context("Eq (Pair a (Free b c))"), "Eq x, Eq z, Eq (y (Free y z))");
+        assert_eq!(context("Eq (Nest (Pair a b))"), "Eq x, Eq y");
+        assert_eq!(context("Eq (Tower a b)"), "endless");
+    }
+}

@@ -278,3 +278,72 @@ impl<'a> FixedPoints<'a> {
         order
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::{AxiomId, Reading, Store};
+    use crate::search::resolution::graph::{Edge, Role};
+    use crate::search::sequent::{Context, Passing, Sequent};
+    use Reading::*;
+
+    /// For each vertex, its alternatives. The vertex after the last is not expanded.
+    fn holds(vertices: &[&[(Reading, &[usize])]], view: View) -> Vec<bool> {
+        let sequent = Sequent { context: Context::EMPTY, atom: Store::default().constant("P") };
+        let mut graph = Graph::default();
+        for alternatives in vertices {
+            let owner = graph.add_vertex(sequent, Role::Goal);
+            for &(reading, children) in *alternatives {
+                let (alternative, first) = (graph.alternatives.next_idx(), graph.edges.next_idx());
+                let edge = |&child| Edge {
+                    alternative,
+                    child: VertexId::new(child),
+                    passing: Passing::SAME,
+                };
+                graph.edges.extend(children.iter().map(edge));
+                let (rule, edges) =
+                    (Rule::of_axiom(AxiomId::new(0), reading), first..graph.edges.next_idx());
+                graph.alternatives.push(Alternative {
+                    owner,
+                    rule,
+                    edges,
+                    recursion: Recursion::Finite,
+                });
+            }
+            graph.vertices[owner].alternatives.end = graph.alternatives.next_idx();
+            graph.vertices[owner].state = State::Complete;
+        }
+        graph.add_vertex(sequent, Role::Goal);
+        FixedPoints::new(&graph).truth(view).holds.raw[..vertices.len()].to_vec()
+    }
+
+    #[test]
+    fn a_cycle_holds_only_with_a_guard_on_it() {
+        assert_eq!(holds(&[&[(Inductive, &[1])], &[(Ordinary, &[0])]], View::Sure), [true, true]);
+        assert_eq!(
+            holds(&[&[(Inductive, &[1])], &[(Inductive, &[0])]], View::Hopeful),
+            [false, false]
+        );
+    }
+
+    #[test]
+    fn what_rested_on_a_failed_cycle_fails_too() {
+        assert_eq!(
+            holds(&[&[(Ordinary, &[1, 2])], &[(Ordinary, &[0])], &[]], View::Hopeful),
+            [false; 3]
+        );
+    }
+
+    #[test]
+    fn a_cycle_that_loses_its_guard_fails() {
+        let graph: [&[(Reading, &[usize])]; 2] =
+            [&[(Inductive, &[0]), (Ordinary, &[1])], &[(Inductive, &[1])]];
+        assert_eq!(holds(&graph, View::Hopeful), [false, false]);
+    }
+
+    #[test]
+    fn the_views_differ_on_what_is_not_expanded() {
+        let graph: [&[(Reading, &[usize])]; 1] = [&[(Ordinary, &[1])]];
+        assert_eq!([holds(&graph, View::Sure), holds(&graph, View::Hopeful)], [[false], [true]]);
+    }
+}
