@@ -156,9 +156,9 @@ fn examine(source: &str, budget: Option<u64>) -> (Verdict, Value, Vec<String>) {
     lines.reverse();
     lines.rotate_left(source.len() % axioms.len().max(1));
     let shuffled = prove(&lines.join("\n"), budget).verdict();
-    assert!(
-        shuffled == report.verdict() || [shuffled, report.verdict()].contains(&Verdict::Unknown)
-    );
+    // A small budget can run out in one order and not in another.
+    let is_spent = budget.is_some() && [shuffled, report.verdict()].contains(&Verdict::Unknown);
+    assert!(shuffled == report.verdict() || is_spent);
     let label =
         format!("{} by {}", json["verdict"].as_str().unwrap(), json["method"].as_str().unwrap());
     (report.verdict(), json, vec![label])
@@ -224,4 +224,33 @@ fn the_decision_procedure_gives_the_same_verdict_and_a_path_that_replays() {
             labels
         },
     );
+}
+
+/// Each goal of `source` with its verdict, in the order of their text.
+fn verdicts(source: &str) -> BTreeSet<(String, String)> {
+    let json = serde_json::from_str::<Value>(&prove(source, None).json()).unwrap();
+    let goals = json["goals"].as_array().unwrap().iter();
+    goals
+        .map(|goal| (goal["formula"].to_string(), goal["verdict"].as_str().unwrap().into()))
+        .collect()
+}
+
+#[test]
+fn the_order_of_several_goals_changes_no_verdict_and_none_is_unknown() {
+    for_all(150, &["proved", "refuted"], |(theory, turn): &(KindedTheory, u8)| {
+        let source = theory.source();
+        let mut lines = Vec::from_iter(source.lines().map(str::to_owned));
+        // Each head without its premises is a goal too.
+        for axiom in source.lines().filter_map(|line| line.strip_prefix("axiom ")).take(4) {
+            lines.push(format!("auto {}", axiom.rsplit("=> ").next().unwrap()));
+        }
+        let expected = verdicts(&lines.join("\n"));
+        lines.reverse();
+        let turn = usize::from(*turn) % lines.len();
+        lines.rotate_left(turn);
+        assert_eq!(verdicts(&lines.join("\n")), expected);
+        let labels = Vec::from_iter(expected.into_iter().map(|goal| goal.1));
+        assert!(!labels.contains(&"unknown".into()), "{source}");
+        labels
+    });
 }
