@@ -32,6 +32,13 @@ impl Builder {
         push(&mut self.tables.axioms, Axiom { name, formula })
     }
 
+    /// Assumes `formula`, as an axiom that is no guard.
+    pub fn inductive_axiom(&mut self, name: &str, formula: u32) -> u32 {
+        let axiom = self.axiom(name, formula);
+        self.tables.inductive.push(axiom);
+        axiom
+    }
+
     /// Claims that `steps` prove `formula`, and expose a head within `bound` reductions.
     pub fn theorem(&mut self, name: &str, formula: u32, bound: u64, steps: &[Step]) -> u32 {
         let name = Some(self.name(name));

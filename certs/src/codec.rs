@@ -2,11 +2,11 @@
 
 use crate::Certificate;
 use bincode::config::{Config, standard};
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fmt;
 
 const MAGIC: &[u8; 8] = b"\x89COREC\r\n";
-const VERSION: u32 = 1;
 
 /// Fixed-width integers have one encoding each; bincode's varints have several.
 fn config() -> impl Config {
@@ -21,6 +21,8 @@ pub enum DecodeError {
     Magic,
     /// They are of a format version that this release does not know.
     Version(u32),
+    /// They are of version 2 with no inductive axiom, which is written as version 1.
+    NeedlessVersion,
     /// They do not end with their own SHA-256.
     Checksum,
     /// The tables are cut short, hold an unknown tag or are followed by more bytes.
@@ -30,9 +32,13 @@ pub enum DecodeError {
 impl Certificate {
     /// The one encoding of these tables.
     pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = [MAGIC.as_slice(), &VERSION.to_le_bytes()].concat();
-        bincode::serde::encode_into_std_write(self, &mut bytes, config())
-            .expect("writing to a vector cannot fail");
+        let Certificate { names, nodes, axioms, steps, theorems, goals, inductive } = self;
+        let version: u32 = if inductive.is_empty() { 1 } else { 2 };
+        let mut bytes = MAGIC.to_vec();
+        write((version, names, nodes, axioms, steps, theorems, goals), &mut bytes);
+        if version == 2 {
+            write(inductive, &mut bytes);
+        }
         bytes.extend(sha256(&bytes));
         bytes
     }
@@ -41,19 +47,36 @@ impl Certificate {
     pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         let rest = bytes.strip_prefix(MAGIC).ok_or(DecodeError::Magic)?;
         let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
-        if *version != VERSION.to_le_bytes() {
-            return Err(DecodeError::Version(u32::from_le_bytes(*version)));
+        let version = u32::from_le_bytes(*version);
+        if version != 1 && version != 2 {
+            return Err(DecodeError::Version(version));
         }
-        let (tables, checksum) = rest.split_last_chunk().ok_or(DecodeError::Checksum)?;
+        let (mut rest, checksum) = rest.split_last_chunk().ok_or(DecodeError::Checksum)?;
         if sha256(&bytes[..bytes.len() - checksum.len()]) != *checksum {
             return Err(DecodeError::Checksum);
         }
-        match bincode::serde::borrow_decode_from_slice(tables, config()) {
-            Ok((certificate, read)) if read == tables.len() => Ok(certificate),
-            Ok(_) => Err(DecodeError::Tables("bytes follow the last table".into())),
-            Err(cause) => Err(DecodeError::Tables(cause.to_string())),
+        // Decoding a `String` would allocate whatever length the input claims. Borrowing cannot.
+        let names = read::<&str>(&mut rest)?.to_owned();
+        let (nodes, axioms, steps, theorems, goals) = read(&mut rest)?;
+        let inductive = if version == 1 || rest.is_empty() { Vec::new() } else { read(&mut rest)? };
+        if version == 2 && inductive.is_empty() {
+            return Err(DecodeError::NeedlessVersion);
+        } else if !rest.is_empty() {
+            return Err(DecodeError::Tables("bytes follow the last table".into()));
         }
+        Ok(Certificate { names, nodes, axioms, steps, theorems, goals, inductive })
     }
+}
+
+fn write(value: impl Serialize, bytes: &mut Vec<u8>) {
+    bincode::serde::encode_into_std_write(value, bytes, config()).expect("a vector takes it all");
+}
+
+fn read<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, DecodeError> {
+    let decoded = bincode::serde::borrow_decode_from_slice(bytes, config());
+    let (value, length) = decoded.map_err(|cause| DecodeError::Tables(cause.to_string()))?;
+    *bytes = &bytes[length..];
+    Ok(value)
 }
 
 /// The SHA-256 of `bytes`.
@@ -65,7 +88,8 @@ impl fmt::Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Magic => write!(f, "not a corec certificate: the magic bytes are missing"),
-            Self::Version(n) => write!(f, "format version {n} is unknown; this reads {VERSION}"),
+            Self::Version(n) => write!(f, "format version {n} is unknown; this reads 1 and 2"),
+            Self::NeedlessVersion => write!(f, "format version 2 needs an inductive axiom"),
             Self::Checksum => write!(f, "wrong checksum: the file was cut short or changed"),
             Self::Tables(cause) => write!(f, "the tables cannot be read: {cause}"),
         }

@@ -1,6 +1,6 @@
-//! The tables of format version 1. The order of fields and variants is the order of the bytes.
+//! The tables of a certificate. The order of fields and variants is the order of the bytes.
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
 /// Axioms, theorems with their evidence, and which of the theorems are goals.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -8,7 +8,6 @@ use serde::{Deserialize, Deserializer, Serialize};
 pub struct Certificate {
     /// Identifiers in ascending order of their bytes, each ended by a line feed. A name is the
     /// number of its line, from 0.
-    #[serde(deserialize_with = "borrowed_text")]
     pub names: String,
     /// Distinct terms and formulas, children first.
     pub nodes: Vec<Node>,
@@ -20,6 +19,9 @@ pub struct Certificate {
     pub theorems: Vec<Theorem>,
     /// The theorems that the statement lists, in its order. The others are helper lemmas.
     pub goals: Vec<u32>,
+    /// The axioms that are no guard, ascending. With any, the file is of format version 2.
+    #[serde(default)]
+    pub inductive: Vec<u32>,
 }
 
 /// A term or a formula. An atom `P t1 … tn` is an application whose head is a constant.
@@ -91,9 +93,4 @@ pub enum Group {
     Opens,
     /// In the same group as the theorem before it.
     Joins,
-}
-
-/// Decoding a `String` would allocate whatever length the input claims. Borrowing cannot.
-fn borrowed_text<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
-    <&str>::deserialize(input).map(str::to_owned)
 }

@@ -101,7 +101,9 @@ impl From<DecodeError> for Error {
     fn from(error: DecodeError) -> Self {
         match error {
             DecodeError::Magic => Code::BadMagic.because(error),
-            DecodeError::Version(_) => Code::BadVersion.because(error),
+            DecodeError::Version(_) | DecodeError::NeedlessVersion => {
+                Code::BadVersion.because(error)
+            }
             DecodeError::Checksum => Code::BadChecksum.because(error),
             _ => Code::BadEncoding.because(error),
         }

@@ -12,7 +12,8 @@ use std::ops::Range;
 pub enum Meaning {
     /// No Mu: it follows from the axioms in ordinary logic.
     Inductive,
-    /// Mu, and the goal and the axioms used are Horn: it holds in the greatest Herbrand model.
+    /// Mu, and the goal and the axioms used are Horn: it holds in the greatest Herbrand model
+    /// in which every cycle passes through an axiom that is not inductive.
     Coinductive,
     /// Mu, and they are not all Horn: it holds at every depth, which can be classically false.
     StepIndexed,

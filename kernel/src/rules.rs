@@ -169,7 +169,8 @@ impl Checker<'_> {
         Ok(formula)
     }
 
-    /// HNF(e): with Gen and Inst erased, the evidence at `start` is `λ… . κ e…` for an axiom κ.
+    /// HNF(e): with Gen and Inst erased, the evidence at `start` is `λ… . κ e…` for an axiom κ
+    /// that is not inductive.
     fn head_normal_form(&self, start: usize) -> Result<()> {
         let head = self.tables.steps[start..]
             .iter()
@@ -177,6 +178,7 @@ impl Checker<'_> {
             .skip_while(|step| matches!(step, Step::Abs(_)))
             .find(|step| !matches!(step, Step::App));
         let found = match head {
+            Some(&Step::Axiom(i)) if self.tables.inductive[i as usize] => "an inductive axiom",
             Some(Step::Axiom(_)) => return Ok(()),
             Some(Step::Theorem(_)) => "a theorem",
             Some(Step::Hypothesis(_)) => "a hypothesis",

@@ -9,7 +9,9 @@ impl Checked {
     /// proof, and two different statements never print alike.
     pub fn statement(&self) -> Result<String> {
         let (tables, limit) = (&self.tables, self.tables.limits.print);
-        let axioms = tables.axioms.iter().map(|axiom| ("axiom ", Some(axiom.name), axiom.formula));
+        let axioms = tables.axioms.iter().zip(&tables.inductive).map(|(axiom, &inductive)| {
+            (if inductive { "inductive axiom " } else { "axiom " }, Some(axiom.name), axiom.formula)
+        });
         let goals = tables.goals.iter().map(|&goal| tables.theorems[goal as usize]);
         let mut text = String::new();
         for (keyword, name, formula) in axioms.chain(goals.map(|g| ("lemma ", g.name, g.formula))) {

@@ -16,6 +16,8 @@ pub struct Tables {
     pub formulas: Formulas,
     pub node_count: usize,
     pub axioms: Vec<Axiom>,
+    /// For each axiom, whether it is inductive.
+    pub inductive: Vec<bool>,
     pub steps: Vec<Step>,
     pub theorems: Vec<Theorem>,
     pub goals: Vec<u32>,
@@ -24,7 +26,8 @@ pub struct Tables {
 
 impl Tables {
     pub fn load(certificate: Certificate, mut limits: Limits) -> Result<Self> {
-        let Certificate { names, nodes, axioms, steps, theorems, goals, .. } = certificate;
+        let Certificate { names, nodes, axioms, steps, theorems, goals, inductive, .. } =
+            certificate;
         // With this cap, indices and sums of two of them fit in 32 bits.
         limits.entries = limits.entries.min(i32::MAX as usize);
         let name_starts = split_names(&names)?;
@@ -32,6 +35,7 @@ impl Tables {
         for size in [name_count, axioms.len(), steps.len(), theorems.len(), goals.len()] {
             within(size, limits.entries, Code::LimitEntries)?;
         }
+        let inductive = marks(&inductive, axioms.len())?;
         let formulas = Formulas::new(nodes, name_count, limits)?;
         let tables = Tables {
             names,
@@ -39,6 +43,7 @@ impl Tables {
             formulas,
             node_count,
             axioms,
+            inductive,
             steps,
             theorems,
             goals,
@@ -106,6 +111,16 @@ impl Tables {
         let place = format!("theorem {}", self.theorem_name(theorem));
         Error { theorem: Some(theorem), ..error.at(place) }
     }
+}
+
+fn marks(inductive: &[u32], axiom_count: usize) -> Result<Vec<bool>> {
+    ensure!(inductive.is_sorted_by(|a, b| a < b), Duplicate, "inductive: they do not ascend");
+    let mut marks = vec![false; axiom_count];
+    for &axiom in inductive {
+        ensure!((axiom as usize) < axiom_count, BadIndex, "inductive: there is no axiom {axiom}");
+        marks[axiom as usize] = true;
+    }
+    Ok(marks)
 }
 
 /// Ascending order makes the names distinct, with no hashing.

@@ -44,10 +44,11 @@ fn each_case_is_rejected_with_its_exact_error_and_its_twin_is_accepted() {
 /// These files are never written again: every later release has to open them.
 #[test]
 fn golden_certificates_keep_their_bytes_and_their_statements() {
+    let folders = ["fixtures/golden/v1", "fixtures/golden/v2"].map(workspace).into_iter();
     let paths =
-        fs::read_dir(workspace("fixtures/golden/v1")).unwrap().map(|entry| entry.unwrap().path());
+        folders.flat_map(|folder| fs::read_dir(folder).unwrap()).map(|entry| entry.unwrap().path());
     let certificates = Vec::from_iter(paths.filter(|path| path.extension().unwrap() == "cert"));
-    assert!(certificates.len() >= 5);
+    assert!(certificates.len() >= 8);
     for path in certificates {
         let bytes = fs::read(&path).unwrap();
         assert_eq!(Certificate::decode(&bytes).unwrap().encode(), bytes, "{path:?}");

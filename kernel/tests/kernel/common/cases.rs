@@ -58,10 +58,20 @@ const GROUP: &str = "axiom ka : B => A; axiom kb : A => B; opens goal p : A = ap
 const TWO_FACTS: &str = "axiom k : P; axiom l : Q; goal p : P = k; goal q : Q = l";
 
 pub fn all() -> Vec<Case> {
-    [guard(), variables(), equality_and_sharing(), scope(), bounds(), form(), names(), encoding()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        guard(),
+        inductive_axioms(),
+        variables(),
+        equality_and_sharing(),
+        scope(),
+        bounds(),
+        form(),
+        names(),
+        encoding(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn guard() -> Vec<Case> {
@@ -129,6 +139,35 @@ fn guard() -> Vec<Case> {
             "app k",
             "app l",
         ),
+    ]
+}
+
+fn inductive_axioms() -> Vec<Case> {
+    let unguarded = |name, twin, from, to| text(name, "unguarded", twin, from, to);
+    let both = "axiom k : A => A; inductive axiom i : A => A; goal p : A = mu[A] app k app i h0";
+    let group = "axiom k : A => A; inductive axiom i : A => A; opens goal p : A = app k app i q; joins goal q : A = app k p";
+    let three = "inductive axiom i : P; axiom k : P; inductive axiom j : P; goal p : P = i";
+    let mut empty_table = certificate(FACT).encode();
+    empty_table.splice(empty_table.len() - 32.., [0; 8]);
+    empty_table[8] = 2;
+    let mut earlier_version = certificate(three).encode();
+    earlier_version.truncate(earlier_version.len() - 32);
+    earlier_version[8] = 1;
+    let resealed = |name, code, mut rejected: Vec<u8>| {
+        rejected.extend(sha256(&rejected));
+        Case { name, accepted: certificate(three).encode(), rejected, code }
+    };
+    vec![
+        unguarded("inductive-guard", both, "app k app i", "app i app i"),
+        unguarded("inductive-guard-over-ordinary", both, "app k app i", "app i app k"),
+        unguarded("inductive-guard-in-group", group, "app k p", "app i p"),
+        unguarded("inductive-guard-gen-inst", CLIMB, "axiom k", "inductive axiom k"),
+        unguarded("inductive-guard-under-lambda", FUNCTION, "axiom k", "inductive axiom k"),
+        tables("inductive-out-of-range", "bad-index", three, |c| c.inductive[1] = 3),
+        tables("inductive-twice", "duplicate", three, |c| c.inductive[1] = 0),
+        tables("inductive-out-of-order", "duplicate", three, |c| c.inductive.reverse()),
+        resealed("inductive-table-empty", "bad-version", empty_table),
+        resealed("inductive-table-in-version-1", "bad-encoding", earlier_version),
     ]
 }
 
@@ -568,6 +607,7 @@ fn encoding() -> Vec<Case> {
         bytes("empty-file", "bad-magic", false, Vec::clear),
         bytes("wrong-magic", "bad-magic", true, |b| b[1] = b'D'),
         bytes("later-version", "bad-version", true, |b| b[8] = 2),
+        bytes("version-3", "bad-version", true, |b| b[8] = 3),
         bytes("header-alone", "bad-checksum", false, |b| b.truncate(12)),
         bytes("wrong-checksum", "bad-checksum", false, |b| *b.last_mut().unwrap() ^= 1),
         bytes("byte-after-checksum", "bad-checksum", false, |b| b.push(0)),

@@ -1,7 +1,7 @@
 //! A notation for certificates with nothing implicit, so that tests need no prover.
 //!
 //! Declarations are separated by `;`:
-//! `axiom NAME : F` and `[opens|joins] (goal|lemma) NAME : F = STEPS [within BOUND]`.
+//! `[inductive] axiom NAME : F` and `[opens|joins] (goal|lemma) NAME : F = STEPS [within BOUND]`.
 //! In a formula, `#0` is a bound variable, `e0` an eigenvariable, and `forall` binds one variable.
 //! Steps are in prefix order: `app`, `gen`, `inst[t]`, `abs[F]`, `mu[F]`, `h0` for a hypothesis,
 //! and the names of axioms and theorems.
@@ -29,12 +29,14 @@ pub fn certificate(text: &str) -> Certificate {
     let (mut builder, mut goals, mut groups) = (Builder::default(), Vec::new(), Vec::new());
     for declaration in &declarations {
         let words = &mut declaration.split_whitespace().peekable();
+        let inductive = words.next_if_eq(&"inductive").is_some();
         let group = words.next_if(|word| ["opens", "joins"].contains(word));
         let (keyword, name) = (words.next().unwrap(), words.next().unwrap());
         assert_eq!(words.next(), Some(":"));
         let stated = formula(&mut builder, words);
         if keyword == "axiom" {
-            builder.axiom(name, stated);
+            let assume = if inductive { Builder::inductive_axiom } else { Builder::axiom };
+            assume(&mut builder, name, stated);
             continue;
         }
         assert_eq!(words.next(), Some("="));
