@@ -7,7 +7,7 @@ use super::elaborate::{Elaborator, Explicit, SelfReference};
 use super::tables::Tables;
 use super::{Listed, Refusal, Refusals, span_of};
 use crate::base::Fault;
-use crate::logic::{AxiomId, DefinitionId, Definitions, Ev, Listing, Problem};
+use crate::logic::{AxiomId, DefinitionId, Definitions, Ev, Listing, Problem, Reading};
 use corec_certs::{Axiom, Certificate, Group, Step, Theorem};
 use index_vec::{IndexVec, index_vec};
 
@@ -79,8 +79,12 @@ impl Drafter<'_> {
             let (problem, tables) = (self.elaborator.problem(), &mut self.tables);
             let name = tables.name(problem.axioms[id].name);
             let formula = tables.node(&problem.store, problem.axioms[id].formula);
+            let place = tables.certificate.axioms.len() as u32;
             tables.certificate.axioms.push(Axiom { name, formula });
-            tables.certificate.axioms.len() as u32 - 1
+            if problem.axioms[id].reading == Reading::Inductive {
+                tables.certificate.inductive.push(place);
+            }
+            place
         })
     }
 

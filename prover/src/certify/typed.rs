@@ -83,6 +83,15 @@ impl Typed {
         self.terms[self.certificate.axioms[index].formula as usize]
     }
 
+    pub fn is_inductive(&self, axiom: usize) -> bool {
+        self.certificate.inductive.binary_search(&(axiom as u32)).is_ok()
+    }
+
+    pub fn uses_mu(&self) -> bool {
+        self.certificate.theorems.iter().any(|theorem| theorem.group != Group::Alone)
+            || self.certificate.steps.iter().any(|step| matches!(step, Step::Mu(_)))
+    }
+
     pub fn axiom_name(&self, index: usize) -> &str {
         self.store.names.text(self.names[self.certificate.axioms[index].name as usize])
     }

@@ -24,7 +24,8 @@ use corec_certs::Certificate;
 use quickcheck::{Arbitrary, Gen};
 use std::fmt;
 
-/// A certificate that the kernel must accept. Between them, they use every rule, and groups.
+/// A certificate that the kernel must accept. Between them, they use every rule, groups and
+/// inductive axioms.
 #[derive(Clone)]
 pub struct ValidProof(Choices);
 

@@ -6,11 +6,12 @@ use corec_certs::{Certificate, Group, Node, Step};
 
 pub fn mutate(certificate: &mut Certificate, choices: &mut Reader) {
     for _ in 0..choices.pick(&[1, 1, 1, 2, 3]) {
-        match choices.below(12) {
+        match choices.below(13) {
             0..=5 => steps(certificate, choices),
             6 | 7 => node(certificate, choices),
             8..=10 => theorem(certificate, choices),
-            _ => other(certificate, choices),
+            11 => other(certificate, choices),
+            _ => inductive(certificate, choices),
         }
     }
 }
@@ -100,6 +101,16 @@ fn theorem(certificate: &mut Certificate, choices: &mut Reader) {
         0 => theorem.bound = choices.below(6) as u64,
         1 => theorem.group = choices.pick(&[Group::Alone, Group::Opens, Group::Joins]),
         _ => theorem.formula = node,
+    }
+}
+
+/// Makes an axiom inductive or ordinary, or now and then spoils the order of the table.
+fn inductive(certificate: &mut Certificate, choices: &mut Reader) {
+    let axiom = index(certificate.axioms.len(), choices);
+    match certificate.inductive.binary_search(&axiom) {
+        _ if choices.once_in(10) => certificate.inductive.push(axiom),
+        Ok(place) => drop(certificate.inductive.remove(place)),
+        Err(place) => certificate.inductive.insert(place, axiom),
     }
 }
 

@@ -17,6 +17,8 @@ struct Builder<'a> {
     tables: Tables,
     /// Whether axioms and theorems have to be Horn.
     horn: bool,
+    /// Whether some axioms are inductive.
+    mixed: bool,
     axioms: Vec<Term>,
     /// Those in scope.
     theorems: Vec<Term>,
@@ -28,6 +30,7 @@ pub fn certificate(mut choices: Reader) -> Certificate {
     let (store, tables, axioms, theorems, hypotheses) = Default::default();
     let mut builder = Builder {
         horn: !choices.once_in(2),
+        mixed: choices.once_in(3),
         choices,
         store,
         tables,
@@ -163,7 +166,7 @@ impl Builder<'_> {
                 self.under(Step::Abs, premise, conclusion, depth, guard)
             }
             _ if self.assume(goal, depth, guard) => {}
-            _ => self.invent_axiom(goal, depth),
+            _ => self.invent_axiom(goal, depth, guard),
         }
     }
 
@@ -177,7 +180,13 @@ impl Builder<'_> {
             .map(|(&formula, i)| (Step::Hypothesis(i), formula));
         let theorems =
             self.theorems.iter().zip(0..).map(|(&formula, i)| (Step::Theorem(i), formula));
-        let axioms = self.axioms.iter().zip(0..).map(|(&formula, i)| (Step::Axiom(i), formula));
+        let inductive = &self.tables.certificate.inductive;
+        let axioms = self
+            .axioms
+            .iter()
+            .zip(0..)
+            .filter(|(_, i)| !(guard && inductive.contains(i)))
+            .map(|(&formula, i)| (Step::Axiom(i), formula));
         let mut fitting = Vec::new();
         for (step, formula) in hypotheses.chain(theorems).filter(|_| !guard).chain(axioms) {
             let (variables, body) = self.store.strip(formula);
@@ -206,7 +215,7 @@ impl Builder<'_> {
     }
 
     /// Its premises are often things in scope, so that hypotheses get used and cycles close.
-    fn invent_axiom(&mut self, goal: Term, depth: usize) {
+    fn invent_axiom(&mut self, goal: Term, depth: usize, guard: bool) {
         let mut premises = Terms::new();
         for _ in 0..if depth == 0 { 0 } else { self.choices.pick(&[0, 1, 1, 1, 2, 2]) } {
             let known = [&self.hypotheses[..], &self.theorems].concat();
@@ -229,6 +238,9 @@ impl Builder<'_> {
         let formula = self.store.quantify(&levels, opened);
         let name = self.tables.name(self.store.names.intern(&format!("k{}", self.axioms.len())));
         let axiom = Axiom { name, formula: self.tables.node(&self.store, formula) };
+        if self.mixed && !guard && self.choices.once_in(2) {
+            self.tables.certificate.inductive.push(self.axioms.len() as u32);
+        }
         self.tables.certificate.axioms.push(axiom);
         self.axioms.push(formula);
         let values = Terms::from_iter(levels.into_iter().map(|level| self.store.eigen(level)));

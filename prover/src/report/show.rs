@@ -4,7 +4,7 @@ use super::too_long;
 use crate::base::{Error, Span};
 use crate::certify::Typed;
 use crate::logic::{
-    Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Problem, Style, Task,
+    Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Problem, Reading, Style, Task,
 };
 use crate::report::evidence::{Notation, Printer};
 use corec_certs::Step;
@@ -20,6 +20,9 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
         Axiom::written(names[axiom.name as usize], terms[axiom.formula as usize], span)
     };
     problem.axioms = certificate.axioms.iter().map(axiom).collect();
+    for &axiom in &certificate.inductive {
+        problem.axioms[AxiomId::from_raw(axiom)].reading = Reading::Inductive;
+    }
     // Until the prefix is known, a theorem with no name has some other declaration's.
     let stand_in =
         names[certificate.theorems[certificate.goals[0] as usize].name.unwrap_or(0) as usize];
@@ -58,7 +61,8 @@ fn write(
         )
     };
     for axiom in &problem.axioms {
-        declare(problem, "axiom", axiom.name, axiom.formula, &mut text)
+        let keyword = if axiom.reading == Reading::Inductive { "inductive axiom" } else { "axiom" };
+        declare(problem, keyword, axiom.name, axiom.formula, &mut text)
             .then_some(())
             .ok_or_else(|| too_long(limit))?;
         text.push('\n');

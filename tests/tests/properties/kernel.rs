@@ -26,23 +26,29 @@ fn agree(tables: &Certificate) -> Option<(Checked, naive::Accepted)> {
 fn holds_in_its_model(checked: &Checked, accepted: &naive::Accepted) -> Vec<String> {
     let mut labels = Vec::new();
     for (report, goal) in checked.goals().iter().zip(&accepted.goals) {
-        let used =
-            Vec::from_iter(report.axioms.iter().map(|&axiom| &accepted.axioms[axiom as usize]));
-        let horn = goal.is_horn() && used.iter().all(|axiom| axiom.is_horn());
+        let read =
+            |axiom: &u32| (&accepted.axioms[*axiom as usize], accepted.inductive.contains(axiom));
+        let used = Vec::from_iter(report.axioms.iter().map(read));
+        let least = Vec::from_iter(used.iter().map(|axiom| (axiom.0, true)));
+        let horn = goal.is_horn() && used.iter().all(|axiom| axiom.0.is_horn());
         assert!(
             report.meaning == Meaning::Inductive
                 || horn == (report.meaning == Meaning::Coinductive)
         );
         if horn {
             assert!(
-                model::holds(&used, goal, report.meaning == Meaning::Coinductive),
+                model::holds(
+                    if report.meaning == Meaning::Coinductive { &used } else { &least },
+                    goal
+                ),
                 "{} is false",
                 report.name
             );
             labels.push(report.meaning.label().into());
-            labels.extend(
-                (!model::holds(&used, goal, false)).then(|| "not in the least model".into()),
-            );
+            if report.meaning == Meaning::Coinductive && used.iter().any(|axiom| axiom.1) {
+                labels.push("mixed".into());
+            }
+            labels.extend((!model::holds(&least, goal)).then(|| "not in the least model".into()));
         }
     }
     labels
@@ -101,10 +107,14 @@ fn both_checkers_agree_on_mutated_proofs_and_what_they_accept_is_true() {
 
 #[test]
 fn an_accepted_horn_goal_holds_in_the_model_that_its_label_names() {
-    for_all(2000, &["inductive", "coinductive", "not in the least model"], |proof: &ValidProof| {
-        let (checked, accepted) = agree(&proof.certificate()).unwrap();
-        holds_in_its_model(&checked, &accepted)
-    });
+    for_all(
+        2000,
+        &["inductive", "coinductive", "mixed", "not in the least model"],
+        |proof: &ValidProof| {
+            let (checked, accepted) = agree(&proof.certificate()).unwrap();
+            holds_in_its_model(&checked, &accepted)
+        },
+    );
 }
 
 #[test]
@@ -120,7 +130,8 @@ fn encoding_round_trips() {
 fn a_statement_reads_back_as_the_formulas_that_were_checked() {
     for_all(1000, &[], |proof: &ValidProof| {
         let (checked, accepted) = agree(&proof.certificate()).unwrap();
-        let (axioms, goals) = declarations(&checked.statement().unwrap());
+        let (axioms, goals) =
+            declarations(&checked.statement().unwrap().replace("inductive axiom", "axiom"));
         let alike = |a: &[Tree], b: &[Tree]| {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_like(b))
         };

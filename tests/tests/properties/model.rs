@@ -1,4 +1,4 @@
-//! The least and the greatest model of Horn clauses over three values, by brute force.
+//! The model `νX. μY. ordinary(X) ∪ inductive(Y)` of Horn clauses over three values, by brute force.
 //!
 //! Constants and application are given arbitrary values, so that theories with function symbols
 //! have finite models too. What the rules derive has to hold in every such structure.
@@ -42,30 +42,53 @@ fn instances(clause: &Tree) -> Vec<Ground> {
     (0..VALUES.pow(variables.len() as u32)).map(instance).collect()
 }
 
-pub fn holds(axioms: &[&Tree], goal: &Tree, greatest: bool) -> bool {
-    let clauses = Vec::from_iter(axioms.iter().flat_map(|axiom| instances(axiom)));
-    let mut model =
-        BTreeSet::from_iter(clauses.iter().filter(|_| greatest).map(|clause| &clause.1));
+/// The fixed point of ground clauses, each with whether it is inductive.
+pub fn model<A: Ord + Clone>(clauses: &[((Vec<A>, A), bool)]) -> BTreeSet<A> {
+    let mut outer = BTreeSet::from_iter(clauses.iter().map(|((_, head), _)| head.clone()));
     loop {
-        let next = BTreeSet::from_iter(
-            clauses
-                .iter()
-                .filter(|clause| clause.0.iter().all(|premise| model.contains(premise)))
-                .map(|clause| &clause.1),
-        );
-        if std::mem::replace(&mut model, next) == model {
-            return instances(goal).iter().all(|(premises, head)| {
-                model.contains(head) || !premises.iter().all(|premise| model.contains(premise))
-            });
+        let mut inner = BTreeSet::new();
+        loop {
+            let before = inner.len();
+            for ((premises, head), inductive) in clauses {
+                if premises
+                    .iter()
+                    .all(|each| if *inductive { &inner } else { &outer }.contains(each))
+                {
+                    inner.insert(head.clone());
+                }
+            }
+            if inner.len() == before {
+                break;
+            }
         }
+        if inner == outer {
+            return outer;
+        }
+        outer = inner;
     }
 }
 
+/// Each axiom comes with whether it is inductive. If all are, this is the least model.
+pub fn holds(axioms: &[(&Tree, bool)], goal: &Tree) -> bool {
+    let ground = |&(axiom, inductive): &(&Tree, bool)| {
+        instances(axiom).into_iter().map(move |each| (each, inductive))
+    };
+    let model = model(&Vec::from_iter(axioms.iter().flat_map(ground)));
+    let is_true = |(premises, head): &Ground| {
+        model.contains(head) || !premises.iter().all(|each| model.contains(each))
+    };
+    instances(goal).iter().all(is_true)
+}
+
 #[test]
-fn the_two_models_differ_on_a_cycle_and_refute_what_is_false() {
+fn the_two_readings_differ_on_a_cycle_and_refute_what_is_false() {
     let [cycle, p, q] = ["forall x . P x => P x", "P A", "Q A"].map(crate::trees::parse);
     assert_eq!(
-        [holds(&[&cycle], &p, true), holds(&[&cycle], &p, false), holds(&[&cycle], &q, true)],
+        [
+            holds(&[(&cycle, false)], &p),
+            holds(&[(&cycle, true)], &p),
+            holds(&[(&cycle, false)], &q)
+        ],
         [true, false, false]
     );
 }

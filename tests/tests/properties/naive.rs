@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 #[derive(Clone)]
 enum Evidence {
     Axiom,
+    InductiveAxiom,
     Theorem(usize),
     Hypothesis(usize),
     Fresh,
@@ -18,6 +19,7 @@ enum Evidence {
 
 pub struct Accepted {
     pub axioms: Vec<Tree>,
+    pub inductive: Vec<u32>,
     pub goals: Vec<Tree>,
     pub weak_head_steps: Vec<u64>,
 }
@@ -48,6 +50,8 @@ pub fn check(tables: &Certificate) -> Option<Accepted> {
     );
     require(distinct(&declared) && declared.iter().all(|&name| (name as usize) < names.len()))?;
     require(!tables.goals.is_empty() && distinct(&tables.goals))?;
+    require(tables.inductive.is_sorted_by(|a, b| a < b))?;
+    require(tables.inductive.iter().all(|&axiom| (axiom as usize) < tables.axioms.len()))?;
     let mut checker =
         Checker { tables, names, next: 0, visible: 0, hypotheses: Vec::new(), gens: 0 };
     for (index, node) in tables.nodes.iter().enumerate() {
@@ -88,6 +92,7 @@ pub fn check(tables: &Certificate) -> Option<Accepted> {
         )
     };
     Some(Accepted {
+        inductive: tables.inductive.clone(),
         axioms,
         goals: tables.goals.iter().map(goal).collect::<Option<_>>()?,
         weak_head_steps,
@@ -163,7 +168,11 @@ impl Checker<'_> {
         self.next += 1;
         Some(match *self.tables.steps.get(here)? {
             Step::Axiom(i) => (
-                Evidence::Axiom,
+                if self.tables.inductive.contains(&i) {
+                    Evidence::InductiveAxiom
+                } else {
+                    Evidence::Axiom
+                },
                 self.closed(self.tables.axioms.get(i as usize)?.formula, is_formula)?,
             ),
             Step::Theorem(i) => {
@@ -237,7 +246,7 @@ fn steps_to_a_head(proofs: &[(Evidence, bool)], theorem: usize, mut formula: &Tr
     }
     loop {
         (head, steps) = match &head {
-            Evidence::Axiom | Evidence::Fresh => return steps,
+            Evidence::Axiom | Evidence::InductiveAxiom | Evidence::Fresh => return steps,
             Evidence::Hypothesis(_) => panic!("evidence is closed"),
             Evidence::Theorem(index) => {
                 (proofs[*index].0.clone(), steps + u64::from(proofs[*index].1))

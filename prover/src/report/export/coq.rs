@@ -12,6 +12,9 @@ pub struct Coq;
 
 /// Why Coq would refuse this encoding, if it would.
 pub fn obstacle(typed: &Typed) -> Option<&'static str> {
+    if !typed.certificate.inductive.is_empty() && typed.uses_mu() {
+        return Some("an axiom is inductive, and Coq would take every constructor for a guard");
+    }
     if !(0..typed.certificate.axioms.len())
         .all(|axiom| is_strictly_positive(typed, typed.axiom_formula(axiom)))
     {
@@ -103,12 +106,10 @@ pub fn preamble(typed: &Typed, reading: &str) -> Vec<Piece> {
 
 pub fn module(typed: &Typed) -> Vec<Piece> {
     let (groups, top) = (typed.groups(), Place::default());
-    let uses_mu = groups.iter().any(|group| group.1)
-        || typed.certificate.steps.iter().any(|step| matches!(step, Step::Mu(_)));
     let mut pieces = preamble(typed, "The axioms are the constructors of `holds`.");
     pieces.push(text(format!(
         "{} holds : term -> Prop :=",
-        if uses_mu { "CoInductive" } else { "Inductive" }
+        if typed.uses_mu() { "CoInductive" } else { "Inductive" }
     )));
     for index in 0..typed.certificate.axioms.len() {
         pieces.extend([

@@ -29,7 +29,8 @@ pub fn module(typed: &mut Typed) -> Vec<Piece> {
     for index in 0..typed.certificate.axioms.len() {
         let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
         let prenex = Clause::prenex(&mut typed.store, formula);
-        pieces.extend([text(format!("  {name} :: ")), Piece::Formula(prenex, top), text("\n")]);
+        let end = text(if typed.is_inductive(index) { " -- inductive\n" } else { "\n" });
+        pieces.extend([text(format!("  {name} :: ")), Piece::Formula(prenex, top), end]);
         if prenex != formula {
             let count = typed.store.premises(typed.store.strip(prenex).1).0.len() as u32;
             let lambdas: String = (0..count).map(|number| format!("\\h{number} -> ")).collect();

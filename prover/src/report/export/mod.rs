@@ -69,7 +69,7 @@ struct Place {
     depth: u32,
     /// Whether the evidence is applied or instantiated.
     at_head: bool,
-    /// Whether it is part of an application of an axiom, or of an axiom's formula.
+    /// Whether it is part of an application of an ordinary axiom, or of its formula.
     of_axiom: bool,
     /// The first theorem of the group that is being defined.
     group: Option<u32>,

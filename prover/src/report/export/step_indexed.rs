@@ -1,7 +1,8 @@
 //! The step-indexed reading in Coq, which covers every certificate.
 //!
 //! `holds n A` says that `A` holds at depth `n`. An implication holds at `n` if it does at every
-//! depth up to `n`, and an axiom needs its premises only at smaller depths. Mu is then induction on
+//! depth up to `n`, and an axiom needs its premises only at smaller depths, unless it is inductive.
+//! Mu is then induction on
 //! the depth, and `lia` proves each use of its hypothesis to be at a smaller one: Coq checks the
 //! guard as arithmetic.
 
@@ -38,7 +39,10 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     let (mut pieces, top) = (preamble(typed, &reading), Place::default());
     pieces.push(text(INDUCTION));
     for index in 0..typed.certificate.axioms.len() {
-        let formula = Piece::Formula(typed.axiom_formula(index), Place { of_axiom: true, ..top });
+        let formula = Piece::Formula(
+            typed.axiom_formula(index),
+            Place { of_axiom: !typed.is_inductive(index), ..top },
+        );
         pieces.extend([
             text(format!("Hypothesis {} : forall n0 : nat, ", axiom(typed, index))),
             formula,
@@ -157,7 +161,7 @@ impl Dialect for StepIndexed {
         if !place.at_head
             && !place.of_axiom
             && typed.step(at) != Step::Gen
-            && matches!(head(typed, at), Step::Axiom(_))
+            && matches!(head(typed, at), Step::Axiom(axiom) if !typed.is_inductive(axiom as usize))
         {
             return expanded_axiom(typed, at, place);
         }
