@@ -2,12 +2,14 @@
 
 mod decode;
 mod error;
+mod fixity;
 mod graphs;
 mod ids;
 mod source;
 mod text;
 
 pub use error::{Error, ErrorKind, Fault, Verdict};
+pub use fixity::{Associativity, Fixity};
 pub use graphs::{Grouped, components};
 pub(crate) use ids::define_id;
 pub use ids::{Id, ids};

@@ -82,6 +82,11 @@ impl Solved {
         if let Task::Untranslated(cause) = &self.problem.goals[goal].task {
             return Outcome::Untranslated(cause);
         }
+        if let (&Task::PartOf(question), None) =
+            (&self.problem.goals[goal].task, &self.records[goal])
+        {
+            return Outcome::RestsOn(question);
+        }
         match self.records[goal].as_ref().map(|record| &record.finding) {
             Some(Finding::Refuted(refutation)) => return Outcome::Refuted(refutation),
             Some(&Finding::Unknown(reason)) => return Outcome::Unknown(reason),
@@ -112,6 +117,15 @@ impl Solved {
         } else {
             Outcome::Internal(fault)
         }
+    }
+
+    /// The goals to tell of: all but the parts of questions that have no answer.
+    pub fn goals(&self) -> impl Iterator<Item = DefinitionId> {
+        let is_told = |&goal: &DefinitionId| {
+            !matches!(self.problem.goals[goal].task, Task::PartOf(_))
+                || self.records[goal].is_some()
+        };
+        self.problem.goals.indices().filter(is_told)
     }
 
     pub fn verdict(&self) -> Verdict {

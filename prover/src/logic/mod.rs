@@ -4,13 +4,17 @@
 mod builder;
 mod clause;
 mod evidence;
+mod families;
 mod index;
 mod kinds;
 mod names;
 mod print;
 mod problem;
+mod questions;
+pub mod spelling;
 mod store;
 mod substitution;
+mod superclasses;
 #[cfg(test)]
 pub mod testing;
 mod unifiable;
@@ -19,6 +23,7 @@ mod unify;
 pub use builder::Builder;
 pub use clause::{Bindings, Clause};
 pub use evidence::{Arena, Binder, Definition, Definitions, Ev, Evidence};
+pub use families::{Families, Stuck};
 pub use index::{Clauses, Resolvent};
 pub use kinds::{Kinds, Role};
 pub use names::{Names, Spelling, Symbol};
@@ -27,6 +32,8 @@ pub use problem::{
     Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal, Listing,
     Origin, Problem, Reading, Task,
 };
+pub use questions::{Exists, Question};
 pub use store::{ARROW, Node, Store, Term, Terms};
+pub use superclasses::{Obstacle, Superclasses};
 pub use unifiable::Unifiable;
 pub use unify::{Clash, Unifier};

@@ -50,6 +50,10 @@ impl Names {
         })
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.find(name, self.hasher.hash_one(name) as u32).is_some()
+    }
+
     fn find(&self, name: &str, hash: u32) -> Option<Symbol> {
         let same = |entry: &(Symbol, u32)| entry.1 == hash && self.text(entry.0) == name;
         self.table.find(widen(hash), same).map(|entry| entry.0)

@@ -1,7 +1,7 @@
 //! What a reader delivers: axioms, and goals to prove from them.
 
-use super::{Arena, Ev, Store, Symbol, Term};
-use crate::base::{Span, define_id};
+use super::{Arena, Ev, Question, Store, Superclasses, Symbol, Term};
+use crate::base::{Fault, Span, define_id};
 use foldhash::HashMap;
 use index_vec::IndexVec;
 
@@ -40,6 +40,8 @@ pub enum Listing {
     Always,
     /// A module brings thousands of instances, and a reviewer wants to see those that count.
     IfUsed,
+    /// It only serves the search: see [`Question`].
+    Never,
 }
 
 #[derive(Clone, Copy)]
@@ -74,6 +76,8 @@ pub enum Task {
     Check(Ev),
     /// Nothing can be: its reader could not translate it, for this reason.
     Untranslated(Box<str>),
+    /// It gets its formula and its proof when this [`Question`] is answered.
+    PartOf(DefinitionId),
 }
 
 pub struct Goal {
@@ -153,6 +157,10 @@ pub struct Problem {
     pub gaps: IndexVec<GapId, Gap>,
     pub exceptions: HashMap<AxiomId, Vec<Exception>>,
     pub captions: HashMap<AxiomId, Caption>,
+    pub questions: HashMap<DefinitionId, Question>,
+    pub superclasses: Superclasses,
+    /// What is allowed, and probably not meant.
+    pub warnings: Vec<Fault>,
 }
 
 impl Problem {

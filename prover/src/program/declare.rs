@@ -3,8 +3,8 @@
 use super::program::{Block, Instance, Name, Program, Signature};
 use crate::base::{Fault, Span};
 use crate::logic::{
-    ARROW, AxiomId, Clause, Kinds, Node, Problem, Role, Store, Style, Symbol, Term, Terms,
-    Unifiable, Unifier,
+    ARROW, AxiomId, Clause, Kinds, Node, Problem, Role, Store, Style, Superclasses, Symbol, Term,
+    Terms, Unifiable, Unifier,
 };
 use crate::read::asl::Written;
 use foldhash::{HashMap, HashSet};
@@ -37,6 +37,7 @@ pub struct Declarations {
 
 struct Declarer<'a> {
     store: &'a mut Store,
+    superclasses: &'a Superclasses,
     kinds: Kinds,
     types: HashMap<Symbol, usize>,
     classes: HashMap<Symbol, usize>,
@@ -51,7 +52,15 @@ pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations,
         problem.axioms.iter().map(|axiom| Clause::of(store, axiom.formula).head).collect();
     let predicates = heads.iter().map(|&head| store.head(head)).collect();
     let (kinds, types, classes, declarations) = Default::default();
-    let mut declarer = Declarer { store, kinds, types, classes, predicates, declarations };
+    let mut declarer = Declarer {
+        store,
+        superclasses: &problem.superclasses,
+        kinds,
+        types,
+        classes,
+        predicates,
+        declarations,
+    };
     declarer.arrow()?;
     for (index, data) in program.data.iter().enumerate() {
         define(declarer.store, &mut declarer.types, data.name, index)?;
@@ -115,6 +124,13 @@ impl Declarer<'_> {
         checked.map_err(|error| {
             Fault::input(span, format!("kind error: {}", error.describe(self.store)))
         })
+    }
+
+    /// Whoever has the dictionary of a class is given those of its superclasses too.
+    fn assuming(&mut self, scheme: Term, span: Span) -> Result<Term, Fault> {
+        self.superclasses
+            .assuming(self.store, scheme)
+            .map_err(|obstacle| obstacle.at(self.store, span))
     }
 
     fn check_scope(&mut self, written: &Written) -> Result<(), Fault> {
@@ -200,8 +216,9 @@ impl Declarer<'_> {
             let predicate = self.store.make(Node::Const(class.name.0));
             let own = self.store.apply(predicate, &parameters);
             context.retain(|constraint| *constraint != own);
-            context.insert(0, own);
             let qualified = self.store.implies(&context, body);
+            let qualified = self.assuming(qualified, written.span)?;
+            let qualified = self.store.implies(&[own], qualified);
             let scheme = self.store.generalise(qualified);
             self.check_kinds(scheme, Role::Type, written.span)?;
             define(
@@ -222,7 +239,12 @@ impl Declarer<'_> {
         head: Term,
     ) -> Result<(), Fault> {
         let written = &instance.written;
-        self.check_scope(written)?;
+        self.check_scope(written).map_err(|mut fault| {
+if program.classes.is_empty() {
+fault.message += "; `instance` belongs to programs, and a clause of the logic is written `axiom`";
+}
+fault
+})?;
         let predicate = self.store.head(head);
         let known = if let Node::Const(name) = self.store.node(predicate) {
             self.classes.get(&name)
@@ -280,6 +302,7 @@ impl Declarer<'_> {
                 "ambiguous constraint: it has a variable that the type does not",
             ));
         }
+        let scheme = self.assuming(scheme, written.span)?;
         define(self.store, &mut self.declarations.signatures, *name, scheme)
     }
 }

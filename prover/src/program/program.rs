@@ -1,8 +1,8 @@
 //! The declarations of a program, and their grammar.
 
 use crate::base::{Fault, Span};
-use crate::logic::{AxiomId, Symbol};
-use crate::read::asl::{Kind, Parser, Written};
+use crate::logic::{AxiomId, Node, Symbol};
+use crate::read::asl::{Kind, Parser, Token, Written};
 
 /// An index into [`Program::expressions`].
 pub type Expr = usize;
@@ -104,18 +104,20 @@ impl Program {
         if parser.eat("data")? {
             self.data.push(signature_block(parser, "the name of a type", true)?);
         } else if parser.eat("class")? {
-            self.classes.push(signature_block(parser, "the name of a class", false)?);
+            self.classes.push(class(parser)?);
         } else if parser.eat("instance")? {
             let written = parser.formula()?;
-            let axiom = parser.add_axiom(None, &written, start);
+            let axiom = parser.named_axiom(None, &written, start);
+            let axiom = parser.problem.axiom(axiom);
+            parser.problem.has_methods(axiom);
             let methods = block(parser, |parser| self.binding(parser))?;
             self.instances.push(Instance { axiom, written, methods });
         } else if parser.eat("reduce")? {
             let expr = self.expression(parser)?;
             self.reductions.push(expr);
-        } else if !matches!(parser.token.kind, Kind::Lower(_)) || !starts_definition(parser) {
-            return Err(parser
-                .expected("a declaration such as `axiom`, `lemma`, `auto`, `proof` or `name =`"));
+        } else if !matches!(parser.token.kind, Kind::Lower(_)) || !parser.starts_definition() {
+            let what = "a declaration such as `axiom`, `lemma`, `auto`, `proof` or `name =`";
+            return Err(parser.foreign_declaration().unwrap_or_else(|| parser.expected(what)));
         } else if parser.second_is(Kind::Mark("::")) {
             self.signatures.push(signature(parser, false)?);
         } else {
@@ -132,12 +134,6 @@ impl Program {
     }
 }
 
-/// Tells `name x y =` from a misspelt keyword.
-fn starts_definition(parser: &mut Parser) -> bool {
-    let after_names = parser.ahead().find(|token| !matches!(token.kind, Kind::Lower(_)));
-    after_names.is_some_and(|token| matches!(token.kind, Kind::Mark("=" | "::")))
-}
-
 fn signature(parser: &mut Parser, constructor: bool) -> Result<Signature, Fault> {
     let name = if constructor {
         parser.upper("a constructor")?
@@ -148,10 +144,45 @@ fn signature(parser: &mut Parser, constructor: bool) -> Result<Signature, Fault>
     Ok(Signature { name, written: parser.signature()? })
 }
 
+/// `(S a, …) => C a… where …`, in which the superclasses may be left out.
+fn class(parser: &mut Parser) -> Result<Block, Fault> {
+    let (margin, mut rest) = (parser.margin, parser.ahead());
+    let is_end = |token: &Token| {
+        token.kind == Kind::Keyword("where") || (token.starts_line && token.column <= margin)
+    };
+    let stop = rest.find(|token| is_end(token) || token.kind == Kind::Mark("=>"));
+    drop(rest);
+    if stop.is_none_or(|stop| stop.kind != Kind::Mark("=>")) {
+        return signature_block(parser, "the name of a class", false);
+    }
+    let written = parser.formula()?;
+    let store = &mut parser.problem.store;
+    let (variables, (_, head)) = (written.variables(store), store.open(written.formula, &mut 0));
+    let parameter = |argument| match store.node(argument) {
+        Node::Eigen(level) => Ok(variables[level as usize]),
+        _ => Err(Fault::input(written.span, "the parameters of a class are variables")),
+    };
+    let parameters: Vec<Name> =
+        store.spine(head).1.into_iter().map(parameter).collect::<Result<_, _>>()?;
+    if let Some(&(name, span)) = variables.iter().find(|variable| !parameters.contains(variable)) {
+        return Err(Fault::input(
+            span,
+            format!("`{}` is not a parameter of this class", store.show_name(name)),
+        ));
+    }
+    parser.problem.superclasses(written.formula);
+    let name = written.predicates[written.predicates.len() - 1];
+    Ok(Block { name, parameters, members: block(parser, |parser| signature(parser, false))? })
+}
+
 fn signature_block(parser: &mut Parser, what: &str, constructors: bool) -> Result<Block, Fault> {
     let (name, mut parameters) = (parser.upper(what)?, Vec::new());
     while matches!(parser.token.kind, Kind::Lower(_) | Kind::Upper(_)) && !parser.is_offside() {
         parameters.push(parser.lower("a lower-case type variable, or `where`")?);
+    }
+    if parser.token.kind == Kind::Mark("=") {
+        let message = "constructors are declared as `data T a where`, and then `K :: a -> T a` for each; a Haskell file is read with `--goal`";
+        return Err(Fault::input(parser.token.span, message));
     }
     Ok(Block {
         name,

@@ -1,11 +1,16 @@
 //! The pieces of text about one goal that the reports share.
 
+use super::hints::Heads;
 use crate::base::{ids, printable};
 use crate::certify::{Outcome, Solved};
-use crate::logic::{AxiomId, DefinitionId, Gap, GapId, Origin, Problem, Store, Style, Term};
+use crate::logic::{
+    Axiom, AxiomId, DefinitionId, Gap, GapId, Listing, Origin, Problem, Question, Store, Style,
+    Term,
+};
 use crate::report::evidence::{Notation, Printer};
 use crate::search::{Doubt, Reason, Record, Sequent, Theory};
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 /// The most that a report shows of one piece of evidence.
 const EVIDENCE: usize = 2000;
@@ -17,6 +22,7 @@ pub struct Describer<'a> {
     /// A view that takes steps of resolution does so in its own copy of these.
     pub store: Cow<'a, Store>,
     pub theory: Cow<'a, Theory>,
+    pub heads: OnceCell<Heads>,
 }
 
 /// `name : formula = evidence`
@@ -42,6 +48,7 @@ impl<'a> Describer<'a> {
             printer: Printer::new(problem, Notation::Paper),
             store: Cow::Borrowed(&problem.store),
             theory: Cow::Borrowed(&solved.solver.theory),
+            heads: OnceCell::new(),
         }
     }
 
@@ -55,10 +62,29 @@ impl<'a> Describer<'a> {
 
     /// A term about the eigenvariables of `goal`, with the user's names for them.
     pub fn term(&self, goal: DefinitionId, term: Term) -> String {
+        if let Some(question) = self.question_about(goal, term) {
+            return question.text.clone();
+        }
         self.store.show_as(
             term,
             Style { implicit: false, ..Style::naming(&self.problem.variable_names(goal)) },
         )
+    }
+
+    /// The question of `goal`, if `atom` stands for that.
+    fn question_about(&self, goal: DefinitionId, atom: Term) -> Option<&'a Question> {
+        let question = self.problem.questions.get(&goal)?;
+        let head = self.store.conclusion(self.problem.axioms[question.axiom].formula);
+        (self.store.head(head) == self.store.head(atom)).then_some(question)
+    }
+
+    /// The values that were found for the variables of `exists`.
+    pub fn answer(&self, goal: DefinitionId) -> Vec<(String, String)> {
+        let Some(question) = self.problem.questions.get(&goal) else { return Vec::new() };
+        let values = question.unknowns.iter().zip(&question.answer);
+        values
+            .map(|(unknown, &value)| (self.store.show_name(unknown.0), self.term(goal, value)))
+            .collect()
     }
 
     pub fn hypotheses(&self, goal: DefinitionId, sequent: Sequent) -> Vec<String> {
@@ -68,6 +94,9 @@ impl<'a> Describer<'a> {
 
     pub fn formula(&self, definition: DefinitionId) -> String {
         let formula = self.solved.solver.definitions()[definition].formula;
+        if let Some(question) = self.question_about(definition, self.store.conclusion(formula)) {
+            return question.assumptions.clone() + &question.text;
+        }
         match &self.problem.variable_names(definition)[..] {
             [] => self.store.show_scheme(formula, Style::REPORT),
             variables => self.store.show_as(formula, Style::naming(variables)),
@@ -97,7 +126,8 @@ impl<'a> Describer<'a> {
     }
 
     pub fn axiom_name(&self, axiom: AxiomId) -> String {
-        self.store.show_name(self.problem.axioms[axiom].name)
+        let Axiom { name, listing, .. } = self.problem.axioms[axiom];
+        if listing == Listing::Never { "exists".into() } else { self.store.show_name(name) }
     }
 
     /// `line 3`, `Main.hs:3` or `module Data.Map`.

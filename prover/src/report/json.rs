@@ -22,7 +22,7 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> String {
     let (describer, store) = (Describer::new(solved), &solved.problem.store);
     let typed = |&(name, scheme): &(Symbol, Term)| json!({"name": store.show_name(name), "type": store.show_scheme(scheme, Style::TYPE)});
     let mut room = ALL_FAILURES;
-    let goals = solved.problem.goals.indices().map(|goal| describer.goal_json(goal, &mut room));
+    let goals = solved.goals().map(|goal| describer.goal_json(goal, &mut room));
     let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
     (report["types"], report["goals"]) = (types.iter().map(typed).collect(), goals.collect());
     report.to_string() + "\n"
@@ -77,6 +77,10 @@ impl Describer<'_> {
         };
         let lemmas = Vec::from_iter(self.lemmas(goal).take(LISTED).map(lemma));
         let mut proof = json!({"lemmas": lemmas, "lemma_count": self.lemmas(goal).len()});
+        let answer = self.answer(goal);
+        if !answer.is_empty() {
+            proof["answer"] = answer.into_iter().collect();
+        }
         let instances = self.captioned_axioms(goal);
         if !instances.is_empty() {
             proof["instances"] = instances
@@ -139,6 +143,6 @@ impl Describer<'_> {
         }
         *room = room.saturating_sub(failures.len());
         let complete = failures.len() == found.len() && !refutation.is_cut_short;
-        json!({"missing": self.missing(goal, refutation), "failures": failures, "all_failures_listed": complete})
+        json!({"missing": self.missing(goal, refutation), "failures": failures, "all_failures_listed": complete, "notes": self.hints(goal, refutation)})
     }
 }

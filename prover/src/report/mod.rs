@@ -4,6 +4,7 @@ mod evidence;
 mod explain;
 mod export;
 mod goal;
+mod hints;
 mod json;
 mod refutation;
 mod show;

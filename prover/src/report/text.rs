@@ -37,7 +37,7 @@ pub fn failures(solved: &Solved) -> String {
 impl Describer<'_> {
     fn goals(&self, is_shown: impl Fn(DefinitionId) -> bool, lines: &mut Vec<String>) {
         let (mut proved, mut others, mut notes) = (0, 0, IndexSet::new());
-        for goal in self.problem.goals.indices().filter(|&goal| is_shown(goal)) {
+        for goal in self.solved.goals().filter(|&goal| is_shown(goal)) {
             let is_proved = self.solved.outcome(goal).verdict() == Verdict::Proved;
             let count = if is_proved { &mut proved } else { &mut others };
             *count += 1;
@@ -76,10 +76,19 @@ impl Describer<'_> {
         lines.push(format!("{} ({detail}): {name} : {formula}", outcome.word()));
         match outcome {
             Outcome::Proved(_) => {
-                lines.push(format!("    = {evidence}"));
+                let answer = self
+                    .answer(goal)
+                    .into_iter()
+                    .map(|(name, value)| format!("  answer: {name} = {value}"));
+                lines.extend(std::iter::once(format!("    = {evidence}")).chain(answer));
                 self.proof(goal, lines);
             }
-            Outcome::Refuted(refutation) => lines.extend(self.chain(goal, refutation)),
+            Outcome::Refuted(refutation) => {
+                lines.extend(self.chain(goal, refutation));
+                lines.extend(
+                    self.hints(goal, refutation).iter().map(|hint| format!("  note: {hint}")),
+                );
+            }
             Outcome::Faulty(fault) => lines.push(self.solved.sources.error(fault).to_string()),
             _ => lines.extend(self.reason(goal).map(|reason| format!("  {reason}"))),
         }

@@ -39,6 +39,7 @@ pub struct Axioms {
     gap_index: Unifiable<GapId>,
     gap_everywhere: Option<GapId>,
     with_unknowns: Vec<AxiomId>,
+    questions: HashSet<AxiomId>,
 }
 
 impl Axioms {
@@ -55,6 +56,7 @@ impl Axioms {
                 axioms.exceptions.entry(id).or_default().push((pattern, exception.caution));
             }
         }
+        axioms.questions.extend(problem.questions.values().map(|question| question.axiom));
         for (id, gap) in problem.gaps.iter_enumerated() {
             let pattern = gap.pattern.map(|pattern| Clause::of(store, pattern));
             axioms.gaps.push((pattern, gap.effect));
@@ -76,6 +78,10 @@ impl Axioms {
 
     pub fn reading(&self, axiom: AxiomId) -> Reading {
         self.readings[axiom]
+    }
+
+    pub fn is_question(&self, axiom: AxiomId) -> bool {
+        self.questions.contains(&axiom)
     }
 
     pub fn has_exceptions(&self, axiom: AxiomId) -> bool {

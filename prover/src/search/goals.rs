@@ -41,7 +41,8 @@ impl Solver {
             if open.iter().all(|id| tried_with.get(id) == Some(&known)) {
                 break;
             }
-            let formulas = open.iter().map(|&id| problem.goals[id].formula);
+            let plain = open.iter().filter(|id| !problem.questions.contains_key(id));
+            let formulas = plain.map(|&id| problem.goals[id].formula);
             let general =
                 Vec::from_iter(formulas.filter(|&formula| !problem.store.is_atom(formula)));
             let mut unsettled = open.len();
@@ -51,7 +52,15 @@ impl Solver {
                     return true;
                 }
                 progress(id);
-                let record = records[id].insert(self.prove(problem, id, &general));
+                let record = self.prove(problem, id, &general);
+                if record.instance.is_empty() {
+                    records[id] = Some(record);
+                } else {
+                    for (part, record) in self.prove_instance(problem, id, record) {
+                        records[part] = Some(record);
+                    }
+                }
+                let record = records[id].as_ref().expect("it has just been tried");
                 if let Finding::Unknown(_) = record.finding {
                     tried_with.insert(id, known);
                     return true;

@@ -1,6 +1,5 @@
 //! The order in which the methods are tried on one goal, and their shares of its budget.
 
-use super::Solver;
 use super::axioms::Doubt;
 use super::budget::{self, Deadline, default_budget};
 use super::decide::{Decision, Mode, Table};
@@ -13,7 +12,8 @@ use super::refutation::Refutation;
 use super::resolution::{Answer, Extent, Obstacle, Reach, resolve};
 use super::scope::Scope;
 use super::theory::Target;
-use crate::logic::{AxiomId, DefinitionId, GapId, Problem, Term};
+use super::{Solver, questions};
+use crate::logic::{AxiomId, DefinitionId, GapId, Problem, Term, Terms};
 use foldhash::HashSet;
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -99,14 +99,23 @@ impl Solver {
                 attempts: Vec::new(),
                 analyses: Vec::new(),
                 first_loop: None,
+                instance: Terms::new(),
+                met_occurs_check: false,
                 lemmas: first..first,
             },
         };
+        run.solver.theory.tables.met_occurs_check = false;
         let finding = match run.all_methods(others) {
             Break(finding) => finding,
             Continue(()) => Finding::Unknown(run.reason()),
         };
-        Record { finding, lemmas: first..run.solver.library.definitions.next_idx(), ..run.record }
+        let met_occurs_check = run.solver.theory.tables.met_occurs_check;
+        Record {
+            finding,
+            met_occurs_check,
+            lemmas: first..run.solver.library.definitions.next_idx(),
+            ..run.record
+        }
     }
 }
 
@@ -166,6 +175,11 @@ impl Run<'_> {
     }
 
     fn emit(&mut self, derivation: &Derivation) -> Option<()> {
+        let axiom = derivation.inferences[Derivation::GOAL].rule.axiom();
+        if axiom.is_some_and(|axiom| self.solver.theory.axioms.is_question(axiom)) {
+            self.record.instance = questions::instance(derivation, &self.solver.theory.sequents);
+            return Some(());
+        }
         let limit = usize::try_from(self.share(EVIDENCE)).unwrap_or(usize::MAX).min(1 << 30);
         let Solver { theory, library, .. } = self.solver;
         emit(derivation, self.goal, self.problem, &theory.sequents, library, limit)

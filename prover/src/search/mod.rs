@@ -10,6 +10,7 @@ mod goals;
 mod lemmas;
 mod methods;
 mod probe;
+mod questions;
 mod record;
 mod refutation;
 mod resolution;

@@ -5,7 +5,7 @@ use super::lemmas::{Analysis, Loop};
 use super::refutation::Refutation;
 use super::resolution::Obstacle;
 use super::scope::Outside;
-use crate::logic::{DefinitionId, GapId, Term};
+use crate::logic::{DefinitionId, GapId, Term, Terms};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +63,10 @@ pub struct Record {
     pub attempts: Vec<Attempt>,
     pub analyses: Vec<Analysis>,
     pub first_loop: Option<Loop>,
+    /// For a question, the atoms that answer it.
+    pub instance: Terms,
+    /// Whether an unknown could have had a value, had terms been allowed to be infinite.
+    pub met_occurs_check: bool,
     /// The definitions that were added for it.
     pub lemmas: Range<DefinitionId>,
 }

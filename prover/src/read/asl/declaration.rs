@@ -2,7 +2,13 @@
 
 use super::{Kind, Parser, Written};
 use crate::base::{Fault, Source, Span};
-use crate::logic::{Axiom, AxiomId, Builder, Goal, Problem, Store, Symbol, Task};
+use crate::logic::{Axiom, Builder, Goal, Node, Problem, Reading, Store, Stuck, Symbol, Task};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visibility {
+    Public,
+    Private,
+}
 
 /// `other` reads each declaration that is not of the logic.
 pub fn parse_file(
@@ -11,32 +17,100 @@ pub fn parse_file(
 ) -> Result<Problem, Fault> {
     let mut builder = Builder::default();
     let mut parser = Parser::new(&mut builder, &source.text, source.span(0..source.text.len()))?;
+    parser.find_fixities()?;
     parser.module_header()?;
     while parser.token.kind != Kind::End {
         parser.margin = parser.token.column;
-        let private = parser.spelling() == "private" && parser.second_is(Kind::Keyword("proof"));
-        if private {
-            parser.advance()?;
-        }
-        match parser.token.kind {
-            Kind::Keyword("axiom") => {
-                let start = parser.advance()?;
-                let (name, written) = (parser.optional_name()?, parser.formula()?);
-                parser.add_axiom(name, &written, start);
-            }
-            Kind::Keyword(keyword @ ("lemma" | "auto" | "proof")) => {
-                parser.goal(keyword, private)?
-            }
-            _ => other(&mut parser)?,
+        if !parser.declaration()? {
+            other(&mut parser)?;
         }
         if !parser.token.starts_line {
-            return Err(parser.expected("the end of the declaration"));
+            return Err(parser
+                .foreign_token()
+                .unwrap_or_else(|| parser.expected("the end of the declaration")));
         }
     }
     builder.finish()
 }
 
 impl Parser<'_> {
+    /// Reads a declaration of the logic, if one is next. `private`, `inductive`, `type` and `infix`
+    /// are keywords only where they do not start a definition.
+    fn declaration(&mut self) -> Result<bool, Fault> {
+        let kind = self.token.kind;
+        match kind {
+            Kind::Keyword("axiom") => self.axiom(Reading::Ordinary)?,
+            Kind::Keyword("lemma" | "auto" | "proof") => self.goal(Visibility::Public)?,
+            Kind::Lower(_) if self.starts_fixity() => self.fixity(&mut Default::default())?,
+            Kind::Lower(_) if !self.starts_definition() => return self.after_word(),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn after_word(&mut self) -> Result<bool, Fault> {
+        let second = self.ahead().next().map(|token| token.kind);
+        match (self.spelling(), second) {
+            ("private", Some(Kind::Keyword("lemma" | "auto" | "proof"))) => {
+                self.advance()?;
+                self.goal(Visibility::Private)?;
+            }
+            ("inductive", Some(Kind::Keyword("axiom"))) => {
+                self.advance()?;
+                self.axiom(Reading::Inductive)?;
+            }
+            ("inductive", _) => self.inductive_classes()?,
+            ("type", _) => self.type_family()?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn axiom(&mut self, reading: Reading) -> Result<(), Fault> {
+        let start = self.advance()?;
+        let (name, written) = (self.optional_name()?, self.formula()?);
+        self.warn_of_lower_case_types(&written);
+        let axiom = self.named_axiom(name, &written, start);
+        self.problem.axiom(Axiom { reading, ..axiom });
+        Ok(())
+    }
+
+    fn inductive_classes(&mut self) -> Result<(), Fault> {
+        self.advance()?;
+        loop {
+            let (class, _) = self.upper("`axiom`, or a class")?;
+            let class = self.problem.store.make(Node::Const(class));
+            self.problem.inductive_class(class);
+            if !self.eat(",")? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// `type F t… = t`. As in Haskell, `instance` may follow `type`, and `type family F a…`
+    /// declares one that has no equation yet.
+    fn type_family(&mut self) -> Result<(), Fault> {
+        let start = self.advance()?;
+        let (family, arity) = if self.is_word("family") {
+            self.advance()?;
+            let (_, family, arity) = self.family_application(&mut Default::default())?;
+            (family, arity)
+        } else {
+            self.eat("instance")?;
+            let (written, family, arity) = self.equation()?;
+            let axiom = self.named_axiom(None, &written, start);
+            self.problem.equation(axiom, &[]);
+            (family, arity)
+        };
+        let earlier = self.problem.family(family, arity, Stuck::Undefined);
+        if earlier != arity {
+            let name = self.problem.store.show(family);
+            let message = format!("`{name}` has {arity} argument(s) here, and {earlier} earlier");
+            return Err(Fault::input(start.to(self.last), message));
+        }
+        Ok(())
+    }
+
     fn module_header(&mut self) -> Result<(), Fault> {
         if self.eat("module")? {
             while self.token.kind != Kind::End && !self.eat("where")? {
@@ -52,8 +126,9 @@ impl Parser<'_> {
 
     /// `name :`. Even a keyword can be a name here, since any name can appear in a statement.
     fn optional_name(&mut self) -> Result<Option<Symbol>, Fault> {
-        if matches!(self.token.kind, Kind::Mark(_) | Kind::End) || !self.second_is(Kind::Mark(":"))
-        {
+        let is_word = matches!(self.token.kind, Kind::Lower(_) | Kind::Upper(_) | Kind::Keyword(_));
+        let second = self.ahead().next();
+        if !is_word || !second.is_some_and(|second| matches!(self.text_of(second), ":" | ":=>")) {
             return Ok(None);
         }
         let name = match self.token.kind {
@@ -65,22 +140,23 @@ impl Parser<'_> {
             }
         };
         self.advance()?;
-        self.advance()?;
+        self.eat_colon()?;
         Ok(Some(name))
     }
 
-    pub fn add_axiom(&mut self, name: Option<Symbol>, written: &Written, start: Span) -> AxiomId {
+    pub fn named_axiom(&mut self, name: Option<Symbol>, written: &Written, start: Span) -> Axiom {
         let name = name.unwrap_or_else(|| self.problem.next_axiom_name());
-        self.problem.axiom(Axiom::written(name, written.formula, start.to(written.span)))
+        Axiom::written(name, written.formula, start.to(written.span))
     }
 
-    fn goal(&mut self, keyword: &str, private: bool) -> Result<(), Fault> {
+    fn goal(&mut self, visibility: Visibility) -> Result<(), Fault> {
+        let keyword = self.spelling();
         let start = self.advance()?;
         let name = self.optional_name()?;
         if keyword == "proof" && name.is_none() {
             return Err(self.expected("a name and `:`"));
         }
-        let written = self.formula()?;
+        let written = self.goal_formula()?;
         let task = if keyword == "proof" {
             Task::Check(self.expect("=").and_then(|_| self.evidence())?)
         } else {
@@ -88,7 +164,11 @@ impl Parser<'_> {
         };
         let name = name.unwrap_or_else(|| self.problem.next_goal_name());
         let goal = written.goal(&self.problem.store, name, start);
-        self.problem.goal(Goal { task, private, ..goal });
+        let id =
+            self.problem.goal(Goal { task, private: visibility == Visibility::Private, ..goal });
+        if let Some(exists) = written.exists(&self.problem.store)? {
+            self.problem.exists(id, exists);
+        }
         Ok(())
     }
 }

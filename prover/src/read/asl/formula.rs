@@ -1,14 +1,15 @@
-//! Terms, types and formulas.
+//! Formulas.
 //!
 //! ```text
 //! F ::= forall x… . F | G, …, G => F | G        G ::= P t… | ( F, …, F )
-//! t ::= x | K | t t | ( t, …, t ) | [ t ] | t -> t
 //! ```
+//!
+//! A goal may end in `exists x… . A` or `exists x… . (A, …, A)`, for atoms `A`.
 
+use super::term::Scope;
 use super::{Kind, Parser};
 use crate::base::{Fault, Span};
-use crate::logic::{ARROW, Node, Store, Symbol, Term, Terms};
-use foldhash::HashMap;
+use crate::logic::{Exists, Node, Store, Symbol, Term, Terms};
 
 /// A formula as it was written.
 pub struct Written {
@@ -21,9 +22,35 @@ pub struct Written {
     /// Each constant that stands for a term, and each that stands for a predicate.
     pub constants: Vec<(Symbol, Span)>,
     pub predicates: Vec<(Symbol, Span)>,
+    /// Those of `binders` that `exists` binds, and how many of its premises are conclusions.
+    unknowns: Vec<Span>,
+    more_conclusions: usize,
+}
+
+/// What is being read.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Formula,
+    Goal,
+    /// A type follows this many outermost `=>`.
+    Type(u32),
 }
 
 impl Written {
+    /// What `exists` asks for, if it is there.
+    pub fn exists(&self, store: &Store) -> Result<Option<Exists>, Fault> {
+        let Some(first) = self.unknowns.first() else { return Ok(None) };
+        let mut unknowns = Vec::new();
+        for ((name, span), level) in self.variables(store).into_iter().zip(0..) {
+            if self.unknowns.binary_search_by_key(&span.start, |each| each.start).is_ok() {
+                unknowns.push((level, name));
+            } else if span.start > first.start && level as usize >= self.free.len() {
+                return Err(Fault::input(span, "a `forall` cannot stand inside `exists`"));
+            }
+        }
+        Ok(Some(Exists { unknowns, more_conclusions: self.more_conclusions }))
+    }
+
     /// The variables that opening the formula turns into eigenvariables, in that order.
     pub fn variables(&self, store: &Store) -> Vec<(Symbol, Span)> {
         let mut variables = self.free.clone();
@@ -47,19 +74,6 @@ impl Written {
     }
 }
 
-#[derive(Default)]
-struct Scope {
-    free: Vec<(Symbol, Span)>,
-    binders: Vec<(Symbol, Span)>,
-    constants: Vec<(Symbol, Span)>,
-    predicates: Vec<(Symbol, Span)>,
-    /// The free variables past the first few, which are searched for in `free`.
-    many_free: HashMap<Symbol, u32>,
-    /// For each bound name, the depths of its binders.
-    bound: HashMap<Symbol, Vec<u32>>,
-    depth: u32,
-}
-
 enum Open {
     Forall(Vec<Symbol>),
     Premises(Terms),
@@ -68,18 +82,67 @@ enum Open {
     Listed(Terms),
 }
 
-/// A term in brackets, or the outermost one.
-#[derive(Default)]
-struct Nest {
-    closer: Option<&'static str>,
-    components: Terms,
-    arrows: Terms,
-    application: Option<Term>,
-}
-
 impl Parser<'_> {
     pub fn formula(&mut self) -> Result<Written, Fault> {
-        self.written(None)
+        self.written(Form::Formula)
+    }
+
+    /// A formula that may have `exists`.
+    pub(super) fn goal_formula(&mut self) -> Result<Written, Fault> {
+        self.written(Form::Goal)
+    }
+
+    /// `F t… = t`, as the atom `F t… t`. Returns the family and the number of its arguments too.
+    pub(super) fn equation(&mut self) -> Result<(Written, Term, usize), Fault> {
+        let (start, mut scope) = (self.token.span, Scope::default());
+        let (left, family, arity) = self.family_application(&mut scope)?;
+        let known = scope.free.len();
+        self.expect("=")?;
+        let right = self.term(&mut scope, None, false)?;
+        if let Some(&(name, span)) = scope.free.get(known) {
+            let name = self.problem.store.show_name(name);
+            return Err(Fault::input(
+                span,
+                format!("`{name}` is not on the left of this equation"),
+            ));
+        }
+        let atom = self.problem.store.apply(left, &[right]);
+        Ok((self.closed(scope, atom, start), family, arity))
+    }
+
+    /// The application, its family, and the number of its arguments.
+    pub(super) fn family_application(
+        &mut self,
+        scope: &mut Scope,
+    ) -> Result<(Term, Term, usize), Fault> {
+        let start = self.token.span;
+        let left = self.term(scope, None, false)?;
+        let (family, arguments) = self.problem.store.spine(left);
+        if self.token.kind == Kind::Keyword("where") {
+            return Err(Fault::input(
+                self.token.span,
+                "equations that are tried in order are outside the logic; write each as `type F … = …`, with no overlap",
+            ));
+        } else if !matches!(self.problem.store.node(family), Node::Const(_)) {
+            return Err(Fault::input(start, "expected a type family, which starts with a capital"));
+        }
+        Ok((left, family, arguments.len()))
+    }
+
+    fn closed(&mut self, scope: Scope, body: Term, start: Span) -> Written {
+        let Scope { free, binders, constants, predicates, .. } = scope;
+        let formula = self.problem.store.quantify(&Vec::from_iter(0..free.len() as u32), body);
+        let span = start.to(self.last);
+        Written {
+            formula,
+            span,
+            free,
+            binders,
+            constants,
+            predicates,
+            unknowns: Vec::new(),
+            more_conclusions: 0,
+        }
     }
 
     /// A type with an optional context, as the formula `C1 ⇒ … ⇒ Cn ⇒ t`.
@@ -96,19 +159,24 @@ impl Parser<'_> {
                 _ => {}
             }
         }
-        self.written(Some(contexts))
+        self.written(Form::Type(contexts))
     }
 
-    /// With `contexts`, a type follows that many outermost `=>`.
-    fn written(&mut self, mut contexts: Option<u32>) -> Result<Written, Fault> {
+    fn written(&mut self, mut form: Form) -> Result<Written, Fault> {
         let (start, mut scope) = (self.token.span, Scope::default());
         let (mut open, mut brackets) = (Vec::new(), 0_u32);
+        let (mut unknowns, mut more_conclusions) = (Vec::new(), 0);
         let body = 'operand: loop {
             let mut group = Terms::new();
             if self.eat("forall")? {
                 open.push(Open::Forall(self.quantified_variables(&mut scope)?));
                 continue;
-            } else if contexts == Some(0) {
+            } else if self.starts_exists(form, brackets)? {
+                let first = scope.binders.len();
+                open.push(Open::Forall(self.quantified_variables(&mut scope)?));
+                unknowns.extend(scope.binders[first..].iter().map(|binder| binder.1));
+                continue;
+            } else if form == Form::Type(0) {
                 group.push(self.term(&mut scope, None, false)?);
             } else if self.eat("(")? {
                 if !self.eat(")")? {
@@ -117,6 +185,7 @@ impl Parser<'_> {
                     continue;
                 }
             } else if self.token.span != start || self.token.kind != Kind::Mark("=>") {
+                self.refuse_foreign_atom()?;
                 let (name, span) = self.upper("a predicate")?;
                 scope.predicates.push((name, span));
                 let predicate = self.problem.store.make(Node::Const(name));
@@ -129,13 +198,18 @@ impl Parser<'_> {
                     all.extend(group);
                     group = all;
                 }
-                if brackets == 0 && contexts != Some(0) && self.eat(",")? {
+                if brackets == 0 && form != Form::Type(0) && self.eat(",")? {
                     open.push(Open::Listed(group));
                     continue 'operand;
-                } else if contexts != Some(0) && self.eat("=>")? {
-                    contexts = contexts.map(|count| count - u32::from(brackets == 0));
+                } else if form != Form::Type(0) && self.eat("=>")? {
+                    if let (Form::Type(contexts), 0) = (&mut form, brackets) {
+                        *contexts -= 1;
+                    }
                     open.push(Open::Premises(group));
                     continue 'operand;
+                }
+                if brackets == 0 && !unknowns.is_empty() {
+                    more_conclusions = self.conjoin(&mut group, start)?;
                 }
                 let [mut formula] = group[..] else { return Err(self.expected("`=>`")) };
                 group = loop {
@@ -163,9 +237,32 @@ impl Parser<'_> {
                 };
             }
         };
-        let Scope { free, binders, constants, predicates, .. } = scope;
-        let formula = self.problem.store.quantify(&Vec::from_iter(0..free.len() as u32), body);
-        Ok(Written { formula, span: start.to(self.last), free, binders, constants, predicates })
+        Ok(Written { unknowns, more_conclusions, ..self.closed(scope, body, start) })
+    }
+
+    /// Takes `exists`, which is a keyword only where a formula starts.
+    fn starts_exists(&mut self, form: Form, brackets: u32) -> Result<bool, Fault> {
+        if matches!(form, Form::Type(_))
+            || !(self.is_word("exists") || self.token.kind == Kind::Mark("∃"))
+        {
+            return Ok(false);
+        } else if form != Form::Goal || brackets > 0 {
+            let message = "`exists` can stand only before the conclusion of a goal; a variable that occurs only in the premises of an axiom needs none";
+            return Err(Fault::input(self.token.span, message));
+        }
+        self.advance().map(|_| true)
+    }
+
+    /// Makes one formula of the conclusions of `exists`. Returns how many stand as its premises.
+    fn conjoin(&mut self, group: &mut Terms, start: Span) -> Result<usize, Fault> {
+        let (last, store) =
+            (group.pop().ok_or_else(|| self.expected("`=>`"))?, &mut self.problem.store);
+        if !group.iter().chain([&last]).all(|&each| store.is_atom(each)) {
+            return Err(Fault::input(start.to(self.last), "`exists` can ask only for atoms"));
+        }
+        let more = std::mem::take(group);
+        group.push(store.implies(&more, last));
+        Ok(more.len())
     }
 
     fn quantified_variables(&mut self, scope: &mut Scope) -> Result<Vec<Symbol>, Fault> {
@@ -179,102 +276,5 @@ impl Parser<'_> {
             names.push(name);
         }
         Ok(names)
-    }
-
-    /// The arguments of `predicate`, or without one, a type.
-    fn term(
-        &mut self,
-        scope: &mut Scope,
-        predicate: Option<Term>,
-        bracketed: bool,
-    ) -> Result<Term, Fault> {
-        let (mut nest, mut outer) =
-            (Nest { application: predicate, ..Nest::default() }, Vec::new());
-        loop {
-            let ended =
-                !bracketed && outer.is_empty() && nest.application.is_some() && self.is_offside();
-            let operand = match self.token.kind {
-                Kind::Upper(name) if !ended => {
-                    scope.constants.push((name, self.advance()?));
-                    self.problem.store.make(Node::Const(name))
-                }
-                Kind::Lower(name) if !ended => {
-                    let span = self.advance()?;
-                    let anonymous = self.problem.store.names.text(name) == "_";
-                    self.problem.store.make(scope.variable(name, span, anonymous))
-                }
-                Kind::Mark(opener @ ("(" | "[")) if !ended => {
-                    self.advance()?;
-                    if opener == "(" && self.eat(")")? {
-                        self.sugar(scope, "Unit", &[])
-                    } else {
-                        let closer = Some(if opener == "(" { ")" } else { "]" });
-                        outer
-                            .push(std::mem::replace(&mut nest, Nest { closer, ..Nest::default() }));
-                        continue;
-                    }
-                }
-                _ => {
-                    let mut term =
-                        nest.application.take().ok_or_else(|| self.expected("a term"))?;
-                    if (predicate.is_none() || nest.closer.is_some()) && self.eat("->")? {
-                        nest.arrows.push(term);
-                        continue;
-                    }
-                    while let Some(from) = nest.arrows.pop() {
-                        term = self.sugar(scope, ARROW, &[from, term]);
-                    }
-                    let Some(closer) = nest.closer else { return Ok(term) };
-                    nest.components.push(term);
-                    if closer == ")" && self.eat(",")? {
-                        continue;
-                    }
-                    self.expect(closer)?;
-                    let components =
-                        std::mem::replace(&mut nest, outer.pop().unwrap_or_default()).components;
-                    match components.len() {
-                        _ if closer == "]" => self.sugar(scope, "List", &components),
-                        1 => term,
-                        2 => self.sugar(scope, "Pair", &components),
-                        count => self.sugar(scope, &format!("Tuple{count}"), &components),
-                    }
-                }
-            };
-            let store = &mut self.problem.store;
-            nest.application =
-                Some(nest.application.map_or(operand, |f| store.apply(f, &[operand])));
-        }
-    }
-
-    fn sugar(&mut self, scope: &mut Scope, name: &str, arguments: &[Term]) -> Term {
-        let store = &mut self.problem.store;
-        scope.constants.push((store.names.intern(name), self.last));
-        let head = store.constant(name);
-        store.apply(head, arguments)
-    }
-}
-
-impl Scope {
-    /// Each `_` is a variable of its own.
-    fn variable(&mut self, name: Symbol, span: Span, anonymous: bool) -> Node {
-        const FEW: usize = 8;
-        if let Some(depth) = self.bound.get(&name).and_then(|depths| depths.last()) {
-            return Node::Bound(self.depth - 1 - depth);
-        }
-        let among_few = self.free.iter().take(FEW).position(|free| free.0 == name);
-        let known = among_few.map(|place| place as u32).or(self.many_free.get(&name).copied());
-        Node::Eigen(known.filter(|_| !anonymous).unwrap_or_else(|| {
-            let level = self.free.len() as u32;
-            self.free.push((name, span));
-            self.many_free.extend((self.free.len() > FEW).then_some((name, level)));
-            level
-        }))
-    }
-
-    fn unbind(&mut self, names: &[Symbol]) {
-        for name in names {
-            self.bound.get_mut(name).and_then(Vec::pop);
-            self.depth -= 1;
-        }
     }
 }

@@ -4,8 +4,10 @@ use crate::base::{Fault, Span};
 use crate::logic::{KEYWORDS, Names, Symbol};
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n, take_while1};
-use nom::combinator::{map_opt, value};
-use nom::sequence::{delimited, preceded};
+use nom::character::complete::{one_of, satisfy};
+use nom::combinator::{map_opt, not, value, verify};
+use nom::multi::many0_count;
+use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 use std::borrow::Cow;
 
@@ -17,6 +19,11 @@ pub enum Kind {
     Keyword(&'static str),
     /// Punctuation, in its ASCII spelling.
     Mark(&'static str),
+    /// The text of each of these is in the source.
+    Operator,
+    Number,
+    Text,
+    Letter,
     End,
 }
 
@@ -47,6 +54,12 @@ impl<'a> Lexer<'a> {
         Lexer { rest, end: part.end, width: 0, at_line_start: true }
     }
 
+    /// Takes back the last `bytes` of ASCII, which `text` ends with before the current place.
+    pub fn step_back(&mut self, text: &'a str, bytes: u32) {
+        self.rest = &text[(self.offset() - bytes) as usize..self.end as usize];
+        self.width -= bytes;
+    }
+
     fn offset(&self) -> u32 {
         self.end - self.rest.len() as u32
     }
@@ -75,7 +88,13 @@ impl<'a> Lexer<'a> {
         let is_word = (first.is_alphabetic() && !matches!(first, 'λ' | 'μ' | 'µ'))
             || first == '_'
             || self.rest.starts_with("\\u{");
-        let parsed = if is_word { word(self.rest, names) } else { mark(self.rest) };
+        let parsed = if is_word {
+            word(self.rest, names)
+        } else if first == '\'' {
+            quoted(self.rest, names)
+        } else {
+            alt((operator, literal, mark)).parse(self.rest)
+        };
         let Ok((rest, kind)) = parsed else {
             let span = Span { start, end: start + first.len_utf8() as u32 };
             return Err(Fault::input(
@@ -112,7 +131,7 @@ impl<'a> Lexer<'a> {
 fn unexpected(letter: char) -> String {
     match letter {
         '\u{FFFD}' => "this is not UTF-8; save the file as UTF-8".into(),
-
+        '"' => "this string is not closed on its line, or has an unknown escape".into(),
         _ if letter.is_ascii_graphic() => format!("unexpected character `{letter}`"),
         _ => format!("unexpected character U+{:04X}", u32::from(letter)),
     }
@@ -147,11 +166,61 @@ fn mark(input: &str) -> Parsed<'_, Kind> {
         alt((plain("("), plain(")"), plain(","), plain("."), plain("["), plain("]"), plain(";"))),
         alt((spelled("=>", "⇒"), spelled("->", "→"), spelled("::", "∷"), plain(":"), plain("="))),
         // The Greek letter and the micro sign look alike.
-        alt((spelled("\\", "λ"), spelled("μ", "µ"))),
+        alt((spelled("\\", "λ"), spelled("μ", "µ"), plain("∃"))),
     ))
     .map(Kind::Mark)
     .or(value(Kind::Keyword("forall"), tag("∀")))
     .parse(input)
+}
+
+fn is_sign(letter: char) -> bool {
+    "!#$%&*+./<=>?@^|-~:".contains(letter)
+        || (matches!(letter, '¬' | '×' | '\u{2190}'..='\u{22FF}') && !"⇒→∷∀∃".contains(letter))
+}
+
+/// A run of signs that is no punctuation. It ends where a comment starts.
+fn operator(input: &str) -> Parsed<'_, Kind> {
+    let (_, run) = take_while1(is_sign)(input)?;
+    let run = run.split("--").next().unwrap_or_default();
+    if ["", ".", ":", "::", "=", "=>", "->", "::=>"].contains(&run) {
+        return Err(nom::Err::Error(()));
+    }
+    Ok((&input[run.len()..], Kind::Operator))
+}
+
+/// One character of a literal that `quote` ends.
+pub fn character(input: &str, quote: char) -> Parsed<'_, char> {
+    let named = alt((
+        one_of("\\\"'"),
+        value('\n', tag("n")),
+        value('\t', tag("t")),
+        value('\r', tag("r")),
+        value('\0', tag("0")),
+    ));
+    let plain = satisfy(|c| c != quote && !matches!(c, '\\' | '\n' | '\u{FFFD}'));
+    alt((code_point, preceded(tag("\\"), named), plain)).parse(input)
+}
+
+fn literal(input: &str) -> Parsed<'_, Kind> {
+    let text = delimited(tag("\""), many0_count(|input| character(input, '"')), tag("\""));
+    let number =
+        terminated(take_while1(|c: char| c.is_ascii_digit()), not(satisfy(is_name_letter)));
+    alt((value(Kind::Text, text), value(Kind::Number, number))).parse(input)
+}
+
+/// `'x'`, or something promoted: `'[`, `'(`, `':` or `'Just`.
+fn quoted<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, Kind> {
+    let rest = &input[1..];
+    let letter = value(Kind::Letter, (|input| character(input, '\''), tag("'")));
+    let promoted = alt((value("'[", tag("[")), value("(", tag("(")))).map(Kind::Mark);
+    let found = alt((letter, promoted, operator, value(Kind::Operator, tag(":")))).parse(rest);
+    if found.is_err() && rest.starts_with(char::is_uppercase) { word(rest, names) } else { found }
+}
+
+fn code_point(input: &str) -> Parsed<'_, char> {
+    let digits =
+        delimited(tag("\\u{"), take_while_m_n(1, 6, |c: char| c.is_ascii_hexdigit()), tag("}"));
+    map_opt(digits, |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?)).parse(input)
 }
 
 fn is_name_letter(letter: char) -> bool {
@@ -160,10 +229,7 @@ fn is_name_letter(letter: char) -> bool {
 
 /// `\u{…}`, which is how a statement writes a letter outside ASCII.
 fn escape(input: &str) -> Parsed<'_, char> {
-    let digits =
-        delimited(tag("\\u{"), take_while_m_n(1, 6, |c: char| c.is_ascii_hexdigit()), tag("}"));
-    let letter = |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
-    map_opt(digits, |digits| letter(digits).filter(|&c| is_name_letter(c))).parse(input)
+    verify(code_point, |&letter| is_name_letter(letter)).parse(input)
 }
 
 /// A word that has an escape in it is never a keyword.

@@ -3,11 +3,14 @@
 
 mod declaration;
 mod formula;
+mod habits;
 mod lexer;
+mod operators;
 mod parser;
 mod proof;
+mod term;
 
 pub use declaration::parse_file;
 pub use formula::Written;
-pub use lexer::{Kind, Lexer};
+pub use lexer::{Kind, Lexer, Token};
 pub use parser::Parser;

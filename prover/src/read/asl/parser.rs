@@ -2,7 +2,8 @@
 
 use super::Kind;
 use super::lexer::{Lexer, Token};
-use crate::base::{Fault, Span, abridge};
+use super::operators::Fixities;
+use crate::base::{Fault, Span, abridge, printable};
 use crate::logic::{Builder, Symbol};
 
 pub struct Parser<'a> {
@@ -15,13 +16,22 @@ pub struct Parser<'a> {
     pub last: Span,
     /// A line that starts at or left of this column ends a construct that could end there.
     pub margin: u32,
+    pub(super) fixities: Fixities,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(problem: &'a mut Builder, text: &'a str, part: Span) -> Result<Self, Fault> {
         let mut lexer = Lexer::new(text, part);
         let token = lexer.next(&mut problem.store.names)?;
-        Ok(Parser { problem, text, lexer, token, last: token.span, margin: 0 })
+        Ok(Parser {
+            problem,
+            text,
+            lexer,
+            token,
+            last: token.span,
+            margin: 0,
+            fixities: Fixities::default(),
+        })
     }
 
     pub fn advance(&mut self) -> Result<Span, Fault> {
@@ -41,7 +51,31 @@ impl<'a> Parser<'a> {
     }
 
     pub fn spelling(&self) -> &'a str {
-        &self.text[self.token.span.start as usize..self.token.span.end as usize]
+        self.text_of(self.token)
+    }
+
+    pub fn text_of(&self, token: Token) -> &'a str {
+        &self.text[token.span.start as usize..token.span.end as usize]
+    }
+
+    /// Takes a `:`, even one that runs into the `=>` of a formula with no premises.
+    pub fn eat_colon(&mut self) -> Result<bool, Fault> {
+        if self.spelling() == ":=>" {
+            self.lexer.step_back(self.text, 2);
+            (self.token.kind, self.token.span.end) = (Kind::Mark(":"), self.token.span.start + 1);
+        }
+        self.eat(":")
+    }
+
+    /// Whether the next token is this word, which is a keyword only here.
+    pub fn is_word(&self, word: &str) -> bool {
+        matches!(self.token.kind, Kind::Lower(_)) && self.spelling() == word
+    }
+
+    /// Tells `name x y =` and `name ::` from a keyword.
+    pub fn starts_definition(&mut self) -> bool {
+        let after_names = self.ahead().find(|token| !matches!(token.kind, Kind::Lower(_)));
+        after_names.is_some_and(|token| matches!(token.kind, Kind::Mark("=" | "::")))
     }
 
     pub fn is_offside(&self) -> bool {
@@ -95,7 +129,7 @@ impl<'a> Parser<'a> {
                 Fault::input(after_last, format!("expected {what} before the next `{next}`"))
             }
             _ => {
-                let found = abridge(self.spelling(), 80);
+                let found = printable(&abridge(self.spelling(), 80));
                 Fault::input(self.token.span, format!("expected {what}, found `{found}`"))
             }
         }

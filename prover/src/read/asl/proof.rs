@@ -83,7 +83,7 @@ impl Parser<'_> {
     }
 
     fn close_bracket(&mut self, mut inner: Ev, start: Span) -> Result<Ev, Fault> {
-        if self.eat(":")? {
+        if self.eat_colon()? {
             let margin = std::mem::take(&mut self.margin);
             let written = self.formula()?;
             self.margin = margin;

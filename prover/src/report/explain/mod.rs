@@ -7,7 +7,7 @@ mod plain;
 
 use super::goal::{Describer, Shown};
 use crate::certify::{Outcome, Solved, Typed};
-use crate::logic::{DefinitionId, Style};
+use crate::logic::{DefinitionId, Listing, Style};
 use crate::search::{Analysis, CriticalTriple, offending_premises};
 
 /// The most goals to explain, and the most items in any list.
@@ -78,18 +78,13 @@ impl Vertex {
 
 /// `typed` is the certificate of the goals that are proved.
 pub fn explain(solved: &Solved, typed: Option<&Typed>, format: Format) -> String {
-    let (title, count) = (solved.sources.main().name.clone(), solved.problem.goals.len());
+    let (title, count) = (solved.sources.main().name.clone(), solved.goals().count());
     let mut describer = Describer::new(solved);
     let mut blocks = vec![
         Block::Heading("Clauses that break Paterson's condition".into()),
         list(describer.offenders(), "none"),
     ];
-    solved
-        .problem
-        .goals
-        .indices()
-        .take(GOALS)
-        .for_each(|goal| describer.explain_goal(goal, typed, &mut blocks));
+    solved.goals().take(GOALS).for_each(|goal| describer.explain_goal(goal, typed, &mut blocks));
     blocks.extend(
         (count > GOALS).then(|| Block::Lines(vec![format!("… and {} more goals", count - GOALS)])),
     );
@@ -110,7 +105,15 @@ fn list(mut items: Vec<String>, if_empty: &str) -> Block {
 impl Describer<'_> {
     fn offenders(&mut self) -> Vec<String> {
         let mut lines = Vec::new();
-        for (axiom, clause) in self.solved.solver.theory.axioms.clauses.iter() {
+        for (axiom, clause) in self
+            .solved
+            .solver
+            .theory
+            .axioms
+            .clauses
+            .iter()
+            .filter(|each| self.problem.axioms[each.0].listing != Listing::Never)
+        {
             for premise in offending_premises(self.store.to_mut(), clause) {
                 let (name, place) =
                     (self.axiom_name(axiom), self.place(self.problem.axioms[axiom].origin));
@@ -144,6 +147,10 @@ impl Describer<'_> {
                 self.place(origin)
             )])
         }));
+        let answer = self.answer(goal).into_iter().map(|(name, value)| format!("{name} = {value}"));
+        if answer.len() > 0 {
+            blocks.extend([Block::Heading("Answer".into()), Block::Lines(answer.collect())]);
+        }
         blocks.extend(self.reason(goal).map(|reason| Block::Lines(vec![reason])));
         blocks.push(Block::Figure(self.resolution_tree(goal)));
         for analysis in self.record(goal).into_iter().flat_map(|record| &record.analyses) {
@@ -156,6 +163,11 @@ impl Describer<'_> {
                     Block::Heading("Missing".into()),
                     list(self.missing(goal, refutation), "nothing: a cycle has no guard"),
                 ]);
+                blocks.extend(
+                    self.hints(goal, refutation)
+                        .into_iter()
+                        .map(|hint| Block::Lines(vec![format!("Note: {hint}.")])),
+                );
             }
             (Outcome::Proved(_), Some(typed)) => {
                 for definition in self.lemmas(goal).take(ITEMS).chain([goal]) {

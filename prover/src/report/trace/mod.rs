@@ -67,7 +67,7 @@ pub fn trace(solved: &Solved, steps: usize) -> Vec<Trace> {
         hypotheses: Vec::new(),
     };
     let mut traces = Vec::new();
-    for goal in solved.problem.goals.indices().take(GOALS) {
+    for goal in solved.goals().take(GOALS) {
         let lemmas = Vec::from_iter(
             tracer
                 .describer

@@ -75,7 +75,10 @@ impl Proposer<'_> {
             .entry(axiom)
             .or_insert_with(|| !offending_premises(self.store, clause).is_empty());
         // A banned axiom only bridges to others, and the lemma is better stated for one of them.
-        if !may_loop || self.strategy.banned.contains(&axiom) {
+        if !may_loop
+            || self.strategy.banned.contains(&axiom)
+            || self.theory.axioms.is_question(axiom)
+        {
             return;
         }
         let general = match self.strategy.heads {

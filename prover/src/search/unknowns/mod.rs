@@ -54,6 +54,7 @@ struct Answer {
 pub struct Tables {
     /// The steps for the unknowns of one resolvent.
     pub effort: u64,
+    pub met_occurs_check: bool,
     /// The heads of the axioms. It is made when the first unknown comes up.
     index: Option<Arc<Unifiable<AxiomId>>>,
     /// All the answers to each of these calls.
@@ -68,6 +69,7 @@ impl Default for Tables {
     fn default() -> Self {
         Tables {
             effort: FIRST_EFFORT,
+            met_occurs_check: false,
             index: None,
             complete: HashMap::default(),
             certain: HashMap::default(),

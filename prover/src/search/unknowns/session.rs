@@ -10,7 +10,7 @@
 use super::select::Mode;
 use super::{ANY, Answer, Completion, Tables, Values};
 use crate::base::{components, define_id};
-use crate::logic::{AxiomId, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
+use crate::logic::{AxiomId, Clash, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
 use crate::search::axioms::{Axioms, Doubt, Standing};
 use crate::search::budget::Deadline;
 use crate::search::derivation::Rule;
@@ -196,7 +196,8 @@ impl<'a> Session<'a> {
         let mut unifier = self.unifier_for([call]);
         let body = unifier.fresh_instance(self.store, clause.variables, clause.body);
         let (premises, head) = self.store.premises(body);
-        if unifier.unify(self.store, head, call).is_err() {
+        if let Err(clash) = unifier.unify(self.store, head, call) {
+            self.tables.met_occurs_check |= clash == Clash::Infinite;
             return;
         }
         let mut is_certain = true;
@@ -285,10 +286,10 @@ impl<'a> Session<'a> {
                 .chain([&partial.head])
                 .all(|&term| !self.store.has_meta(term))
             && self.axioms.gap_near(self.store, partial.head, None).is_none();
-        // A fact of the axioms takes no search to prove again.
-        if is_certain && !(partial.premises.is_empty() && rule.axiom().is_some()) {
+        // Only the first proof is kept, and a fact has one already. A later one may rest on itself.
+        if is_certain && !self.is_certain(partial.head) {
             let sequent = Sequent { context: self.context, atom: partial.head };
-            self.tables.certain.entry(sequent).or_insert((rule, partial.premises));
+            self.tables.certain.insert(sequent, (rule, partial.premises));
         }
         self.answer(table, Answer { atom: partial.head, is_certain });
     }

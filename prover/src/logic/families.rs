@@ -1,0 +1,247 @@
+//! Type families, as sugar. A family is an inductive relation with one more parameter, and each
+//! application becomes a premise and a variable.
+
+use super::superclasses::Obstacle;
+use super::{Clause, Node, Store, Term, Terms, Unifiable};
+use foldhash::HashMap;
+use indexmap::IndexMap;
+
+/// The most equations to use in reducing the applications of one formula.
+const MOST_REDUCTIONS: usize = 10_000;
+
+/// What an application is when no equation fits it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stuck {
+    /// It has no value, so an assumption about it is one about whatever value it has.
+    Undefined,
+    /// It is a type of its own, as in Haskell. The reader adds an axiom that says so.
+    Itself,
+}
+
+struct Equation {
+    /// The atom `F t… result`, with its applications still in place.
+    clause: Clause,
+    /// The equations that must not be able to apply.
+    earlier: Vec<Clause>,
+}
+
+#[derive(Default)]
+pub struct Families {
+    declared: HashMap<Term, (usize, Stuck)>,
+    equations: Vec<Equation>,
+    by_left_side: Unifiable<usize>,
+}
+
+/// Replaces the applications in the parts of one formula. Equal ones get one variable.
+pub struct Flattener<'a> {
+    families: &'a Families,
+    pub next_variable: u32,
+    /// For each application whose arguments have none, its variable.
+    variables: IndexMap<Term, Term>,
+    /// The applications whose premises have been taken.
+    taken: usize,
+    /// The applications that stand for themselves.
+    stuck: foldhash::HashSet<Term>,
+    reductions: usize,
+}
+
+impl Families {
+    /// Returns the arity that it was first declared with.
+    pub fn declare(&mut self, family: Term, arity: usize, stuck: Stuck) -> usize {
+        self.declared.entry(family).or_insert((arity, stuck)).0
+    }
+
+    /// `earlier` are quantified atoms.
+    pub fn add_equation(&mut self, store: &mut Store, equation: Term, earlier: &[Term]) {
+        let clause = Clause::of(store, equation);
+        self.by_left_side.add(store, clause.head, self.equations.len());
+        let earlier = earlier.iter().map(|&each| Clause::of(store, each)).collect();
+        self.equations.push(Equation { clause, earlier });
+    }
+
+    pub fn bear_on(&self, store: &mut Store, formula: Term) -> bool {
+        !self.declared.is_empty()
+            && store.constants(formula).iter().any(|each| self.declared.contains_key(each))
+    }
+
+    pub fn flattener(&self, next_variable: u32) -> Flattener<'_> {
+        Flattener {
+            families: self,
+            next_variable,
+            variables: IndexMap::new(),
+            taken: 0,
+            stuck: Default::default(),
+            reductions: 0,
+        }
+    }
+
+    /// An axiom with no application left. The premises for them come after its own.
+    pub fn flatten_axiom(&self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
+        if !self.bear_on(store, formula) {
+            return Ok(formula);
+        }
+        let mut flattener = self.flattener(0);
+        let (mut premises, head) = store.open(formula, &mut flattener.next_variable);
+        for premise in &mut premises {
+            *premise = flattener.flatten(store, *premise)?;
+        }
+        let head = flattener.flatten(store, head)?;
+        premises.extend(flattener.take_premises(store));
+        let body = store.implies(&premises, head);
+        Ok(store.quantify(&Vec::from_iter(0..flattener.next_variable), body))
+    }
+
+    /// The right side of the equation that fits `application`.
+    fn reduct(&self, store: &mut Store, application: Term) -> Option<Term> {
+        let result = store.make(Node::Meta(0));
+        let call = store.apply(application, &[result]);
+        self.by_left_side.candidates(store, call).into_iter().find_map(|index| {
+            let Equation { clause: equation, earlier } = &self.equations[index];
+            let Node::App(left, right) = store.node(equation.head) else { return None };
+            let bindings = Clause { head: left, ..*equation }.matches(store, application)?;
+            let values: Terms = bindings.into_iter().collect::<Option<_>>()?;
+            let is_apart = earlier.iter().all(|each| !each.could_match(store, call));
+            is_apart.then(|| store.instantiate(right, &values))
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Flatten,
+    Reduce,
+}
+
+enum Task {
+    Formula(Term),
+    /// An atom, or the function of one, whose head is a predicate and no family.
+    Atom(Term),
+    Term(Term),
+    /// Builds this node again from the results of its children.
+    Rebuild(Term),
+    /// The last result is an application of this family.
+    Applied(Term),
+    /// The last result is that of this term.
+    Remember(Term),
+}
+
+impl Flattener<'_> {
+    pub fn flatten(&mut self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
+        self.walk(store, formula, Mode::Flatten)
+    }
+
+    /// An assumption. Nothing says that a family has only one value, so what can be reduced is.
+    pub fn reduce(&mut self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
+        self.walk(store, formula, Mode::Reduce)
+    }
+
+    /// `F t… v` for each application that has got its variable since the last call.
+    pub fn take_premises(&mut self, store: &mut Store) -> Terms {
+        let first = std::mem::replace(&mut self.taken, self.variables.len());
+        self.variables[first..]
+            .iter()
+            .map(|(&application, &v)| store.apply(application, &[v]))
+            .collect()
+    }
+
+    /// From the leaves up, with each shared term once.
+    fn walk(&mut self, store: &mut Store, root: Term, mode: Mode) -> Result<Term, Obstacle> {
+        let (mut tasks, mut results) = (vec![Task::Formula(root)], Vec::new());
+        let mut seen = HashMap::<Term, Term>::default();
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Formula(formula) => match store.node(formula) {
+                    Node::Implies(a, b) => {
+                        tasks.extend([Task::Rebuild(formula), Task::Formula(b), Task::Formula(a)])
+                    }
+                    Node::Forall(body) => {
+                        tasks.extend([Task::Rebuild(formula), Task::Formula(body)])
+                    }
+                    _ => tasks.push(Task::Atom(formula)),
+                },
+                Task::Atom(atom) => match store.node(atom) {
+                    Node::App(f, a) => {
+                        tasks.extend([Task::Rebuild(atom), Task::Term(a), Task::Atom(f)])
+                    }
+                    _ => results.push(atom),
+                },
+                Task::Term(term) if seen.contains_key(&term) => results.push(seen[&term]),
+                Task::Term(term) => {
+                    tasks.push(Task::Remember(term));
+                    results.push(self.enter(store, term, &mut tasks)?);
+                }
+                Task::Remember(term) => drop(seen.insert(term, results[results.len() - 1])),
+                Task::Rebuild(old) => {
+                    let mut pop = || results.pop().expect("each task leaves one result");
+                    let last = pop();
+                    let new = match store.node(old) {
+                        Node::Forall(_) => Node::Forall(last),
+                        Node::Implies(..) => Node::Implies(pop(), last),
+                        _ => Node::App(pop(), last),
+                    };
+                    results.push(store.make(new));
+                }
+                Task::Applied(family) => {
+                    let application = results.pop().expect("its arguments are done");
+                    match self.reduct(store, application, mode) {
+                        Some(reduct) => tasks.push(Task::Term(reduct)),
+                        None => results.push(self.value(store, family, application, mode)?),
+                    }
+                }
+            }
+        }
+        Ok(results[0])
+    }
+
+    /// Leaves tasks for the arguments of `term`, and returns its head.
+    fn enter(&self, store: &Store, term: Term, tasks: &mut Vec<Task>) -> Result<Term, Obstacle> {
+        let (head, arguments) = store.spine(term);
+        let arity = self.families.declared.get(&head).map(|family| family.0);
+        if arity.is_some_and(|arity| arguments.len() < arity) {
+            return Err(Obstacle::Unsaturated(head));
+        }
+        for count in (0..=arguments.len()).rev() {
+            if arity == Some(count) {
+                tasks.push(Task::Applied(head));
+            }
+            if count > 0 {
+                tasks.extend([Task::Rebuild(term), Task::Term(arguments[count - 1])]);
+            }
+        }
+        Ok(head)
+    }
+
+    fn reduct(&mut self, store: &mut Store, application: Term, mode: Mode) -> Option<Term> {
+        if mode == Mode::Flatten
+            || self.reductions == MOST_REDUCTIONS
+            || store.quantifiers(application) > 0
+        {
+            return None;
+        }
+        let reduct = self.families.reduct(store, application)?;
+        self.reductions += 1;
+        Some(reduct)
+    }
+
+    /// What stands in the place of an application that is not reduced.
+    fn value(
+        &mut self,
+        store: &mut Store,
+        family: Term,
+        application: Term,
+        mode: Mode,
+    ) -> Result<Term, Obstacle> {
+        if mode == Mode::Reduce && self.families.declared[&family].1 == Stuck::Itself {
+            self.stuck.insert(application);
+        }
+        if self.stuck.contains(&application) {
+            return Ok(application);
+        } else if store.quantifiers(application) > 0 {
+            return Err(Obstacle::UnderQuantifier(family));
+        }
+        Ok(*self.variables.entry(application).or_insert_with(|| {
+            self.next_variable += 1;
+            store.eigen(self.next_variable - 1)
+        }))
+    }
+}

@@ -1,0 +1,187 @@
+//! What a refutation means, and what the user may have meant to write.
+
+use super::goal::Describer;
+use crate::logic::{AxiomId, DefinitionId, Listing, Node, Spelling, Term};
+use crate::search::Refutation;
+use foldhash::HashMap;
+use indexmap::{IndexMap, IndexSet};
+
+/// A hint compares a missing goal with at most this many axioms.
+const MOST_COMPARED: usize = 2000;
+
+/// For each predicate, the axioms that conclude it, with their heads.
+pub type Heads = IndexMap<Term, Vec<(AxiomId, Term)>>;
+
+impl Describer<'_> {
+    pub fn hints(&self, goal: DefinitionId, refutation: &Refutation) -> Vec<String> {
+        let mut hints = IndexSet::new();
+        // A compiler has already checked the spelling of a module.
+        if !self.solved.sources.names_files {
+            for &atom in refutation.missing.iter().take(3) {
+                hints.extend(self.slip(goal, atom).or_else(|| self.arithmetic(atom)));
+            }
+        }
+        if self.record(goal).is_some_and(|record| record.met_occurs_check) {
+            hints.insert(
+                "an unknown would have to contain itself, and infinite terms are outside the logic"
+                    .into(),
+            );
+        }
+        hints.extend(self.meaning_of_refuted(goal));
+        hints.into_iter().collect()
+    }
+
+    fn meaning_of_refuted(&self, goal: DefinitionId) -> Option<String> {
+        let (count, body) = self.store.strip(self.problem.goals[goal].formula);
+        let names = self.problem.variable_names(goal);
+        let Some(first) = names.first().filter(|_| count > 0) else {
+            let note = "it does not follow from its assumptions by resolution, which never uses that an assumption is false";
+            return (!self.store.is_atom(body)).then(|| note.into());
+        };
+        let all = names[..names.len().min(count as usize)].join("`, `");
+        let note =
+            format!("this means that it does not follow by resolution for an arbitrary `{all}`");
+        let can_ask = self.store.is_atom(body) && !self.solved.sources.names_files;
+        Some(if can_ask {
+            format!("{note}; to ask for some value, write `exists {first} . …`")
+        } else {
+            note
+        })
+    }
+
+    fn heads(&self) -> &Heads {
+        self.heads.get_or_init(|| {
+            let mut heads = Heads::new();
+            for (id, axiom) in self.problem.axioms.iter_enumerated() {
+                let head = self.store.conclusion(axiom.formula);
+                if axiom.listing != Listing::Never {
+                    heads.entry(self.store.head(head)).or_default().push((id, head));
+                }
+            }
+            heads
+        })
+    }
+
+    /// A slip of the pen that would explain why no clause matches `atom`.
+    fn slip(&self, goal: DefinitionId, atom: Term) -> Option<String> {
+        let (class, arguments) = self.store.spine(atom);
+        let name = self.store.show(class);
+        let mut others = self.heads().iter().take(MOST_COMPARED);
+        let near = others.find(|(other, _)| self.is_near(class, **other));
+        let Some(own) = self.heads().get(&class) else {
+            let guess =
+                near.map(|(&other, _)| format!("; did you mean `{}`?", self.store.show(other)));
+            return Some(format!("no axiom has the class `{name}`{}", guess.unwrap_or_default()));
+        };
+        let own = &own[..own.len().min(MOST_COMPARED)];
+        let arity = |&(_, head): &(AxiomId, Term)| self.store.spine(head).1.len();
+        if own.iter().all(|each| arity(each) != arguments.len()) {
+            let (here, there, cited) =
+                (arguments.len(), arity(&own[0]), self.cited(Some(own[0].0)));
+            let cure = if here > there { "; are brackets missing?" } else { "" };
+            return Some(format!(
+                "`{name}` has {here} argument(s) here, and {there} in {cited}{cure}"
+            ));
+        }
+        let rivals =
+            own.iter().chain(near.into_iter().flat_map(|near| near.1.iter().take(MOST_COMPARED)));
+        rivals.into_iter().find_map(|&(axiom, head)| self.near_miss(goal, axiom, head, atom))
+    }
+
+    /// How `head` would match `atom`, but for a spelling, a capital or a number of arguments.
+    fn near_miss(
+        &self,
+        goal: DefinitionId,
+        axiom: AxiomId,
+        head: Term,
+        atom: Term,
+    ) -> Option<String> {
+        let (store, mut hint) = (&*self.store, None);
+        let (mut todo, mut values, mut steps) = (vec![(head, atom)], HashMap::default(), 0..200);
+        while let Some((pattern, term)) = todo.pop() {
+            steps.next()?;
+            let ((ours, parts), (theirs, others)) = (store.spine(pattern), store.spine(term));
+            let cited = || self.cited(Some(axiom));
+            if pattern == term {
+                continue;
+            } else if let Node::Bound(_) = store.node(ours) {
+                (*values.entry(pattern).or_insert(term) == term).then_some(())?;
+            } else if parts.is_empty() && self.looks_like_variable(axiom, ours) {
+                let name = store.show(ours);
+                hint.get_or_insert(format!(
+                    "`{name}` in {} is a constant; a variable starts in lower case",
+                    cited()
+                ));
+            } else if ours == theirs && parts.len() != others.len() {
+                let (name, here, there) = (store.show(ours), others.len(), parts.len());
+                hint.get_or_insert(format!(
+                    "`{name}` has {here} argument(s) here, and {there} in {}",
+                    cited()
+                ));
+            } else if parts.len() == others.len() && (ours == theirs || self.is_near(ours, theirs))
+            {
+                if ours != theirs {
+                    hint.get_or_insert(format!(
+                        "{}, has `{}` where this has `{}`",
+                        cited(),
+                        store.show(ours),
+                        self.term(goal, theirs)
+                    ));
+                }
+                todo.extend(parts.into_iter().zip(others).rev());
+            } else {
+                return None;
+            }
+        }
+        hint
+    }
+
+    /// A single capital that stands in a premise of `axiom` too.
+    fn looks_like_variable(&self, axiom: AxiomId, constant: Term) -> bool {
+        let premises =
+            self.store.premises(self.store.strip(self.problem.axioms[axiom].formula).1).0;
+        let is_about_it = |&premise: &Term| self.store.spine(premise).1.contains(&constant);
+        let is_known = |heads: &Vec<(AxiomId, Term)>| {
+            heads
+                .iter()
+                .take(MOST_COMPARED)
+                .any(|head| head.0 != axiom && self.store.spine(head.1).1.contains(&constant))
+        };
+        self.store.name_of(constant).len() == 1
+            && premises.iter().any(is_about_it)
+            && !self.heads().values().take(50).any(is_known)
+    }
+
+    /// Names that differ in case, or by one slip that is not in a number.
+    fn is_near(&self, a: Term, b: Term) -> bool {
+        let [a, b] = [a, b].map(|constant| self.store.name_of(constant));
+        let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+        let is_comparable = a != b
+            && a.len().min(b.len()) >= 2
+            && a.len().max(b.len()) <= 60
+            && !(a.contains('\'') || b.contains('\''));
+        is_comparable
+            && (a.eq_ignore_ascii_case(b)
+                || (a.len().max(b.len()) >= 3
+                    && letters(a) != letters(b)
+                    && strsim::osa_distance(a, b) == 1))
+    }
+
+    fn arithmetic(&self, atom: Term) -> Option<String> {
+        let mut todo = vec![atom];
+        for _ in 0..200 {
+            let (head, arguments) = self.store.spine(todo.pop()?);
+            if let Node::Const(name) = self.store.node(head)
+                && let Some(Spelling::Infix(sign) | Spelling::InfixRight(sign)) =
+                    self.store.names.spelling(name)
+                && ["+", "-", "*", "/", "^", "<", "<=", ">", ">="].contains(&sign.as_str())
+            {
+                return Some(format!(
+                    "`{sign}` is a constant like any other: arithmetic is outside the logic"
+                ));
+            }
+            todo.extend(arguments);
+        }
+        None
+    }
+}
