@@ -43,7 +43,7 @@ impl Type {
 }
 
 /// SplitMix64, so that every tool and every run gets the same problem.
-fn random(seed: usize, below: usize) -> usize {
+pub fn random(seed: usize, below: usize) -> usize {
     let mut z = (seed as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);

@@ -1,6 +1,8 @@
 //! What the tests and the benchmark share.
 
 pub mod families;
+pub mod horn;
+pub mod shapes;
 
 use std::path::{Path, PathBuf};
 

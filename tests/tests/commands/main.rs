@@ -2,6 +2,7 @@
 //! library elsewhere.
 
 mod binaries;
+mod features;
 mod large;
 mod programs;
 mod proofs;

@@ -4,6 +4,7 @@ use crate::{fixture, last_goal, prove};
 use corec_prover::Verdict;
 use corec_tests::families::Family;
 use corec_tests::fixtures;
+use corec_tests::shapes::Shape;
 use serde_json::json;
 
 fn lemmas(source: &str) -> Vec<String> {
@@ -19,9 +20,17 @@ fn lemmas(source: &str) -> Vec<String> {
 
 #[test]
 fn every_problem_gets_its_expected_verdict() {
-    for path in ["problems/paper", "problems/reported", "problems/kinded", "evidence"]
-        .into_iter()
-        .flat_map(|folder| fixtures(folder, "asl"))
+    for path in [
+        "problems/paper",
+        "problems/reported",
+        "problems/kinded",
+        "problems/search",
+        "problems/features",
+        "problems/finite",
+        "evidence",
+    ]
+    .into_iter()
+    .flat_map(|folder| fixtures(folder, "asl"))
     {
         let source = std::fs::read_to_string(&path).unwrap();
         let expected = match source.lines().next().unwrap().trim_start_matches("-- expect: ") {
@@ -297,4 +306,46 @@ fn invented_names_keep_clear_of_the_users() {
         last_goal(source)["lemmas"],
         json!([{"name": "lem'0", "formula": "P x", "evidence": "μ α' . lem0 α'"}])
     );
+}
+
+#[test]
+fn some_problems_need_the_decision_procedure_and_some_a_set_of_lemmas() {
+    for (name, method) in
+        [("only_decision", "the decision procedure"), ("only_lemma_set", "a set of lemmas")]
+    {
+        let goal = last_goal(fixture(&format!("problems/search/{name}.asl")));
+        assert_eq!([&goal["verdict"], &goal["method"]], ["proved", method]);
+    }
+}
+
+#[test]
+fn what_a_goal_cannot_reach_does_not_put_it_outside_the_fragment() {
+    let unrelated = "axiom Conv Int a\naxiom C (Other a a)\n";
+    let goal = last_goal(unrelated.to_owned() + &fixture("problems/search/only_decision.asl"));
+    assert_eq!([&goal["verdict"], &goal["outside_fragment"]], [&json!("proved"), &json!(null)]);
+}
+
+#[test]
+fn a_constant_may_stand_at_two_kinds_inside_the_fragment() {
+    let source = "axiom C (Proxy a)\naxiom C Int\naxiom C a => C (Box a)
+axiom (C (Proxy Box), C (Proxy Int), C a, C (T (Box a))) => C (T a)\nauto C (T Int)";
+    let goal = last_goal(source);
+    assert_eq!([&goal["verdict"], &goal["outside_fragment"]], [&json!("proved"), &json!(null)]);
+}
+
+#[test]
+fn unknown_blames_the_budget_only_where_more_could_help() {
+    assert_eq!(
+        last_goal(fixture("problems/paper/dzz.asl"))["reason"],
+        "its goals keep growing, and no lemma that the search can guess closes the loop"
+    );
+}
+
+#[test]
+fn every_wide_shape_is_decided() {
+    for shape in Shape::ALL {
+        let mut source = Vec::new();
+        shape.write_source(3000, &mut source).unwrap();
+        assert!(prove(source).text().starts_with(shape.verdict()), "{shape:?}");
+    }
 }

@@ -84,7 +84,7 @@ fn each_error_names_its_place_and_cause() {
         "2:1: expected a declaration such as `axiom`, `lemma`, `auto`, `proof` or `name =`, found `atuo`",
     );
     assert_error(twin, "R A", "R A)", "2:9: expected the end of the declaration, found `)`");
-    assert_error(twin, "R A", "R 1", "2:8: unexpected character `1`");
+    assert_error(twin, "R A", "R `", "2:8: unexpected character ```");
     assert_error(twin, "R A", "R \u{1b}", "2:8: unexpected character U+001B");
     assert_error(twin, "R A", "R A\\u{20}", "2:8: a name here has an escape that is not a letter");
     assert_error(twin, "R A", "R {- A", "2:8: this comment is never closed");

@@ -1,20 +1,26 @@
 //! GHC and Coq check what `prover export` prints, and Graphviz reads what `explain` prints.
-//! `COREC_SCALE` multiplies the number of generated proofs.
 
+use crate::{run, scale};
 use corec_prover::generators::ValidProof;
 use corec_prover::{Format, Language, Options, export, prove};
 use corec_tests::fixtures;
 use quickcheck::{Arbitrary, Gen};
 use std::fs;
-use std::process::Command;
 use tempfile::TempDir;
 
 /// Of every fixture that is proved, of the accepted conformance files, and of generated proofs.
 fn certificates() -> Vec<Vec<u8>> {
-    let sources =
-        ["problems/paper", "problems/reported", "problems/kinded", "evidence", "programs"]
-            .into_iter()
-            .flat_map(|folder| fixtures(folder, "asl"));
+    let sources = [
+        "problems/paper",
+        "problems/reported",
+        "problems/kinded",
+        "problems/features",
+        "problems/finite",
+        "evidence",
+        "programs",
+    ]
+    .into_iter()
+    .flat_map(|folder| fixtures(folder, "asl"));
     let proved = sources.filter_map(|path| {
         Some(
             prove("file", &fs::read(path).unwrap(), &Options::default())
@@ -23,14 +29,11 @@ fn certificates() -> Vec<Vec<u8>> {
                 .to_vec(),
         )
     });
-    let stored = ["conformance/accepted", "golden/v1"]
+    let stored = ["conformance/accepted", "golden/v1", "golden/v2"]
         .into_iter()
         .flat_map(|folder| fixtures(folder, "cert"))
         .map(|path| fs::read(path).unwrap());
-    let (mut random, scale) = (
-        Gen::from_size_and_seed(100, 2016),
-        std::env::var("COREC_SCALE").map_or(1, |scale| scale.parse().unwrap()),
-    );
+    let (mut random, scale) = (Gen::from_size_and_seed(100, 2016), scale());
     let mut all =
         Vec::from_iter(proved.chain(stored).chain(
             (0..60 * scale).map(|_| ValidProof::arbitrary(&mut random).certificate().encode()),
@@ -44,14 +47,10 @@ fn certificates() -> Vec<Vec<u8>> {
 fn complaint(tool: &[&str], files: &[(String, String)]) -> Option<String> {
     let folder = TempDir::new().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    let mut command = Command::new(tool[0]);
-    let output = command
-        .args(&tool[1..])
-        .args(files.iter().map(|file| &file.0))
-        .current_dir(folder.path())
-        .output()
-        .expect(tool[0]);
-    (!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned())
+    let words =
+        Vec::from_iter(tool.iter().copied().chain(files.iter().map(|file| file.0.as_str())));
+    let ran = run(folder.path(), &words);
+    (ran.code != 0).then_some(ran.stderr)
 }
 
 fn exported(fixture: &str, language: Language) -> String {

@@ -7,6 +7,7 @@ mod robustness;
 mod search;
 mod semantics;
 mod trees;
+mod unknowns;
 
 use quickcheck::{Arbitrary, Gen};
 use std::collections::BTreeMap;
