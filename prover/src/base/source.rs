@@ -26,6 +26,8 @@ pub struct Source {
     pub text: String,
     /// The offset of its first byte. It is 0 for the first file.
     first: u32,
+    /// False for a goal from the command line, or the like, which has no lines to speak of.
+    pub is_file: bool,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -67,8 +69,22 @@ impl Sources {
         if text.contains('\r') {
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
-        self.files.push(Source { name, text, first: first as u32, line_starts: OnceLock::new() });
+        self.files.push(Source {
+            name,
+            text,
+            first: first as u32,
+            is_file: true,
+            line_starts: OnceLock::new(),
+        });
         Ok(&self.files[self.files.len() - 1])
+    }
+
+    /// Adds text that is no file.
+    pub fn add_text(&mut self, name: &str, text: &str) -> Result<Span, Error> {
+        self.add(name, text.as_bytes())?;
+        let source = self.files.last_mut().expect("it was just added");
+        source.is_file = false;
+        Ok(source.span(0..source.text.len()))
     }
 
     /// The file that the user named.
@@ -78,6 +94,11 @@ impl Sources {
 
     pub fn file(&self, span: Span) -> &Source {
         &self.files[self.files.partition_point(|file| file.first <= span.start) - 1]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        let rest = self.file(span).split(span).1;
+        &rest[..rest.floor_char_boundary((span.end - span.start) as usize)]
     }
 
     /// The line of `span`, from 1.
@@ -93,7 +114,9 @@ impl Sources {
 
     /// `line 3`, or `Main.hs:3`.
     pub fn place(&self, span: Span) -> String {
-        if self.names_files || self.files.len() > 1 {
+        if !self.file(span).is_file {
+            self.file(span).name.clone()
+        } else if self.names_files || self.files.len() > 1 {
             format!("{}:{}", self.file(span).name, self.line(span))
         } else {
             format!("line {}", self.line(span))
@@ -102,6 +125,10 @@ impl Sources {
 
     pub fn error(&self, fault: &Fault) -> Error {
         self.render(Level::ERROR, fault)
+    }
+
+    pub fn warning(&self, fault: &Fault) -> String {
+        self.render(Level::WARNING, fault).text
     }
 
     fn render(&self, level: Level, fault: &Fault) -> Error {

@@ -1,0 +1,138 @@
+//! Reads where a cabal package keeps its modules, and what it compiles them with. Conditionals are
+//! not evaluated: their folders are searched, and their other settings are left out.
+
+use std::path::{Path, PathBuf};
+
+/// A library, an executable, a test suite or a common stanza.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Component {
+    name: String,
+    pub is_library: bool,
+    pub folders: Vec<PathBuf>,
+    /// The language, and then the extensions.
+    pub extensions: Vec<String>,
+    /// For the preprocessor.
+    pub cpp_arguments: Vec<String>,
+}
+
+/// The components of the package that `file` lies in.
+pub fn components(file: &Path) -> Vec<Component> {
+    let mut folder = file.parent().unwrap_or(Path::new("")).to_owned();
+    let depth = std::path::absolute(file).map_or(0, |whole| whole.components().count());
+    for _ in 1..depth {
+        let entries = std::fs::read_dir(folder.join("."))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
+        let description = entries
+            .filter(|path| path.extension().is_some_and(|end| end == "cabal") && path.is_file())
+            .min();
+        if let Some(bytes) = description.and_then(|path| std::fs::read(path).ok()) {
+            return parse(&String::from_utf8_lossy(&bytes), &folder);
+        }
+        if folder.file_name().is_none() || !folder.pop() {
+            folder.push("..");
+        }
+    }
+    Vec::new()
+}
+
+fn parse(text: &str, root: &Path) -> Vec<Component> {
+    let (mut components, mut common) = (Vec::new(), Vec::new());
+    let mut lines = text
+        .trim_start_matches('\u{FEFF}')
+        .lines()
+        .filter(|line| !line.trim().is_empty() && !line.trim().starts_with("--"))
+        .peekable();
+    while let Some(line) = lines.next() {
+        let body = Vec::from_iter(std::iter::from_fn(|| {
+            lines.next_if(|next| indent(next) > indent(line))
+        }));
+        let mut words = line.split_whitespace();
+        let (kind, name) =
+            (words.next().unwrap_or_default().to_lowercase(), words.next().unwrap_or_default());
+        let mut component =
+            Component { name: name.into(), is_library: kind == "library", ..Component::default() };
+        if kind == "common" {
+            component.read(&body, root, &common);
+            common.push(component);
+        } else if ["library", "executable", "test-suite", "benchmark"].contains(&&*kind) {
+            component.read(&body, root, &common);
+            if component.folders.is_empty() {
+                component.folders.push(root.into());
+            }
+            components.push(component);
+        }
+    }
+    components
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+impl Component {
+    fn read(&mut self, body: &[&str], root: &Path, common: &[Component]) {
+        let (mut lines, mut conditional) = (body.iter().copied().peekable(), None);
+        while let Some(line) = lines.next() {
+            conditional = conditional.filter(|&outer| indent(line) > outer);
+            let Some((field, first)) =
+                line.split_once(':').filter(|(field, _)| !field.trim().contains(' '))
+            else {
+                conditional = conditional.or(Some(indent(line)));
+                continue;
+            };
+            let more = Vec::from_iter(std::iter::from_fn(|| {
+                lines.next_if(|next| indent(next) > indent(line))
+            }));
+            let values =
+                [first].into_iter().chain(more).flat_map(|text| text.split([' ', '\t', ',', '\r']));
+            let values = values
+                .filter(|value| !value.is_empty())
+                .map(|value| value.trim_matches('"').to_owned());
+            match &*field.trim().to_lowercase() {
+                "hs-source-dirs" => self.folders.extend(
+                    values
+                        .map(|folder| if folder == "." { root.into() } else { root.join(folder) }),
+                ),
+                _ if conditional.is_some() => {}
+                "default-language" => drop(self.extensions.splice(..0, values)),
+                "default-extensions" | "extensions" => self.extensions.extend(values),
+                "cpp-options" => self
+                    .cpp_arguments
+                    .extend(values.filter(|flag| flag.starts_with("-D") || flag.starts_with("-U"))),
+                "include-dirs" => self
+                    .cpp_arguments
+                    .extend(values.map(|folder| format!("-I{}", root.join(folder).display()))),
+                "import" => {
+                    for stanza in
+                        values.filter_map(|name| common.iter().find(|each| each.name == name))
+                    {
+                        self.folders.extend(stanza.folders.clone());
+                        self.extensions.extend(stanza.extensions.clone());
+                        self.cpp_arguments.extend(stanza.cpp_arguments.clone());
+                    }
+                }
+                _ => {}
+            }
+        }
+        self.extensions.retain(|name| name.chars().all(char::is_alphanumeric));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_run_over_lines_and_come_from_common_stanzas() {
+        let text = "name: p\ncommon c\n  default-extensions: A\nLibrary\n  import: c\n  Hs-Source-Dirs: src,\n    gen\n  -- x\n  if flag(f)\n    default-extensions: No\n  default-extensions:\n    B C\n  default-language: Haskell2010\nexecutable e\n  main-is: M.hs\n";
+        let [library, executable] = &parse(text, Path::new("p"))[..] else {
+            panic!("two components")
+        };
+        assert_eq!(library.folders, ["p/src", "p/gen"].map(PathBuf::from));
+        assert_eq!(library.extensions, ["Haskell2010", "A", "B", "C"]);
+        assert_eq!((&executable.folders[..], executable.extensions.len()), (&["p".into()][..], 0));
+    }
+}
