@@ -14,15 +14,23 @@
 
 mod base;
 mod certify;
+#[cfg(feature = "haskell")]
+mod fix;
 #[cfg(feature = "quickcheck")]
 pub mod generators;
 mod logic;
+#[cfg(feature = "haskell")]
+mod patch;
 mod program;
 mod read;
 mod report;
 mod search;
 
 pub use base::{Error, ErrorKind, MAX_INPUT_BYTES, Verdict};
+#[cfg(feature = "haskell")]
+pub use patch::{Patch, fix};
+#[cfg(feature = "haskell")]
+pub use read::haskell::tool::{Ghc, interrupt};
 pub use report::{Format, Language};
 
 use base::Sources;
@@ -61,6 +69,20 @@ pub fn prove(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Erro
     let read = program::read(sources.add(name, bytes)?);
     let (problem, program) = read.map_err(|fault| sources.error(&fault))?;
     Ok(Report { program, ..Report::new(sources, problem, options) })
+}
+
+/// Proves constraints, written as in the Haskell module of `file`, from its instances and those
+/// that it imports.
+#[cfg(feature = "haskell")]
+pub fn prove_haskell(
+    file: &std::path::Path,
+    goals: &[&str],
+    ghc: &Ghc,
+    options: &Options,
+) -> Result<Report, Error> {
+    options.tell("reading the modules, and asking GHC");
+    let (sources, problem) = read::haskell::read(file, goals, ghc)?;
+    Ok(Report::new(sources, problem, options))
 }
 
 /// Checks the proofs in the output of the prototype of the paper's authors. It searches for none.
@@ -108,7 +130,17 @@ impl Report {
 
     /// The same as one JSON object, which `docs/prover.md` describes.
     pub fn json(&self) -> String {
-        report::json(&self.solved, self.types())
+        report::json(&self.solved, self.types()).to_string() + "\n"
+    }
+
+    /// Messages about what is allowed and probably not meant, each with its line of source.
+    pub fn warnings(&self) -> Vec<String> {
+        report::warnings(&self.solved)
+    }
+
+    /// The number of goals.
+    pub fn goal_count(&self) -> usize {
+        self.solved.problem.goals.len()
     }
 
     /// What the search did for each goal, in the terms of Section 3 of the paper.

@@ -22,6 +22,7 @@ pub struct Builder {
     /// The axioms that take no sugar, and those whose premises some code assumes.
     plain: HashSet<AxiomId>,
     with_methods: HashSet<AxiomId>,
+    without_superclasses: HashSet<AxiomId>,
 }
 
 impl Builder {
@@ -53,6 +54,22 @@ impl Builder {
     /// Methods of this axiom may use its premises, so those come with their superclasses.
     pub fn has_methods(&mut self, axiom: AxiomId) {
         self.with_methods.insert(axiom);
+    }
+
+    /// The superclasses of this axiom's head do not become its premises.
+    pub fn leave_superclasses_to_reader(&mut self, axiom: AxiomId) {
+        self.without_superclasses.insert(axiom);
+    }
+
+    /// Why [`Builder::finish`] would refuse an axiom or a goal of this formula.
+    pub fn obstacle(&mut self, formula: Term) -> Option<Obstacle> {
+        let (store, superclasses) = (&mut self.store, &self.problem.superclasses);
+        let required = superclasses.requiring(store, formula);
+        required.and_then(|formula| self.families.flatten_axiom(store, formula)).err()
+    }
+
+    pub fn family_arity(&self, constant: Term) -> Option<usize> {
+        self.families.arity(constant)
     }
 
     pub fn exists(&mut self, goal: DefinitionId, exists: Exists) {
@@ -123,7 +140,9 @@ impl Builder {
             axiom.formula = superclasses.assuming(store, axiom.formula)?;
         }
         if !self.plain.contains(&id) {
-            axiom.formula = superclasses.requiring(store, axiom.formula)?;
+            if !self.without_superclasses.contains(&id) {
+                axiom.formula = superclasses.requiring(store, axiom.formula)?;
+            }
             axiom.formula = self.families.flatten_axiom(store, axiom.formula)?;
         }
         Ok(())

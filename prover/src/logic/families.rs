@@ -51,6 +51,10 @@ impl Families {
         self.declared.entry(family).or_insert((arity, stuck)).0
     }
 
+    pub fn arity(&self, constant: Term) -> Option<usize> {
+        self.declared.get(&constant).map(|family| family.0)
+    }
+
     /// `earlier` are quantified atoms.
     pub fn add_equation(&mut self, store: &mut Store, equation: Term, earlier: &[Term]) {
         let clause = Clause::of(store, equation);
@@ -196,7 +200,7 @@ impl Flattener<'_> {
     /// Leaves tasks for the arguments of `term`, and returns its head.
     fn enter(&self, store: &Store, term: Term, tasks: &mut Vec<Task>) -> Result<Term, Obstacle> {
         let (head, arguments) = store.spine(term);
-        let arity = self.families.declared.get(&head).map(|family| family.0);
+        let arity = self.families.arity(head);
         if arity.is_some_and(|arity| arguments.len() < arity) {
             return Err(Obstacle::Unsaturated(head));
         }

@@ -124,11 +124,13 @@ pub enum Effect {
 }
 
 /// The goals that an axiom leaves to another: a more specific instance, or an earlier equation.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Exception {
     /// A quantified atom.
     pub pattern: Term,
     pub caution: Caution,
+    /// The goal is no exception if it could become an instance of one of these.
+    pub unless: Vec<Term>,
 }
 
 /// What to do about a goal whose variables could yet make it an exception.
@@ -138,6 +140,8 @@ pub enum Caution {
     Wait,
     /// Use the axiom, as GHC does beside an incoherent instance.
     Proceed,
+    /// Do not use it, as with a later equation of a closed family.
+    Yield,
 }
 
 /// How a reader tells its user of an axiom, in place of its name.
@@ -161,6 +165,8 @@ pub struct Problem {
     pub superclasses: Superclasses,
     /// What is allowed, and probably not meant.
     pub warnings: Vec<Fault>,
+    /// What its reader has to say of the whole.
+    pub notes: Vec<String>,
 }
 
 impl Problem {

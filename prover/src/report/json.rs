@@ -13,7 +13,7 @@ const LISTED: usize = 1000;
 /// Refutations can share their failures. After this many in all, each lists only its first.
 const ALL_FAILURES: usize = 50_000;
 
-pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> String {
+pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
     let verdict = match solved.verdict() {
         Verdict::Proved => "proved",
         Verdict::Refuted => "refuted",
@@ -25,7 +25,14 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> String {
     let goals = solved.goals().map(|goal| describer.goal_json(goal, &mut room));
     let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
     (report["types"], report["goals"]) = (types.iter().map(typed).collect(), goals.collect());
-    report.to_string() + "\n"
+    let (warnings, notes) = (super::warnings(solved), &solved.problem.notes);
+    if !warnings.is_empty() {
+        report["warnings"] = warnings.into();
+    }
+    if !notes.is_empty() {
+        report["notes"] = notes.clone().into();
+    }
+    report
 }
 
 /// The fields of both objects.

@@ -15,7 +15,7 @@ pub use explain::{Format, explain};
 pub use export::{Language, export};
 pub use json::json;
 pub use show::show;
-pub use text::{failures, text};
+pub use text::{failures, text, warnings};
 pub use trace::{trace, trace_json, trace_text};
 
 use crate::base::{Error, ErrorKind};

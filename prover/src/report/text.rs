@@ -1,9 +1,9 @@
 //! What `prover prove` prints.
 
 use super::goal::{Describer, SeenLoop, Shown};
-use crate::base::Verdict;
+use crate::base::{GOAL, Verdict, abridge, printable};
 use crate::certify::{Outcome, Solved};
-use crate::logic::{AxiomId, DefinitionId, Evidence, Origin, Style, Symbol, Term};
+use crate::logic::{ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Style, Symbol, Term};
 use crate::search::Reason;
 use indexmap::IndexSet;
 
@@ -23,7 +23,13 @@ pub fn text(solved: &Solved, types: &[(Symbol, Term)]) -> String {
     if solved.problem.goals.is_empty() {
         lines.push("there is no goal".into());
     }
+    lines.extend(solved.problem.notes.iter().map(|note| format!("note: {note}")));
     lines.join("\n") + "\n"
+}
+
+/// What is allowed, and probably not meant.
+pub fn warnings(solved: &Solved) -> Vec<String> {
+    solved.problem.warnings.iter().take(20).map(|fault| solved.sources.warning(fault)).collect()
 }
 
 /// Only the goals that are not proved.
@@ -59,6 +65,15 @@ impl Describer<'_> {
 
     fn outside_note(&self, goal: DefinitionId) -> Option<String> {
         let (origin, reason) = self.outside(goal)?;
+        // Nearly every real module is outside, which matters only if there is no verdict.
+        if self.solved.sources.names_files
+            && !matches!(
+                self.solved.outcome(goal),
+                Outcome::Unknown(Reason::Budget(_) | Reason::NoLemma)
+            )
+        {
+            return None;
+        }
         let word = if let Origin::Written(_) = origin { "on" } else { "in" };
         Some(format!(
             "note: outside the decidable fragment: {word} {}, {reason}",
@@ -74,6 +89,12 @@ impl Describer<'_> {
             _ => self.solved.sources.place(self.problem.goals[goal].span),
         };
         lines.push(format!("{} ({detail}): {name} : {formula}", outcome.word()));
+        let asked = self.solved.sources.text(self.problem.goals[goal].span);
+        if self.solved.sources.file(self.problem.goals[goal].span).name == GOAL
+            && asked.replace(' ', "") != formula.replace(' ', "")
+        {
+            lines.push(format!("  asked as: {}", printable(&abridge(asked, ABRIDGED))));
+        }
         match outcome {
             Outcome::Proved(_) => {
                 let answer = self

@@ -33,7 +33,7 @@ pub enum Standing {
 pub struct Axioms {
     pub clauses: Clauses<AxiomId>,
     readings: IndexVec<AxiomId, Reading>,
-    exceptions: HashMap<AxiomId, Vec<(Clause, Caution)>>,
+    exceptions: HashMap<AxiomId, Vec<(Clause, Caution, Vec<Clause>)>>,
     /// The pattern of each gap, unless it bears on all goals.
     gaps: IndexVec<GapId, (Option<Clause>, Effect)>,
     gap_index: Unifiable<GapId>,
@@ -53,7 +53,8 @@ impl Axioms {
             }
             for exception in problem.exceptions.get(&id).into_iter().flatten() {
                 let pattern = Clause::of(store, exception.pattern);
-                axioms.exceptions.entry(id).or_default().push((pattern, exception.caution));
+                let unless = exception.unless.iter().map(|&each| Clause::of(store, each)).collect();
+                axioms.exceptions.entry(id).or_default().push((pattern, exception.caution, unless));
             }
         }
         axioms.questions.extend(problem.questions.values().map(|question| question.axiom));
@@ -96,10 +97,16 @@ impl Axioms {
 
     pub fn standing(&self, store: &mut Store, axiom: AxiomId, atom: Term) -> Standing {
         let mut standing = Standing::Applies;
-        for (pattern, caution) in self.exceptions.get(&axiom).into_iter().flatten() {
+        for (pattern, caution, unless) in self.exceptions.get(&axiom).into_iter().flatten() {
             if pattern.matches(store, atom).is_some() {
-                return Standing::Yields;
-            } else if *caution == Caution::Wait && pattern.could_match(store, atom) {
+                if !unless.iter().any(|each| each.could_match(store, atom)) {
+                    return Standing::Yields;
+                }
+            } else if *caution != Caution::Proceed && pattern.could_match(store, atom) {
+                // An unknown will get its value, and then this is asked again.
+                if *caution == Caution::Yield && !store.has_meta(atom) {
+                    return Standing::Yields;
+                }
                 standing = Standing::Undecided;
             }
         }

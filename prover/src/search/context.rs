@@ -5,6 +5,7 @@ use super::record::Finding;
 use super::sequent::Sequent;
 use crate::logic::{Problem, Store, Term, Terms};
 use foldhash::HashSet;
+use indexmap::IndexSet;
 
 /// The goals to unfold, beyond those of the input, before taking resolution to be endless.
 const MOST_UNFOLDED: usize = 500;
@@ -12,10 +13,17 @@ const MOST_UNFOLDED: usize = 500;
 const MOST_ADDED: usize = 16;
 
 pub enum Inferred {
-    /// The goals follow from these atoms, at each of which resolution stops.
+    /// The goals follow from these formulas, at each of which resolution stops.
     Context(Terms),
     /// Resolution stops at ever more atoms, or no proof was found.
     Endless,
+}
+
+/// What to do about a subgoal that has no eigenvariable.
+#[derive(Clone, Copy, PartialEq)]
+enum Ground {
+    Assumed,
+    Unfolded,
 }
 
 struct Unfolded {
@@ -32,7 +40,8 @@ impl Solver {
         givens: &[Term],
         goals: &[Term],
     ) -> Inferred {
-        let Unfolded { mut stuck, has_ended } = self.unfold(&mut problem.store, givens, goals);
+        let Unfolded { mut stuck, has_ended } =
+            self.unfold(&mut problem.store, givens, goals, Ground::Assumed);
         if has_ended {
             return Inferred::Context(stuck);
         }
@@ -71,29 +80,82 @@ impl Solver {
         MOST_ADDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>()
     }
 
+    /// Whether resolution of `goal` ends with no lemma: each branch stops, or comes back to the very
+    /// same goal. That is as far as GHC can go.
+    pub fn unfolds_finitely(&mut self, store: &mut Store, givens: &[Term], goal: Term) -> bool {
+        self.unfold(store, givens, &[goal], Ground::Unfolded).has_ended
+    }
+
     /// Resolves breadth first for as long as just one clause applies.
-    fn unfold(&mut self, store: &mut Store, givens: &[Term], goals: &[Term]) -> Unfolded {
+    fn unfold(
+        &mut self,
+        store: &mut Store,
+        givens: &[Term],
+        goals: &[Term],
+        ground: Ground,
+    ) -> Unfolded {
+        let own = goals.iter().chain(givens).map(|&each| store.gens(each)).max().unwrap_or(0);
         let context = self.theory.sequents.context(givens);
-        let (mut order, mut seen) = (goals.to_vec(), HashSet::from_iter(goals.iter().copied()));
-        let (mut stuck, mut used, mut repeats) = (Terms::new(), HashSet::default(), 0);
+        let mut order = IndexSet::<_>::from_iter(goals.iter().map(|&goal| (goal, context, 0)));
+        let (mut stuck, mut used, mut repeats) = (IndexSet::new(), HashSet::default(), 0);
         let most = MOST_UNFOLDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>();
-        let mut next = 0;
-        while next < order.len() && repeats < most {
-            let atom = order[next];
+        let (mut next, mut next_variable) = (0, own);
+        while let Some(&(formula, context, _)) = order.get_index(next).filter(|_| repeats < most) {
             next += 1;
-            if store.gens(atom) == 0 || givens.contains(&atom) {
+            let (assumed, atom) = store.open(formula, &mut next_variable);
+            let hypotheses = [self.theory.sequents.hypotheses(context), &assumed].concat();
+            let context = self.theory.sequents.context(&hypotheses);
+            if store.gens(atom) == 0 && ground == Ground::Assumed {
                 continue;
             }
-            match &self.theory.resolvents(store, Sequent { context, atom })[..] {
-                [(axiom, premises)] => {
-                    repeats += usize::from(!used.insert(*axiom));
-                    order.extend(premises.iter().filter(|&&premise| seen.insert(premise)));
+            let by_hypothesis =
+                self.theory.sequents.prepared(store, context).clauses.resolve(store, atom);
+            let is_usable = |premises: &Terms| premises.iter().all(|&each| !store.has_meta(each));
+            let premises = match by_hypothesis
+                .into_iter()
+                .map(|found| found.premises)
+                .filter(is_usable)
+                .min_by_key(Terms::len)
+            {
+                Some(premises) => {
+                    repeats += usize::from(!premises.is_empty());
+                    premises
                 }
-                _ => stuck.push(atom),
-            }
+                None => match &self.theory.resolvents(store, Sequent { context, atom })[..] {
+                    [(axiom, premises)] => {
+                        repeats += usize::from(!used.insert(*axiom));
+                        premises.clone()
+                    }
+                    _ => {
+                        stuck.insert(as_premise(store, &hypotheses[givens.len()..], atom, own));
+                        continue;
+                    }
+                },
+            };
+            // GHC does not see that a quantified goal has come back, so there each gets a number.
+            let is_new = |premise| ground == Ground::Unfolded && !store.is_atom(premise);
+            order.extend(
+                premises
+                    .into_iter()
+                    .map(|each| (each, context, if is_new(each) { next } else { 0 })),
+            );
         }
-        Unfolded { stuck, has_ended: next == order.len() }
+        Unfolded { stuck: stuck.into_iter().collect(), has_ended: next == order.len() }
     }
+}
+
+/// `atom`, for all values of its eigenvariables from `own` on, under what is assumed of those.
+fn as_premise(store: &mut Store, assumed: &[Term], atom: Term, own: u32) -> Term {
+    let mut levels = store.eigenvariables(atom);
+    levels.retain(|&level| level >= own);
+    let mut is_about_them = |each: &Term| {
+        let inner =
+            Vec::from_iter(store.eigenvariables(*each).into_iter().filter(|&level| level >= own));
+        !inner.is_empty() && inner.iter().all(|level| levels.contains(level))
+    };
+    let conditions = Terms::from_iter(assumed.iter().copied().filter(&mut is_about_them));
+    let formula = store.implies(&conditions, atom);
+    store.quantify(&levels, formula)
 }
 
 #[cfg(test)]

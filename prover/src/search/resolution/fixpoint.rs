@@ -84,10 +84,11 @@ impl<'a> FixedPoints<'a> {
             vertices.indices().filter(|&id| truth.supports[id] == 0).collect(),
             &mut truth,
         );
-        if has_unguarded {
+        let links = edges.iter().map(|edge| (alternatives[edge.alternative].owner, edge.child));
+        // If every edge leads to a later vertex, there is no cycle.
+        if has_unguarded && links.clone().any(|(from, to)| to <= from) {
             // A component at a time, from the leaves up, so that a long chain of unguarded cycles
             // does not take a pass over the whole graph for each of them.
-            let links = edges.iter().map(|edge| (alternatives[edge.alternative].owner, edge.child));
             for component in components(vertices.len(), links) {
                 self.strike_out_unguarded(view, &component, &mut truth);
             }

@@ -23,6 +23,8 @@ use std::collections::VecDeque;
 /// keeps their cost linear.
 const FIRST_CHECKPOINT: usize = 128;
 
+const PER_INPUT_TERM: u64 = 200;
+
 /// A goal whose resolvents are in doubt.
 #[derive(Clone, Copy)]
 pub struct Obstacle {
@@ -96,7 +98,11 @@ pub fn resolve(
         if !(is_open && resolver.lacks_answers) || extent.deadline.has_passed(store) {
             break answer;
         }
-        effort = effort.saturating_mul(3).min(extent.deadline.remaining(store));
+        // Starting again is wasteful, so the second round already has time to read the whole input.
+        effort = effort
+            .saturating_mul(3)
+            .max(PER_INPUT_TERM * theory.input_terms as u64)
+            .min(extent.deadline.remaining(store));
         round = round.saturating_mul(5);
     };
     theory.tables.effort = FIRST_EFFORT;

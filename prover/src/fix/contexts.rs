@@ -1,0 +1,131 @@
+//! Gives each `deriving` that GHC rejects the weakest context that the solver can find.
+
+use super::round::Round;
+use crate::base::{Error, Span};
+use crate::logic::{Node, Term, Terms};
+use crate::read::haskell::project::{ModuleId, Project};
+use crate::read::haskell::scope::Home;
+use crate::read::haskell::translate::{Purpose, RuleId, Source, State, Translation, Translator};
+use crate::search::{Finding, Inferred, Solver};
+
+/// The class of a clause, or the standalone `deriving`, that stands at `at`.
+pub fn deriving_at(project: &Project, module: ModuleId, at: Span) -> Option<Source> {
+    let (module, is_there) =
+        (&project.files[module].module, |span: Span| (span.start..span.end).contains(&at.start));
+    let clauses = module.data.iter().flat_map(|data| {
+        let classes =
+            data.clauses.iter().enumerate().flat_map(|(clause, each)| {
+                (0..each.classes.len()).map(move |class| (clause, class))
+            });
+        classes.map(|(clause, class)| Source::Clause(data.clone(), clause, class))
+    });
+    let standalone = module
+        .instances
+        .iter()
+        .filter(|each| each.derived.is_some())
+        .map(|each| Source::Instance(each.clone()));
+    clauses.chain(standalone).find(|source| source.span().is_some_and(is_there))
+}
+
+impl Translation {
+    /// Whether a user of the instance could supply `premise`: it is about a variable or a family.
+    pub fn is_open(&self, premise: Term) -> bool {
+        let store = &self.problem.store;
+        let is_open = |&argument: &Term| {
+            !matches!(store.node(store.head(argument)), Node::Const(_))
+                || self.families.contains(&store.head(argument))
+        };
+        store.gens(premise) > 0 && store.spine(store.conclusion(premise)).1.iter().any(is_open)
+    }
+
+    /// `givens`, and their superclasses.
+    pub fn closed(&mut self, givens: &[Term], head: Term) -> Terms {
+        let store = &mut self.problem.store;
+        let formula = store.implies(givens, head);
+        let closed = self.problem.superclasses.assuming(store, formula).unwrap_or(formula);
+        store.premises(closed).0
+    }
+
+    /// What the solver says of `context ⇒ head`, for all values of its variables.
+    pub fn ask(
+        &mut self,
+        solver: &mut Solver,
+        context: &[Term],
+        head: Term,
+    ) -> (crate::logic::DefinitionId, crate::search::Record) {
+        let context = self.closed(context, head);
+        let formula = self.problem.store.implies(&context, head);
+        let formula = self.problem.store.generalise(formula);
+        solver.ask(&mut self.problem, formula)
+    }
+}
+
+impl Round<'_, '_> {
+    pub fn infer_contexts(&mut self, failing: &[(ModuleId, Source)]) -> Result<(), Error> {
+        let mut translator = Translator::new(&mut self.scopes, Purpose::InferringContexts);
+        translator.by_fields = failing.iter().filter_map(|(_, source)| source.span()).collect();
+        let rules = Vec::from_iter(
+            failing.iter().map(|(module, source)| translator.rule(source, Home::Module(*module))),
+        );
+        let mut translation = translator.finish()?;
+        let mut solver = Solver::new(&mut translation.problem, self.budget);
+        for rule in rules {
+            match rule.map(|rule| (rule, &translation.rules[rule].state)) {
+                Ok((rule, State::Instance(_))) => {
+                    self.infer_context(&mut translation, &mut solver, rule)
+                }
+                Ok((_, State::Untranslated(cause))) => self.findings.obstacle = Some(cause.clone()),
+                Ok(_) => {}
+                Err(cause) => self.findings.obstacle = Some(cause),
+            }
+        }
+        Ok(())
+    }
+
+    fn infer_context(&mut self, translation: &mut Translation, solver: &mut Solver, id: RuleId) {
+        let rule = &translation.rules[id];
+        let State::Instance(premises) = &rule.state else { return };
+        let (head, names, source) = (rule.head, rule.variables.names.clone(), rule.source.clone());
+        // What a standalone `deriving` has already, nothing in particular asks for.
+        let (written, fields): (Vec<_>, Vec<_>) =
+            premises.iter().cloned().partition(|premise| premise.1.is_empty());
+        let written = Vec::from_iter(written.into_iter().map(|premise| premise.0));
+        let givens = translation.closed(&written, head);
+        let mut infer = |translation: &mut Translation, goal| match solver.infer_context(
+            &mut translation.problem,
+            &givens,
+            &[goal],
+        ) {
+            Inferred::Context(context) => Some(context),
+            Inferred::Endless => None,
+        };
+        let is_plain = |translation: &Translation, context: &Terms| {
+            context.iter().all(|&each| translation.is_open(each))
+        };
+        let (needed, is_endless) = match infer(translation, head) {
+            Some(context) => (context, false),
+            // Where a field's needs have no end, the context is that field's own constraint.
+            None => {
+                let simplified = |(field, _): &(Term, String)| {
+                    infer(translation, *field)
+                        .filter(|context| is_plain(translation, context))
+                        .unwrap_or(Terms::from_elem(*field, 1))
+                };
+                (fields.iter().filter(|field| field.0 != head).flat_map(simplified).collect(), true)
+            }
+        };
+        let open =
+            Vec::from_iter(written.iter().copied().chain(
+                needed.iter().copied().filter(|&each| is_endless || translation.is_open(each)),
+            ));
+        if let Source::Instance(instance) = &source {
+            self.findings.by_fields.push(instance.head.clone());
+        }
+        if let Finding::Refuted(_) = translation.ask(solver, &open, head).1.finding {
+            let formula = translation.problem.store.implies(&open, head);
+            self.findings.missing.insert(translation.globally(formula, &names));
+        } else if matches!(source, Source::Clause(..)) || !needed.is_empty() {
+            self.set_context(translation, id, &[&written[..], &needed].concat());
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Formulas as Haskell: with the names that one module has in scope, or with those that mean the
+//! same in every version of the project.
+
+use super::edit::Edits;
+use crate::logic::{Problem, Store, Style, Term, Terms};
+use crate::read::haskell::project::ModuleId;
+use crate::read::haskell::scope::{Entity, Home, Scopes, Space};
+use crate::read::haskell::syntax::Name;
+use crate::read::haskell::translate::Translation;
+
+/// The most bytes of one generated declaration. A longer one is cut, and GHC then refuses it.
+const LONGEST: usize = 1 << 20;
+
+fn show(store: &Store, formula: Term, variables: &[String]) -> String {
+    store.show_as(
+        formula,
+        Style { variables, letters: b"abcde", implicit: false, limit: LONGEST, ..Style::REPORT },
+    )
+}
+
+/// Leaves out the premises that are superclasses of others.
+pub fn without_implied(problem: &mut Problem, premises: &[Term]) -> Terms {
+    let Problem { store, superclasses, .. } = problem;
+    let mut kept =
+        Terms::from_iter(indexmap::IndexSet::<Term>::from_iter(premises.iter().copied()));
+    for &premise in premises {
+        let alone = store.implies(&[premise], store.conclusion(premise));
+        if kept.contains(&premise)
+            && let Ok(closed) = superclasses.assuming(store, alone)
+        {
+            let implied = store.premises(closed).0;
+            kept.retain(|other| *other == premise || !implied[1..].contains(other));
+        }
+    }
+    kept
+}
+
+impl Translation {
+    /// Each name has the module that defines it.
+    pub fn globally(&mut self, formula: Term, variables: &[String]) -> String {
+        let store = &mut self.problem.store;
+        for constant in store.constants(formula) {
+            if let Some(entity) = self.constants.entity(constant) {
+                self.constants.spell(store, constant, &entity.name);
+            }
+        }
+        show(store, formula, variables)
+    }
+
+    /// Letters for the eigenvariables of `formula`: `f` and `g` for those that are applied.
+    pub fn letters(&mut self, formula: Term) -> Vec<String> {
+        let store = &mut self.problem.store;
+        let mut applied = Vec::new();
+        store.replace_subterms(formula, |store, term| {
+            applied.extend((store.head(term) != term).then(|| store.head(term)));
+            None
+        });
+        let count = store.gens(formula);
+        let (mut functions, mut others) = ("fghk".chars(), "abcde".chars());
+        let letter = |level| {
+            if applied.contains(&store.eigen(level)) { functions.next() } else { others.next() }
+                .map_or(format!("t{level}"), String::from)
+        };
+        (0..count).map(letter).collect()
+    }
+}
+
+/// Writes for one module, and has it import what it lacks.
+pub struct Writer<'a, 'p> {
+    pub scopes: &'a mut Scopes<'p>,
+    pub edits: &'a mut Edits<'p>,
+    pub module: ModuleId,
+}
+
+impl Writer<'_, '_> {
+    pub fn name(&mut self, entity: &Entity) -> Name {
+        if let Some(name) = self
+            .scopes
+            .name_in(self.module, entity)
+            .or(entity.name.is_built_in().then(|| entity.name.clone()))
+        {
+            return name;
+        }
+        let (from, bare) = (self.scopes.exporter(entity), Name::plain(&entity.name.text));
+        if entity.space == Space::Types
+            && !bare.is_operator()
+            && self.scopes.resolve(Home::Module(self.module), &bare, Space::Types).is_none()
+        {
+            self.edits.need_import(format!("import {from} ({})", bare.text));
+            return bare;
+        }
+        self.edits.need_import(format!("import qualified {from}"));
+        Name { qualifier: from, ..bare }
+    }
+
+    /// Puts back the `synonyms` that are in scope, and `String`.
+    pub fn with_synonyms(
+        &mut self,
+        translation: &mut Translation,
+        formula: Term,
+        synonyms: &[(Term, Entity)],
+    ) -> Term {
+        let (Translation { problem, constants, .. }, global) =
+            (translation, |module: &str, text: &str| Entity {
+                name: Name { qualifier: module.into(), text: text.into() },
+                space: Space::Types,
+            });
+        let [list, letter] = [global("", "[]"), global("GHC.Types", "Char")]
+            .map(|entity| constants.of(&mut problem.store, &entity));
+        let string = (problem.store.apply(list, &[letter]), global("GHC.Base", "String"));
+        let mut names = foldhash::HashMap::default();
+        for (meaning, synonym) in synonyms.iter().chain([&string]) {
+            if self.scopes.name_in(self.module, synonym).is_some() && !names.contains_key(meaning) {
+                names.insert(*meaning, constants.of(&mut problem.store, synonym));
+            }
+        }
+        problem.store.replace_subterms(formula, |_, term| names.get(&term).copied())
+    }
+
+    pub fn formula(
+        &mut self,
+        translation: &mut Translation,
+        formula: Term,
+        variables: &[String],
+    ) -> String {
+        let store = &mut translation.problem.store;
+        for constant in store.constants(formula) {
+            if let Some(entity) = translation.constants.entity(constant) {
+                translation.constants.spell(store, constant, &self.name(entity));
+            }
+        }
+        if store.premises(formula).0.iter().any(|&premise| !store.is_atom(premise)) {
+            self.edits.need_extension("QuantifiedConstraints");
+        }
+        store.spelled("Holds''", crate::logic::Spelling::Prefix(String::new()));
+        show(store, formula, variables)
+    }
+}
+
+/// `start` and then `signature`, on one line if that fits, and otherwise with one constraint a line.
+pub fn laid_out(start: &str, signature: &str) -> String {
+    const WIDTH: usize = 90;
+    let (mut depth, mut parts, mut from) = (0, Vec::new(), 1);
+    let (context, head) = signature.rsplit_once(" => ").unwrap_or_default();
+    if start.len() + signature.len() < WIDTH || context.is_empty() || signature.contains('"') {
+        return format!("{start} {signature}");
+    }
+    for (at, letter) in context.char_indices() {
+        depth += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
+        if (letter == ',' && depth == 1) || (letter == ')' && depth == 0) {
+            parts.push(context[from..at].trim());
+            from = at + 1;
+        }
+    }
+    if context.len() < WIDTH - 2 || !context.starts_with('(') {
+        return format!("{start}\n  {context}\n  => {head}");
+    }
+    format!("{start}\n  ( {}\n  ) => {head}", parts.join("\n  , "))
+}

@@ -1,0 +1,52 @@
+//! Haskell modules. `docs/haskell.md` says what is translated, and how.
+//!
+//! `project` finds and parses the user's modules, and `library` asks GHCi about packages. `scope`
+//! gives names their meaning in both, and `translate` makes a problem of what the goals reach.
+
+mod cabal;
+pub mod library;
+pub mod parse;
+pub mod preprocess;
+pub mod project;
+pub mod reply;
+pub mod scope;
+pub mod scratch;
+pub mod syntax;
+pub mod tool;
+pub mod translate;
+
+use crate::base::{Error, Fault, GOAL, Sources};
+use crate::logic::Problem;
+use library::Library;
+use project::{Loader, ModuleId};
+use scope::{Home, Scopes};
+use std::path::Path;
+use tool::{Ghc, Tool};
+use translate::{Purpose, Translator};
+
+/// The problem of proving `goals`, which are written as in the module of `file`.
+pub fn read(file: &Path, goals: &[&str], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
+    let tool = Tool::new(ghc)?;
+    let mut library = Library::new(&tool)?;
+    let mut project = Loader::new(&tool, &[file.into()]).load()?;
+    let mut parsed = Vec::new();
+    for goal in goals {
+        let span = project.sources.add_text(GOAL, goal)?;
+        let fault = Fault::input(span, "this is not a Haskell constraint");
+        parsed.push((
+            library.parser.parse_type(goal).ok_or_else(|| project.sources.error(&fault))?,
+            span,
+        ));
+    }
+    let mut scopes = Scopes::new(&project, &mut library)?;
+    let mut translator = Translator::new(&mut scopes, Purpose::Proving);
+    for (goal, span) in &parsed {
+        if let Err(fault) = translator.ask(goal, Home::Module(ModuleId::new(0)), *span) {
+            translator.scopes.library.check()?;
+            return Err(project.sources.error(&fault));
+        }
+    }
+    let mut problem = translator.finish()?.problem;
+    problem.notes.extend(tool.version_warning());
+    Ok((project.sources, problem))
+}

@@ -1,0 +1,149 @@
+//! The constant for each entity: its name in a certificate, and its spelling in a report.
+
+use super::Translator;
+use crate::base::Associativity;
+use crate::logic::spelling::{CONS, NIL, escaped, operator};
+use crate::logic::{ARROW, Spelling, Store, Term};
+use crate::read::haskell::scope::{Entity, Space};
+use crate::read::haskell::syntax::Name;
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexMap;
+
+#[derive(Default)]
+pub struct Constants {
+    by_entity: IndexMap<Entity, Term>,
+    entities: HashMap<Term, Entity>,
+    taken: HashSet<String>,
+    /// How the user first wrote each.
+    pub written: HashMap<Term, Name>,
+    /// The operators that associate to the right.
+    pub to_the_right: HashSet<Term>,
+}
+
+/// The number of components, if `text` is `()`, `(,)`, `(,,)`, …
+pub fn tuple_size(text: &str) -> Option<usize> {
+    let commas = text.strip_prefix('(')?.strip_suffix(')')?;
+    commas
+        .bytes()
+        .all(|byte| byte == b',')
+        .then_some(commas.len() + usize::from(!commas.is_empty()))
+}
+
+/// A capitalised identifier for `name`.
+fn identifier(name: &Name) -> String {
+    match (&*name.text, tuple_size(&name.text)) {
+        (_, Some(0)) => "Unit".into(),
+        (_, Some(size)) => format!("Tuple{size}"),
+        ("[]", _) => "List".into(),
+        ("(*)", _) => "Type".into(),
+        (text, _) if name.is_operator() => operator(text),
+        (text, _)
+            if text.starts_with(char::is_uppercase)
+                && text.chars().all(|c| c.is_alphanumeric() || "_'".contains(c)) =>
+        {
+            text.into()
+        }
+        (text, _) => format!("T'{}", escaped(text)),
+    }
+}
+
+impl Constants {
+    pub fn entity(&self, constant: Term) -> Option<&Entity> {
+        self.entities.get(&constant)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (&Entity, Term)> {
+        self.by_entity.iter().map(|(entity, &constant)| (entity, constant))
+    }
+
+    pub fn of(&mut self, store: &mut Store, entity: &Entity) -> Term {
+        if let Some(&constant) = self.by_entity.get(entity) {
+            return constant;
+        }
+        let constant = match (&*entity.name.written(), entity.space) {
+            ("->", _) => store.constant(ARROW),
+            (":", _) => store.spelled(CONS, Spelling::Cons),
+            ("[]", Space::Values) => store.spelled(NIL, Spelling::Nil),
+            _ => {
+                let short = identifier(&entity.name);
+                let long = format!("{short}'{}", escaped(&entity.name.qualifier.replace('.', "")));
+                let is_reserved = self.taken.contains(&short)
+                    || short.contains('\'') && !entity.name.is_operator();
+                let name = self.unique(if is_reserved { long + "'" } else { short });
+                store.constant(&name)
+            }
+        };
+        self.by_entity.insert(entity.clone(), constant);
+        self.entities.insert(constant, entity.clone());
+        constant
+    }
+
+    /// `name`, with a number if it has been used.
+    pub fn unique(&mut self, name: String) -> String {
+        let name = if self.taken.contains(&name) || [ARROW, CONS, NIL].contains(&&*name) {
+            format!("{name}'{}", self.taken.len())
+        } else {
+            name
+        };
+        self.taken.insert(name.clone());
+        name
+    }
+
+    /// Has `constant` print as `name`.
+    pub fn spell(&self, store: &mut Store, constant: Term, name: &Name) {
+        let Some(entity) = self.entity(constant) else { return };
+        let tick = if entity.space == Space::Values { "'" } else { "" };
+        let spelling = match (&*name.written(), tuple_size(&name.text), entity.space) {
+            (":", ..) | ("[]", _, Space::Values) => return,
+            ("->", ..) => Spelling::InfixRight("->".into()),
+            ("[]", ..) => Spelling::List,
+            ("(*)", ..) => Spelling::Prefix("*".into()),
+            (_, Some(size), Space::Types) if size > 0 => Spelling::Tuple(size),
+            (text, ..) if !name.is_operator() => Spelling::Prefix(format!("{tick}{text}")),
+            (text, ..) if self.to_the_right.contains(&constant) => {
+                Spelling::InfixRight(format!("{tick}{text}"))
+            }
+            (text, ..) => Spelling::Infix(format!("{tick}{text}")),
+        };
+        let own = store.name_of(constant).to_owned();
+        store.spelled(&own, spelling);
+    }
+
+    /// Has every constant print as the user wrote it, unless two would then look alike.
+    pub fn spell_for_user(&self, store: &mut Store) {
+        let name = |entity: &Entity, constant| {
+            self.written.get(&constant).cloned().unwrap_or(Name::plain(&entity.name.text))
+        };
+        let mut counts = HashMap::<_, usize>::default();
+        self.all().for_each(|(entity, constant)| {
+            *counts.entry((name(entity, constant), entity.space)).or_default() += 1
+        });
+        for (entity, constant) in self.all() {
+            let own = name(entity, constant);
+            self.spell(
+                store,
+                constant,
+                if counts[&(own.clone(), entity.space)] > 1 { &entity.name } else { &own },
+            );
+        }
+    }
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn constant(&mut self, entity: &Entity) -> Term {
+        let is_new = !self.constants.by_entity.contains_key(entity);
+        let constant = self.constants.of(&mut self.builder.store, entity);
+        if is_new
+            && entity.name.is_operator()
+            && self.scopes.fixity(entity).associativity == Associativity::Right
+        {
+            self.constants.to_the_right.insert(constant);
+        }
+        constant
+    }
+
+    /// The constant of `[]`, `->`, `~` or a tuple.
+    pub(super) fn built_in(&mut self, text: &str, space: Space) -> Term {
+        self.constant(&Entity { name: Name::plain(text), space })
+    }
+}
