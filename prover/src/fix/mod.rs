@@ -220,7 +220,7 @@ impl Fixer<'_> {
                     }
                 }
                 (_, None | Some(Source::Instance(_))) if complaint.is_overflow() => {
-                    drop(overflowing.insert(module))
+                    overflowing.insert(module);
                 }
                 (_, Some(source)) => {
                     if let Some((_, claim)) = round

@@ -5,6 +5,7 @@ use super::preprocess::line_starts;
 use super::project::{File, ModuleId, Project};
 use super::tool::{Tool, shown};
 use crate::base::{Error, ErrorKind, Span};
+use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -111,7 +112,8 @@ pub fn compile(
         "-fno-code",
         "-fwrite-interface",
         "-fkeep-going",
-        "-w",
+        // Not `-w`: GHC loads some instances only on its way to a warning, and misses them without.
+        "-Wwarn",
         "-fno-diagnostics-show-caret",
         "-fno-error-spans",
         "-fdiagnostics-color=never",
@@ -122,18 +124,20 @@ pub fn compile(
     let places = [folder, "-outputdir".into(), tool.scratch().join("output").into()];
     let files = modules.iter().map(|&id| tool.scratch().join(place_of(&project.files[id])).into());
     let arguments = ours.iter().chain(flags).map(OsString::from).chain(places).chain(files);
-    let (mut complaints, mut is_inside, mut last_lines) =
-        (Vec::<Complaint>::new(), false, std::collections::VecDeque::new());
+    let (mut complaints, mut last_lines) = (Vec::<Complaint>::new(), VecDeque::new());
+    let mut inside = Inside::Nothing;
     let is_fine = tool.run(arguments, |line| {
         if let Some(complaint) = heading(&line).filter(|found| found.module < project.files.len()) {
             complaints.push(complaint);
-            is_inside = true;
+            inside = Inside::Error;
+        } else if is_warning(&line) || (inside == Inside::Warning && line.starts_with(' ')) {
+            inside = Inside::Warning;
         } else if let Some(last) =
-            complaints.last_mut().filter(|_| is_inside && line.starts_with(' '))
+            complaints.last_mut().filter(|_| inside == Inside::Error && line.starts_with(' '))
         {
             last.text.extend([crate::base::prefix(&line, 2000), "\n"]);
         } else {
-            is_inside = false;
+            inside = Inside::Nothing;
             last_lines.push_back(crate::base::abridge(&line, 400));
             last_lines.drain(..last_lines.len().saturating_sub(30));
             other(line);
@@ -151,6 +155,19 @@ pub fn compile(
         ));
     }
     Ok(complaints)
+}
+
+/// The message that an indented line belongs to.
+#[derive(PartialEq)]
+enum Inside {
+    Error,
+    Warning,
+    Nothing,
+}
+
+fn is_warning(line: &str) -> bool {
+    let place = line.split_once(": warning").map(|found| found.0);
+    place.is_some_and(|place| !place.starts_with(' ') && !place.contains('"'))
 }
 
 /// Reads `module3:12:5: error: …`.

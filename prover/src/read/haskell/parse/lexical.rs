@@ -58,7 +58,7 @@ fn string(text: &str) -> usize {
             '\n' => return at,
             // A gap runs to the next backslash.
             '\\' if letters.next().is_some_and(|next| next.1.is_whitespace()) => {
-                drop(letters.find(|next| !next.1.is_whitespace()))
+                letters.find(|next| !next.1.is_whitespace());
             }
             _ => {}
         }
