@@ -93,6 +93,31 @@ pub fn import(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Err
     Ok(Report::new(sources, problem, options))
 }
 
+/// Has GHC compile the modules of `files`, and the kernel check the dictionaries that it builds.
+#[cfg(feature = "haskell")]
+pub fn import_ghc(
+    files: &[std::path::PathBuf],
+    ghc: &Ghc,
+    options: &Options,
+) -> Result<Report, Error> {
+    options.tell("GHC is compiling");
+    let (sources, problem) = read::ghc_core::read(files, ghc)?;
+    Ok(Report::new(sources, problem, options))
+}
+
+/// Checks a TSTP refutation of the Horn problem in the TPTP file `problem`. A step that does not
+/// follow is an error of the kind [`ErrorKind::Rejected`].
+pub fn import_tstp(
+    name: &str,
+    bytes: &[u8],
+    problem: &std::path::Path,
+    options: &Options,
+) -> Result<Report, Error> {
+    options.tell("rebuilding the steps");
+    let (sources, problem) = read::tstp::read(name, bytes, problem, options.budget)?;
+    Ok(Report::new(sources, problem, options))
+}
+
 /// Source text that proves the statement of `certificate` again, with the same evidence.
 pub fn show(certificate: &[u8]) -> Result<String, Error> {
     report::show(certify::Typed::open(certificate)?, report::output_limit(certificate))
@@ -121,6 +146,27 @@ impl Report {
     /// The certificate, if there are goals and all are proved. The same input gives the same bytes.
     pub fn certificate(&self) -> Option<&[u8]> {
         self.solved.certified.bytes.as_deref().filter(|_| self.verdict() == Verdict::Proved)
+    }
+
+    /// The statement that the certificate has, or would have if every goal were proved. It is an
+    /// error if that depends on a goal that is not: one with `exists`, or one about a Haskell module.
+    pub fn statement(&self) -> Result<String, Error> {
+        let own = report::statement(&self.solved);
+        match self.certificate().filter(|_| own.is_none()) {
+            Some(bytes) => {
+                Ok(corec_kernel::check(bytes, corec_kernel::Limits::for_size(bytes.len()))?
+                    .statement()?)
+            }
+            None => own.unwrap_or_else(|| {
+                Err(self.failure("the statement depends on proofs, and a goal is not proved"))
+            }),
+        }
+    }
+
+    fn failure(&self, what: &str) -> Error {
+        let kind =
+            if self.verdict() == Verdict::Refuted { ErrorKind::Rejected } else { ErrorKind::Limit };
+        Error::new(kind, format!("{what}\n{}", report::failures(&self.solved)))
     }
 
     /// Types, verdicts, lemmas and evidence, for people. What is long is abridged.
@@ -166,17 +212,8 @@ impl Report {
         max_steps: Option<u64>,
         mut output: impl FnMut(&str) -> bool,
     ) -> Result<(), Error> {
-        let kind = match self.verdict() {
-            Verdict::Proved => None,
-            Verdict::Refuted => Some(ErrorKind::Rejected),
-            Verdict::Unknown => Some(ErrorKind::Limit),
-        };
-        if let Some(kind) = kind {
-            let failures = report::failures(&self.solved);
-            return Err(Error::new(
-                kind,
-                format!("the program does not run, because a goal is not proved\n{failures}"),
-            ));
+        if self.verdict() != Verdict::Proved {
+            return Err(self.failure("the program does not run, because a goal is not proved"));
         }
         let solved = &self.solved;
         let Some(elaborated) = &self.program else { return Ok(()) };

@@ -10,7 +10,6 @@ mod tables;
 mod typed;
 
 pub use solved::{Outcome, Solved};
-#[cfg(feature = "quickcheck")]
 pub use tables::Tables;
 pub use typed::Typed;
 
@@ -45,6 +44,8 @@ pub struct Certified {
     /// For each goal that is proved, its meaning.
     pub meanings: HashMap<DefinitionId, Meaning>,
     pub refusals: Refusals,
+    /// Those of the refused that the kernel found unguarded.
+    pub unguarded: Vec<DefinitionId>,
     /// For each theorem of the certificate, its definition.
     pub order: Vec<DefinitionId>,
 }
@@ -64,20 +65,28 @@ pub fn certify(
 ) -> Certified {
     let budget = budget.saturating_add(PER_NODE * problem.evidence.len() as u64);
     let (groups, mut refusals) = (groups(problem, definitions), Refusals::default());
+    let mut unguarded = Vec::new();
     for _ in 0..MOST_REJECTIONS {
         let mut draft = draft(problem, definitions, &groups, budget, &mut refusals, listed);
         let theorems = draft.certificate.goals.iter();
         let goals = Vec::from_iter(theorems.map(|&theorem| draft.order[theorem as usize]));
         if goals.is_empty() {
-            return Certified { refusals, ..Certified::default() };
+            return Certified { refusals, unguarded, ..Certified::default() };
         }
         match check(std::mem::take(&mut draft.certificate)) {
             Ok((bytes, meanings)) => {
                 let meanings = goals.into_iter().zip(meanings).collect();
-                return Certified { bytes: Some(bytes), meanings, refusals, order: draft.order };
+                return Certified {
+                    bytes: Some(bytes),
+                    meanings,
+                    refusals,
+                    unguarded,
+                    order: draft.order,
+                };
             }
             Err(error) => {
                 let blamed = error.theorem.map_or(goals[0], |theorem| draft.order[theorem]);
+                unguarded.extend((error.code == Code::Unguarded).then_some(blamed));
                 refusals.insert(blamed, Refusal::Own(fault(problem, &draft, blamed, &error)));
             }
         }
@@ -85,7 +94,7 @@ pub fn certify(
     for (id, _) in definitions.iter_enumerated().filter(|(_, each)| each.evidence.is_some()) {
         refusals.entry(id).or_insert(Refusal::Unchecked);
     }
-    Certified { refusals, ..Certified::default() }
+    Certified { refusals, unguarded, ..Certified::default() }
 }
 
 /// The definitions that name each other, each such group after those that it names.

@@ -110,8 +110,13 @@ impl Solved {
 
     /// What a fault in the evidence of `definition` means, which depends on who wrote that.
     fn blame<'a>(&self, definition: DefinitionId, fault: &'a Fault) -> Outcome<'a> {
-        let is_supplied =
-            self.problem.goals.get(definition).is_some_and(|goal| goal.proof().is_some());
+        let is_supplied = match &self.problem.audit {
+            Some(audit) => {
+                audit.explanations.contains_key(&definition)
+                    && self.certified.unguarded.contains(&definition)
+            }
+            None => self.problem.goals.get(definition).is_some_and(|goal| goal.proof().is_some()),
+        };
         if is_supplied || fault.kind == ErrorKind::Limit {
             Outcome::Faulty(fault)
         } else {

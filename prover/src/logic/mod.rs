@@ -29,8 +29,8 @@ pub use kinds::{Kinds, Role};
 pub use names::{Names, Spelling, Symbol};
 pub use print::{ABRIDGED, KEYWORDS, Style, write_name};
 pub use problem::{
-    Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal, Listing,
-    Origin, Problem, Reading, Task,
+    Audit, Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal,
+    Listing, Origin, Problem, Reading, Task,
 };
 pub use questions::{Exists, Question};
 pub use store::{ARROW, Node, Store, Term, Terms};

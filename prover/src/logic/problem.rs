@@ -152,8 +152,19 @@ pub struct Caption {
     pub premises: Vec<String>,
 }
 
+/// What a reader has to say of the proofs of another tool, which it has translated.
+#[derive(Default)]
+pub struct Audit {
+    /// What was checked.
+    pub counts: Vec<(&'static str, usize)>,
+    pub assumed: Vec<(&'static str, Vec<String>)>,
+    /// What it means if the kernel finds a goal unguarded. Any other rejection is the reader's fault.
+    pub explanations: HashMap<DefinitionId, Vec<String>>,
+}
+
 #[derive(Default)]
 pub struct Problem {
+    pub audit: Option<Audit>,
     pub store: Store,
     pub evidence: Arena,
     pub axioms: IndexVec<AxiomId, Axiom>,

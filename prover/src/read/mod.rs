@@ -2,5 +2,8 @@
 
 pub mod asl;
 #[cfg(feature = "haskell")]
+pub mod ghc_core;
+#[cfg(feature = "haskell")]
 pub mod haskell;
 pub mod prototype;
+pub mod tstp;

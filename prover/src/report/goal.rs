@@ -181,7 +181,10 @@ impl<'a> Describer<'a> {
             Outcome::Unknown(reason) => self.unknown(goal, reason),
             Outcome::Untranslated(cause) => format!("it cannot be translated: {}", printable(cause)),
             Outcome::Faulty(fault) => fault.message.clone(),
-            Outcome::Internal(fault) => {
+            Outcome::Internal(fault) if self.problem.audit.is_some() => {
+format!("its translation does not check, which points at the importer and not at the proof ({})", fault.message)
+}
+Outcome::Internal(fault) => {
                 format!("internal error: the prover's own proof is wrong, which says nothing of the goal; please report this ({})", fault.message)
             }
             Outcome::RestsOn(other) => format!("its evidence rests on {}, which is not proved", self.name(other)),

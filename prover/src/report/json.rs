@@ -25,6 +25,9 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
     let goals = solved.goals().map(|goal| describer.goal_json(goal, &mut room));
     let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
     (report["types"], report["goals"]) = (types.iter().map(typed).collect(), goals.collect());
+    if let Some(audit) = &solved.problem.audit {
+        report["audit"] = super::audit::json(audit);
+    }
     let (warnings, notes) = (super::warnings(solved), &solved.problem.notes);
     if !warnings.is_empty() {
         report["warnings"] = warnings.into();
@@ -67,7 +70,12 @@ impl Describer<'_> {
             Outcome::Faulty(fault) => {
                 let at =
                     json!({"line": sources.line(fault.span), "column": sources.column(fault.span)});
-                json!({"reason": fault.message, "at": at})
+                let mut details = json!({"reason": fault.message, "at": at});
+                if self.problem.audit.is_some() {
+                    details["file"] = sources.file(fault.span).name.clone().into();
+                    details["explanation"] = self.explanation(goal).into();
+                }
+                details
             }
             _ => {
                 let seen = |SeenLoop { axiom, from, to }| json!({"clause": self.axiom_name(axiom), "from": from, "to": to});

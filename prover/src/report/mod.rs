@@ -1,5 +1,6 @@
 //! Everything that the prover prints.
 
+mod audit;
 mod evidence;
 mod explain;
 mod export;
@@ -8,6 +9,7 @@ mod hints;
 mod json;
 mod refutation;
 mod show;
+mod statement;
 mod text;
 mod trace;
 
@@ -15,6 +17,7 @@ pub use explain::{Format, explain};
 pub use export::{Language, export};
 pub use json::json;
 pub use show::show;
+pub use statement::statement;
 pub use text::{failures, text, warnings};
 pub use trace::{trace, trace_json, trace_text};
 

@@ -19,8 +19,12 @@ pub fn text(solved: &Solved, types: &[(Symbol, Term)]) -> String {
         format!("{} :: {}", store.show_name(name), store.show_scheme(scheme, Style::TYPE))
     };
     let mut lines = Vec::from_iter(types.iter().map(typed));
-    describer.goals(|_| true, &mut lines);
-    if solved.problem.goals.is_empty() {
+    if let Some(audit) = &solved.problem.audit {
+        describer.audit(audit, &mut lines);
+    } else {
+        describer.goals(|_| true, &mut lines);
+    }
+    if solved.problem.audit.is_none() && solved.problem.goals.is_empty() {
         lines.push("there is no goal".into());
     }
     lines.extend(solved.problem.notes.iter().map(|note| format!("note: {note}")));
@@ -41,7 +45,7 @@ pub fn failures(solved: &Solved) -> String {
 }
 
 impl Describer<'_> {
-    fn goals(&self, is_shown: impl Fn(DefinitionId) -> bool, lines: &mut Vec<String>) {
+    pub(super) fn goals(&self, is_shown: impl Fn(DefinitionId) -> bool, lines: &mut Vec<String>) {
         let (mut proved, mut others, mut notes) = (0, 0, IndexSet::new());
         for goal in self.solved.goals().filter(|&goal| is_shown(goal)) {
             let is_proved = self.solved.outcome(goal).verdict() == Verdict::Proved;
@@ -108,6 +112,14 @@ impl Describer<'_> {
                 lines.extend(self.chain(goal, refutation));
                 lines.extend(
                     self.hints(goal, refutation).iter().map(|hint| format!("  note: {hint}")),
+                );
+            }
+            Outcome::Faulty(fault) if self.problem.audit.is_some() => {
+                lines.extend(
+                    self.explanation(goal)
+                        .iter()
+                        .chain([&fault.message])
+                        .map(|line| format!("  {}", printable(line))),
                 );
             }
             Outcome::Faulty(fault) => lines.push(self.solved.sources.error(fault).to_string()),

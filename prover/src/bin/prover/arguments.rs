@@ -1,0 +1,185 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// Proves Horn clause and type class goals by corecursive resolution.
+#[derive(Parser)]
+#[command(name = "prover", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const AFTER_HELP: &str = "\
+A FILE or CERT of - is standard input, unless it is a Haskell module.
+
+Exit: 0 done; 1 a goal is refuted, a proof is rejected, or an instance is missing;
+      2 a usage or input error, or a missing tool; 3 a goal is unknown, or a limit ran out.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove every goal, have the kernel check the result, and print verdicts and evidence
+    #[command(
+        after_help = "Examples:\n  prover prove theory.asl -o proof.cert\n  prover prove Main.hs --goal 'Eq (Tree Int)' -o proof.cert"
+    )]
+    Prove {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Print a patch that makes GHC accept the instances that it gives up on
+    #[command(
+        after_help = "Examples:\n  prover fix Main.hs | git apply\n  prover fix src/Syntax.hs --write -- -package text"
+    )]
+    Fix {
+        /// The Haskell modules to fix, along with those that they import
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Change the files instead of printing the patch: all of them, or none
+        #[arg(long)]
+        write: bool,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Have the kernel check the proofs of another tool, with no search
+    #[command(
+        after_help = "Examples:\n  prover import Main.hs --from ghc\n  prover import proof.tstp --from tstp --problem problem.p -o proof.cert"
+    )]
+    Import {
+        /// The proof to check, or with `--from ghc` the modules whose dictionaries to check
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Name the tool that made the proofs
+        #[arg(long, value_name = "TOOL", default_value = "prototype")]
+        from: Tool,
+        /// With `--from tstp`, read the axioms from this TPTP problem
+        #[arg(long, value_name = "FILE", required_if_eq("from", "tstp"))]
+        problem: Option<PathBuf>,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Print the statement that `prove` would certify, to review and pin
+    #[command(after_help = "Example:\n  prover statement theory.asl > theory.statement")]
+    Statement {
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Prove as `prove` does, then print the value of each `reduce`
+    #[command(after_help = "Example:\n  prover run program.asl")]
+    Run {
+        #[command(flatten)]
+        input: Input,
+        /// Stop a `reduce` after this many steps [default: 200000000]
+        #[arg(long, value_name = "N")]
+        max_steps: Option<u64>,
+    },
+    /// Print a certificate as source with `proof` declarations
+    #[command(after_help = "Example:\n  prover show proof.cert")]
+    Show {
+        /// The certificate to print
+        cert: PathBuf,
+    },
+    /// Print a certificate in another language, for a second opinion
+    #[command(after_help = "Example:\n  prover export proof.cert --to coq > Proof.v")]
+    Export {
+        /// The certificate to print
+        cert: PathBuf,
+        /// Print it in this language
+        #[arg(long, value_name = "LANGUAGE")]
+        to: Target,
+    },
+    /// Show what the search did: trees, critical triples, lemmas and typing derivations
+    #[command(after_help = "Example:\n  prover explain theory.asl --format html > theory.html")]
+    Explain {
+        #[command(flatten)]
+        input: Input,
+        /// Print plain text, a Graphviz graph or a web page
+        #[arg(long, default_value = "text")]
+        format: Form,
+    },
+    /// Show small-step resolution beside evidence reduction
+    #[command(after_help = "Example:\n  prover trace theory.asl --steps 6")]
+    Trace {
+        #[command(flatten)]
+        input: Input,
+        /// Take this many steps on each side, at most 2000
+        #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(..=2000))]
+        steps: u16,
+        /// Print one JSON object instead of text
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print a script that completes this command line in a shell
+    #[command(after_help = "Example:\n  source <(prover completions bash)")]
+    Completions {
+        /// The shell to print it for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The source file to read, or with `--goal` a Haskell module
+    pub file: PathBuf,
+    /// Prove these constraints, which are written as in the Haskell module FILE
+    #[arg(long, value_name = "CONSTRAINT", num_args = 1..)]
+    pub goal: Vec<String>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// Allow this many steps of search or checking for each goal [default: 100000000, and more for a large input]
+    #[arg(long, value_name = "N")]
+    pub budget: Option<u64>,
+    /// Run this GHC for Haskell modules
+    #[arg(long, value_name = "PATH", default_value = "ghc")]
+    pub ghc: PathBuf,
+    /// Stop any one run of GHC after this many seconds
+    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
+    pub ghc_timeout: u64,
+    /// Whatever follows `--` is passed on to GHC
+    #[arg(last = true, value_name = "GHC_ARGUMENTS")]
+    pub ghc_arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// Write the certificate here, only on exit 0; with -, to standard output, and the report to standard error
+    #[arg(short, long, value_name = "CERT")]
+    pub output: Option<PathBuf>,
+    /// Print one JSON object instead of text
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Tool {
+    /// The output of the prototype of the paper's authors
+    Prototype,
+    /// The dictionaries that GHC builds for Haskell modules
+    Ghc,
+    /// A TSTP refutation of a Horn problem, as E prints it
+    Tstp,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    Haskell,
+    Coq,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Form {
+    Text,
+    Dot,
+    Html,
+}

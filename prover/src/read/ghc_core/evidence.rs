@@ -1,0 +1,359 @@
+//! Reads the Core of one dictionary as a proof. Where two types that GHC takes as equal are printed
+//! differently, as through a synonym, a cast stands between them.
+
+use super::proof::{Assumed, BindingId, Head, Proof, Shape};
+use super::scan::{Scanner, is_evidence, is_instance};
+use super::tokens::unqualified;
+use super::types::{MOST_NESTED, TOO_DEEP, Unread, constant, dictionary};
+use crate::logic::{Node, Term, Terms};
+use std::ops::Range;
+
+/// The classes whose evidence GHC makes with no instance.
+const BUILT_IN: [&str; 10] = [
+    "Typeable",
+    "KnownNat",
+    "KnownSymbol",
+    "KnownChar",
+    "IP",
+    "Coercible",
+    "HasField",
+    "HasCallStack",
+    "~",
+    "~~",
+];
+const NOT_EVIDENCE: Unread = "its Core has a form that is not known as evidence";
+
+enum Argument {
+    Type(Term),
+    Value(Range<usize>),
+}
+
+/// What a piece of evidence should prove, if that is known, and how deep it stands.
+#[derive(Clone, Copy)]
+struct Hint {
+    formula: Option<Term>,
+    depth: usize,
+}
+
+impl Hint {
+    fn inner(self, formula: Option<Term>) -> Hint {
+        Hint { formula, depth: self.depth + 1 }
+    }
+}
+
+impl Scanner<'_, '_> {
+    /// Gives a binding its body. Returns whether all of `value` has been read.
+    pub(super) fn define(&mut self, id: BindingId, value: Range<usize>) -> bool {
+        self.define_at(id, value, 0)
+    }
+
+    fn define_at(&mut self, id: BindingId, value: Range<usize>, depth: usize) -> bool {
+        let (formula, known) = (self.core.bindings[id].formula, self.core.bindings.len());
+        let read = self.check(value.clone(), formula, depth);
+        let is_read = read.is_ok();
+        if !is_read {
+            self.core.bindings.truncate(known);
+        }
+        self.core.bindings[id].body = read.or_else(|cause| self.built_in(id, value).ok_or(cause));
+        is_read
+    }
+
+    /// It rests on all the evidence that it mentions. The value of an implicit parameter is the
+    /// user's code, which may loop as a method may.
+    fn built_in(&mut self, id: BindingId, value: Range<usize>) -> Option<Proof> {
+        let (binding, store) = (&self.core.bindings[id], &self.core.store);
+        let by_type = store
+            .spine(store.conclusion(binding.formula))
+            .1
+            .first()
+            .map(|&constraint| store.show(store.head(constraint)));
+        let by_name =
+            binding.name.strip_prefix("$d").and_then(|rest| Some(rest.rsplit_once('_')?.0));
+        let class = BUILT_IN.into_iter().find(|&class| {
+            by_name == Some(class)
+                || by_type.as_deref().is_some_and(|name| name.trim_matches(['(', ')']) == class)
+        })?;
+        let formula = binding.formula;
+        let mentioned = if class == "IP" { Vec::new() } else { self.mentioned(value).ok()? };
+        Some(self.core.assume(Assumed::BuiltIn, class, mentioned, formula))
+    }
+
+    fn mentioned(&mut self, range: Range<usize>) -> Result<Vec<Proof>, Unread> {
+        let names: indexmap::IndexMap<&str, usize> =
+            range.map(|at| (self.tokens.text(at), at)).collect();
+        let mut proofs = Vec::new();
+        for (name, at) in names {
+            if (is_evidence(name) || name.starts_with("eta_")) && self.look_up(name)?.is_some() {
+                proofs.push(self.infer(at..at + 1, Hint { formula: None, depth: 0 })?);
+            }
+        }
+        Ok(proofs)
+    }
+
+    fn check(&mut self, range: Range<usize>, formula: Term, depth: usize) -> Result<Proof, Unread> {
+        let proof = self.infer(range, Hint { formula: Some(formula), depth: depth + 1 })?;
+        Ok(self.cast(proof, formula))
+    }
+
+    fn cast(&mut self, proof: Proof, formula: Term) -> Proof {
+        if proof.formula == formula {
+            proof
+        } else {
+            self.core.assume(Assumed::Cast, "cast", vec![proof], formula)
+        }
+    }
+
+    fn infer(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+        let keep = self.bound.len();
+        let proof =
+            if hint.depth > MOST_NESTED { Err(TOO_DEEP) } else { self.infer_in_scope(range, hint) };
+        self.unbind(keep);
+        proof
+    }
+
+    fn infer_in_scope(&mut self, mut range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+        let tokens = self.tokens;
+        while ["let", "letrec"].contains(&tokens.text(range.start)) {
+            let bindings = tokens.bindings(tokens.inside(range.start + 1));
+            for (id, binding) in self.declare_all(&bindings).into_iter().zip(bindings) {
+                id.map(|id| self.define_at(id, binding.value, hint.depth + 1));
+            }
+            range.start = tokens.get(range.start + 1).after + 1;
+        }
+        match tokens.text(range.start) {
+            _ if range.is_empty() => Err(NOT_EVIDENCE),
+            "\\" => self.lambda(range.start + 1..range.end, hint),
+            "case" => {
+                let of = tokens.find(range.clone(), "of").ok_or(NOT_EVIDENCE)?;
+                let inside = tokens.inside(tokens.find(of..range.end, "{").ok_or(NOT_EVIDENCE)?);
+                if tokens.text(inside.start) != "__DEFAULT"
+                    || tokens.find(inside.clone(), ";").is_some()
+                {
+                    return Err(NOT_EVIDENCE);
+                }
+                let (mut arguments, rest) = (
+                    self.mentioned(range.start + 1..of)?,
+                    self.infer(inside.start + 2..inside.end, hint.inner(hint.formula))?,
+                );
+                let formula = rest.formula;
+                arguments.push(rest);
+                Ok(self.core.assume(Assumed::Force, "force", arguments, formula))
+            }
+            _ => match tokens
+                .outermost(range.clone())
+                .filter(|&at| tokens.text(at) == "`cast`")
+                .last()
+            {
+                Some(cast) => {
+                    let inner = self.infer(range.start..cast, hint.inner(None))?;
+                    let formula = self.or_unknown(hint.formula, range.end);
+                    Ok(self.cast(inner, formula))
+                }
+                None => self.application(range, hint),
+            },
+        }
+    }
+
+    /// Where the dump shows no type, a constraint variable stands for it.
+    fn or_unknown(&mut self, formula: Option<Term>, at: usize) -> Term {
+        formula.unwrap_or_else(|| {
+            let variable = self.core.store.eigen(self.core.variables.level(&format!("#{at}")));
+            dictionary(&mut self.core.store, variable)
+        })
+    }
+
+    /// `range` is the binders that are left, the arrow and the body.
+    fn lambda(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+        let (tokens, at) = (self.tokens, range.start);
+        let (rest, expected) = (
+            tokens.get(at).after..range.end,
+            hint.formula.map(|formula| self.core.store.node(formula)),
+        );
+        if hint.depth > MOST_NESTED {
+            Err(TOO_DEEP)
+        } else if tokens.text(at) == "->" {
+            self.infer(rest, hint)
+        } else if tokens.text(at) == "(" && tokens.text(at + 1) == "@" {
+            let level = self.types().binder(at);
+            let variable = self.core.store.eigen(level);
+            let inner = if let Some(Node::Forall(body)) = expected {
+                Some(self.core.store.instantiate(body, &[variable]))
+            } else {
+                None
+            };
+            let body = self.lambda(rest, hint.inner(inner))?;
+            Ok(Proof {
+                formula: self.core.store.quantify(&[level], body.formula),
+                shape: Shape::Gen(body.into()),
+            })
+        } else {
+            let (premise, inner) = if let Some(Node::Implies(premise, inner)) = expected {
+                (Some(premise), Some(inner))
+            } else {
+                (None, None)
+            };
+            let name = tokens.text(at + usize::from(tokens.text(at) == "("));
+            let written = if tokens.text(at + 2) == "::" {
+                Some(self.types().formula(at + 3..tokens.inside(at).end)?)
+            } else {
+                premise
+            };
+            let (given, premise) = (self.bind_given(name, None), self.or_unknown(written, at));
+            self.core.givens[given] = Some(premise);
+            let body = self.lambda(rest, hint.inner(inner))?;
+            Ok(Proof {
+                formula: self.core.store.implies(&[premise], body.formula),
+                shape: Shape::Lambda(given, body.into()),
+            })
+        }
+    }
+
+    fn application(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+        let (tokens, name, mut arguments) =
+            (self.tokens, self.tokens.text(range.start), Vec::new());
+        let mut parts = tokens.outermost(range.clone()).skip(1);
+        while let Some(at) = parts.next() {
+            arguments.push(match tokens.text(at) {
+                "@" => parts
+                    .next()
+                    .ok_or(NOT_EVIDENCE)
+                    .and_then(|at| self.types().term(at..tokens.get(at).after))
+                    .map(Argument::Type)?,
+                _ => Argument::Value(at..tokens.get(at).after),
+            });
+        }
+        let instance = self
+            .core
+            .instances
+            .get(name)
+            .map(|&id| (Head::Binding(id), Some(self.core.bindings[id].formula)));
+        let components = tokens.split(tokens.inside(range.start), ",");
+        let function = if name == "(" && (components.len() > 1 || components[0].is_empty()) {
+            // A tuple of constraints.
+            let fields = Vec::from_iter(
+                components.into_iter().filter(|each| !each.is_empty()).map(Argument::Value),
+            );
+            let (values, formula) =
+                (self.values(&fields, None, hint)?, self.or_unknown(hint.formula, range.start));
+            self.core.assume(Assumed::Constructor, "makeTuple", values, formula)
+        } else if name == "(" {
+            self.infer(
+                tokens.inside(range.start),
+                hint.inner(hint.formula.filter(|_| arguments.is_empty())),
+            )?
+        } else if let Some((head, formula)) = self.look_up(name)?.or(instance) {
+            let formula = match (head, formula) {
+                (Head::Given(given), None) => {
+                    let formula =
+                        self.or_unknown(hint.formula.filter(|_| arguments.is_empty()), range.start);
+                    *self.core.givens[given].insert(formula)
+                }
+                _ => self.or_unknown(formula, range.start),
+            };
+            Proof::applied(head, Vec::new(), formula)
+        } else {
+            return self.assumed(name, &arguments, hint, range.start);
+        };
+        self.apply(function, &arguments, hint, range.start)
+    }
+
+    fn apply(
+        &mut self,
+        mut function: Proof,
+        arguments: &[Argument],
+        hint: Hint,
+        at: usize,
+    ) -> Result<Proof, Unread> {
+        for (done, argument) in arguments.iter().enumerate() {
+            match (&mut function.shape, self.core.store.node(function.formula), argument) {
+                (Shape::Applied(..), Node::Forall(body), Argument::Type(value)) => {
+                    function.formula = self.core.store.instantiate(body, &[*value])
+                }
+                (Shape::Applied(_, own), Node::Implies(premise, rest), Argument::Value(value)) => {
+                    own.push(self.check(value.clone(), premise, hint.depth)?);
+                    function.formula = rest;
+                }
+                _ => {
+                    let all =
+                        [vec![function], self.values(&arguments[done..], None, hint)?].concat();
+                    let formula = self.or_unknown(hint.formula, at);
+                    return Ok(self.core.assume(Assumed::Cast, "cast", all, formula));
+                }
+            }
+        }
+        Ok(function)
+    }
+
+    /// `first` is what the first of them should prove.
+    fn values(
+        &mut self,
+        arguments: &[Argument],
+        mut first: Option<Term>,
+        hint: Hint,
+    ) -> Result<Vec<Proof>, Unread> {
+        let ranges = arguments.iter().filter_map(|each| {
+            if let Argument::Value(range) = each { Some(range.clone()) } else { None }
+        });
+        ranges.map(|range| self.infer(range, hint.inner(first.take()))).collect()
+    }
+
+    /// An instance from outside, a selector, or the constructor of a dictionary.
+    fn assumed(
+        &mut self,
+        name: &str,
+        arguments: &[Argument],
+        hint: Hint,
+        at: usize,
+    ) -> Result<Proof, Unread> {
+        let (bare, formula) = (unqualified(name), self.or_unknown(hint.formula, at));
+        let (kind, values) = if is_instance(name) {
+            (Assumed::Outside, self.values(arguments, None, hint)?)
+        } else if let Some(rest) =
+            bare.strip_prefix("$p").filter(|rest| rest.starts_with(char::is_numeric))
+        {
+            let types: Terms = arguments
+                .iter()
+                .map_while(
+                    |each| if let Argument::Type(value) = each { Some(*value) } else { None },
+                )
+                .collect();
+            let class = constant(&mut self.core.store, rest.trim_start_matches(char::is_numeric));
+            let constraint = self.core.store.apply(class, &types);
+            let whole = dictionary(&mut self.core.store, constraint);
+            (Assumed::Selector, self.values(arguments, Some(whole), hint)?)
+        } else if let Some(class) =
+            bare.strip_prefix("C:").filter(|class| !BUILT_IN.contains(class))
+        {
+            let is_method =
+                |each: &&Argument| matches!(each, Argument::Value(range) if self.is_method(range));
+            let methods = arguments.iter().filter(is_method).count();
+            let fields = Vec::from_iter(arguments.iter().filter_map(|each| match each {
+                Argument::Value(range) if !self.is_method(range) => {
+                    Some(Argument::Value(range.clone()))
+                }
+                _ => None,
+            }));
+            let values = self.values(&fields, None, hint)?;
+            // A class with one field and nothing else has no constructor at run time.
+            let kind = if methods == 0 && values.len() == 1 {
+                Assumed::Cast
+            } else {
+                Assumed::Constructor
+            };
+            return Ok(self.core.assume(kind, &format!("make{class}"), values, formula));
+        } else if bare.starts_with("(%") {
+            (Assumed::Constructor, self.values(arguments, None, hint)?)
+        } else {
+            return Err(NOT_EVIDENCE);
+        };
+        Ok(self.core.assume(kind, name, values, formula))
+    }
+
+    fn is_method(&self, range: &Range<usize>) -> bool {
+        let name = (range.start..range.end)
+            .map(|at| self.tokens.text(at))
+            .find(|&text| text != "(")
+            .unwrap_or_default();
+        name.starts_with("$c") && !is_evidence(name)
+    }
+}

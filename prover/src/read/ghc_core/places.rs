@@ -1,0 +1,95 @@
+//! Where things stand in the source. Core has no lines, so they are found again by their names.
+
+use super::tokens::unqualified;
+use crate::base::Span;
+use crate::read::haskell::project::{ModuleId, Project};
+use crate::read::haskell::syntax::{Place, Type};
+use foldhash::HashMap;
+
+pub struct Places<'a> {
+    start: Span,
+    /// The first line that each word starts.
+    definitions: HashMap<&'a str, Span>,
+    /// By class: the names in the head of each instance, its place, and its text.
+    instances: HashMap<&'a str, Vec<(Vec<&'a str>, Span, String)>>,
+}
+
+fn names(written: &Type) -> impl Iterator<Item = &str> {
+    written.parts().into_iter().filter_map(|part| match part {
+        Type::Name(name) | Type::Promoted(name) => {
+            Some(if name.is_built_in() && name.text != "->" { &name.text[..1] } else { &name.text })
+        }
+        _ => None,
+    })
+}
+
+impl<'a> Places<'a> {
+    pub fn new(project: &'a Project, module: ModuleId) -> Self {
+        let (file, mut definitions) = (&project.files[module], HashMap::default());
+        let at = |offset: usize| Span {
+            start: file.span.start + offset as u32,
+            end: file.span.start + offset as u32,
+        };
+        let mut offset = 0;
+        for line in project.sources.text(file.span).split_inclusive('\n') {
+            let word = line
+                .strip_prefix("> ")
+                .unwrap_or(line)
+                .split([' ', ',', '\n'])
+                .next()
+                .unwrap_or_default();
+            definitions.entry(word.trim_matches(['(', ')'])).or_insert(at(offset));
+            offset += line.len();
+        }
+        let mut instances = HashMap::<_, Vec<_>>::default();
+        let mut add = |class: &'a Type, subject: Option<&'a Type>, span: Span, text: String| {
+            let all = names(class).chain(subject.into_iter().flat_map(names)).collect();
+            instances
+                .entry(class.head_name().map_or("", |name| &name.text))
+                .or_default()
+                .push((all, span, text));
+        };
+        let text = |span| {
+            crate::base::abridge(
+                &Vec::from_iter(project.sources.text(span).split_whitespace()).join(" "),
+                200,
+            )
+        };
+        for instance in &file.module.instances {
+            if let Place::Written(span) = instance.place {
+                add(&instance.head, None, span, format!("instance {}", text(instance.signature)));
+            }
+        }
+        for data in &file.module.data {
+            let subject = data.head.head_name().map_or("", |name| &name.text);
+            for (class, span) in data.clauses.iter().flat_map(|clause| &clause.classes) {
+                add(
+                    class,
+                    Some(&data.head),
+                    *span,
+                    format!("deriving {} of {subject}", text(*span)),
+                );
+            }
+        }
+        Places { start: at(0), definitions, instances }
+    }
+
+    /// The start of the file, if it is not found.
+    pub fn of_definition(&self, name: &str) -> Span {
+        let name = unqualified(name);
+        let found =
+            self.definitions.get(name).or_else(|| self.definitions.get(name.rsplit_once('_')?.0));
+        found.copied().unwrap_or(self.start)
+    }
+
+    /// The instance whose head has most in common with these words of Core.
+    pub fn of_instance(&self, words: &[&str]) -> Option<(Span, String)> {
+        let candidates = words.iter().find_map(|word| self.instances.get(word))?;
+        let likeness = |names: &[&str]| {
+            names.iter().map(|name| if words.contains(name) { 2 } else { -1 }).sum::<i64>()
+        };
+        let (_, span, text) =
+            candidates.iter().rev().max_by_key(|candidate| likeness(&candidate.0))?;
+        Some((*span, text.clone()))
+    }
+}

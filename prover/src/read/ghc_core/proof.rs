@@ -1,0 +1,354 @@
+//! Dictionaries as proofs, each node with its formula, and the inlining that cycles need.
+
+use super::types::{MOST_NESTED, TOO_DEEP, Unread, Variables};
+use crate::base::{Span, define_id};
+use crate::logic::{Reading, Store, Term, Terms, Unifier};
+use foldhash::HashMap;
+use index_vec::IndexVec;
+use indexmap::{IndexMap, IndexSet};
+
+define_id!(
+    /// A dictionary that a λ or a pattern binds.
+    GivenId
+);
+define_id!(
+    /// A binding of evidence.
+    BindingId
+);
+
+/// What an axiom of the statement stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Assumed {
+    /// An instance from a module that has no dump, at the types of one use.
+    Outside,
+    /// An instance whose superclass fields all start with such instances.
+    Strong,
+    /// The constructor of a dictionary whose fields reach the instance only as a whole.
+    OwnSuperclass,
+    Constructor,
+    Selector,
+    /// A coercion, or two ways to print one type.
+    Cast,
+    /// Evaluating an equality, before going on with the last premise.
+    Force,
+    BuiltIn,
+}
+
+impl Assumed {
+    pub fn reading(self) -> Reading {
+        match self {
+            Assumed::Outside | Assumed::Strong | Assumed::OwnSuperclass => Reading::Ordinary,
+            _ => Reading::Inductive,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Assumption {
+    pub kind: Assumed,
+    pub name: String,
+    /// Closed.
+    pub formula: Term,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Head {
+    Given(GivenId),
+    /// A position in [`Core::assumptions`].
+    Axiom(usize),
+    Binding(BindingId),
+}
+
+#[derive(Clone)]
+pub enum Shape {
+    Applied(Head, Vec<Proof>),
+    Lambda(GivenId, Box<Proof>),
+    /// The λ of a type.
+    Gen(Box<Proof>),
+}
+
+#[derive(Clone)]
+pub struct Proof {
+    pub shape: Shape,
+    pub formula: Term,
+}
+
+pub struct Binding {
+    pub name: String,
+    /// The top-level definition that it stands in, and the place of that.
+    pub inside: String,
+    pub span: Span,
+    pub formula: Term,
+    pub body: Result<Proof, Unread>,
+    /// The givens from around it that it uses. Once they are known, each use passes them first.
+    pub parameters: Vec<GivenId>,
+    /// For an instance, what it is called in a message.
+    pub instance: Option<String>,
+    /// The instances that have been inlined into it.
+    pub inlined: IndexSet<BindingId>,
+}
+
+/// The evidence of all modules.
+#[derive(Default)]
+pub struct Core {
+    pub store: Store,
+    pub variables: Variables,
+    /// A pattern does not show its type, so that comes from the first use.
+    pub givens: IndexVec<GivenId, Option<Term>>,
+    pub bindings: IndexVec<BindingId, Binding>,
+    /// By their names, with module.
+    pub instances: IndexMap<String, BindingId>,
+    pub assumptions: IndexSet<Assumption>,
+    /// The nodes that inlining may still make.
+    pub fuel: usize,
+}
+
+impl Proof {
+    pub fn applied(head: Head, arguments: Vec<Proof>, formula: Term) -> Proof {
+        Proof { shape: Shape::Applied(head, arguments), formula }
+    }
+
+    pub fn children(&self) -> &[Proof] {
+        match &self.shape {
+            Shape::Applied(_, arguments) => arguments,
+            Shape::Lambda(_, body) | Shape::Gen(body) => std::slice::from_ref(body),
+        }
+    }
+
+    pub fn children_mut(&mut self) -> &mut [Proof] {
+        match &mut self.shape {
+            Shape::Applied(_, arguments) => arguments,
+            Shape::Lambda(_, body) | Shape::Gen(body) => std::slice::from_mut(body),
+        }
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &Proof> {
+        let mut todo = vec![self];
+        std::iter::from_fn(move || {
+            todo.pop().inspect(|node| todo.extend(node.children().iter().rev()))
+        })
+    }
+
+    pub fn head(&self) -> Option<Head> {
+        if let Shape::Applied(head, _) = self.shape { Some(head) } else { None }
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = BindingId> {
+        self.nodes().filter_map(|node| {
+            if let Some(Head::Binding(id)) = node.head() { Some(id) } else { None }
+        })
+    }
+
+    /// The givens of its leading λs, and what stands under them.
+    pub fn under_lambdas(&self) -> (Vec<GivenId>, &Proof) {
+        let (mut givens, mut inner) = (Vec::new(), self);
+        while inner.head().is_none() {
+            givens.extend(if let Shape::Lambda(given, _) = inner.shape {
+                Some(given)
+            } else {
+                None
+            });
+            inner = &inner.children()[0];
+        }
+        (givens, inner)
+    }
+
+    pub fn under_lambdas_mut(&mut self) -> &mut Proof {
+        let mut inner = self;
+        while inner.head().is_none() {
+            inner = &mut inner.children_mut()[0];
+        }
+        inner
+    }
+
+    pub fn bound_givens(&self) -> foldhash::HashSet<GivenId> {
+        self.nodes()
+            .filter_map(
+                |node| if let Shape::Lambda(given, _) = node.shape { Some(given) } else { None },
+            )
+            .collect()
+    }
+
+    pub fn free_givens(&self) -> IndexSet<GivenId> {
+        let (bound, used) = (
+            self.bound_givens(),
+            self.nodes().filter_map(|node| {
+                if let Some(Head::Given(given)) = node.head() { Some(given) } else { None }
+            }),
+        );
+        used.filter(|given| !bound.contains(given)).collect()
+    }
+}
+
+/// What to put for the givens and the type variables of a proof.
+#[derive(Default)]
+struct Substitution {
+    givens: HashMap<GivenId, Proof>,
+    types: HashMap<u32, Term>,
+}
+
+impl Core {
+    pub fn given(&self, given: GivenId) -> Term {
+        self.givens[given].expect("it has been used, or has a signature")
+    }
+
+    pub fn use_given(&self, given: GivenId) -> Proof {
+        Proof::applied(Head::Given(given), Vec::new(), self.given(given))
+    }
+
+    pub fn assumption(&mut self, kind: Assumed, name: &str, formula: Term) -> Head {
+        let formula = self.store.generalise(formula);
+        Head::Axiom(self.assumptions.insert_full(Assumption { kind, name: name.into(), formula }).0)
+    }
+
+    /// Assumes that `formula` follows from the formulas of `arguments`.
+    pub fn assume(
+        &mut self,
+        kind: Assumed,
+        name: &str,
+        arguments: Vec<Proof>,
+        formula: Term,
+    ) -> Proof {
+        let whole = self
+            .store
+            .implies(&Terms::from_iter(arguments.iter().map(|each| each.formula)), formula);
+        Proof::applied(self.assumption(kind, name, whole), arguments, formula)
+    }
+
+    pub fn kind_of(&self, proof: &Proof) -> Option<Assumed> {
+        if let Head::Axiom(index) = proof.head()? {
+            Some(self.assumptions[index].kind)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_guard(&self, proof: &Proof) -> bool {
+        self.kind_of(proof).is_some_and(|kind| kind.reading() == Reading::Ordinary)
+    }
+
+    /// The body of the binding that `call` applies, with its arguments put in.
+    pub fn inline(&mut self, call: &Proof, body: &Proof) -> Result<Proof, Unread> {
+        let Shape::Applied(Head::Binding(id), arguments) = &call.shape else {
+            return Ok(call.clone());
+        };
+        let parameters = self.bindings[*id].parameters.clone();
+        self.beta(&parameters, body, arguments, call.formula, 0)
+    }
+
+    /// `λ parameters. function`, applied to `arguments`, where the result has `formula`.
+    fn beta(
+        &mut self,
+        parameters: &[GivenId],
+        mut function: &Proof,
+        arguments: &[Proof],
+        formula: Term,
+        depth: usize,
+    ) -> Result<Proof, Unread> {
+        let mut parameters = parameters.to_vec();
+        loop {
+            let has_more = parameters.len() < arguments.len();
+            match &function.shape {
+                Shape::Lambda(given, _) if has_more => parameters.push(*given),
+                Shape::Gen(_)
+                    if has_more
+                        || self.store.strip(function.formula).0 > self.store.strip(formula).0 => {}
+                _ => break,
+            }
+            function = &function.children()[0];
+        }
+        let (taken, rest) = arguments.split_at(parameters.len());
+        let mut substitution = Substitution {
+            givens: parameters.iter().copied().zip(taken.iter().cloned()).collect(),
+            ..Substitution::default()
+        };
+        let mut pairs = Vec::from_iter(
+            parameters
+                .iter()
+                .zip(taken)
+                .map(|(&given, argument)| (self.given(given), argument.formula)),
+        );
+        if rest.is_empty() && self.store.strip(function.formula).0 == self.store.strip(formula).0 {
+            pairs.push((function.formula, formula));
+        }
+        substitution.types = self.matching(&pairs);
+        let inner = self.substitute(function, &mut substitution, depth)?;
+        self.apply(inner, rest.to_vec(), formula, depth)
+    }
+
+    /// Values for the eigenvariables on the left of `pairs`. A wrong one would only make the kernel
+    /// find a mismatch.
+    fn matching(&mut self, pairs: &[(Term, Term)]) -> HashMap<u32, Term> {
+        let (mut unifier, mut metas) = (Unifier::default(), HashMap::default());
+        for &(pattern, target) in pairs {
+            let loose = self.store.replace_eigenvariables(pattern, 0, |store, level, _| {
+                *metas.entry(level).or_insert_with(|| unifier.fresh(store, 0))
+            });
+            let _ = unifier.unify(&mut self.store, loose, target);
+        }
+        let solved = Vec::from_iter(
+            metas.into_iter().map(|(level, meta)| (level, unifier.solved(&mut self.store, meta))),
+        );
+        solved.into_iter().filter(|&(_, value)| !self.store.has_meta(value)).collect()
+    }
+
+    fn apply(
+        &mut self,
+        function: Proof,
+        more: Vec<Proof>,
+        formula: Term,
+        depth: usize,
+    ) -> Result<Proof, Unread> {
+        match function.shape {
+            Shape::Applied(head, arguments) => {
+                Ok(Proof::applied(head, [arguments, more].concat(), formula))
+            }
+            _ if more.is_empty() => Ok(function),
+            _ => self.beta(&[], &function, &more, formula, depth + 1),
+        }
+    }
+
+    fn substitute(
+        &mut self,
+        proof: &Proof,
+        substitution: &mut Substitution,
+        depth: usize,
+    ) -> Result<Proof, Unread> {
+        self.fuel = self.fuel.checked_sub(1).ok_or("unfolding its cycle takes too long")?;
+        if depth > MOST_NESTED {
+            return Err(TOO_DEEP);
+        }
+        let instance = |store: &mut Store, types: &HashMap<u32, Term>, formula| {
+            store.replace_eigenvariables(formula, 0, |store, level, _| {
+                types.get(&level).copied().unwrap_or_else(|| store.eigen(level))
+            })
+        };
+        let formula = instance(&mut self.store, &substitution.types, proof.formula);
+        let shape = match &proof.shape {
+            Shape::Gen(body) => Shape::Gen(self.substitute(body, substitution, depth + 1)?.into()),
+            Shape::Lambda(given, body) => {
+                let assumed = self.given(*given);
+                let fresh =
+                    self.givens.push(Some(instance(&mut self.store, &substitution.types, assumed)));
+                substitution.givens.insert(*given, self.use_given(fresh));
+                Shape::Lambda(fresh, self.substitute(body, substitution, depth + 1)?.into())
+            }
+            Shape::Applied(head, arguments) => {
+                let arguments = arguments
+                    .iter()
+                    .map(|each| self.substitute(each, substitution, depth + 1))
+                    .collect::<Result<_, _>>()?;
+                if let Head::Given(given) = head
+                    && let Some(value) = substitution.givens.get(given)
+                {
+                    // A copy with binders of its own, which counts against the limits.
+                    let value =
+                        self.substitute(&value.clone(), &mut Substitution::default(), depth)?;
+                    return self.apply(value, arguments, formula, depth);
+                }
+                Shape::Applied(*head, arguments)
+            }
+        };
+        Ok(Proof { shape, formula })
+    }
+}

@@ -1,0 +1,233 @@
+//! Finds the bindings of evidence in the Core of one module, and what is in scope at each. Of the
+//! code around them it follows only the brackets and the binders.
+
+use super::proof::{Binding, BindingId, Core, GivenId, Head};
+use super::tokens::{self, Tokens, unqualified};
+use super::types::{Types, Unread};
+use crate::base::Span;
+use crate::logic::Term;
+use foldhash::HashMap;
+use std::ops::Range;
+
+/// What a name stands for. The type of a λ's variable is read only if evidence uses it.
+#[derive(Clone)]
+pub enum Meaning {
+    Binding(BindingId),
+    Given(GivenId, Option<Range<usize>>),
+}
+
+pub struct Scanner<'a, 't> {
+    pub core: &'a mut Core,
+    pub tokens: &'a Tokens<'t>,
+    /// The place of a top-level definition, by its name.
+    locate: &'a dyn Fn(&str) -> Span,
+    /// Whether the user has a variable called `df` or `irred`, as GHC calls some evidence.
+    has_namesakes: bool,
+    inside: &'t str,
+    scope: HashMap<&'t str, Vec<Meaning>>,
+    /// The names in `scope`, in order.
+    pub bound: Vec<&'t str>,
+}
+
+enum Task<'t> {
+    Walk(Range<usize>),
+    Pattern(Range<usize>),
+    Define(tokens::Binding<'t>, Option<BindingId>),
+    Unbind(usize),
+}
+
+/// Whether GHC's name for a variable says that it is evidence. `$dm…` is a default method.
+pub fn is_evidence(name: &str) -> bool {
+    let is_dictionary =
+        name.strip_prefix("$d").is_some_and(|class| !class.starts_with(char::is_lowercase));
+    is_dictionary
+        || ["$cp", "df_", "irred_"].iter().any(|start| {
+            name.strip_prefix(start)
+                .is_some_and(|rest| *start != "$cp" || rest.starts_with(char::is_numeric))
+        })
+}
+
+pub fn is_instance(name: &str) -> bool {
+    unqualified(name).starts_with("$f")
+}
+
+impl<'a, 't> Scanner<'a, 't> {
+    pub fn new(
+        core: &'a mut Core,
+        tokens: &'a Tokens<'t>,
+        locate: &'a dyn Fn(&str) -> Span,
+        has_namesakes: bool,
+    ) -> Self {
+        Scanner {
+            core,
+            tokens,
+            locate,
+            has_namesakes,
+            inside: "",
+            scope: HashMap::default(),
+            bound: Vec::new(),
+        }
+    }
+
+    pub fn types(&mut self) -> Types<'_, 't> {
+        Types {
+            tokens: self.tokens,
+            store: &mut self.core.store,
+            variables: &mut self.core.variables,
+        }
+    }
+
+    /// The top-level bindings, which may stand in `Rec { … end Rec }`.
+    pub fn top_level(&self) -> Vec<tokens::Binding<'t>> {
+        let (tokens, whole) = (self.tokens, 0..self.tokens.len());
+        let groups = tokens
+            .outermost(whole.clone())
+            .filter(|&at| tokens.text(at) == "Rec" && tokens.get(at).indent == Some(0));
+        groups
+            .map(|at| tokens.inside(at + 1))
+            .chain([whole])
+            .flat_map(|range| tokens.bindings(range))
+            .collect()
+    }
+
+    /// A binding that has no body yet.
+    pub fn declare(&mut self, binding: &tokens::Binding) -> BindingId {
+        let formula = self.types().formula(binding.signature.clone());
+        let inside = if self.inside.is_empty() { binding.name } else { self.inside };
+        let body = Err(formula.err().unwrap_or("it was not reached"));
+        let formula = formula.unwrap_or_else(|_| self.core.store.constant("Unread"));
+        let (name, span) = (binding.name.into(), (self.locate)(inside));
+        self.core.bindings.push(Binding {
+            name,
+            inside: inside.into(),
+            span,
+            formula,
+            body,
+            parameters: Vec::new(),
+            instance: None,
+            inlined: Default::default(),
+        })
+    }
+
+    pub fn bind(&mut self, name: &'t str, meaning: Meaning) {
+        self.scope.entry(name).or_default().push(meaning);
+        self.bound.push(name);
+    }
+
+    pub fn unbind(&mut self, keep: usize) {
+        self.bound.drain(keep..).for_each(|name| drop(self.scope.get_mut(name).and_then(Vec::pop)));
+    }
+
+    pub fn bind_given(&mut self, name: &'t str, signature: Option<Range<usize>>) -> GivenId {
+        let given = self.core.givens.push(None);
+        self.bind(name, Meaning::Given(given, signature));
+        given
+    }
+
+    /// What `name` is, and its formula if that is known.
+    pub fn look_up(&mut self, name: &str) -> Result<Option<(Head, Option<Term>)>, Unread> {
+        Ok(match self.scope.get(name).and_then(|meanings| meanings.last()).cloned() {
+            None => None,
+            Some(Meaning::Binding(id)) => {
+                Some((Head::Binding(id), Some(self.core.bindings[id].formula)))
+            }
+            Some(Meaning::Given(given, signature)) => {
+                if let (None, Some(signature)) = (self.core.givens[given], signature) {
+                    self.core.givens[given] = Some(self.types().formula(signature)?);
+                }
+                Some((Head::Given(given), self.core.givens[given]))
+            }
+        })
+    }
+
+    /// Brings the evidence among `bindings` into scope.
+    pub fn declare_all(&mut self, bindings: &[tokens::Binding<'t>]) -> Vec<Option<BindingId>> {
+        let mut declare = |binding: &tokens::Binding<'t>| {
+            let id = is_evidence(binding.name).then(|| self.declare(binding))?;
+            self.bind(binding.name, Meaning::Binding(id));
+            Some(id)
+        };
+        bindings.iter().map(&mut declare).collect()
+    }
+
+    pub fn scan(&mut self) {
+        let (top, first) = (self.top_level(), self.core.bindings.next_idx());
+        let ids = self.declare_all(&top);
+        for (binding, id) in top.into_iter().zip(ids) {
+            self.inside = binding.name;
+            let id = id.or(self.core.instances.get(binding.name).copied());
+            let mut tasks = vec![Task::Unbind(self.bound.len()), Task::Define(binding, id)];
+            while let Some(task) = tasks.pop() {
+                match task {
+                    Task::Unbind(keep) => self.unbind(keep),
+                    Task::Define(binding, Some(id)) if self.define(id, binding.value.clone()) => {}
+                    Task::Define(binding, _) => {
+                        tasks.extend([Task::Unbind(self.bound.len()), Task::Walk(binding.value)])
+                    }
+                    Task::Pattern(range) => {
+                        let tokens = self.tokens;
+                        for name in range.map(|at| tokens.text(at)).filter(|name| is_evidence(name))
+                        {
+                            self.bind_given(name, None);
+                        }
+                    }
+                    Task::Walk(range) => self.walk(range, &mut tasks),
+                }
+            }
+        }
+        if self.has_namesakes {
+            self.drop_namesakes(first);
+        }
+    }
+
+    /// Goes on up to the next bracket, and leaves tasks for what is in it and after it.
+    fn walk(&mut self, range: Range<usize>, tasks: &mut Vec<Task<'t>>) {
+        let tokens = self.tokens;
+        let Some(at) = (range.start..range.end).find(|&at| tokens.get(at).after > at + 1) else {
+            return;
+        };
+        let (inside, before) =
+            (tokens.inside(at), tokens.text(at.wrapping_sub(1).min(tokens.len())));
+        tasks.push(Task::Walk(tokens.get(at).after..range.end));
+        if tokens.text(at) == "{" && ["let", "letrec", "join", "joinrec"].contains(&before) {
+            let bindings = tokens.bindings(inside);
+            let ids = self.declare_all(&bindings);
+            tasks.extend(
+                bindings.into_iter().zip(ids).rev().map(|(binding, id)| Task::Define(binding, id)),
+            );
+        } else if tokens.text(at) == "(" && tokens.text(at + 2) == "::" {
+            self.bind_given(tokens.text(at + 1), Some(at + 3..inside.end));
+        } else if tokens.text(at) == "{" {
+            // The alternatives of a `case`. Each starts with its pattern.
+            for alternative in tokens.split(inside, ";").into_iter().rev() {
+                let arrow = tokens.find(alternative.clone(), "->").unwrap_or(alternative.start);
+                tasks.extend([
+                    Task::Unbind(self.bound.len()),
+                    Task::Walk(arrow..alternative.end),
+                    Task::Pattern(alternative.start..arrow),
+                ]);
+            }
+        } else if before != "@" {
+            tasks.extend([Task::Unbind(self.bound.len()), Task::Walk(inside)]);
+        }
+    }
+
+    /// Keeps a `df` or an `irred` only if a dictionary leads to it.
+    fn drop_namesakes(&mut self, first: BindingId) {
+        let own = crate::base::ids(&(first..self.core.bindings.next_idx()));
+        let (mut todo, mut kept) = (
+            Vec::from_iter(own.clone().filter(|&id| self.core.bindings[id].name.starts_with('$'))),
+            foldhash::HashSet::default(),
+        );
+        while let Some(id) = todo.pop() {
+            if kept.insert(id) {
+                todo.extend(self.core.bindings[id].body.iter().flat_map(|body| body.calls()));
+            }
+        }
+        own.filter(|id| !kept.contains(id))
+            .for_each(|id| self.core.bindings[id].body = Err(NO_EVIDENCE));
+    }
+}
+
+/// The body of a binding that has turned out to be the user's own.
+pub const NO_EVIDENCE: Unread = "it is no evidence";

@@ -1,0 +1,63 @@
+//! What `prover statement` prints.
+
+use crate::base::Error;
+use crate::certify::{Solved, Tables};
+use crate::logic::{Listing, Reading, Symbol, Term};
+use corec_certs::{Axiom, Group, Step, Theorem};
+use corec_kernel::Limits;
+
+/// `None` if the statement depends on the proofs.
+///
+/// The kernel prints it, so that the two cannot differ. It prints only what it has accepted, so it
+/// is given each goal as one more axiom, and those lines are then called lemmas.
+pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
+    let problem = &solved.problem;
+    if problem.axioms.iter().any(|axiom| axiom.listing != Listing::Always)
+        || solved.sources.names_files
+    {
+        return None;
+    }
+    let (mut store, mut tables) = (problem.store.clone(), Tables::default());
+    let goals = Vec::from_iter(problem.goals.iter().filter(|goal| !goal.private));
+    let assume = |tables: &mut Tables, name: Symbol, formula: Term| {
+        let axiom =
+            Axiom { name: tables.name(name), formula: tables.node(&problem.store, formula) };
+        tables.certificate.axioms.push(axiom);
+    };
+    for (id, axiom) in problem.axioms.iter_enumerated() {
+        assume(&mut tables, axiom.name, axiom.formula);
+        tables
+            .certificate
+            .inductive
+            .extend((axiom.reading == Reading::Inductive).then_some(id.raw()));
+    }
+    goals.iter().for_each(|goal| assume(&mut tables, goal.name, goal.formula));
+    let Some(formula) = tables.certificate.axioms.first().map(|first| first.formula) else {
+        return Some(Ok(String::new()));
+    };
+    let name = Some(tables.name(store.names.intern(&problem.unused_prefix("last"))));
+    tables.certificate.theorems.push(Theorem { name, formula, bound: 0, group: Group::Alone });
+    tables.certificate.steps.push(Step::Axiom(0));
+    tables.certificate.goals.push(0);
+    let bytes = tables.finish(&store).encode();
+    let printed = corec_kernel::check(&bytes, Limits::for_size(bytes.len()))
+        .and_then(|checked| checked.statement());
+    let relabel = |(number, line): (usize, &str)| {
+        if number < problem.axioms.len() {
+            format!("{line}\n")
+        } else {
+            line.replacen("axiom", "lemma", 1) + "\n"
+        }
+    };
+    Some(
+        printed
+            .map(|text| {
+                text.lines()
+                    .take(problem.axioms.len() + goals.len())
+                    .enumerate()
+                    .map(relabel)
+                    .collect()
+            })
+            .map_err(Error::from),
+    )
+}
