@@ -26,7 +26,7 @@ use std::path::PathBuf;
 use tokens::Tokens;
 
 /// The desugarer's output before any optimisation is the only one that has every binding with its type.
-const FLAGS: [&str; 13] = [
+const FLAGS: [&str; 12] = [
     "-v1",
     "-j1",
     "-fforce-recomp",
@@ -37,7 +37,6 @@ const FLAGS: [&str; 13] = [
     "-dsuppress-ticks",
     "-dsuppress-timestamps",
     "-dno-suppress-uniques",
-    "-dno-typeable-binds",
     "-fprint-explicit-kinds",
     "-fprint-explicit-foralls",
 ];

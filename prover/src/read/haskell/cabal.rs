@@ -1,6 +1,8 @@
-//! Reads where a cabal package keeps its modules, and what it compiles them with. Conditionals are
-//! not evaluated: their folders are searched, and their other settings are left out.
+//! Reads where a cabal package keeps its modules, and what it compiles them with. Each flag
+//! has its default.
 
+use super::condition::Platform;
+use foldhash::HashMap;
 use std::path::{Path, PathBuf};
 
 /// A library, an executable, a test suite or a common stanza.
@@ -16,7 +18,7 @@ pub struct Component {
 }
 
 /// The components of the package that `file` lies in.
-pub fn components(file: &Path) -> Vec<Component> {
+pub fn components(file: &Path, ghc_version: &str) -> Vec<Component> {
     let mut folder = file.parent().unwrap_or(Path::new("")).to_owned();
     let depth = std::path::absolute(file).map_or(0, |whole| whole.components().count());
     for _ in 1..depth {
@@ -29,7 +31,7 @@ pub fn components(file: &Path) -> Vec<Component> {
             .filter(|path| path.extension().is_some_and(|end| end == "cabal") && path.is_file())
             .min();
         if let Some(bytes) = description.and_then(|path| std::fs::read(path).ok()) {
-            return parse(&String::from_utf8_lossy(&bytes), &folder);
+            return parse(&String::from_utf8_lossy(&bytes), &folder, ghc_version);
         }
         if folder.file_name().is_none() || !folder.pop() {
             folder.push("..");
@@ -38,7 +40,8 @@ pub fn components(file: &Path) -> Vec<Component> {
     Vec::new()
 }
 
-fn parse(text: &str, root: &Path) -> Vec<Component> {
+fn parse(text: &str, root: &Path, ghc_version: &str) -> Vec<Component> {
+    let platform = Platform { ghc_version, flags: flag_defaults(text) };
     let (mut components, mut common) = (Vec::new(), Vec::new());
     let mut lines = text
         .trim_start_matches('\u{FEFF}')
@@ -55,10 +58,10 @@ fn parse(text: &str, root: &Path) -> Vec<Component> {
         let mut component =
             Component { name: name.into(), is_library: kind == "library", ..Component::default() };
         if kind == "common" {
-            component.read(&body, root, &common);
+            component.read(&body, root, &common, &platform);
             common.push(component);
         } else if ["library", "executable", "test-suite", "benchmark"].contains(&&*kind) {
-            component.read(&body, root, &common);
+            component.read(&body, root, &common, &platform);
             if component.folders.is_empty() {
                 component.folders.push(root.into());
             }
@@ -68,19 +71,43 @@ fn parse(text: &str, root: &Path) -> Vec<Component> {
     components
 }
 
+fn flag_defaults(text: &str) -> HashMap<String, bool> {
+    let (mut defaults, mut flag) = (HashMap::default(), None);
+    for line in text.lines().map(|line| line.trim().to_lowercase()) {
+        if let Some(name) = line.strip_prefix("flag ") {
+            flag = Some(name.trim().to_owned());
+        } else if let Some(value) = line.strip_prefix("default:") {
+            defaults.extend(flag.take().map(|name| (name, value.trim() == "true")));
+        }
+    }
+    defaults
+}
+
 fn indent(line: &str) -> usize {
     line.len() - line.trim_start().len()
 }
 
 impl Component {
-    fn read(&mut self, body: &[&str], root: &Path, common: &[Component]) {
-        let (mut lines, mut conditional) = (body.iter().copied().peekable(), None);
+    fn read(&mut self, body: &[&str], root: &Path, common: &[Component], platform: &Platform) {
+        let mut lines = body.iter().copied().peekable();
+        // By indentation, whether a branch of the latest `if` has been taken.
+        let mut is_settled = HashMap::default();
         while let Some(line) = lines.next() {
-            conditional = conditional.filter(|&outer| indent(line) > outer);
             let Some((field, first)) =
                 line.split_once(':').filter(|(field, _)| !field.trim().contains(' '))
             else {
-                conditional = conditional.or(Some(indent(line)));
+                let (word, was_settled) =
+                    (line.trim(), is_settled.get(&indent(line)) == Some(&true));
+                let (was_settled, holds) =
+                    match (word.strip_prefix("if"), word.strip_prefix("elif")) {
+                        (Some(condition), _) => (false, platform.holds(condition)),
+                        (_, Some(condition)) => (was_settled, platform.holds(condition)),
+                        _ => (was_settled, word == "else"),
+                    };
+                is_settled.insert(indent(line), was_settled || holds);
+                if was_settled || !holds {
+                    while lines.next_if(|next| indent(next) > indent(line)).is_some() {}
+                }
                 continue;
             };
             let more = Vec::from_iter(std::iter::from_fn(|| {
@@ -96,7 +123,7 @@ impl Component {
                     values
                         .map(|folder| if folder == "." { root.into() } else { root.join(folder) }),
                 ),
-                _ if conditional.is_some() => {}
+
                 "default-language" => drop(self.extensions.splice(..0, values)),
                 "default-extensions" | "extensions" => self.extensions.extend(values),
                 "cpp-options" => self
@@ -127,12 +154,12 @@ mod tests {
 
     #[test]
     fn fields_run_over_lines_and_come_from_common_stanzas() {
-        let text = "name: p\ncommon c\n  default-extensions: A\nLibrary\n  import: c\n  Hs-Source-Dirs: src,\n    gen\n  -- x\n  if flag(f)\n    default-extensions: No\n  default-extensions:\n    B C\n  default-language: Haskell2010\nexecutable e\n  main-is: M.hs\n";
-        let [library, executable] = &parse(text, Path::new("p"))[..] else {
+        let text = "name: p\ncommon c\n  default-extensions: A\nLibrary\n  import: c\n  Hs-Source-Dirs: src,\n    gen\n  -- x\n  if impl(ghc < 8)\n    default-extensions: No\n  else\n    default-extensions: Yes\n  default-extensions:\n    B C\n  default-language: Haskell2010\nexecutable e\n  main-is: M.hs\n";
+        let [library, executable] = &parse(text, Path::new("p"), "9.0.2")[..] else {
             panic!("two components")
         };
         assert_eq!(library.folders, ["p/src", "p/gen"].map(PathBuf::from));
-        assert_eq!(library.extensions, ["Haskell2010", "A", "B", "C"]);
+        assert_eq!(library.extensions, ["Haskell2010", "A", "Yes", "B", "C"]);
         assert_eq!((&executable.folders[..], executable.extensions.len()), (&["p".into()][..], 0));
     }
 }

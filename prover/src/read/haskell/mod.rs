@@ -4,6 +4,7 @@
 //! gives names their meaning in both, and `translate` makes a problem of what the goals reach.
 
 mod cabal;
+mod condition;
 pub mod library;
 pub mod parse;
 pub mod preprocess;

@@ -63,7 +63,7 @@ impl<'a> Loader<'a> {
         let mut all = Vec::new();
         let folders: indexmap::IndexMap<_, _> =
             roots.iter().map(|root| (root.parent(), root)).collect();
-        for component in folders.values().flat_map(|root| components(root)) {
+        for component in folders.values().flat_map(|root| components(root, &tool.version)) {
             if !all.contains(&component) {
                 all.push(component);
             }
