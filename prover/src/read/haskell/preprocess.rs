@@ -4,7 +4,7 @@ use super::parse::{extensions, without_comments};
 use super::tool::{Tool, io_error, shown};
 use crate::base::{Error, ErrorKind};
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A module as GHC's parser gets it.
 pub struct Preprocessed {
@@ -24,49 +24,63 @@ fn line_at(text: &str, start: usize) -> &str {
 }
 
 impl Preprocessed {
-    /// `arguments` are for the preprocessor, and `defaults` the extensions that hold in any case.
-    pub fn new(
+    /// Each of `files` is a path and its text, and all lie in one folder: starting GHC costs more than
+    /// its work. `arguments` are for the preprocessor, and `defaults` the extensions that hold in any case.
+    pub fn all(
         tool: &Tool,
-        path: &Path,
-        source: &str,
+        files: &[(&Path, &str)],
         defaults: &[String],
         arguments: &[String],
-    ) -> Result<Self, Error> {
-        let is_literate = path.extension().is_some_and(|end| end == "lhs");
-        let own = extensions(&without_comments(source));
-        if !is_literate && !own.iter().chain(defaults).any(|name| name == "CPP" || name == "-F") {
-            return Ok(Preprocessed {
-                text: source.into(),
-                lines: line_starts(source).into_iter().zip(0..).collect(),
-            });
+    ) -> Result<Vec<Self>, Error> {
+        let mut copies = Vec::new();
+        for (number, (path, source)) in files.iter().enumerate() {
+            let is_literate = path.extension().is_some_and(|end| end == "lhs");
+            let own = extensions(&without_comments(source));
+            let is_needed =
+                is_literate || own.iter().chain(defaults).any(|name| name == "CPP" || name == "-F");
+            let name = format!("Input{number}.{}", if is_literate { "lhs" } else { "hs" });
+            copies.push(is_needed.then(|| tool.write(Path::new(&name), source)).transpose()?);
         }
-        let copy =
-            tool.write(Path::new(if is_literate { "Input.lhs" } else { "Input.hs" }), source)?;
-        let output = tool.scratch().join("Input.out");
-        let mut beside = OsString::from("-I");
-        beside.push(path.parent().unwrap_or(Path::new("")).join("."));
-        let flags = defaults
-            .iter()
-            .map(|name| format!("-X{name}"))
-            .chain(arguments.iter().cloned())
-            .map(OsString::from);
-        let (is_fine, said) = tool.output(flags.chain([
-            beside,
-            "-E".into(),
-            copy.clone().into(),
-            "-o".into(),
-            output.clone().into(),
-        ]))?;
-        let copy = copy.to_string_lossy();
-        if !is_fine {
-            let said = shown(&said.replace(&*copy, &path.to_string_lossy()));
-            return Err(Error::new(
-                ErrorKind::Input,
-                format!("GHC cannot preprocess {path:?}:\n{said}"),
-            ));
+        if let Some(first) = copies.iter().position(Option::is_some) {
+            let path = files[first].0;
+            let mut beside = OsString::from("-I");
+            beside.push(path.parent().unwrap_or(Path::new("")).join("."));
+            let flags = defaults
+                .iter()
+                .map(|name| format!("-X{name}"))
+                .chain(arguments.iter().cloned())
+                .map(OsString::from);
+            let inputs = copies.iter().flatten().map(OsString::from);
+            let (is_fine, mut said) =
+                tool.output(flags.chain([beside, "-E".into()]).chain(inputs))?;
+            if !is_fine {
+                for (copy, (path, _)) in copies.iter().zip(files) {
+                    if let Some(copy) = copy {
+                        said = said.replace(&*copy.to_string_lossy(), &path.to_string_lossy());
+                    }
+                }
+                return Err(Error::new(
+                    ErrorKind::Input,
+                    format!("GHC cannot preprocess {path:?}:\n{}", shown(&said)),
+                ));
+            }
         }
-        let bytes = std::fs::read(&output).map_err(|cause| io_error("read", &output, cause))?;
-        Ok(Self::from_output(&String::from_utf8_lossy(&bytes), &copy, source.matches('\n').count()))
+        let read = |(copy, &(_, source)): (&Option<PathBuf>, &(&Path, &str))| {
+            let Some(copy) = copy else {
+                return Ok(Preprocessed {
+                    text: source.into(),
+                    lines: line_starts(source).into_iter().zip(0..).collect(),
+                });
+            };
+            let output = copy.with_extension("hspp");
+            let bytes = std::fs::read(&output).map_err(|cause| io_error("read", &output, cause))?;
+            Ok(Self::from_output(
+                &String::from_utf8_lossy(&bytes),
+                &copy.to_string_lossy(),
+                source.matches('\n').count(),
+            ))
+        };
+        copies.iter().zip(files).map(read).collect()
     }
 
     /// Takes out the marks `# 12 "file"`, `#line 12 "file"` and `{-# LINE 12 "file" #-}`.

@@ -87,8 +87,15 @@ impl<'a> Loader<'a> {
             .flat_map(|list| list.split(':'))
             .map(PathBuf::from)
             .collect::<Vec<_>>();
+        let (roots, mut by_folder) =
+            (self.roots.clone(), indexmap::IndexMap::<_, Vec<&Path>>::new());
+        roots.iter().for_each(|root| by_folder.entry(root.parent()).or_default().push(root));
+        for paths in by_folder.values() {
+            // What fails is tried again alone, so that the error names its file.
+            let _ = self.preprocess(paths);
+        }
         let mut seen = foldhash::HashSet::default();
-        for root in self.roots.clone().iter().filter(|root| seen.insert(whole(root))) {
+        for root in roots.iter().filter(|root| seen.insert(whole(root))) {
             let id = self.add(root, &mut project)?;
             let depth = project.files[id].module.name.split('.').count();
             folders.extend(root.ancestors().nth(depth).map(Path::to_owned));
@@ -152,27 +159,44 @@ impl<'a> Loader<'a> {
             .max_by_key(|each| nearness(each))
     }
 
-    fn add(&mut self, path: &Path, project: &mut Project) -> Result<ModuleId, Error> {
-        let bytes = self.changed.get(path).cloned().map_or_else(|| read(path), Ok)?;
-        let source = project.sources.add(&path.to_string_lossy(), &bytes)?;
-        let component = self.component_of(path).cloned().unwrap_or_default();
-        let defaults = [
-            component.extensions,
-            self.flags("-X"),
-            self.flags("-cpp").iter().map(|_| "CPP".into()).collect(),
-        ]
-        .concat();
-        let key = (path.to_owned(), bytes.clone());
-        if !self.preprocessed.contains_key(&key) {
-            let made = Preprocessed::new(
-                self.tool,
-                path,
-                &source.text,
-                &defaults,
-                &component.cpp_arguments,
-            )?;
-            self.preprocessed.insert(key.clone(), made.into());
+    /// The extensions that hold in `path` without a pragma.
+    fn defaults(&self, path: &Path) -> Vec<String> {
+        let own = self
+            .component_of(path)
+            .map(|component| component.extensions.clone())
+            .unwrap_or_default();
+        [own, self.flags("-X"), self.flags("-cpp").iter().map(|_| "CPP".into()).collect()].concat()
+    }
+
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, Error> {
+        self.changed.get(path).cloned().map_or_else(|| read(path), Ok)
+    }
+
+    /// Fills the cache for `paths`, which lie in one folder.
+    fn preprocess(&mut self, paths: &[&Path]) -> Result<(), Error> {
+        let (mut keys, mut texts) = (Vec::new(), Vec::new());
+        for &path in paths {
+            let key = (path.to_owned(), self.bytes(path)?);
+            if !self.preprocessed.contains_key(&key) {
+                texts.push(Sources::default().add(&path.to_string_lossy(), &key.1)?.text.clone());
+                keys.push(key);
+            }
         }
+        let files = Vec::from_iter(
+            keys.iter().zip(&texts).map(|(key, text)| (key.0.as_path(), text.as_str())),
+        );
+        let arguments =
+            self.component_of(paths[0]).map_or(&[][..], |component| &component.cpp_arguments);
+        let made = Preprocessed::all(self.tool, &files, &self.defaults(paths[0]), arguments)?;
+        self.preprocessed.extend(keys.into_iter().zip(made.into_iter().map(Into::into)));
+        Ok(())
+    }
+
+    fn add(&mut self, path: &Path, project: &mut Project) -> Result<ModuleId, Error> {
+        let bytes = self.bytes(path)?;
+        let source = project.sources.add(&path.to_string_lossy(), &bytes)?;
+        let (defaults, key) = (self.defaults(path), (path.to_owned(), bytes.clone()));
+        self.preprocess(&[path])?;
         let (preprocessed, starts) = (self.preprocessed[&key].clone(), line_starts(&source.text));
         let locate = |range: std::ops::Range<usize>| {
             let [start, end] =
