@@ -105,6 +105,13 @@ pub fn import_ghc(
     Ok(Report::new(sources, problem, options))
 }
 
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub fn import_ghc_dump(dump: &[u8], options: &Options) -> Result<Report, Error> {
+    let (sources, problem) = read::ghc_core::read_dump(dump)?;
+    Ok(Report::new(sources, problem, options))
+}
+
 /// Checks a TSTP refutation of the Horn problem in the TPTP file `problem`. A step that does not
 /// follow is an error of the kind [`ErrorKind::Rejected`].
 pub fn import_tstp(

@@ -14,7 +14,7 @@ mod strength;
 mod tokens;
 mod types;
 
-use super::haskell::project::{Loader, ModuleId, Project};
+use super::haskell::project::{Loader, Project};
 use super::haskell::scratch::{compile, copy, own_depth};
 use super::haskell::tool::{Ghc, Tool};
 use crate::base::{Error, ErrorKind, MAX_INPUT_BYTES, Sources};
@@ -22,7 +22,7 @@ use crate::logic::Problem;
 use places::Places;
 use proof::Core;
 use scan::{Scanner, is_instance};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use tokens::Tokens;
 
 /// The desugarer's output before any optimisation is the only one that has every binding with its type.
@@ -47,7 +47,10 @@ pub fn read(files: &[PathBuf], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
     let tool = Tool::new(ghc)?;
     let project = Loader::new(&tool, files).load()?;
     let dumps = dump(&tool, &project)?;
-    let mut problem = translate(&project, &dumps).map_err(|mut error| {
+    let modules = project.files.indices().zip(&dumps).map(|(id, dump)| {
+        (project.files[id].path.as_path(), dump.as_str(), Places::new(&project, id))
+    });
+    let mut problem = translate(modules.collect(), &project.sources).map_err(|mut error| {
         error.text.extend(tool.version_warning().map(|warning| format!("\nnote: {warning}")));
         error
     })?;
@@ -90,19 +93,28 @@ fn dump(tool: &Tool, project: &Project) -> Result<Vec<String>, Error> {
     Ok(dumps)
 }
 
-fn translate(project: &Project, dumps: &[String]) -> Result<Problem, Error> {
+/// One dump as it stands, with no GHC and no source.
+#[cfg(feature = "fuzzing")]
+pub fn read_dump(dump: &[u8]) -> Result<(Sources, Problem), Error> {
+    let mut sources = Sources::default();
+    let text = sources.add("dump", dump)?.text.clone();
+    let problem = translate(vec![(Path::new("dump"), &text, Places::default())], &sources)?;
+    Ok((sources, problem))
+}
+
+fn translate(dumps: Vec<(&Path, &str, Places)>, sources: &Sources) -> Result<Problem, Error> {
     let (mut core, mut modules) = (Core::default(), Vec::new());
-    for (id, dump) in project.files.indices().zip(dumps) {
+    for (path, dump, places) in dumps {
         let unread = || {
             Error::new(
                 ErrorKind::Limit,
-                format!("GHC's dump of {:?} is missing or not understood", project.files[id].path),
+                format!("GHC's dump of {path:?} is missing or not understood"),
             )
         };
         let tokens =
             Tokens::new(dump).filter(|_| dump.contains("Result size of")).ok_or_else(unread)?;
         core.fuel += FUEL + tokens.len();
-        modules.push((tokens, Places::new(project, id)));
+        modules.push((tokens, places));
     }
     // A module may use the instances of any other, so all are declared first.
     for (tokens, places) in &modules {
@@ -127,17 +139,14 @@ fn translate(project: &Project, dumps: &[String]) -> Result<Problem, Error> {
             core.instances.insert(binding.name.into(), id);
         }
     }
-    for (number, (tokens, places)) in modules.iter().enumerate() {
-        let text = &project.files[ModuleId::new(number)].preprocessed.text;
-        let has_namesakes = text
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .any(|word| ["df", "irred"].contains(&word.split('_').next().unwrap_or_default()));
-        Scanner::new(&mut core, tokens, &|name| places.of_definition(name), has_namesakes).scan();
+    for (tokens, places) in &modules {
+        Scanner::new(&mut core, tokens, &|name| places.of_definition(name), places.has_namesakes)
+            .scan();
     }
     let own = core.bindings.len();
     core.lift();
     let (strong, obligations) = core.find_strong_instances();
     let unguarded = cycles::Turner::turn_all(&mut core).unguarded;
     let findings = goals::Findings { strong, obligations, unguarded, own, modules: modules.len() };
-    goals::problem(core, &findings, &project.sources).map_err(|fault| project.sources.error(&fault))
+    goals::problem(core, &findings, sources).map_err(|fault| sources.error(&fault))
 }

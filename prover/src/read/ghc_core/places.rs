@@ -6,7 +6,10 @@ use crate::read::haskell::project::{ModuleId, Project};
 use crate::read::haskell::syntax::{Place, Type};
 use foldhash::HashMap;
 
+#[derive(Default)]
 pub struct Places<'a> {
+    /// Whether the user has a variable called `df` or `irred`, as GHC calls some evidence.
+    pub has_namesakes: bool,
     start: Span,
     /// The first line that each word starts.
     definitions: HashMap<&'a str, Span>,
@@ -71,7 +74,10 @@ impl<'a> Places<'a> {
                 );
             }
         }
-        Places { start: at(0), definitions, instances }
+        let mut words = file.preprocessed.text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let has_namesakes =
+            words.any(|word| ["df", "irred"].contains(&word.split('_').next().unwrap_or_default()));
+        Places { has_namesakes, start: at(0), definitions, instances }
     }
 
     /// The start of the file, if it is not found.

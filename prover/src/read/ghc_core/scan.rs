@@ -153,6 +153,7 @@ impl<'a, 't> Scanner<'a, 't> {
     pub fn scan(&mut self) {
         let (top, first) = (self.top_level(), self.core.bindings.next_idx());
         let ids = self.declare_all(&top);
+        self.place_at_users(&top, &ids);
         for (binding, id) in top.into_iter().zip(ids) {
             self.inside = binding.name;
             let id = id.or(self.core.instances.get(binding.name).copied());
@@ -177,6 +178,27 @@ impl<'a, 't> Scanner<'a, 't> {
         }
         if self.has_namesakes {
             self.drop_namesakes(first);
+        }
+    }
+
+    /// GHC floats evidence to the top level. Its place is that of a definition that leads to it.
+    fn place_at_users(&mut self, top: &[tokens::Binding<'t>], ids: &[Option<BindingId>]) {
+        let floated =
+            top.iter().zip(ids).filter_map(|(binding, id)| Some((binding.name, (binding, (*id)?))));
+        let mut unplaced = HashMap::from_iter(floated);
+        for user in
+            top.iter().filter(|binding| !is_evidence(binding.name) && !binding.name.contains('$'))
+        {
+            let mut todo = vec![user];
+            while let Some(binding) = todo.pop() {
+                for (used, id) in
+                    binding.value.clone().filter_map(|at| unplaced.remove(self.tokens.text(at)))
+                {
+                    self.core.bindings[id].inside = user.name.into();
+                    self.core.bindings[id].span = (self.locate)(user.name);
+                    todo.push(used);
+                }
+            }
         }
     }
 
