@@ -51,7 +51,8 @@ impl Term {
         }
     }
 
-    fn prolog(&self) -> String {
+    /// As Prolog and TPTP write it.
+    pub fn prolog(&self) -> String {
         match self {
             Term::Variable(number) => format!("V{number}"),
             Term::Applied(name, arguments) => call(name, arguments),
