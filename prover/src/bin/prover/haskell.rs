@@ -6,16 +6,18 @@ use crate::terminal::{Stream, print_diff, with_progress};
 use crate::{Failure, exit_code, report_stream};
 use corec_prover::{Ghc, Report, Verdict};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 /// From here on, an interrupt first stops GHC and clears away its files.
 fn ghc(settings: &Settings) -> Ghc {
     // Without a handler, an interrupt ends the process as it always would.
     let _ = ctrlc::set_handler(|| {
+        crate::IS_INTERRUPTED.store(true, Ordering::SeqCst);
         while corec_prover::interrupt() {
             std::thread::sleep(Duration::from_millis(10));
         }
-        std::process::exit(130)
+        std::process::exit(crate::INTERRUPTED.into())
     });
     let mut ghc = Ghc::default();
     (ghc.path, ghc.arguments) = (settings.ghc.clone(), settings.ghc_arguments.clone());

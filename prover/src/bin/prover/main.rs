@@ -13,7 +13,12 @@ use files::Destination;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 use terminal::{Stream, with_progress};
+
+/// The exit code after a signal, as shells give it for SIGINT.
+const INTERRUPTED: u8 = 130;
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// An exit code, and what to say.
 struct Failure(u8, String);
@@ -56,7 +61,7 @@ fn main() -> ExitCode {
             let _ = Stream::Output.write(format!("{object}\n").as_bytes());
         }
         let _ = Stream::Error.say(&format!("{message}\n"));
-        code
+        if IS_INTERRUPTED.load(Ordering::SeqCst) { INTERRUPTED } else { code }
     }))
 }
 
