@@ -1,0 +1,103 @@
+//! `prover fix`, with GHC running what it wrote.
+
+use crate::{assert_says, haskell_cases};
+use corec_tests::folder::Folder;
+use serde_json::Value;
+
+const FIX: &str = "newtype Fix f = In (f (Fix f)) deriving (Eq, Show)\n";
+const MAIN: &str = "main :: IO ()\nmain = print (In Nothing)\n";
+
+#[test]
+fn git_applies_the_patch_and_the_program_then_runs() {
+    for case in haskell_cases("expected.out") {
+        let folder = Folder::copy_of(&case);
+        let script = "prover fix Main.hs -o c > patch && git apply patch && kernel check c >&2 && runghc Main.hs";
+        let (code, output, error) = folder.shell(script);
+        assert_eq!((code, output), (0, folder.text("expected.out")), "{case}\n{error}");
+        let before = folder.contents();
+        assert_says(folder.shell("prover fix Main.hs --write"), 0, &["nothing to fix"]);
+        assert_eq!(folder.contents(), before);
+    }
+}
+
+#[test]
+fn a_missing_instance_is_named_and_nothing_changes() {
+    for case in haskell_cases("expected.missing") {
+        let folder = Folder::copy_of(&case);
+        let (before, missing) = (folder.contents(), folder.text("expected.missing"));
+        assert_says(folder.shell("prover fix Main.hs --write -o c"), 1, &[missing.trim()]);
+        assert_eq!(folder.contents(), before);
+    }
+}
+
+#[test]
+fn an_unrelated_error_is_ghcs_message() {
+    let folder = Folder::with(&[("Main.hs", &format!("{FIX}{MAIN}wrong = not 'x'\n"))]);
+    let before = folder.contents();
+    assert_says(folder.shell("prover fix Main.hs --write"), 2, &["Main.hs:4:13", "Couldn't match"]);
+    assert_eq!(folder.contents(), before);
+}
+
+#[test]
+fn line_ends_and_bytes_that_are_not_utf_8_are_kept() {
+    let folder = Folder::with(&[]);
+    let comment = b"-- caf\xE9\r\n";
+    folder.write(
+        "Main.hs",
+        [comment, format!("{FIX}{MAIN}").replace('\n', "\r\n").as_bytes()].concat(),
+    );
+    assert_says(folder.shell("prover fix Main.hs --write && runghc Main.hs"), 0, &["In Nothing"]);
+    let fixed = folder.read("Main.hs");
+    let lines = Vec::from_iter(fixed.split_inclusive(|&byte| byte == b'\n'));
+    assert!(lines.contains(&&comment[..]) && lines.iter().all(|line| line.ends_with(b"\r\n")));
+    assert_eq!(folder.count(), 1);
+}
+
+#[test]
+fn the_edits_of_the_json_give_what_write_gives() {
+    let folder = Folder::with(&[("Main.hs", &format!("{FIX}{MAIN}"))]);
+    let report: Value = serde_json::from_str(&folder.shell("prover fix Main.hs --json").1).unwrap();
+    let mut lines = Vec::from_iter(folder.text("Main.hs").split_inclusive('\n').map(String::from));
+    for edit in report["edits"].as_array().unwrap().iter().rev() {
+        let [line, remove] = ["line", "remove"].map(|key| edit[key].as_u64().unwrap() as usize);
+        lines.splice(line - 1..line - 1 + remove, [edit["insert"].as_str().unwrap().into()]);
+    }
+    assert_eq!(
+        (report["verdict"].as_str(), folder.shell("prover fix Main.hs --write").0),
+        (Some("fixed"), 0)
+    );
+    assert_eq!(lines.concat(), folder.text("Main.hs"));
+}
+
+#[test]
+fn an_interrupt_changes_nothing_and_leaves_nothing() {
+    let ghc = "#!/bin/sh\ncase \"$*\" in *--make*) kill -TERM $PPID; exec sleep 600;; esac\nexec ghc \"$@\"\n";
+    let folder = Folder::with(&[("Main.hs", &format!("{FIX}{MAIN}")), ("stop", ghc)]);
+    let before = folder.contents();
+    let outcome =
+        folder.shell("chmod +x stop; TMPDIR=$PWD prover fix Main.hs --write --ghc ./stop");
+    assert_eq!((outcome.0, folder.contents(), folder.count()), (130, before, 2));
+}
+
+#[test]
+fn a_cabal_project_is_fixed_and_audited_with_the_manuals_commands() {
+    let description = "cabal-version: 2.4\nname: trees\nversion: 0\nlibrary\n  hs-source-dirs: src\n  exposed-modules: Data.Rose, Data.Leaf\n  build-depends: base, containers, data-fix\n  default-language: Haskell2010\n  default-extensions: LambdaCase\n";
+    let rose = "module Data.Rose where\nimport Data.Fix (Fix)\nimport Data.Leaf\nimport Data.Map (Map)\ndata Rose f = Rose Leaf (Fix Maybe) (Map Int (f (Rose f))) deriving Eq\nleaf = \\case Rose it _ _ -> it\n";
+    let leaf = "module Data.Leaf where\ndata Leaf = Leaf deriving Eq\n";
+    let folder = Folder::with(&[
+        ("trees.cabal", description),
+        ("src/Data/Rose.hs", rose),
+        ("src/Data/Leaf.hs", leaf),
+        ("home/config", ""),
+    ]);
+    let cabal = |line: &str| folder.shell(&format!("CABAL_DIR=$PWD/home cabal {line}"));
+    assert_says(cabal("build --offline"), 1, &["Rose.hs:5"]);
+    assert_says(
+        cabal("exec -- prover fix src/Data/Rose.hs --write"),
+        0,
+        &["GHC accepts the patch"],
+    );
+    assert_eq!(cabal("build --offline").0, 0);
+    assert!(!folder.text("src/Data/Rose.hs").contains("LambdaCase"));
+    assert_says(cabal("exec -- prover import src/Data/Rose.hs --from ghc"), 0, &["modules: 2"]);
+}

@@ -1,0 +1,105 @@
+//! `prover prove --goal` on Haskell modules.
+
+use crate::{assert_says, haskell_cases};
+use corec_tests::folder::{Folder, Outcome};
+
+fn ask(module: &str, goal: &str) -> Outcome {
+    Folder::with(&[("M.hs", module), ("goal", goal)])
+        .shell("prover prove M.hs --goal \"$(cat goal)\"")
+}
+
+#[test]
+fn each_goal_of_the_fixtures_gets_its_verdict() {
+    for case in haskell_cases("goals.tsv") {
+        let folder = Folder::copy_of(&case);
+        for row in folder.text("goals.tsv").lines() {
+            let cells = Vec::from_iter(row.split('\t'));
+            folder.write("goal", cells[0]);
+            let outcome =
+                folder.shell("prover prove Main.hs --goal \"$(cat goal)\" -o c && kernel check c");
+            assert_says(outcome, i32::from(cells[1] == "refuted"), &cells[2..]);
+        }
+    }
+}
+
+#[test]
+fn a_refutation_has_the_users_names_and_lines() {
+    let module =
+        "module M where\nimport qualified Data.Map as Table\n\ndata a :+ b = a :+ b deriving Eq\n";
+    assert_says(
+        ask(module, "Eq (Table.Map Int Bool :+ [Char])"),
+        0,
+        &["Table.Map Int Bool :+ [Char]"],
+    );
+    assert_says(ask(module, "Eq (Table.Map Int (IO ()) :+ [Char])"), 1, &["Eq (IO ())", "M.hs:4"]);
+}
+
+#[test]
+fn the_branch_that_the_preprocessor_takes_is_read() {
+    let module = "{-# LANGUAGE CPP #-}\nmodule M where\ndata T = T\n#if MIN_VERSION_base(99,0,0)\ninstance Eq T\n#else\ninstance Show T\n#endif\n";
+    assert_eq!([ask(module, "Show T").0, ask(module, "Eq T").0], [0, 1]);
+}
+
+#[test]
+fn the_most_specific_of_overlapping_instances_decides() {
+    let module = "{-# LANGUAGE FlexibleInstances, FlexibleContexts #-}\nmodule M where\nclass C a\ninstance C [a]\ninstance {-# OVERLAPPING #-} Eq (IO a) => C [Maybe a]\n";
+    assert_eq!(["C [Int]", "C [Maybe Int]", "C [a]"].map(|goal| ask(module, goal).0), [0, 1, 3]);
+}
+
+#[test]
+fn a_splice_may_hold_an_instance_so_nothing_is_refuted() {
+    let module = "{-# LANGUAGE TemplateHaskell #-}\nmodule M where\ndata T = T deriving Show\n";
+    let spliced = format!("{module}$(pure [])\n");
+    assert_eq!([ask(module, "Eq T").0, ask(&spliced, "Show T").0], [1, 0]);
+    assert_says(ask(&spliced, "Eq T"), 3, &["M.hs:4"]);
+}
+
+#[test]
+fn superclasses_dependencies_and_families_are_used() {
+    let module = "{-# LANGUAGE TypeFamilies, FunctionalDependencies, UndecidableInstances, FlexibleContexts #-}
+module M where
+class Holds c e | c -> e
+instance Holds [a] a
+class Good c
+data Box c
+instance (Holds c e, Eq e) => Good (Box c)
+type family Open a
+type instance Open Int = Bool
+type instance Open Bool = IO ()
+type family Closed a where
+  Closed Int = IO ()
+  Closed a = a
+";
+    for (holds, fails) in [
+        ("Ord a => Eq [a]", "Eq a => Ord [a]"),
+        ("Good (Box [Int])", "Good (Box [IO ()])"),
+        ("Eq (Open Int)", "Eq (Open Bool)"),
+        ("Eq (Closed Bool)", "Eq (Closed Int)"),
+    ] {
+        assert_eq!([ask(module, holds).0, ask(module, fails).0], [0, 1], "{holds}");
+    }
+}
+
+#[test]
+fn a_goal_never_becomes_a_command() {
+    let folder = Folder::with(&[("M.hs", "module M where\n")]);
+    for goal in ["Eq Int\n:! touch made", ":! touch made", "Eq $(runIO (writeFile \"made\" \"\"))"]
+    {
+        folder.write("goal", goal);
+        let (code, ..) = folder.shell("prover prove M.hs --goal=\"$(cat goal)\"");
+        assert!(code >= 2 && folder.count() == 2, "{goal}");
+    }
+}
+
+#[test]
+fn a_ghc_that_is_missing_or_hangs_is_named_and_leaves_nothing() {
+    let slow = "#!/bin/sh\necho $$ > pid\nexec sleep 600\n";
+    let folder = Folder::with(&[("M.hs", "module M where\n"), ("slow", slow)]);
+    let prove =
+        |flags| folder.shell(&format!("TMPDIR=$PWD prover prove M.hs --goal 'Eq Int' {flags}"));
+    assert_eq!(folder.shell("chmod +x slow").0, 0);
+    assert_says(prove(""), 0, &["proved"]);
+    assert_says(prove("--ghc ./absent"), 2, &["GHC is needed, and \"./absent\" cannot be run"]);
+    assert_says(prove("--ghc ./slow --ghc-timeout 1"), 3, &["--ghc-timeout"]);
+    assert_eq!((folder.shell("kill -0 $(cat pid)").0, folder.count()), (1, 3));
+}
