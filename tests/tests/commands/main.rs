@@ -8,6 +8,7 @@ mod programs;
 mod proofs;
 mod search;
 mod syntax;
+mod tstp;
 mod views;
 
 use corec_prover::{Error, Options, Report};

@@ -1,9 +1,14 @@
 //! The tests that need other tools: GHC, cabal, Coq, E, SWI-Prolog, Graphviz and Chromium.
 //! `COREC_SCALE` multiplies the number of generated cases.
 
+mod audit;
+mod eprover;
 mod exports;
+mod fix;
+mod haskell;
 mod prolog;
 
+use corec_tests::folder::Outcome;
 use std::path::Path;
 use std::process::Command;
 
@@ -11,6 +16,24 @@ struct Ran {
     code: i32,
     stdout: String,
     stderr: String,
+}
+
+/// The folders of `fixtures/haskell` that have a file of this name.
+fn haskell_cases(with: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(corec_tests::root().join("fixtures/haskell")).unwrap();
+    let folders =
+        entries.map(|entry| entry.unwrap()).filter(|entry| entry.path().join(with).exists());
+    let names =
+        Vec::from_iter(folders.map(|entry| format!("haskell/{}", entry.file_name().display())));
+    assert!(!names.is_empty());
+    names
+}
+
+/// The exit code is this, and each of `parts` has been printed.
+#[track_caller]
+fn assert_says((found, output, error): Outcome, code: i32, parts: &[&str]) {
+    let said = output + &error;
+    assert!(found == code && parts.iter().all(|part| said.contains(part)), "exit {found}\n{said}");
 }
 
 fn scale() -> u64 {

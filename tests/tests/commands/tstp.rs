@@ -1,0 +1,104 @@
+//! `prover import --from tstp`, on stored proofs.
+
+use crate::statement;
+use corec_prover::{Error, ErrorKind, Options, Report, import_tstp};
+use corec_tests::fixtures;
+use corec_tests::folder::Folder;
+
+const PROBLEM: &str = "cnf(a, axiom, p('k')).\ncnf(b, axiom, ~p(X) | 'q r'(X)).\ncnf(c, negated_conjecture, ~'q r'(k)).\n";
+const STEPS: &str = "cnf(d, plain, 'q r'(k), inference(spm, [status(thm)], [b, a])).\ncnf(e, plain, $false, inference(sr, [status(thm)], [d, c])).\n";
+
+fn import(problem: &str, proof: &str) -> Result<Report, Error> {
+    let folder =
+        Folder::with(&[("top.p", "include('Axioms/all.ax').\n"), ("Axioms/all.ax", problem)]);
+    import_tstp("proof", proof.as_bytes(), &folder.path().join("top.p"), &Options::default())
+}
+
+#[test]
+fn each_stored_proof_gets_its_verdict() {
+    let folder = Folder::copy_of("audit/tstp");
+    for path in fixtures("audit/tstp", "tstp") {
+        let name = path.file_name().unwrap().to_string_lossy();
+        let problem = name.split(['-', '.']).next().unwrap();
+        let (code, ..) =
+            folder.run(&format!("prover import {name} --from tstp --problem {problem}.p"));
+        assert_eq!(code, i32::from(name.contains("rejected")), "{name}");
+    }
+}
+
+#[test]
+fn the_statement_is_the_problem_whatever_the_proof_uses() {
+    let report =
+        import(&format!("{PROBLEM}cnf(unused, axiom, q_r(k)).\n"), &format!("{PROBLEM}{STEPS}"))
+            .unwrap();
+    assert_eq!(
+        statement(report.certificate().unwrap()),
+        "inductive axiom a : P1'p F0'k
+inductive axiom b : forall x0 . P1'p x0 => P1'_27_q_20_r_27_ x0
+inductive axiom c : P1'_27_q_20_r_27_ F0'k => False
+inductive axiom unused : P1'q_5f_r F0'k
+lemma refutation' : False
+"
+    );
+}
+
+#[test]
+fn what_is_false_is_told_apart_from_what_is_not_read() {
+    let proof = format!("{PROBLEM}{STEPS}");
+    assert!(import(PROBLEM, &proof).unwrap().certificate().is_some());
+    let cases = [
+        (
+            "plain, 'q r'(k)",
+            "plain, 'q r'(X)",
+            ErrorKind::Rejected,
+            "4:1: the step `d` does not follow from its parents",
+        ),
+        (
+            "[b, a]",
+            "[b, c]",
+            ErrorKind::Rejected,
+            "4:1: the step `d` does not follow from its parents",
+        ),
+        ("[b, a]", "[b, e]", ErrorKind::Rejected, "4:1: the step `d` rests on itself"),
+        (
+            "p('k')",
+            "p('K')",
+            ErrorKind::Rejected,
+            "1:1: the step `a` is not a clause of the problem",
+        ),
+        (
+            "(spm",
+            "(magic",
+            ErrorKind::Limit,
+            "4:35: the step `d` has the unknown rule `magic`, so it is neither accepted nor rejected",
+        ),
+        (
+            "plain, 'q r'(k)",
+            "plain, 'q r'(k) | p(k)",
+            ErrorKind::Limit,
+            "4:1: `d` is not a Horn clause: it has two positive literals; this says nothing of the proof",
+        ),
+        (
+            "cnf(d",
+            "fof(d",
+            ErrorKind::Limit,
+            "4:1: `fof` formulas are not read, only Horn clauses in `cnf`; this says nothing of the proof",
+        ),
+        (
+            "cnf(e",
+            "% cnf(e",
+            ErrorKind::Limit,
+            "5:63: there is no refutation: no step derives `$false`; this says nothing of the problem",
+        ),
+    ];
+    for (from, to, kind, message) in cases {
+        let error = import(PROBLEM, &proof.replace(from, to)).err().expect(to);
+        assert_eq!(
+            (
+                error.kind(),
+                error.to_string().lines().next().unwrap().trim_start_matches("error: proof:")
+            ),
+            (kind, message)
+        );
+    }
+}
