@@ -1,6 +1,8 @@
-//! Fills the tables of a certificate. The kernel never runs this code.
+//! Makes a certificate: fills its tables and writes its bytes. The kernel never runs this code.
 
+use crate::codec::{MAGIC, config, sha256};
 use crate::{Axiom, Certificate, Group, Node, Step, Theorem};
+use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 
 /// Builds a [`Certificate`], keeping names and nodes distinct. It checks no proof.
@@ -82,4 +84,23 @@ impl Builder {
 fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
     table.push(entry);
     u32::try_from(table.len() - 1).expect("too many entries")
+}
+
+impl Certificate {
+    /// The one encoding of these tables.
+    pub fn encode(&self) -> Vec<u8> {
+        let Certificate { names, nodes, axioms, steps, theorems, goals, inductive } = self;
+        let version: u32 = if inductive.is_empty() { 1 } else { 2 };
+        let mut bytes = MAGIC.to_vec();
+        write((version, names, nodes, axioms, steps, theorems, goals), &mut bytes);
+        if version == 2 {
+            write(inductive, &mut bytes);
+        }
+        bytes.extend(sha256(&bytes));
+        bytes
+    }
+}
+
+fn write(value: impl Serialize, bytes: &mut Vec<u8>) {
+    bincode::serde::encode_into_std_write(value, bytes, config()).expect("a vector takes it all");
 }

@@ -1,15 +1,15 @@
-//! Bytes to tables and back: magic, version, tables, checksum. Only this module knows bincode.
+//! Bytes to tables: magic, version, tables, checksum.
 
 use crate::Certificate;
 use bincode::config::{Config, standard};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use std::fmt;
 
-const MAGIC: &[u8; 8] = b"\x89COREC\r\n";
+pub const MAGIC: &[u8; 8] = b"\x89COREC\r\n";
 
 /// Fixed-width integers have one encoding each; bincode's varints have several.
-fn config() -> impl Config {
+pub fn config() -> impl Config {
     standard().with_little_endian().with_fixed_int_encoding()
 }
 
@@ -30,19 +30,6 @@ pub enum DecodeError {
 }
 
 impl Certificate {
-    /// The one encoding of these tables.
-    pub fn encode(&self) -> Vec<u8> {
-        let Certificate { names, nodes, axioms, steps, theorems, goals, inductive } = self;
-        let version: u32 = if inductive.is_empty() { 1 } else { 2 };
-        let mut bytes = MAGIC.to_vec();
-        write((version, names, nodes, axioms, steps, theorems, goals), &mut bytes);
-        if version == 2 {
-            write(inductive, &mut bytes);
-        }
-        bytes.extend(sha256(&bytes));
-        bytes
-    }
-
     /// Reads the tables, in memory proportional to `bytes`. Checks nothing about their contents.
     pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         let rest = bytes.strip_prefix(MAGIC).ok_or(DecodeError::Magic)?;
@@ -66,10 +53,6 @@ impl Certificate {
         }
         Ok(Certificate { names, nodes, axioms, steps, theorems, goals, inductive })
     }
-}
-
-fn write(value: impl Serialize, bytes: &mut Vec<u8>) {
-    bincode::serde::encode_into_std_write(value, bytes, config()).expect("a vector takes it all");
 }
 
 fn read<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, DecodeError> {
