@@ -6,8 +6,7 @@
 
 use crate::Hasher;
 use crate::error::{Code, Result, ensure};
-use crate::limits::{Limits, Work, within};
-use Substitution::*;
+use crate::limits::within;
 use corec_certs::Node::{self, *};
 use std::collections::HashMap;
 
@@ -25,47 +24,37 @@ pub enum Sort {
 
 /// What the kernel has worked out about a node.
 #[derive(Clone, Copy)]
-struct Entry {
+pub struct Entry {
     sort: Sort,
     /// The number of quantifiers that must stand around it to bind all its `Bound` variables.
-    quantifiers: u32,
+    pub quantifiers: u32,
     /// The number of Gens that must stand around it to bind all its `Eigen` variables.
-    gens: u32,
+    pub gens: u32,
     /// The first nodes whose newest child is this one. Finding them here saves hashing.
     parents: [Id; 2],
 }
 
+/// The certificate's nodes, and after them those that the current theorem has built.
+#[derive(Default)]
 pub struct Formulas {
     /// Those that have no entry yet are the certificate's, still to be interned.
     nodes: Vec<Node>,
     entries: Vec<Entry>,
+    /// How many are the certificate's own.
+    given: usize,
     /// For each name, its constant.
     constants: Vec<Id>,
     /// Every other node that is not among the `parents` of its newest child.
     others: HashMap<Node, Id, Hasher>,
     max_entries: usize,
-    pub work: Work,
-    /// The stacks of `substitute`, kept to save allocations.
-    scratch: (Vec<(Id, u32, bool)>, Vec<Id>),
-}
-
-/// What `substitute` does to variables.
-#[derive(Clone, Copy)]
-pub enum Substitution<'a> {
-    /// Inst: the variable of the i-th removed quantifier, innermost first, becomes the i-th term.
-    Instantiate(&'a [Id]),
-    /// Gen: the eigenvariables in `from..to` become the variables of as many new quantifiers.
-    Generalise { from: u32, to: u32 },
 }
 
 impl Formulas {
     /// Takes over the nodes of a certificate, which must be well-formed and distinct.
-    pub fn new(nodes: Vec<Node>, name_count: usize, limits: Limits) -> Result<Self> {
-        let (entries, others, scratch) = Default::default();
-        let (constants, max_entries) = (vec![NONE; name_count], limits.entries);
-        let work = Work { limit: limits.work, done: 0.into() };
-        let mut formulas = Self { nodes, entries, constants, others, max_entries, work, scratch };
-        for index in 0..formulas.nodes.len() {
+    pub fn new(nodes: Vec<Node>, name_count: usize, max_entries: usize) -> Result<Self> {
+        let (given, constants) = (nodes.len(), vec![NONE; name_count]);
+        let mut formulas = Self { nodes, given, constants, max_entries, ..Self::default() };
+        for index in 0..given {
             let id = formulas.intern(formulas.nodes[index]);
             let id = id.map_err(|error| error.at(format!("node {index}")))?;
             ensure!(id as usize == index, Duplicate, "node {index} repeats node {id}");
@@ -73,23 +62,31 @@ impl Formulas {
         Ok(formulas)
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn node(&self, id: Id) -> Node {
         self.nodes[id as usize]
     }
 
-    /// Checks that `id` is a `sort` and that `gens` enclosing Gens bind all its variables.
-    pub fn closed(&self, id: Id, sort: Sort, gens: u32) -> Result<Id> {
+    pub fn summary(&self, id: Id) -> &Entry {
+        &self.entries[id as usize]
+    }
+
+    /// Checks that `id` is a `sort` of the certificate's, whose variables `gens` Gens would bind.
+    pub fn closed(&self, id: Id, sort: Sort, gens: u32) -> Result<()> {
+        ensure!((id as usize) < self.given, BadIndex, "there is no node {id}");
         let entry = self.entry(id, sort)?;
         ensure!(entry.quantifiers == 0, Unbound, "node {id} has a variable with no quantifier");
         ensure!(entry.gens <= gens, Unbound, "node {id} has an eigenvariable with no Gen");
-        Ok(id)
+        Ok(())
     }
 
     #[inline(always)]
     fn entry(&self, id: Id, sort: Sort) -> Result<&Entry> {
-        ensure!((id as usize) < self.entries.len(), BadIndex, "there is no earlier node {id}");
-        let entry = &self.entries[id as usize];
-
+        ensure!((id as usize) < self.len(), BadIndex, "there is no earlier node {id}");
+        let entry = self.summary(id);
         let fits = entry.sort == sort || entry.sort == Sort::TermOrAtom;
         ensure!(fits, BadSort, "node {id} is not a {sort:?}");
         Ok(entry)
@@ -98,8 +95,12 @@ impl Formulas {
     /// The one index of `node`. Nodes are made nowhere else.
     pub fn intern(&mut self, node: Node) -> Result<Id> {
         let entry = self.summarise(node)?;
-        let next = Id::try_from(self.entries.len()).expect("the limit on entries is below 2^32");
-        let slot = self.slot(node);
+        let next = Id::try_from(self.len()).expect("the limit on entries is below 2^32");
+        let slot = match (node, self.parent_slot(node)) {
+            (Const(name), _) => &mut self.constants[name as usize],
+            (_, Some((child, place))) => &mut self.entries[child].parents[place],
+            (_, None) => self.others.entry(node).or_insert(NONE),
+        };
         if *slot != NONE {
             return Ok(*slot);
         }
@@ -108,23 +109,32 @@ impl Formulas {
         if self.nodes.len() < self.entries.len() {
             self.nodes.push(node);
         }
-        within(self.entries.len(), self.max_entries, Code::LimitEntries)?;
+        within(self.len(), self.max_entries, Code::LimitEntries)?;
         Ok(next)
     }
 
-    /// Where the index of `node` is kept; `NONE` is there if the node is new.
-    fn slot(&mut self, node: Node) -> &mut Id {
-        let newest = match node {
+    /// Undoes `intern` for the nodes that rules have built, newest first. None is a constant.
+    pub fn forget_built(&mut self) {
+        for index in (self.given..self.len()).rev() {
+            let node = self.nodes[index];
+            match self.parent_slot(node) {
+                Some((child, place)) => self.entries[child].parents[place] = NONE,
+                None => drop(self.others.remove(&node)),
+            }
+        }
+        self.nodes.truncate(self.given);
+        self.entries.truncate(self.given);
+    }
+
+    /// The newest child of `node`, and the place in its `parents` that has `node` or is free.
+    fn parent_slot(&self, node: Node) -> Option<(usize, usize)> {
+        let child = match node {
             App(a, b) | Implies(a, b) => a.max(b) as usize,
             Forall(body) => body as usize,
-            Const(name) => return &mut self.constants[name as usize],
-            Bound(_) | Eigen(_) => return self.others.entry(node).or_insert(NONE),
+            _ => return None,
         };
-        let parents = &self.entries[newest].parents;
-        match parents.iter().position(|&parent| parent == NONE || self.node(parent) == node) {
-            Some(place) => &mut self.entries[newest].parents[place],
-            None => self.others.entry(node).or_insert(NONE),
-        }
+        let fits = |&parent: &Id| parent == NONE || self.node(parent) == node;
+        Some((child, self.entries[child].parents.iter().position(fits)?))
     }
 
     /// The grammar: `t ::= x | K | t t` and `F ::= K t… | F ⇒ F | ∀x. F`.
@@ -132,11 +142,8 @@ impl Formulas {
         // Saturating is safe: there are fewer than `u32::MAX` binders, so it stays unbound.
         let (sort, quantifiers, gens) = match node {
             Const(name) => {
-                ensure!(
-                    (name as usize) < self.constants.len(),
-                    BadIndex,
-                    "there is no name {name}"
-                );
+                let exists = (name as usize) < self.constants.len();
+                ensure!(exists, BadIndex, "there is no name {name}");
                 (Sort::TermOrAtom, 0, 0)
             }
             Bound(index) => (Sort::Term, index.saturating_add(1), 0),
@@ -155,51 +162,5 @@ impl Formulas {
             }
         };
         Ok(Entry { sort, quantifiers, gens, parents: [NONE; 2] })
-    }
-
-    /// Replaces variables in `root`, without recursion, and visiting a shared node once.
-    pub fn substitute(&mut self, root: Id, substitution: Substitution) -> Result<Id> {
-        // A task is a node, the quantifiers above it, and whether its children are in `results`.
-        let (mut tasks, mut results) = std::mem::take(&mut self.scratch);
-        let mut seen = HashMap::<(Id, u32), Id, Hasher>::default();
-        let start = self.work.done.get();
-        let pop = |results: &mut Vec<Id>| results.pop().expect("each task leaves one result");
-        tasks.push((root, 0, false));
-        while let Some((id, depth, children_done)) = tasks.pop() {
-            self.work.spend()?;
-            let (node, Entry { quantifiers, gens, .. }) =
-                (self.node(id), self.entries[id as usize]);
-            if children_done {
-                let last = pop(&mut results);
-                let result = self.intern(match node {
-                    App(..) => App(pop(&mut results), last),
-                    Implies(..) => Implies(pop(&mut results), last),
-                    _ => Forall(last),
-                })?;
-                // A small formula is quicker to walk as a tree than to remember.
-                if self.work.done.get() - start > 100 {
-                    seen.insert((id, depth), result);
-                }
-                results.push(result);
-                continue;
-            }
-            match (node, substitution) {
-                (_, Instantiate(_)) if quantifiers <= depth => results.push(id),
-                (_, Generalise { from, .. }) if gens <= from => results.push(id),
-                (Bound(index), Instantiate(terms)) => results.push(terms[(index - depth) as usize]),
-                (Eigen(level), Generalise { to, .. }) => {
-                    results.push(self.intern(Bound(depth + (to - 1 - level)))?);
-                }
-                _ if seen.contains_key(&(id, depth)) => results.push(seen[&(id, depth)]),
-                (App(a, b) | Implies(a, b), _) => {
-                    tasks.extend([(id, depth, true), (b, depth, false), (a, depth, false)]);
-                }
-                (Forall(body), _) => tasks.extend([(id, depth, true), (body, depth + 1, false)]),
-                _ => unreachable!("any other leaf has no variable to replace"),
-            }
-        }
-        let result = pop(&mut results);
-        self.scratch = (tasks, results);
-        Ok(result)
     }
 }

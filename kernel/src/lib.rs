@@ -22,9 +22,11 @@ mod error;
 mod formula;
 mod limits;
 mod meaning;
+mod pin;
 mod print;
 mod rules;
 mod statement;
+mod substitution;
 mod tables;
 mod weak_head;
 
@@ -47,19 +49,23 @@ mod tests;
 /// A certificate whose every theorem has been checked. Only [`check`] makes one.
 pub struct Checked {
     tables: Tables,
-    layout: rules::Layout,
     /// For each theorem, how its evidence exposes a head.
     heads: Vec<weak_head::Exposed>,
 }
 
 /// Checks a certificate. Any axioms are accepted, so pin the statement afterwards, with
-/// [`Checked::expect_statement`] or [`Checked::expect_sha256`].
+/// [`Checked::expect_covers`], [`Checked::expect_statement`] or [`Checked::expect_sha256`].
 pub fn check(bytes: &[u8], limits: Limits) -> Result<Checked, Error> {
     limits::within(bytes.len(), limits.bytes, Code::LimitBytes)?;
-    let mut tables = Tables::load(Certificate::decode(bytes)?, limits)?;
-    let layout = rules::check_theorems(&mut tables)?;
-    let heads = weak_head::check_bounds(&tables, &layout)?;
-    Ok(Checked { tables, layout, heads })
+    check_decoded(Certificate::decode(bytes)?, limits)
+}
+
+/// The same after [`Certificate::decode`], so that the caller can free the bytes first.
+pub fn check_decoded(certificate: Certificate, limits: Limits) -> Result<Checked, Error> {
+    let mut tables = Tables::load(certificate, limits)?;
+    rules::check_theorems(&mut tables)?;
+    let heads = weak_head::check_bounds(&mut tables)?;
+    Ok(Checked { tables, heads })
 }
 
 impl Checked {

@@ -1,7 +1,6 @@
 //! How much a certificate may ask for.
 
 use crate::error::{Code, Result};
-use std::cell::Cell;
 
 /// Past one of these, checking stops with no verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,7 +8,7 @@ use std::cell::Cell;
 pub struct Limits {
     /// The size of the certificate.
     pub bytes: usize,
-    /// The entries of any one table. The formulas that checking builds count as nodes.
+    /// The entries of any one table. The formulas that one theorem builds count as nodes.
     pub entries: usize,
     /// Nodes visited by substitution, and moves of weak-head reduction, in all.
     pub work: usize,
@@ -40,18 +39,5 @@ pub fn within(used: usize, limit: usize, code: Code) -> Result<()> {
         Ok(())
     } else {
         Err(code.because(format_args!("over the limit of {limit}")))
-    }
-}
-
-/// Counts against [`Limits::work`].
-pub struct Work {
-    pub limit: usize,
-    pub done: Cell<usize>,
-}
-
-impl Work {
-    pub fn spend(&self) -> Result<()> {
-        self.done.set(self.done.get() + 1);
-        within(self.done.get(), self.limit, Code::LimitWork)
     }
 }

@@ -4,7 +4,10 @@
 use crate::Checked;
 use crate::error::{Result, ensure};
 use crate::formula::Id;
+use crate::print::abridge;
+use crate::tables::Tables;
 use corec_certs::{Group, Node, Step};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 /// How to read an accepted goal. `docs/logic.md` gives the argument.
@@ -70,16 +73,17 @@ impl Checked {
     }
 
     fn steps(&self, group: &Range<usize>) -> &[Step] {
-        &self.tables.steps[self.layout.starts[group.start]..self.layout.starts[group.end]]
+        let Tables { steps, starts, .. } = &self.tables;
+        &steps[starts[group.start] as usize..starts[group.end] as usize]
     }
 
     fn meanings(&self) -> Vec<Meaning> {
-        let (tables, horn) = (&self.tables, self.horn_formulas());
+        let (tables, theorems, horn) = (&self.tables, &self.tables.theorems, self.horn_formulas());
         let is_horn = |formula: Id| horn[formula as usize];
         // For each theorem: whether it depends on a Mu, and whether on an axiom that is not Horn.
         let mut depends = Vec::<(bool, bool)>::new();
         for group in tables.groups() {
-            let (mut mu, mut nested) = (tables.theorems[group.start].group != Group::Alone, false);
+            let (mut mu, mut nested) = (theorems[group.start].group != Group::Alone, false);
             for step in self.steps(&group) {
                 match *step {
                     Step::Mu(_) => mu = true,
@@ -95,9 +99,7 @@ impl Checked {
         }
         let meaning = |&goal: &u32| match depends[goal as usize] {
             (false, _) => Meaning::Inductive,
-            (true, false) if is_horn(tables.theorems[goal as usize].formula) => {
-                Meaning::Coinductive
-            }
+            (true, false) if is_horn(theorems[goal as usize].formula) => Meaning::Coinductive,
             (true, _) => Meaning::StepIndexed,
         };
         tables.goals.iter().map(meaning).collect()
@@ -107,7 +109,7 @@ impl Checked {
     fn horn_formulas(&self) -> Vec<bool> {
         let node = |id| self.tables.formulas.node(id);
         let mut horn = Vec::new();
-        for id in (0..).take(self.tables.node_count) {
+        for id in (0..).take(self.tables.formulas.len()) {
             horn.push(match node(id) {
                 Node::Forall(body) => horn[body as usize],
                 Node::Implies(premise, rest) => {
@@ -123,29 +125,31 @@ impl Checked {
     /// For each goal, its axioms and whether they are all there. Goals are taken in the order of
     /// their theorems, and the walk stops at an earlier goal, whose list is reused.
     fn axioms_used(&self) -> Vec<(Vec<u32>, bool)> {
-        let (tables, groups) = (&self.tables, self.tables.groups());
+        let tables = &self.tables;
+        // A group goes by its first theorem.
         let mut group_of = Vec::new();
-        groups.iter().enumerate().for_each(|(index, group)| group_of.resize(group.end, index));
+        for group in tables.groups() {
+            group_of.resize(group.end, u32::try_from(group.start).expect("theorems are capped"));
+        }
         let goal_groups = || tables.goals.iter().map(|&goal| group_of[goal as usize]);
-        let mut order: Vec<usize> = goal_groups().collect();
-        order.sort_unstable();
-        order.dedup();
-        let mut lists: Vec<Option<(Vec<u32>, bool)>> = vec![None; groups.len()];
-        let mut visited_by = vec![usize::MAX; groups.len()];
-        let mut work = 0;
-        for root in order {
+        let mut lists = BTreeMap::<u32, (Vec<u32>, bool)>::new();
+        let (mut visited_by, mut work) = (vec![u32::MAX; group_of.len()], 0);
+        for root in BTreeSet::from_iter(goal_groups()) {
             let (mut axioms, mut complete, mut todo) = (Vec::new(), true, vec![root]);
             while let Some(group) = todo.pop() {
-                if std::mem::replace(&mut visited_by[group], root) == root {
+                let first = group as usize;
+                if std::mem::replace(&mut visited_by[first], root) == root {
                     continue;
                 } else if work > tables.limits.work {
                     complete = false;
-                } else if let Some((listed, all)) = &lists[group] {
+                } else if let Some((listed, all)) = lists.get(&group) {
                     work += listed.len();
                     axioms.extend(listed);
                     complete &= all;
                 } else {
-                    for step in self.steps(&groups[group]) {
+                    let size =
+                        group_of[first..].iter().take_while(|&&other| other == group).count();
+                    for step in self.steps(&(first..first + size)) {
                         work += 1;
                         match *step {
                             Step::Axiom(i) => axioms.push(i),
@@ -157,16 +161,22 @@ impl Checked {
             }
             axioms.sort_unstable();
             axioms.dedup();
-            let mut room = tables.limits.print / tables.goals.len();
-            let fitting = axioms.iter().take_while(|&&axiom| {
-                room =
-                    room.saturating_sub(tables.name(tables.axioms[axiom as usize].name).len() + 4);
-                room > 0
-            });
-            let listed: Vec<u32> = fitting.copied().collect();
-            complete &= listed.len() == axioms.len();
-            lists[root] = Some((listed, complete));
+            let listed = self.fitting(&axioms);
+            lists.insert(root, (listed.to_vec(), complete && listed.len() == axioms.len()));
         }
-        goal_groups().map(|group| lists[group].clone().expect("it is in `order`")).collect()
+        goal_groups().map(|group| lists[&group].clone()).collect()
+    }
+
+    /// As many of `axioms` as fit in one goal's share of the print limit. A name is counted as JSON
+    /// has it: quoted, and with each escape of 6 bytes or more longer by a backslash.
+    fn fitting<'a>(&self, axioms: &'a [u32]) -> &'a [u32] {
+        let mut room = self.tables.limits.print / self.tables.goals.len();
+        let fits = |&&axiom: &&u32| {
+            let name = self.tables.name(self.tables.axioms[axiom as usize].name);
+            let size = if name.is_ascii() { name.len() } else { 7 * abridge(name).len() / 6 };
+            room = room.saturating_sub(size + 4);
+            room > 0
+        };
+        &axioms[..axioms.iter().take_while(fits).count()]
     }
 }

@@ -2,26 +2,19 @@
 //!
 //! Evidence is in prefix order, so it is a tree and no step can be reused under another context.
 //! `descend` reads steps down to an Assump, and leaves the rules above it pending. `infer` then
-//! finishes each of them with the formula that its subproof was found to have.
+//! finishes each of them with the formula that its subproof was found to have. That formula is an
+//! [`Instance`], which is built only if a rule needs more than to take it apart and compare it.
 
 use crate::error::{Code, Error, Result, ensure};
-use crate::formula::{Id, Sort, Substitution};
+use crate::formula::{Id, Sort};
+use crate::substitution::{Instance, PATIENCE, Substitution::*, plainly_equal, substitute};
 use crate::tables::Tables;
-use corec_certs::{Group, Node, Step};
-use std::ops::Range;
-
-/// Where things lie in the table of steps, which reading the evidence has shown.
-pub struct Layout {
-    /// Where the evidence of each theorem starts, and last where all of it ends.
-    pub starts: Vec<usize>,
-    /// For each App, where its argument starts.
-    pub arguments: Vec<u32>,
-}
+use corec_certs::{Group::*, Node, Step};
 
 /// A rule that waits for the formula of a subproof.
 enum Pending {
     Function,
-    Argument { function: Id },
+    Argument { function: Instance },
     Abs,
     Gen { count: u32 },
     Inst { count: usize },
@@ -30,7 +23,6 @@ enum Pending {
 
 struct Checker<'a> {
     tables: &'a mut Tables,
-    layout: Layout,
     /// Φ: the axioms, this many theorems, and these hypotheses, innermost last.
     visible: usize,
     hypotheses: Vec<Id>,
@@ -41,25 +33,32 @@ struct Checker<'a> {
     /// The step to read next, and the one that an error would be about.
     next: usize,
     current: usize,
-    /// The terms of the enclosing Insts, innermost last.
-    terms: Vec<Id>,
 }
 
-/// Checks that the steps are, in order, evidence for each theorem, and nothing more.
-pub fn check_theorems(tables: &mut Tables) -> Result<Layout> {
-    let layout = Layout { starts: vec![0], arguments: vec![0; tables.steps.len()] };
-    let (hypotheses, pending, terms) = Default::default();
-    let (visible, gens, next, current) = Default::default();
-    let mut checker =
-        Checker { tables, layout, visible, hypotheses, gens, pending, next, current, terms };
-    for group in checker.tables.groups() {
-        for index in group.clone() {
-            checker.theorem(index, &group).map_err(|error| checker.blame(index, error))?;
-        }
+/// No theorem needs more of another than its formula, so each throws away what it has built.
+pub fn check_theorems(tables: &mut Tables) -> Result<()> {
+    let mut checker = Checker {
+        tables,
+        visible: 0,
+        hypotheses: Vec::new(),
+        gens: 0,
+        pending: Vec::new(),
+        next: 0,
+        current: 0,
+    };
+    for index in 0..checker.tables.theorems.len() {
+        let outcome = checker.theorem(index);
+        outcome.map_err(|error| checker.tables.blame_step(index, checker.current, error))?;
+        checker.tables.formulas.forget_built();
     }
     let end = checker.next;
-    ensure!(end == checker.tables.steps.len(), BadEncoding, "step {end} belongs to no theorem");
-    Ok(checker.layout)
+    ensure!(end == tables.steps.len(), BadEncoding, "step {end} belongs to no theorem");
+    Ok(())
+}
+
+/// A formula with no loose variable needs no Insts.
+fn built(formula: Id) -> Instance {
+    Instance(formula, 0)
 }
 
 impl Checker<'_> {
@@ -70,17 +69,20 @@ impl Checker<'_> {
     ///  ─────────────────────────────────────────────────────────
     ///                       Φ ⊢ αi : Fi
     /// ```
-    fn theorem(&mut self, index: usize, group: &Range<usize>) -> Result<()> {
+    fn theorem(&mut self, index: usize) -> Result<()> {
         let (theorem, start) = (self.tables.theorems[index], self.next);
-        let corecursive = theorem.group != Group::Alone;
-        self.visible = if corecursive { group.end } else { index };
+        let joining = self.tables.theorems[index + 1..].iter().take_while(|t| t.group == Joins);
+        self.visible = match theorem.group {
+            Alone => index,
+            Opens => index + 1 + joining.count(),
+            Joins => self.visible,
+        };
         let found = self.infer()?;
         self.current = start;
         self.same(theorem.formula, found).map_err(|error| error.at("its conclusion"))?;
-        if corecursive {
+        if theorem.group != Alone {
             self.head_normal_form(start).map_err(|error| error.at("Mu of its group"))?;
         }
-        self.layout.starts.push(self.next);
         Ok(())
     }
 
@@ -105,12 +107,19 @@ impl Checker<'_> {
     ///  ──────────────────────────────  App
     ///          Φ ⊢ e2 e1 : F
     /// ```
-    fn app(&self, function: Id, argument: Id) -> Result<Id> {
+    fn app(&mut self, function: Instance, argument: Instance) -> Result<Instance> {
+        let (Instance(body, run), mut patience) = (function, PATIENCE);
+        if let Node::Implies(premise, conclusion) = self.tables.formulas.node(body)
+            && plainly_equal(self.tables, Instance(premise, run), argument, &mut patience)
+        {
+            return Ok(Instance(conclusion, run));
+        }
+        let function = self.build(function)?;
         let Node::Implies(premise, conclusion) = self.tables.formulas.node(function) else {
             return Err(self.mismatch("an implication", function));
         };
         self.same(premise, argument)?;
-        Ok(conclusion)
+        Ok(built(conclusion))
     }
 
     /// ```text
@@ -118,8 +127,8 @@ impl Checker<'_> {
     ///  ───────────────────  Abs
     ///  Φ ⊢ λα. e : F' ⇒ F
     /// ```
-    fn abs(&mut self, body: Id) -> Result<Id> {
-        let premise = self.discharge();
+    fn abs(&mut self, body: Instance) -> Result<Id> {
+        let (premise, body) = (self.discharge(), self.build(body)?);
         self.tables.formulas.intern(Node::Implies(premise, body))
     }
 
@@ -130,10 +139,11 @@ impl Checker<'_> {
     /// ```
     /// `x` is `Eigen(gens)`. It is not free in Φ, because `assume` admitted each hypothesis only
     /// with the eigenvariables of the Gens around it.
-    fn generalise(&mut self, count: u32, body: Id) -> Result<Id> {
-        let substitution = Substitution::Generalise { from: self.gens - count, to: self.gens };
+    fn generalise(&mut self, count: u32, body: Instance) -> Result<Id> {
+        let substitution = Generalise { from: self.gens - count, to: self.gens };
         self.gens -= count;
-        let body = self.tables.formulas.substitute(body, substitution)?;
+        let body = self.build(body)?;
+        let body = substitute(self.tables, body, substitution)?;
         (0..count).try_fold(body, |body, _| self.tables.formulas.intern(Node::Forall(body)))
     }
 
@@ -142,7 +152,8 @@ impl Checker<'_> {
     ///  ───────────────  Inst, `count` times
     ///  Φ ⊢ e : [t/x]F
     /// ```
-    fn instantiate(&mut self, count: usize, quantified: Id) -> Result<Id> {
+    fn instantiate(&mut self, count: usize, quantified: Instance) -> Result<Instance> {
+        let quantified = self.build(quantified)?;
         let mut body = quantified;
         for _ in 0..count {
             let Node::Forall(inner) = self.tables.formulas.node(body) else {
@@ -150,11 +161,7 @@ impl Checker<'_> {
             };
             body = inner;
         }
-        let first = self.terms.len() - count;
-        let terms = Substitution::Instantiate(&self.terms[first..]);
-        let instance = self.tables.formulas.substitute(body, terms);
-        self.terms.truncate(first);
-        instance
+        Ok(Instance(body, self.current))
     }
 
     /// ```text
@@ -162,7 +169,7 @@ impl Checker<'_> {
     ///  ──────────────────────────  Mu
     ///       Φ ⊢ μα. e : F
     /// ```
-    fn mu(&mut self, body: Id) -> Result<Id> {
+    fn mu(&mut self, body: Instance) -> Result<Id> {
         let formula = self.discharge();
         self.same(formula, body)?;
         self.head_normal_form(self.current + 1)?;
@@ -189,7 +196,8 @@ impl Checker<'_> {
     }
 
     fn assume(&mut self, formula: Id) -> Result<()> {
-        self.hypotheses.push(self.tables.closed(formula, Sort::Formula, self.gens)?);
+        self.tables.formulas.closed(formula, Sort::Formula, self.gens)?;
+        self.hypotheses.push(formula);
         Ok(())
     }
 
@@ -198,21 +206,20 @@ impl Checker<'_> {
     }
 
     /// The formula of the evidence that starts at `next`.
-    fn infer(&mut self) -> Result<Id> {
-        let mut found = self.descend()?;
+    fn infer(&mut self) -> Result<Instance> {
+        let mut found = built(self.descend()?);
         while let Some((step, rule)) = self.pending.pop() {
             self.current = step;
             found = match rule {
                 Pending::Function => {
-                    self.layout.arguments[step] = self.next.try_into().expect("steps are capped");
                     self.pending.push((step, Pending::Argument { function: found }));
-                    self.descend()?
+                    built(self.descend()?)
                 }
                 Pending::Argument { function } => self.app(function, found)?,
-                Pending::Abs => self.abs(found)?,
-                Pending::Gen { count } => self.generalise(count, found)?,
+                Pending::Abs => built(self.abs(found)?),
+                Pending::Gen { count } => built(self.generalise(count, found)?),
                 Pending::Inst { count } => self.instantiate(count, found)?,
-                Pending::Mu => self.mu(found)?,
+                Pending::Mu => built(self.mu(found)?),
             };
         }
         Ok(found)
@@ -229,7 +236,7 @@ impl Checker<'_> {
             match step {
                 Step::Abs(formula) | Step::Mu(formula) => self.assume(formula)?,
                 Step::Gen => self.gens += 1,
-                Step::Inst(t) => self.terms.push(self.tables.closed(t, Sort::Term, self.gens)?),
+                Step::Inst(t) => self.tables.formulas.closed(t, Sort::Term, self.gens)?,
                 _ => {}
             }
             match (step, self.pending.last_mut()) {
@@ -245,7 +252,13 @@ impl Checker<'_> {
         }
     }
 
-    fn same(&self, expected: Id, found: Id) -> Result<()> {
+    fn build(&mut self, Instance(body, run): Instance) -> Result<Id> {
+        let is_built = self.tables.formulas.summary(body).quantifiers == 0;
+        if is_built { Ok(body) } else { substitute(self.tables, body, Instantiate(run)) }
+    }
+
+    fn same(&mut self, expected: Id, found: Instance) -> Result<()> {
+        let found = self.build(found)?;
         if expected == found {
             return Ok(());
         }
@@ -255,18 +268,5 @@ impl Checker<'_> {
     fn mismatch(&self, expected: &str, found: Id) -> Error {
         let found = self.tables.abridged(found);
         Code::Mismatch.because(format!("expected {expected}, found `{found}`"))
-    }
-
-    fn blame(&self, theorem: usize, error: Error) -> Error {
-        let rule = match self.tables.steps.get(self.current) {
-            Some(Step::App) => "App",
-            Some(Step::Abs(_)) => "Abs",
-            Some(Step::Gen) => "Gen",
-            Some(Step::Inst(_)) => "Inst",
-            Some(Step::Mu(_)) => "Mu",
-            _ => "Assump",
-        };
-        let error = error.at(format!("step {} ({rule})", self.current));
-        Error { step: Some(self.current), ..self.tables.blame(theorem, error) }
     }
 }

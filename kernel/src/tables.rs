@@ -4,6 +4,7 @@ use crate::error::{Code, Error, Result, ensure};
 use crate::formula::{Formulas, Sort};
 use crate::limits::{Limits, within};
 use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem};
+use std::iter::successors;
 use std::mem::replace;
 use std::ops::Range;
 
@@ -11,17 +12,21 @@ use std::ops::Range;
 pub struct Tables {
     names: String,
     /// Where each name starts in `names`, and last where they end.
-    name_starts: Vec<usize>,
-    /// The certificate's `node_count` nodes, and after them those that checking builds.
+    name_starts: Vec<u32>,
     pub formulas: Formulas,
-    pub node_count: usize,
     pub axioms: Vec<Axiom>,
     /// For each axiom, whether it is inductive.
     pub inductive: Vec<bool>,
     pub steps: Vec<Step>,
+    /// For each step, where the evidence that it begins ends.
+    pub ends: Vec<u32>,
+    /// Where the evidence of each theorem starts, and last where all of it ends.
+    pub starts: Vec<u32>,
     pub theorems: Vec<Theorem>,
     pub goals: Vec<u32>,
     pub limits: Limits,
+    /// What has been spent of [`Limits::work`].
+    pub work: usize,
 }
 
 impl Tables {
@@ -36,18 +41,23 @@ impl Tables {
             within(size, limits.entries, Code::LimitEntries)?;
         }
         let inductive = marks(&inductive, axioms.len())?;
-        let formulas = Formulas::new(nodes, name_count, limits)?;
+        let formulas = Formulas::new(nodes, name_count, limits.entries)?;
+        let ends = evidence_ends(&steps);
+        let starts = successors(Some(0), |&start| Some(end(&ends, start)));
+        let starts = starts.take(theorems.len() + 1).collect();
         let tables = Tables {
             names,
             name_starts,
             formulas,
-            node_count,
+            ends,
+            starts,
             axioms,
             inductive,
             steps,
             theorems,
             goals,
             limits,
+            work: 0,
         };
         for id in (0..).take(node_count) {
             if let Node::Const(name) = tables.formulas.node(id) {
@@ -76,13 +86,7 @@ impl Tables {
             ensure!((name as usize) < taken.len(), BadIndex, "there is no name {name}");
             ensure!(!replace(&mut taken[name as usize], true), Duplicate, "name {name} is taken");
         }
-        self.closed(formula, Sort::Formula, 0).map(drop)
-    }
-
-    /// Checks a node that the certificate names, which cannot be one that checking has built.
-    pub fn closed(&self, id: u32, sort: Sort, gens: u32) -> Result<u32> {
-        ensure!((id as usize) < self.node_count, BadIndex, "there is no node {id}");
-        self.formulas.closed(id, sort, gens)
+        self.formulas.closed(formula, Sort::Formula, 0)
     }
 
     fn check_goals(&self) -> Result<()> {
@@ -96,20 +100,39 @@ impl Tables {
         Ok(())
     }
 
+    pub fn spend(&mut self) -> Result<()> {
+        self.work += 1;
+        within(self.work, self.limits.work, Code::LimitWork)
+    }
+
     pub fn name(&self, name: u32) -> &str {
-        &self.names[self.name_starts[name as usize]..self.name_starts[name as usize + 1] - 1]
+        let [start, next] = [name, name + 1].map(|name| self.name_starts[name as usize] as usize);
+        &self.names[start..next - 1]
     }
 
     /// The theorems, a group at a time. A theorem in no group comes alone.
-    pub fn groups(&self) -> Vec<Range<usize>> {
+    pub fn groups(&self) -> impl Iterator<Item = Range<usize>> {
         let groups = self.theorems.chunk_by(|_, next| next.group == Group::Joins);
-        groups.scan(0, |end, group| Some(replace(end, *end + group.len())..*end)).collect()
+        groups.scan(0, |end, group| Some(replace(end, *end + group.len())..*end))
     }
 
     /// Says which theorem `error` is about.
     pub fn blame(&self, theorem: usize, error: Error) -> Error {
         let place = format!("theorem {}", self.theorem_name(theorem));
         Error { theorem: Some(theorem), ..error.at(place) }
+    }
+
+    /// Says which of its steps too.
+    pub fn blame_step(&self, theorem: usize, step: usize, error: Error) -> Error {
+        let rule = match self.steps.get(step) {
+            Some(Step::App) => "App",
+            Some(Step::Abs(_)) => "Abs",
+            Some(Step::Gen) => "Gen",
+            Some(Step::Inst(_)) => "Inst",
+            Some(Step::Mu(_)) => "Mu",
+            _ => "Assump",
+        };
+        Error { step: Some(step), ..self.blame(theorem, error.at(format!("step {step} ({rule})"))) }
     }
 }
 
@@ -123,14 +146,32 @@ fn marks(inductive: &[u32], axiom_count: usize) -> Result<Vec<bool>> {
     Ok(marks)
 }
 
+/// Evidence that is cut short ends with the table. The rules will say so.
+fn evidence_ends(steps: &[Step]) -> Vec<u32> {
+    let mut ends: Vec<u32> = (1..).take(steps.len()).collect();
+    for (at, step) in steps.iter().enumerate().rev() {
+        ends[at] = match step {
+            Step::Axiom(_) | Step::Theorem(_) | Step::Hypothesis(_) => ends[at],
+            Step::App => end(&ends, end(&ends, ends[at])),
+            Step::Abs(_) | Step::Gen | Step::Inst(_) | Step::Mu(_) => end(&ends, ends[at]),
+        };
+    }
+    ends
+}
+
+fn end(ends: &[u32], start: u32) -> u32 {
+    ends.get(start as usize).copied().unwrap_or(start)
+}
+
 /// Ascending order makes the names distinct, with no hashing.
-fn split_names(names: &str) -> Result<Vec<usize>> {
+fn split_names(names: &str) -> Result<Vec<u32>> {
+    within(names.len(), u32::MAX as usize, Code::LimitBytes)?;
     let (mut starts, mut before) = (vec![0], "");
     for (index, line) in names.split_inclusive(['\n']).enumerate() {
         let name = line.strip_suffix('\n').unwrap_or_default();
         ensure!(is_identifier(name), BadName, "name {index} is not an identifier and a line feed");
         ensure!(before < name, Duplicate, "name {index} is not after the one before it");
-        starts.push(starts[index] + line.len());
+        starts.push(starts[index] + u32::try_from(line.len()).expect("all names fit"));
         before = name;
     }
     Ok(starts)

@@ -5,7 +5,6 @@
 
 use crate::error::{Code, Result, ensure};
 use crate::limits::within;
-use crate::rules::Layout;
 use crate::tables::Tables;
 use corec_certs::{Group, Node, Step};
 
@@ -14,32 +13,33 @@ use corec_certs::{Group, Node, Step};
 pub struct Exposed {
     pub steps: u64,
     /// The head, unless it is an axiom: which hypothesis, and whether it has no arguments.
-    hypothesis: Option<(usize, bool)>,
+    hypothesis: Option<(u32, bool)>,
 }
+
+/// The innermost of the bindings that some evidence sees, counted from 1. With 0 it sees none.
+type Scope = u32;
 
 #[derive(Clone, Copy)]
 enum Closure {
     /// The fresh hypothesis that began at this place in the stack of arguments.
-    Fresh(usize),
-    /// The evidence at a step, with the innermost of the bindings that it sees.
-    Evidence(usize, Option<usize>),
+    Fresh(u32),
+    /// The evidence at a step.
+    Evidence(u32, Scope),
 }
 
 struct Machine<'a> {
-    tables: &'a Tables,
-    layout: &'a Layout,
+    tables: &'a mut Tables,
     earlier: Vec<Exposed>,
     /// The first argument is last.
     arguments: Vec<Closure>,
     /// Each is a value, and the next binding outward.
-    bindings: Vec<(Closure, Option<usize>)>,
+    bindings: Vec<(Closure, Scope)>,
 }
 
-pub fn check_bounds(tables: &Tables, layout: &Layout) -> Result<Vec<Exposed>> {
-    let (earlier, arguments, bindings) = Default::default();
-    let mut machine = Machine { tables, layout, earlier, arguments, bindings };
-    for index in 0..tables.theorems.len() {
-        let exposed = machine.run(index).map_err(|error| tables.blame(index, error))?;
+pub fn check_bounds(tables: &mut Tables) -> Result<Vec<Exposed>> {
+    let mut machine = Machine { tables, earlier: vec![], arguments: vec![], bindings: vec![] };
+    for index in 0..machine.tables.theorems.len() {
+        let exposed = machine.run(index).map_err(|error| machine.tables.blame(index, error))?;
         machine.earlier.push(exposed);
     }
     Ok(machine.earlier)
@@ -52,15 +52,12 @@ impl Machine<'_> {
         self.apply_to_fresh_hypotheses(theorem.formula)?;
         // Entering a group is a μ step.
         let mut steps = u64::from(theorem.group != Group::Alone);
-        let mut focus = Some(Closure::Evidence(self.layout.starts[index], None));
+        let mut focus = Some(Closure::Evidence(self.tables.starts[index], 0));
         loop {
             let bound = theorem.bound;
             ensure!(steps <= bound, FalseBound, "no head is exposed within its bound of {bound}");
-            within(
-                steps.try_into().unwrap_or(usize::MAX),
-                self.tables.limits.fuel,
-                Code::LimitFuel,
-            )?;
+            let fuel = usize::try_from(steps).unwrap_or(usize::MAX);
+            within(fuel, self.tables.limits.fuel, Code::LimitFuel)?;
             let (cost, next) = match focus {
                 None => return Ok(Exposed { steps, hypothesis: None }),
                 Some(Closure::Fresh(place)) => {
@@ -78,11 +75,11 @@ impl Machine<'_> {
     fn apply_to_fresh_hypotheses(&mut self, mut formula: u32) -> Result<()> {
         self.arguments.clear();
         loop {
-            self.tables.formulas.work.spend()?;
+            self.tables.spend()?;
             formula = match self.tables.formulas.node(formula) {
                 Node::Forall(body) => body,
                 Node::Implies(_, conclusion) => {
-                    self.arguments.push(Closure::Fresh(self.arguments.len()));
+                    self.arguments.push(Closure::Fresh(count(&self.arguments)?));
                     conclusion
                 }
                 _ => return Ok(()),
@@ -92,17 +89,17 @@ impl Machine<'_> {
 
     /// One move: the μ and β steps that it stands for, and what is then at the head, unless that
     /// is an axiom.
-    fn advance(&mut self, at: usize, scope: Option<usize>) -> Result<(u64, Option<Closure>)> {
-        self.tables.formulas.work.spend()?;
+    fn advance(&mut self, at: u32, scope: Scope) -> Result<(u64, Option<Closure>)> {
+        self.tables.spend()?;
         let here = Closure::Evidence(at, scope);
-        let value = match self.tables.steps[at] {
+        let value = match self.tables.steps[at as usize] {
             Step::Axiom(_) => return Ok((0, None)),
             Step::Theorem(index) => return self.unfold(index as usize),
             Step::Hypothesis(_) | Step::Gen | Step::Inst(_) => {
                 return Ok((0, Some(self.resolve(here)?)));
             }
             Step::App => {
-                self.arguments.push(Closure::Evidence(self.layout.arguments[at] as usize, scope));
+                self.arguments.push(Closure::Evidence(self.tables.ends[at as usize + 1], scope));
                 return Ok((0, Some(Closure::Evidence(at + 1, scope))));
             }
             // β: (λα. e) e' ⇝ [e'/α]e
@@ -111,7 +108,7 @@ impl Machine<'_> {
             Step::Mu(_) => here,
         };
         self.bindings.push((value, scope));
-        Ok((1, Some(Closure::Evidence(at + 1, Some(self.bindings.len() - 1)))))
+        Ok((1, Some(Closure::Evidence(at + 1, count(&self.bindings)?))))
     }
 
     /// An earlier theorem takes the same steps as before, whatever its arguments, until one of
@@ -120,30 +117,34 @@ impl Machine<'_> {
     fn unfold(&mut self, index: usize) -> Result<(u64, Option<Closure>)> {
         let Exposed { steps, hypothesis } = self.earlier[index];
         let Some((place, has_no_arguments)) = hypothesis else { return Ok((steps, None)) };
-        let head = self.resolve(self.arguments[place])?;
+        let head = self.resolve(self.arguments[place as usize])?;
         if has_no_arguments {
             self.arguments.clear();
         } else if !matches!(head, Closure::Fresh(_)) {
-            return Ok((0, Some(Closure::Evidence(self.layout.starts[index], None))));
+            return Ok((0, Some(Closure::Evidence(self.tables.starts[index], 0))));
         }
         Ok((steps, Some(head)))
     }
 
     /// Erases Gen and Inst, and looks up hypotheses.
-    fn resolve(&self, mut closure: Closure) -> Result<Closure> {
+    fn resolve(&mut self, mut closure: Closure) -> Result<Closure> {
         while let Closure::Evidence(at, mut scope) = closure {
-            match self.tables.steps[at] {
+            match self.tables.steps[at as usize] {
                 Step::Gen | Step::Inst(_) => closure = Closure::Evidence(at + 1, scope),
                 Step::Hypothesis(index) => {
                     for _ in 0..=index {
-                        self.tables.formulas.work.spend()?;
-                        (closure, scope) = self.bindings[scope.expect("typing binds it")];
+                        self.tables.spend()?;
+                        (closure, scope) = self.bindings[scope as usize - 1];
                     }
                 }
                 _ => break,
             }
-            self.tables.formulas.work.spend()?;
+            self.tables.spend()?;
         }
         Ok(closure)
     }
+}
+
+fn count<T>(stack: &[T]) -> Result<u32> {
+    stack.len().try_into().map_err(|_| Code::LimitFuel.because("over 2^32 steps"))
 }

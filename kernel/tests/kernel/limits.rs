@@ -13,7 +13,7 @@ fn each_limit_admits_its_value_and_no_more() {
     let cases: [(Field, usize, &str); 5] = [
         (|limits| &mut limits.bytes, bytes.len(), "over the limit of N [limit-bytes]"),
         (|limits| &mut limits.entries, 11, "node 10: over the limit of N [limit-entries]"),
-        (|limits| &mut limits.work, 18, "theorem p: over the limit of N [limit-work]"),
+        (|limits| &mut limits.work, 12, "theorem p: over the limit of N [limit-work]"),
         (|limits| &mut limits.fuel, 2, "theorem p: over the limit of N [limit-fuel]"),
         (|limits| &mut limits.print, 56, "over the limit of N [limit-print]"),
     ];
@@ -31,7 +31,7 @@ fn each_limit_admits_its_value_and_no_more() {
 }
 
 #[test]
-fn the_limit_on_entries_counts_steps_and_built_formulas_too() {
+fn the_limit_on_entries_counts_steps_too() {
     let with = |text: &str, entries| {
         let mut limits = Limits::for_size(0);
         limits.entries = entries;
@@ -42,14 +42,41 @@ fn the_limit_on_entries_counts_steps_and_built_formulas_too() {
         (with(steps, 7), with(steps, 6)),
         ("accepted".into(), "over the limit of 6 [limit-entries]".into())
     );
-    let built = "axiom k : forall P (#0 #0 #0) => Z; axiom l : forall P #0; goal p : Z = app inst[A] k inst[A A A] l";
+}
+
+#[test]
+fn a_theorem_throws_away_the_formulas_that_it_has_built() {
+    // Under a quantifier both sides are built, with 31 new nodes for `P Ci … Ci` alone.
+    let atom = format!("P{} #0", " #1".repeat(30));
+    let proof = |i| format!("; goal p{i} : Z = app inst[C{i}] k inst[C{i}] l");
+    let start = format!("axiom k : forall (forall {atom}) => Z; axiom l : forall forall {atom}");
+    let tables = certificate(&(0..5).map(proof).fold(start, |text, goal| text + &goal));
+    let with = |more| {
+        let mut limits = Limits::for_size(0);
+        limits.entries = tables.nodes.len() + more;
+        outcome(corec_kernel::check(&tables.encode(), limits))
+    };
+    let limit = tables.nodes.len() + 32;
+    assert_eq!(with(33), "accepted");
     assert_eq!(
-        (with(built, 15), with(built, 14)),
-        (
-            "accepted".into(),
-            "theorem p: step 1 (Inst): over the limit of 14 [limit-entries]".into()
-        )
+        with(32),
+        format!("theorem p0: step 0 (App): over the limit of {limit} [limit-entries]")
     );
+}
+
+#[test]
+fn a_premise_is_matched_with_no_formula_built_unless_it_is_huge() {
+    let work = |width: usize| {
+        let atom = format!("P{}", " #0".repeat(width));
+        let text = format!(
+            "axiom k : forall {atom} => Z; axiom l : forall {atom}; goal p : Z = app inst[A] k inst[A] l"
+        );
+        let mut limits = Limits::for_size(0);
+        limits.work = 20;
+        outcome(corec_kernel::check(&certificate(&text).encode(), limits))
+    };
+    assert_eq!(work(200), "accepted");
+    assert_eq!(work(201), "theorem p: step 0 (App): over the limit of 20 [limit-work]");
 }
 
 #[test]

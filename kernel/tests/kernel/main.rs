@@ -4,6 +4,7 @@ mod command;
 mod common;
 mod conformance;
 mod limits;
+mod pins;
 mod reports;
 mod size;
 

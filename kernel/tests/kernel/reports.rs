@@ -1,9 +1,8 @@
-//! Statements, pins, meanings and the axioms used.
+//! Statements, meanings and the axioms used.
 
 use crate::common::cases::{CYCLE, FACT};
 use crate::common::notation::certificate;
 use crate::{check, checked, outcome};
-use corec_certs::sha256;
 use corec_kernel::Limits;
 
 fn printed(formula: &str) -> String {
@@ -36,55 +35,6 @@ fn the_statement_has_every_axiom_and_goal_and_no_helper_lemma() {
     tables.goals.reverse();
     let statement = check(&tables.encode()).unwrap().statement().unwrap();
     assert_eq!(statement, "axiom k : P\naxiom _unused : Q\nlemma a : P\nlemma b : P\n");
-}
-
-#[test]
-fn a_pin_may_differ_in_line_ends_and_byte_order_mark_alone() {
-    let pin = |bytes: &[u8]| outcome(checked(FACT).expect_statement(bytes));
-    let text = "axiom k : P\nlemma p : P\n";
-    let marked = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
-    let utf16 = |unit: fn(u16) -> [u8; 2]| Vec::from_iter(marked.encode_utf16().flat_map(unit));
-    for same in [
-        text.into(),
-        text.trim().into(),
-        text.replace('\n', "\r").into(),
-        marked.clone().into(),
-        utf16(u16::to_le_bytes),
-        utf16(u16::to_be_bytes),
-    ] {
-        assert_eq!(pin(&same), "accepted");
-    }
-    let differs = |line, expected, found| {
-        format!("statement line {line}: expected {expected}, found {found} [other-statement]")
-    };
-    assert_eq!(pin(b"axiom k : Q\nlemma p : P\n"), differs(1, "`axiom k : Q`", "`axiom k : P`"));
-    assert_eq!(pin(b"axiom k : P\nlemma p : P \n"), differs(2, "`lemma p : P `", "`lemma p : P`"));
-    assert_eq!(pin(b"axiom k : P\n"), differs(2, "no line", "`lemma p : P`"));
-    assert_eq!(
-        pin(b"axiom k : P\nlemma p : P\nlemma q : Q\n"),
-        differs(3, "`lemma q : Q`", "no line")
-    );
-    assert_eq!(pin(b""), differs(1, "no line", "`axiom k : P`"));
-    assert_eq!(pin(b"\x1b[2J\xFF"), differs(1, "`\\u{1b}[2J\\u{fffd}`", "`axiom k : P`"));
-    assert_eq!(
-        pin(&[utf16(u16::to_le_bytes), vec![10]].concat()),
-        differs(3, "`\\u{fffd}`", "no line")
-    );
-}
-
-#[test]
-fn an_extra_axiom_that_only_a_lemma_uses_is_reported_and_breaks_the_pin() {
-    let smuggled = checked("axiom k : P; axiom bad : P; lemma l : P = bad; goal p : P = l");
-    assert_eq!(smuggled.goals()[0].axioms, [1]);
-    assert_eq!((smuggled.axiom_name(1).as_deref(), smuggled.axiom_name(2)), (Some("bad"), None));
-    let digest = sha256(b"axiom k : P\nlemma p : P\n");
-    assert_eq!(outcome(checked(FACT).expect_sha256(&digest)), "accepted");
-    let hex =
-        sha256(smuggled.statement().unwrap().as_bytes()).map(|byte| format!("{byte:02x}")).concat();
-    assert_eq!(
-        outcome(smuggled.expect_sha256(&digest)),
-        format!("the statement has another SHA-256: {hex} [other-statement]")
-    );
 }
 
 #[test]
@@ -209,4 +159,16 @@ fn an_error_has_its_theorem_and_step_and_abridges_what_is_huge() {
         checked(&format!("axiom {exact} : P; goal p : P = {exact}")).axiom_name(0),
         Some(exact)
     );
+}
+
+#[test]
+fn a_name_counts_against_the_print_limit_as_it_is_escaped() {
+    let listed = |name: &str, print| {
+        let mut limits = Limits::for_size(0);
+        limits.print = print;
+        let bytes = certificate(&format!("axiom {name} : P; goal p : P = {name}")).encode();
+        corec_kernel::check(&bytes, limits).unwrap().goals()[0].all_axioms_listed
+    };
+    // `\u{e9}` has 7 bytes in JSON, and each name has 4 around it.
+    assert_eq!([listed("éé", 19), listed("éé", 18), listed("eeee", 9)], [true, false, true]);
 }

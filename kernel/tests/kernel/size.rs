@@ -23,10 +23,11 @@ fn the_rules_have_at_most_400_lines_and_all_that_checking_runs_1300() {
         .filter(|path| path.is_file() && !path.ends_with("builder.rs"))
         .map(lines_of_code)
         .sum();
-    let rules: usize = ["kernel/src/rules.rs", "kernel/src/formula.rs"]
-        .map(workspace)
-        .map(lines_of_code)
-        .iter()
-        .sum();
+    let rules: usize =
+        ["kernel/src/rules.rs", "kernel/src/formula.rs", "kernel/src/substitution.rs"]
+            .map(workspace)
+            .map(lines_of_code)
+            .iter()
+            .sum();
     assert!(rules <= 400 && all <= 1300, "{rules} and {all}");
 }
