@@ -175,7 +175,8 @@ fn a_usage_error_names_its_cause() {
         ("check fact --max-work -1", "--max-work takes a whole number"),
         ("check - -", "standard input can be read only once"),
         ("statement fact fact", "`statement` takes one certificate"),
-        ("statement fact --json", "unknown option \"--json\""),
+        ("check - --statement -", "standard input can be read only once"),
+        ("check fact --covers - --statement -", "standard input can be read only once"),
     ] {
         assert_eq!(
             run(&folder, words),
@@ -197,6 +198,60 @@ fn a_usage_error_names_its_cause() {
     );
 }
 
+#[test]
+fn a_usage_error_under_json_is_one_object() {
+    let (code, output, _) = run(&folder(), "check --json");
+    let message = "no certificate was named; see `kernel --help`";
+    let expected = json!({"verdict": "error", "error": {"code": "usage", "message": message}});
+    assert_eq!((code, serde_json::from_str::<Value>(&output).unwrap()), (2, expected));
+}
+
+#[test]
+fn help_never_passes_for_acceptance() {
+    let folder = folder();
+    assert_eq!(run(&folder, "check -h").0, 0);
+    fs::copy(folder.path().join("bad"), folder.path().join("-h")).unwrap();
+    for words in ["check bad -h", "check --help fact", "check -h"] {
+        let (code, output, error) = run(&folder, words);
+        assert!(code == 2 && output.is_empty() && error.contains("nothing was checked"), "{words}");
+    }
+    assert_eq!(run(&folder, "check -- -h").0, 1);
+}
+
+#[test]
+fn a_pin_that_does_not_fit_gets_advice() {
+    let folder = folder();
+    assert!(run(&folder, "check fact --covers pin").1.ends_with("proves every pinned lemma\n"));
+    fs::write(folder.path().join("source"), "axiom P\nauto P\n").unwrap();
+    for (pin, advice) in [
+        ("pin", "if the change is meant, review it and pin again: kernel statement CERT > PIN"),
+        ("source", "the pin looks like source; pin its statement: prover statement FILE > PIN"),
+        ("fact", "the pin is a certificate; pin its statement: kernel statement CERT > PIN"),
+    ] {
+        for flag in ["--covers", "--statement"] {
+            let (code, _, error) = run(&folder, &format!("check cycle {flag} {pin}"));
+            assert_eq!((code, error), (1, format!("help: {advice}\n")));
+        }
+    }
+}
+
+#[test]
+fn text_and_converted_line_ends_are_named() {
+    let folder = folder();
+    assert!(run(&folder, "check pin").1.contains("missing; this is text, and if it is source"));
+    let bytes = fs::read(folder.path().join("fact")).unwrap();
+    let lines = Vec::from_iter(bytes[8..].split(|&byte| byte == b'\n'));
+    let to_crlf = [&bytes[..8], &lines.join(&b"\r\n"[..])].concat();
+    let to_lf = [&bytes[..6], &bytes[7..]].concat();
+    let cut = bytes[..bytes.len() - 1].to_vec();
+    for (damaged, converted) in [(to_crlf, true), (to_lf, true), (cut, false), (vec![0], false)] {
+        fs::write(folder.path().join("damaged"), damaged).unwrap();
+        let (code, output, _) = run(&folder, "check damaged");
+        assert_eq!((code, output.contains("`*.cert binary`")), (1, converted), "{output}");
+        assert!(!output.contains("text"));
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn the_name_of_a_file_stays_text() {
@@ -209,23 +264,25 @@ fn the_name_of_a_file_stays_text() {
     );
 }
 
+/// The exit code of checking three copies of `tables`, with this much address space.
+#[cfg(target_os = "linux")]
+fn exit_within(kibibytes: u32, tables: &corec_certs::Certificate) -> Option<i32> {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("huge"), tables.encode()).unwrap();
+    let script = format!("ulimit -v {kibibytes} && exec \"$0\" check huge huge huge");
+    let mut command = Command::new("sh");
+    command.args(["-c", &script, env!("CARGO_BIN_EXE_kernel")]).current_dir(folder.path());
+    command.output().unwrap().status.code()
+}
+
 #[cfg(target_os = "linux")]
 #[test]
-fn huge_work_is_refused_within_1_gib() {
-    let folder = TempDir::new().unwrap();
+fn huge_work_is_refused_within_the_stated_memory() {
     for tables in [doubling_lemmas(1000), tower_of_redexes(50), instantiation_chain(5000)] {
-        fs::write(folder.path().join("huge"), tables.encode()).unwrap();
-        let script =
-            ["-c", "ulimit -v 1048576 && exec \"$0\" check huge", env!("CARGO_BIN_EXE_kernel")];
-        assert_eq!(
-            Command::new("sh")
-                .args(script)
-                .current_dir(folder.path())
-                .output()
-                .unwrap()
-                .status
-                .code(),
-            Some(3)
-        );
+        assert_eq!(exit_within(1 << 20, &tables), Some(3));
     }
+    // A long name that nothing uses raises every limit.
+    let mut tables = tower_of_redexes(50);
+    tables.names += &format!("{}\n", "z".repeat(19_900_000));
+    assert_eq!(exit_within(2 << 20, &tables), Some(3));
 }

@@ -14,11 +14,13 @@ Usage:
 A CERT of - is standard input. A certificate can bring any axioms, so pin its statement.
 
 Options:
+  --covers FILE     reject unless the proofs use only axioms of the statement in FILE,
+                    and each lemma of that statement is a goal
   --statement FILE  reject unless FILE holds the statement, as `kernel statement` prints it
   --expect SHA256   reject unless the statement has this SHA-256
   --inductive       reject if a goal depends on a Mu
   --json            with `check`: print one JSON object a line, one for each certificate
-  -h, --help        print this help
+  -h, --help        print this help, if no certificate is named
   -V, --version     print the version
 
 Limits, where S is the size of the certificate in bytes:
@@ -28,8 +30,15 @@ Limits, where S is the size of the certificate in bytes:
   --max-fuel N      weak-head steps of one theorem   [default: 1000000 + S]
   --max-print N     printed bytes                    [default: 50000000 + 2 S]
 
+Examples:
+  kernel statement proof.cert > proof.statement
+  kernel check proof.cert --covers proof.statement
+
 Exit: 0 accepted, 1 rejected, 2 usage or I/O error, 3 a limit ran out (no verdict).
 ";
+
+const HELP_AND_FILE: &str = "nothing was checked: help goes with no certificate, \
+    and a file that is named like an option comes after `--`";
 
 pub enum Command {
     Help,
@@ -41,6 +50,7 @@ pub enum Command {
 #[derive(Default)]
 pub struct Options {
     pub certificates: Vec<PathBuf>,
+    pub covers: Option<PathBuf>,
     pub statement: Option<PathBuf>,
     pub expect: Option<[u8; 32]>,
     pub inductive: bool,
@@ -53,6 +63,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether a limit on what checking builds or prints has been set.
+    pub fn has_own_limits(&self) -> bool {
+        [self.entries, self.work, self.fuel, self.print].iter().any(Option::is_some)
+    }
+
     /// The limits for a certificate of `size` bytes.
     pub fn limits(&self, size: usize) -> Limits {
         let mut limits = Limits::for_size(size);
@@ -74,7 +89,7 @@ pub fn parse(mut words: impl Iterator<Item = OsString>) -> Result<Command, Strin
         Some("-V" | "--version") => return Ok(Command::Version),
         _ => return Err(format!("unknown command {command:?}")),
     };
-    let mut options = Options::default();
+    let (mut options, mut help) = (Options::default(), None);
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
         let (flag, attached) = text.split_once('=').map_or((&*text, None), |(f, v)| (f, Some(v)));
@@ -83,7 +98,8 @@ pub fn parse(mut words: impl Iterator<Item = OsString>) -> Result<Command, Strin
             value.ok_or(format!("{flag} needs a value"))
         };
         match (flag, attached) {
-            ("-h" | "--help", None) => return Ok(Command::Help),
+            ("-h" | "--help", None) => help = Some(PathBuf::from(&word)),
+            ("--covers", _) => once(flag, &mut options.covers, Some(value()?.into()))?,
             ("--inductive", None) => options.inductive = true,
             ("--json", None) if !statement => options.json = true,
             ("--statement", _) => once(flag, &mut options.statement, Some(value()?.into()))?,
@@ -100,8 +116,12 @@ pub fn parse(mut words: impl Iterator<Item = OsString>) -> Result<Command, Strin
             _ => options.certificates.push(PathBuf::from(&word)),
         }
     }
-    let from_input = options.certificates.iter().filter(|path| path.as_os_str() == "-").count();
+    let inputs = options.certificates.iter().chain(&options.statement).chain(&options.covers);
+    let from_input = inputs.filter(|path| path.as_os_str() == "-").count();
     match options.certificates.len() {
+        // Help exits with 0, which must not pass for acceptance. A `*` can bring a file `-h`.
+        0 if help.as_ref().is_some_and(|word| !word.exists()) => Ok(Command::Help),
+        _ if help.is_some() => Err(HELP_AND_FILE.into()),
         0 => Err("no certificate was named".into()),
         _ if from_input > 1 => Err("standard input can be read only once".into()),
         1 if statement => Ok(Command::Statement(options)),

@@ -2,10 +2,13 @@
 
 mod arguments;
 mod parallel;
+mod pins;
 mod report;
 
 use arguments::{Command, Options};
+use corec_certs::Certificate;
 use corec_kernel::Checked;
+use pins::Pins;
 use report::Failure;
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -23,36 +26,62 @@ fn main() -> ExitCode {
         Err(cause) => Err(io::Error::other(format!("{cause}; see `kernel --help`"))),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {
-        // If standard error is closed too, the exit code is all that can be said.
+        // If the streams are closed too, the exit code is all that can be said.
+        if std::env::args_os().any(|word| word == "--json") {
+            let _ = print(&report::usage_json(&error.to_string()));
+        }
         let _ = writeln!(io::stderr(), "kernel: {error}");
         2
     }))
 }
 
 fn check(options: &Options) -> io::Result<u8> {
-    let pin = read_pin(options)?;
-    let pinned = pin.is_some() || options.expect.is_some();
+    let pins = Pins::read(options)?;
     let job = |path: &PathBuf| {
-        let file = path.to_string_lossy();
-        match (verdict(path, options, pin.as_deref()), options.json) {
-            (Ok(checked), false) => (0, report::accepted_text(&file, &checked, pinned)),
-            (Ok(checked), true) => (0, report::accepted_json(&file, &checked, pinned)),
-            (Err(failure), false) => (failure.exit_code, failure.text(&file)),
-            (Err(failure), true) => (failure.exit_code, failure.json(&file)),
+        let (file, assurance) = (path.to_string_lossy(), pins.assurance());
+        match (verdict(path, options, &pins), options.json) {
+            (Ok(checked), false) => (None, report::accepted_text(&file, &checked, assurance)),
+            (Ok(checked), true) => {
+                (None, report::accepted_json(&file, &checked, assurance.is_some()))
+            }
+            (Err(failure), false) => {
+                let text = failure.text(&file);
+                (Some(failure), text)
+            }
+            (Err(failure), true) => {
+                let text = failure.json(&file);
+                (Some(failure), text)
+            }
         }
     };
-    let mut codes = Vec::new();
-    parallel::in_order(&options.certificates, job, |(code, text)| {
-        codes.push(code);
+    let (mut codes, mut needs_advice) = (Vec::new(), false);
+    parallel::in_order(&options.certificates, workers(options), job, |(failure, text)| {
+        needs_advice |= failure.as_ref().is_some_and(Failure::is_about_a_pin);
+        codes.extend(failure.map(|failure| failure.exit_code));
         print(&text)
     })?;
+    if needs_advice && !options.json {
+        let _ = writeln!(io::stderr(), "{}", pins.advice());
+    }
     // A rejection outranks an unreadable file, and that a limit.
-    Ok(codes.into_iter().filter(|&code| code != 0).min().unwrap_or(0))
+    Ok(codes.into_iter().min().unwrap_or(0))
+}
+
+/// How many files to check at once. Three small ones keep to the memory of one of 20 MB.
+fn workers(options: &Options) -> usize {
+    let is_small = |path: &PathBuf| file_size(path).is_some_and(|size| size <= 1_000_000);
+    if options.certificates.len() == 1
+        || options.has_own_limits()
+        || !options.certificates.iter().all(is_small)
+    {
+        return 1;
+    }
+    std::thread::available_parallelism().map_or(1, usize::from).min(3)
 }
 
 fn statement(options: &Options) -> io::Result<u8> {
     let path = &options.certificates[0];
-    let checked = verdict(path, options, read_pin(options)?.as_deref());
+    let checked = verdict(path, options, &Pins::read(options)?);
     match checked.and_then(|checked| Ok(checked.statement()?)) {
         Ok(text) => print(&text).map(|()| 0),
         Err(failure) => {
@@ -63,45 +92,46 @@ fn statement(options: &Options) -> io::Result<u8> {
 }
 
 /// The one way in which a certificate is accepted, by both commands and on every thread.
-fn verdict(path: &Path, options: &Options, pin: Option<&[u8]>) -> Result<Checked, Failure> {
+fn verdict(path: &Path, options: &Options, pins: &Pins) -> Result<Checked, Failure> {
     let limit = options.limits(0).bytes;
-    let bytes = read(path, limit)?.ok_or_else(|| Failure::too_large(limit))?;
-    let checked = corec_kernel::check(&bytes, options.limits(bytes.len()))?;
-    pin.map_or(Ok(()), |text| checked.expect_statement(text))?;
-    options.expect.map_or(Ok(()), |digest| checked.expect_sha256(&digest))?;
+    let bytes = read_at_most(path, limit)?.ok_or_else(|| Failure::too_large(limit))?;
+    let limits = options.limits(bytes.len());
+    let decoded = Certificate::decode(&bytes).map_err(|cause| Failure::undecoded(cause, &bytes))?;
+    drop(bytes);
+    let checked = corec_kernel::check_decoded(decoded, limits)?;
+    pins.check(&checked)?;
     if options.inductive {
         checked.expect_inductive()?;
     }
     Ok(checked)
 }
 
-fn read_pin(options: &Options) -> io::Result<Option<Vec<u8>>> {
-    let Some(path) = &options.statement else { return Ok(None) };
-    match read(path, options.limits(usize::MAX).print) {
-        Ok(None) => Err(io::Error::other(format!("{path:?} is larger than --max-print"))),
-        Err(cause) => Err(io::Error::other(format!("{path:?} cannot be read: {cause}"))),
-        text => text,
-    }
+/// `None` unless it is an ordinary file.
+fn file_size(path: &Path) -> Option<usize> {
+    let found = path.metadata().ok().filter(|found| found.is_file() && path.as_os_str() != "-")?;
+    found.len().try_into().ok()
 }
 
 /// `None` if there are more than `limit` bytes. A file that says so is not read at all.
-fn read(path: &Path, limit: usize) -> io::Result<Option<Vec<u8>>> {
+fn read_at_most(path: &Path, limit: usize) -> io::Result<Option<Vec<u8>>> {
     let (most, mut bytes) = (limit.saturating_add(1) as u64, Vec::new());
     if path.as_os_str() == "-" {
         io::stdin().take(most).read_to_end(&mut bytes)?;
     } else {
         let file = File::open(path)?;
-        let size = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
-        if size > limit {
+        if file.metadata()?.len() >= most {
             return Ok(None);
         }
-        bytes.try_reserve_exact(size)?;
         file.take(most).read_to_end(&mut bytes)?;
     }
     Ok(Some(bytes).filter(|bytes| bytes.len() <= limit))
 }
 
+/// If nobody reads any more, checking goes on: the exit code is still the verdict.
 fn print(text: &str) -> io::Result<()> {
     let mut out = io::stdout();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush())
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
 }

@@ -1,55 +1,58 @@
-//! Runs one job on many inputs, on all cores, and hands over the results in order.
+//! Runs one job on many inputs, some at a time, and hands over the results in order.
 
-use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 /// Progress appears once the work has taken this long, and only on a terminal.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+/// The workers take the inputs in turns. Each waits until its result is taken, so that results
+/// cannot pile up behind a slow input.
 pub fn in_order<T: Sync, R: Send>(
     inputs: &[T],
+    workers: usize,
     job: impl Fn(&T) -> R + Sync,
     mut deliver: impl FnMut(R) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (terminal, start) = (io::stderr().is_terminal(), Instant::now());
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    if !terminal && inputs.len().min(cores) == 1 {
+    let (terminal, start, job) = (io::stderr().is_terminal(), Instant::now(), &job);
+    if !terminal && workers == 1 {
         return inputs.iter().map(job).try_for_each(deliver);
     }
-    let (taken, job) = (&AtomicUsize::new(0), &job);
-    let (sender, results) = mpsc::channel();
     thread::scope(move |scope| {
-        for sender in std::iter::repeat_n(sender, inputs.len().min(cores)) {
-            thread::Builder::new().spawn_scoped(scope, move || {
-                let next = std::iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed));
-                next.map_while(|index| Some((index, job(inputs.get(index)?))))
-                    .try_for_each(|result| sender.send(result))
-            })?;
+        let mut results = Vec::new();
+        for worker in 0..workers {
+            let (sender, receiver) = mpsc::sync_channel(0);
+            let mut own = inputs.iter().skip(worker).step_by(workers);
+            thread::Builder::new()
+                .spawn_scoped(scope, move || own.try_for_each(|input| sender.send(job(input))))?;
+            results.push(receiver);
         }
-        let (mut waiting, mut delivered) = (BTreeMap::new(), 0);
-        loop {
-            let show = terminal && start.elapsed() >= PATIENCE;
-            if show {
-                let (total, seconds) = (inputs.len(), start.elapsed().as_secs());
-                write!(io::stderr(), "checking: {delivered} of {total} done, {seconds} s")?;
-            }
-            let received = results.recv_timeout(PATIENCE);
-            if show {
-                write!(io::stderr(), "\r\x1b[K")?;
-            }
-            match received {
-                Ok(result) => waiting.extend([result]),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
-            }
-            while let Some(result) = waiting.remove(&delivered) {
-                deliver(result)?;
-                delivered += 1;
-            }
+        for done in 0..inputs.len() {
+            let status = || {
+                terminal.then(|| {
+                    format!(
+                        "checking: {done} of {} done, {} s",
+                        inputs.len(),
+                        start.elapsed().as_secs()
+                    )
+                })
+            };
+            deliver(wait(&results[done % workers], status)?)?;
         }
+        Ok(())
     })
+}
+
+/// Shows `status` for as long as the result keeps us waiting.
+fn wait<R>(result: &Receiver<R>, status: impl Fn() -> Option<String>) -> io::Result<R> {
+    let mut received = result.recv_timeout(PATIENCE);
+    while let Err(RecvTimeoutError::Timeout) = received {
+        let (text, eraser) = status().map_or((String::new(), ""), |text| (text, "\r\x1b[K"));
+        write!(io::stderr(), "{text}")?;
+        received = result.recv_timeout(PATIENCE);
+        write!(io::stderr(), "{eraser}")?;
+    }
+    received.map_err(io::Error::other)
 }

@@ -1,10 +1,15 @@
 //! The verdict on one certificate, as text and as JSON.
 
+use corec_certs::DecodeError;
 use corec_kernel::{Checked, Code, Error, Goal};
 use std::io;
 
 /// The most axioms that the text names for one goal. The JSON names all of them.
 const AXIOMS_SHOWN: usize = 20;
+
+const LINE_ENDS: &str =
+    "; its line ends were converted: git needs `*.cert binary` in .gitattributes";
+const TEXT: &str = "; this is text, and if it is source, `prover prove -o` makes its certificate";
 
 /// Why a certificate was not accepted.
 pub struct Failure {
@@ -34,6 +39,25 @@ impl Failure {
         Failure { exit_code: 3, code, message, place: [None; 2] }
     }
 
+    /// The first bytes of the file can show what has happened to it.
+    pub fn undecoded(cause: DecodeError, bytes: &[u8]) -> Self {
+        let start = &bytes[..bytes.len().min(64)];
+        let has_crlf_in_names = start.windows(2).skip(20).any(|pair| pair == b"\r\n");
+        let is_text = start.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
+        let hint = match (&cause, start.starts_with(b"\x89COREC")) {
+            (DecodeError::Magic, true) => LINE_ENDS,
+            (DecodeError::Checksum, _) if has_crlf_in_names => LINE_ENDS,
+            (DecodeError::Magic, false) if is_text && !start.is_empty() => TEXT,
+            _ => "",
+        };
+        let failure = Failure::from(Error::from(cause));
+        Failure { message: failure.message + hint, ..failure }
+    }
+
+    pub fn is_about_a_pin(&self) -> bool {
+        self.code == Code::OtherStatement.to_string()
+    }
+
     pub fn text(&self, file: &str) -> String {
         let (file, Failure { code, message, .. }) = (printable(file), self);
         let flag = code.replace("limit", "--max");
@@ -54,7 +78,13 @@ impl Failure {
     }
 }
 
-pub fn accepted_text(file: &str, checked: &Checked, pinned: bool) -> String {
+/// When no certificate has been looked at.
+pub fn usage_json(message: &str) -> String {
+    format!(r#"{{"verdict":"error","error":{{"code":"usage","message":{}}}}}"#, quote(message))
+        + "\n"
+}
+
+pub fn accepted_text(file: &str, checked: &Checked, assurance: Option<&str>) -> String {
     let mut text = format!("{}: accepted\n", printable(file));
     for goal in checked.goals() {
         let mut axioms: Vec<String> = axiom_names(checked, &goal).take(AXIOMS_SHOWN).collect();
@@ -67,25 +97,28 @@ pub fn accepted_text(file: &str, checked: &Checked, pinned: bool) -> String {
         text += &format!("  {} : {}\n", goal.name, goal.formula);
         text += &format!("    {}; axioms used: {}\n", goal.meaning.label(), axioms.join(", "));
     }
-    let unpinned = "  no statement was pinned: the axioms could be anything (see --statement)\n";
-    text + if pinned { "  the statement is the pinned one\n" } else { unpinned }
+    let unpinned = "no statement was pinned: the axioms could be anything (see --statement)";
+    text + "  " + assurance.unwrap_or(unpinned) + "\n"
 }
 
 pub fn accepted_json(file: &str, checked: &Checked, pinned: bool) -> String {
-    let goal = |goal: &Goal| {
-        let axioms: Vec<String> = axiom_names(checked, goal).map(|name| quote(&name)).collect();
-        format!(
-            r#"{{"name":{},"formula":{},"meaning":"{}","axioms":[{}],"all_axioms_listed":{}}}"#,
+    let mut text =
+        format!(r#"{{"file":{},"verdict":"accepted","pinned":{pinned},"goals":["#, quote(file));
+    for (place, goal) in checked.goals().into_iter().enumerate() {
+        text += if place == 0 { "" } else { "," };
+        text += &format!(
+            r#"{{"name":{},"formula":{},"meaning":"{}","axioms":["#,
             quote(&goal.name),
             quote(&goal.formula),
-            goal.meaning.label(),
-            axioms.join(","),
-            goal.all_axioms_listed
-        )
-    };
-    let (file, goals) =
-        (quote(file), checked.goals().iter().map(goal).collect::<Vec<_>>().join(","));
-    format!(r#"{{"file":{file},"verdict":"accepted","pinned":{pinned},"goals":[{goals}]}}"#) + "\n"
+            goal.meaning.label()
+        );
+        for (place, name) in axiom_names(checked, &goal).enumerate() {
+            text += if place == 0 { "" } else { "," };
+            text += &quote(&name);
+        }
+        text += &format!(r#"],"all_axioms_listed":{}}}"#, goal.all_axioms_listed);
+    }
+    text + "]}\n"
 }
 
 fn axiom_names(checked: &Checked, goal: &Goal) -> impl Iterator<Item = String> {
