@@ -1,0 +1,27 @@
+(** The theorems of [Spec.v], each with its proof, and what they assume together. *)
+
+From Corec Require Import Spec.
+From Corec Require Checker Correctness Examples Models WeakHead.
+
+Module Proved <: THEOREMS.
+  Definition inductive_goals_follow := Models.in_ordinary_logic.
+  Definition coinductive_goals_hold_in_the_greatest_model c i T is_derivable found
+      (label : labelled c i T IsCoinductive) V K within is_horn :=
+    Models.horn_goal_in_greatest V K is_horn c i T is_derivable found (proj1 (proj2 label)) within.
+  Definition all_goals_hold_at_every_depth := Models.at_every_depth.
+  Definition evidence_has_a_weak_head_normal_form := WeakHead.head_is_exposed.
+  Definition check := Checker.check.
+  Definition check_is_sound := Correctness.check_sound.
+  Include Examples.
+  Definition ordinary_logic_is_not_trivial := ordinary_example.
+  Definition the_greatest_model_is_not_trivial := greatest_example.
+  Definition depths_are_not_trivial := depth_example.
+  Definition a_step_indexed_goal_can_be_false := step_indexed_example.
+End Proved.
+
+Import Proved.
+Definition everything := (
+  inductive_goals_follow, coinductive_goals_hold_in_the_greatest_model, all_goals_hold_at_every_depth,
+  evidence_has_a_weak_head_normal_form, check_is_sound, ordinary_logic_is_not_trivial,
+  the_greatest_model_is_not_trivial, depths_are_not_trivial, a_step_indexed_goal_can_be_false).
+Print Assumptions everything.
