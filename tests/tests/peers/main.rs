@@ -7,6 +7,7 @@ mod exports;
 mod fix;
 mod haskell;
 mod prolog;
+mod soundness;
 
 use corec_tests::folder::Outcome;
 use std::path::Path;
