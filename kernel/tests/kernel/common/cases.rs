@@ -572,6 +572,11 @@ fn names() -> Vec<Case> {
     let renamed = |name, to: &'static str| {
         tables(name, "bad-name", FACT, move |c| c.names = c.names.replace("p\n", to))
     };
+    let with_name = |name| {
+        let mut tables = certificate(FACT);
+        tables.names += name;
+        tables.encode()
+    };
     vec![
         // Misleading names.
         text(
@@ -588,6 +593,24 @@ fn names() -> Vec<Case> {
         tables("goal-without-name", "bad-name", FACT, |c| c.theorems[0].name = None),
         tables("constant-name-out-of-range", "bad-index", FACT, |c| c.nodes[0] = Node::Const(3)),
         tables("axiom-name-out-of-range", "bad-index", FACT, |c| c.axioms[0].name = 3),
+        text(
+            "name-of-axiom-and-constant",
+            "duplicate",
+            "axiom P : P; goal p : P = P",
+            "goal p",
+            "goal P",
+        ),
+        // U+2160 has the property Uppercase without being of category Lu, and U+01C5 lacks it.
+        text("title-case-constant", "bad-name", "axiom k : P Ⅰ; goal p : P Ⅰ = k", "Ⅰ;", "ǅ;"),
+        Case {
+            accepted: with_name("z\n"),
+            ..tables("unused-name", "bad-name", FACT, |c| c.names += "z z\n")
+        },
+        // Unicode 17 added U+10940, and left U+1095A unassigned.
+        Case {
+            accepted: with_name("\u{10940}\n"),
+            ..tables("name-of-unicode-17", "bad-name", FACT, |c| c.names += "\u{1095A}\n")
+        },
         renamed("name-with-space", "p q\n"),
         renamed("name-with-punctuation", "p:\n"),
         renamed("name-with-backslash", "p\\u{e9}\n"),
@@ -608,6 +631,7 @@ fn encoding() -> Vec<Case> {
         bytes("wrong-magic", "bad-magic", true, |b| b[1] = b'D'),
         bytes("later-version", "bad-version", true, |b| b[8] = 2),
         bytes("version-3", "bad-version", true, |b| b[8] = 3),
+        bytes("magic-alone", "bad-checksum", false, |b| b.truncate(8)),
         bytes("header-alone", "bad-checksum", false, |b| b.truncate(12)),
         bytes("wrong-checksum", "bad-checksum", false, |b| *b.last_mut().unwrap() ^= 1),
         bytes("byte-after-checksum", "bad-checksum", false, |b| b.push(0)),
@@ -617,5 +641,7 @@ fn encoding() -> Vec<Case> {
         bytes("names-not-utf8", "bad-encoding", true, |b| b[20] = 0xFF),
         bytes("count-of-2-to-the-32-plus-1", "bad-encoding", true, |b| b[30] = 1),
         bytes("unknown-tag", "bad-encoding", true, |b| b[34] = 6),
+        // The one theorem has 21 bytes, and the goals have 12.
+        bytes("option-byte-2", "bad-encoding", true, |b| *b.iter_mut().nth_back(32).unwrap() = 2),
     ]
 }
