@@ -3,6 +3,7 @@
 pub mod families;
 pub mod folder;
 pub mod horn;
+pub mod metamath;
 pub mod shapes;
 
 use std::path::{Path, PathBuf};

@@ -5,6 +5,7 @@ mod peers;
 
 use clap::{Parser, ValueEnum};
 use corec_tests::families::{Family, write_diamond_proof, write_lemma_chain};
+use corec_tests::shapes::Shape;
 use measure::{Job, Measured, job, side_by_side};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -33,6 +34,7 @@ enum Part {
     Proving,
     Checking,
     Scaling,
+    Shapes,
 }
 
 struct Bench {
@@ -42,6 +44,9 @@ struct Bench {
     prover: String,
     timeout: Duration,
 }
+
+/// Where Debian's `metamath-databases` puts it.
+const QUANTUM_LOGIC: &str = "/usr/share/metamath/databases/ql.mm";
 
 const PATIENT: Duration = Duration::from_secs(600);
 
@@ -67,9 +72,18 @@ fn main() -> io::Result<()> {
         ["kernel", "prover"].map(|name| release.join(name).to_string_lossy().into_owned());
     let bench = Bench { folder, root, kernel, prover, timeout: Duration::from_secs(cli.timeout) };
     let wanted = |part| cli.parts.is_empty() || cli.parts.contains(&part);
-    wanted(Part::Proving).then(|| bench.proving()).transpose()?;
-    wanted(Part::Checking).then(|| bench.checking()).transpose()?;
-    wanted(Part::Scaling).then(|| bench.scaling(cli.largest)).transpose()?;
+    if wanted(Part::Proving) {
+        bench.proving()?;
+    }
+    if wanted(Part::Checking) {
+        bench.checking()?;
+    }
+    if wanted(Part::Scaling) {
+        bench.scaling(cli.largest)?;
+    }
+    if wanted(Part::Shapes) {
+        bench.shapes()?;
+    }
     Ok(())
 }
 
@@ -85,6 +99,20 @@ fn header(names: &[&str]) {
 
 fn ratio(above: Option<f64>, below: Option<f64>) -> String {
     above.zip(below).map_or("-".into(), |(above, below)| format!("{:.1}×", above / below))
+}
+
+/// That of time, then that of memory.
+fn growth(now: Measured, before: Option<Measured>) -> String {
+    let Some(before) = before else { return "-".into() };
+    format!(
+        "{}, {}",
+        ratio(now.seconds(), before.seconds()),
+        ratio(now.megabytes(), before.megabytes())
+    )
+}
+
+fn prolog(file: &str) -> Job {
+    job("SWI-Prolog", &["swipl", "-q", "-g", "main", "-t", "halt", file], "proved")
 }
 
 /// Our own wrong verdict is no figure.
@@ -140,11 +168,7 @@ impl Bench {
                 self.prove("problem"),
                 job("GHC", &["ghc", "-fno-code", "-freduction-depth=0", "Problem.hs"], "Compiling"),
                 job("rustc", &[&rustc, "--crate-type=lib", "--emit=metadata", "problem.rs"], ""),
-                job(
-                    "SWI-Prolog",
-                    &["swipl", "-q", "-g", "main", "-t", "halt", "problem.pl"],
-                    "proved",
-                ),
+                prolog("problem.pl"),
             ];
             let results = side_by_side(&self.folder, &jobs, self.timeout)?;
             let fastest =
@@ -164,32 +188,57 @@ impl Bench {
             .current_dir(&peer)
             .status()?;
         let metamath_rs = peer.join("target/release/metamath-peer").to_string_lossy().into_owned();
-        header(&["diamond", "checker", "time, peak memory", "÷ kernel"]);
-        for size in [10_000, 100_000] {
-            self.write("diamond.asl", |out| write_diamond_proof(size, out))?;
-            self.write("diamond.mm", |out| peers::metamath(size, out))?;
-            self.write("Diamond.v", |out| peers::coq(size, out))?;
-            right(side_by_side(&self.folder, &[self.prove("diamond")], PATIENT)?[0])?;
-            let jobs = [
-                self.check("diamond"),
-                job("sha256sum", &["sha256sum", "diamond.cert"], "diamond.cert"),
-                job("metamath-rs", &[&metamath_rs, "diamond.mm"], "verified"),
-                job(
-                    "metamath",
-                    &["metamath", "read diamond.mm", "verify proof *", "exit"],
-                    "All proofs in the database were verified",
-                ),
-                job("coqc", &["coqc", "Diamond.v"], ""),
-            ];
-            let results = side_by_side(&self.folder, &jobs, self.timeout)?;
-            for (job, result) in jobs.iter().zip(&results) {
-                row([
-                    size.to_string(),
-                    job.name.into(),
-                    result.cell(),
-                    ratio(result.seconds(), right(results[0])?.seconds()),
-                ]);
+        header(&["proof", "checker", "time, peak memory", "÷ kernel"]);
+        self.write("diamond.asl", |out| write_diamond_proof(100_000, out))?;
+        self.write("diamond.mm", |out| peers::metamath(100_000, out))?;
+        right(side_by_side(&self.folder, &[self.prove("diamond")], PATIENT)?[0])?;
+        self.checkers("diamond", &metamath_rs)?;
+        if let Ok(source) = std::fs::read_to_string(QUANTUM_LOGIC) {
+            let certificate = corec_tests::metamath::certificate(&source).encode();
+            self.write("ql.mm", |out| out.write_all(source.as_bytes()))?;
+            self.write("ql.cert", |out| out.write_all(&certificate))?;
+            self.checkers("ql", &metamath_rs)?;
+        }
+        Ok(())
+    }
+
+    fn checkers(&self, stem: &str, metamath_rs: &str) -> io::Result<()> {
+        let (database, verified) =
+            (format!("{stem}.mm"), "All proofs in the database were verified");
+        let jobs = [
+            self.check(stem),
+            job("metamath-rs", &[metamath_rs, &database], "verified"),
+            job(
+                "metamath",
+                &["metamath", &format!("read {database}"), "verify proof *", "exit"],
+                verified,
+            ),
+        ];
+        let results = side_by_side(&self.folder, &jobs, self.timeout)?;
+        for (job, result) in jobs.iter().zip(&results) {
+            let slower = ratio(result.seconds(), right(results[0])?.seconds());
+            row([stem.into(), job.name.into(), result.cell(), slower]);
+        }
+        Ok(())
+    }
+
+    fn shapes(&self) -> io::Result<()> {
+        header(&["shape", "size", "prover", "growth from a tenth of it", "SWI-Prolog"]);
+        for shape in Shape::ALL {
+            let is_reach = matches!(shape, Shape::ReachLeft | Shape::ReachRight);
+            let size = if is_reach { 100_000 } else { 30_000 };
+            self.write("small.asl", |out| shape.write_source(size / 10, out))?;
+            self.write("large.asl", |out| shape.write_source(size, out))?;
+            let prove = |stem| Job { says: shape.verdict(), ..self.prove(stem) };
+            let mut jobs = vec![prove("small"), prove("large")];
+            if is_reach {
+                self.write("large.pl", |out| peers::tabled(shape, size, out))?;
+                jobs.push(prolog("large.pl"));
             }
+            let results = side_by_side(&self.folder, &jobs, PATIENT)?;
+            let (small, large) = (right(results[0])?, right(results[1])?);
+            let peer = results.get(2).map_or("-".into(), |peer| peer.cell());
+            row([shape.name(), size.to_string(), large.cell(), growth(large, Some(small)), peer]);
         }
         Ok(())
     }
@@ -210,14 +259,6 @@ impl Bench {
                 let (prover, kernel) = (right(results[0])?, right(results[1])?);
                 let bytes =
                     std::fs::metadata(self.folder.join(format!("{stem}.cert")))?.len() as f64;
-                let growth = |now: Measured, then: Option<Measured>| match then {
-                    Some(then) => format!(
-                        "{}, {}",
-                        ratio(now.seconds(), then.seconds()),
-                        ratio(now.megabytes(), then.megabytes())
-                    ),
-                    None => "-".into(),
-                };
                 let (first, second) =
                     (growth(prover, before.map(|b| b.0)), growth(kernel, before.map(|b| b.1)));
                 let (length, third) =

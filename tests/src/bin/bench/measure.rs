@@ -103,7 +103,11 @@ fn once(folder: &Path, job: &Job, limit: Duration) -> io::Result<Measured> {
     let mut text = String::new();
     io::Read::read_to_string(&mut io::Read::take(fs::File::open(log)?, 1 << 16), &mut text)
         .unwrap_or_default();
-    let right = usage.status.success() && text.contains(job.says) && !text.contains("?Error");
+    // The prover exits with 1 when it refutes.
+    let expected = if job.says == "refuted" { 1 } else { 0 };
+    let right = usage.status.code() == Some(expected)
+        && text.contains(job.says)
+        && !text.contains("?Error");
     Ok(if right {
         Measured::Right { seconds, megabytes: usage.rusage.maxrss as f64 / 1048576.0 }
     } else {

@@ -1,6 +1,7 @@
 //! The families, written for the other tools.
 
 use corec_tests::families::{Family, Type, context};
+use corec_tests::shapes::Shape;
 use std::io::{self, Write};
 
 /// A class with no methods, so that GHC has little to do but resolve.
@@ -58,18 +59,11 @@ pub fn metamath(size: usize, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// The diamond proof, one lemma a level.
-pub fn coq(size: usize, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "Parameter term : Set.\nParameter Eq : term -> Prop.\nParameter Pair : term -> term -> term."
-    )?;
-    writeln!(out, "Axiom pair : forall x y, Eq x -> Eq y -> Eq (Pair x y).")?;
-    (0..size).try_for_each(|i| writeln!(out, "Parameter T{i} : term."))?;
-    writeln!(out, "Axiom k{0} : Eq T{0}.\nDefinition l{0} : Eq T{0} := k{0}.", size - 1)?;
-    for (i, next) in (0..size - 1).rev().map(|i| (i, i + 1)) {
-        writeln!(out, "Axiom k{i} : Eq (Pair T{next} T{next}) -> Eq T{i}.")?;
-        writeln!(out, "Definition l{i} : Eq T{i} := k{i} (pair T{next} T{next} l{next} l{next}).")?;
-    }
-    Ok(())
+/// A shape of reachability, with tabling.
+pub fn tabled(shape: Shape, size: usize, out: &mut dyn Write) -> io::Result<()> {
+    let body =
+        if shape == Shape::ReachLeft { "path(X, Y), edge(Y, Z)" } else { "edge(X, Y), path(Y, Z)" };
+    writeln!(out, ":- table path/2.\npath(X, Y) :- edge(X, Y).\npath(X, Z) :- {body}.")?;
+    (0..size).try_for_each(|i| writeln!(out, "edge(n{i}, n{}).", i + 1))?;
+    writeln!(out, "main :- path(n0, n{size}), writeln(proved).")
 }
