@@ -80,6 +80,16 @@ pub enum Task {
     PartOf(DefinitionId),
 }
 
+/// Why a goal is there.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Asked,
+    /// A program needs its evidence.
+    Dictionary,
+    /// The same, where that is a dictionary in scope. It is not worth showing.
+    Given,
+}
+
 pub struct Goal {
     pub name: Symbol,
     pub formula: Term,
@@ -87,6 +97,7 @@ pub struct Goal {
     pub variables: Vec<Symbol>,
     pub span: Span,
     pub task: Task,
+    pub purpose: Purpose,
     /// A private goal is a helper lemma: it is proved, and is not part of the statement.
     pub private: bool,
 }
@@ -94,7 +105,15 @@ pub struct Goal {
 impl Goal {
     /// A public goal to search for.
     pub fn new(name: Symbol, formula: Term, span: Span) -> Self {
-        Goal { name, formula, variables: Vec::new(), span, task: Task::Search, private: false }
+        Goal {
+            name,
+            formula,
+            variables: Vec::new(),
+            span,
+            task: Task::Search,
+            purpose: Purpose::Asked,
+            private: false,
+        }
     }
 
     pub fn proof(&self) -> Option<Ev> {

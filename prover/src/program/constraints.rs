@@ -2,8 +2,9 @@
 //! use of a dictionary becomes.
 
 use super::program::Expr;
+use super::rigid::Rigid;
 use crate::base::Span;
-use crate::logic::{DefinitionId, Goal, Problem, Store, Term, Terms, Unifier};
+use crate::logic::{DefinitionId, Goal, Problem, Purpose, Store, Term, Terms, Unifier};
 use crate::search::{Inferred, Solver};
 use foldhash::{HashMap, HashSet};
 
@@ -161,7 +162,12 @@ impl Constraints {
     }
 
     /// Each wanted constraint becomes the goal that it follows from the givens that could matter.
-    pub fn into_goals(mut self, problem: &mut Problem, unifier: &mut Unifier) -> Dictionaries {
+    pub fn into_goals(
+        mut self,
+        problem: &mut Problem,
+        unifier: &mut Unifier,
+        rigid: &Rigid,
+    ) -> Dictionaries {
         let (prefix, first, mut goal_of) =
             (problem.unused_prefix("constraint"), problem.goals.len(), HashMap::default());
         let Problem { store, goals, .. } = problem;
@@ -182,8 +188,9 @@ impl Constraints {
             let mut givens =
                 Vec::from_iter(scopes.flat_map(|scope| &self.scopes[scope.0].1).copied());
             givens.iter_mut().for_each(|given| given.0 = unifier.solved(store, given.0));
+            let mut purpose = Purpose::Dictionary;
             if let Some(&same) = givens.iter().find(|given| given.0 == constraint) {
-                givens = vec![same];
+                (givens, purpose) = (vec![same], Purpose::Given);
             } else if givens.iter().all(|given| store.is_atom(given.0)) {
                 givens.retain(|given| {
                     store.eigenvariables(given.0).iter().all(|level| variables.contains(level))
@@ -191,10 +198,13 @@ impl Constraints {
             }
             let formula =
                 store.implies(&Terms::from_iter(givens.iter().map(|given| given.0)), constraint);
-            let formula = store.close(formula);
+            let mut numbers = HashMap::default();
+            let formula = store.renumber(formula, &mut numbers);
+            let formula = store.generalise(formula);
             let goal = *goal_of.entry(formula).or_insert_with(|| {
                 let name = store.names.intern(&format!("{prefix}{}", goals.len() - first));
-                goals.push(Goal::new(name, formula, span))
+                let variables = rigid.names(store, &numbers);
+                goals.push(Goal { variables, purpose, ..Goal::new(name, formula, span) })
             });
             let arguments =
                 givens.into_iter().map(|(_, owner, position)| (owner, position)).collect();

@@ -5,6 +5,7 @@ use super::constraints::{Constraints, Dictionaries, Owner, Scope};
 use super::declare::{Declarations, arrows};
 use super::program::{Binding, Expr, Expression, Program};
 use super::resolve::{Meaning, Resolved};
+use super::rigid::Rigid;
 use crate::base::Fault;
 use crate::logic::{ARROW, Clash, Problem, Store, Style, Symbol, Term, Terms, Unifier};
 use foldhash::HashMap;
@@ -32,7 +33,7 @@ struct Inferrer<'a> {
     /// For each binding that is being typed, its uses so far. They need its dictionaries.
     recursive_uses: HashMap<Expr, Vec<(Expr, Scope)>>,
     level: u32,
-    rigid_variables: u32,
+    rigid: Rigid,
     arrow: Term,
     deadline: u64,
     tasks: Vec<Task<'a>>,
@@ -46,7 +47,6 @@ pub fn infer(
     declarations: &Declarations,
     names: &Resolved,
 ) -> Result<(Types, Dictionaries), Fault> {
-    let (unifier, recursive_uses, tasks) = Default::default();
     let (arrow, schemes) = (problem.store.constant(ARROW), vec![None; program.expressions.len()]);
     let deadline = problem.store.work + MOST_STEPS + 1000 * program.expressions.len() as u64;
     let constraints = Constraints::new(problem);
@@ -55,22 +55,25 @@ pub fn infer(
         program,
         declarations,
         names,
-        unifier,
+        unifier: Unifier::default(),
         constraints,
         schemes,
-        recursive_uses,
+        recursive_uses: HashMap::default(),
         level: 0,
-        rigid_variables: 0,
+        rigid: Rigid::default(),
         arrow,
         deadline,
-        tasks,
+        tasks: Vec::new(),
     };
     for definition in &program.definitions {
         inferrer.schemes[definition.variable] =
             declarations.signatures.get(&program.name(definition.variable).0).copied();
     }
+    let written = HashMap::from_iter(program.signatures.iter().map(|it| (it.name.0, &it.written)));
     for group in &names.top_level {
         if let Some(scheme) = inferrer.schemes[group[0].variable] {
+            let signature = written[&program.name(group[0].variable).0];
+            inferrer.rigid.name_next(&signature.variables(&inferrer.problem.store));
             inferrer.check_scheme(group[0], scheme, Scope::TOP)?;
         } else {
             inferrer.run(Task::Enter(group, Scope::TOP))?;
@@ -85,7 +88,10 @@ pub fn infer(
         Some((program.name(definition.variable).0, inferrer.schemes[definition.variable]?))
     };
     let types = program.definitions.iter().filter_map(typed).collect();
-    Ok((types, inferrer.constraints.into_goals(inferrer.problem, &mut inferrer.unifier)))
+    Ok((
+        types,
+        inferrer.constraints.into_goals(inferrer.problem, &mut inferrer.unifier, &inferrer.rigid),
+    ))
 }
 
 impl<'a> Inferrer<'a> {
@@ -106,19 +112,19 @@ impl<'a> Inferrer<'a> {
 
     /// Makes the metavariables of `term` that no outer scope knows rigid, and returns their numbers.
     fn make_rigid(&mut self, term: Term) -> Vec<u32> {
-        let (store, first) = (&mut self.problem.store, self.rigid_variables);
+        let (store, first) = (&mut self.problem.store, self.rigid.count);
         for meta in self.unifier.unsolved(store, term) {
             if self.unifier.level(store, meta) > self.level {
-                let rigid = store.eigen(self.rigid_variables);
-                self.rigid_variables += u32::from(self.unifier.unify(store, rigid, meta).is_ok());
+                let rigid = store.eigen(self.rigid.count);
+                self.rigid.count += u32::from(self.unifier.unify(store, rigid, meta).is_ok());
             }
         }
-        (first..self.rigid_variables).collect()
+        (first..self.rigid.count).collect()
     }
 
     /// Checks a binding against a given scheme, whose constraints become its dictionaries.
     fn check_scheme(&mut self, binding: Binding, scheme: Term, outer: Scope) -> Result<(), Fault> {
-        let (givens, expected) = self.problem.store.open(scheme, &mut self.rigid_variables);
+        let (givens, expected) = self.problem.store.open(scheme, &mut self.rigid.count);
         let scope = self.constraints.scope(outer);
         self.constraints.give(scope, Owner::Binding(binding.variable), &givens);
         self.check_closed(binding.value, expected, scope)
@@ -139,7 +145,8 @@ impl<'a> Inferrer<'a> {
         let instance = &self.program.instances[index];
         let formula = self.problem.axioms[instance.axiom].formula;
         for &binding in &instance.methods {
-            let (givens, head) = self.problem.store.open(formula, &mut self.rigid_variables);
+            self.rigid.name_next(&instance.written.variables(&self.problem.store));
+            let (givens, head) = self.problem.store.open(formula, &mut self.rigid.count);
             let scope = self.constraints.scope(Scope::TOP);
             self.constraints.give(scope, Owner::Instance(index), &givens);
             let method = self.declarations.method_named[&self.program.name(binding.variable).0];
@@ -303,7 +310,7 @@ impl<'a> Inferrer<'a> {
             }
         }
         let givens: Terms = context.iter().map(|constraint| constraint.0).collect();
-        let first_rigid = self.rigid_variables;
+        let first_rigid = self.rigid.count;
         for ((binding, &scope), body) in group.iter().zip(scopes).zip(types) {
             self.make_rigid(body);
             let qualified = self.store().implies(&givens, body);
@@ -346,13 +353,17 @@ impl<'a> Inferrer<'a> {
         )
     }
 
-    /// Prints types together, naming their variables from `a` on.
+    /// Prints types together, so that a variable has one name in all of them.
     fn show<const N: usize>(&mut self, types: [Term; N]) -> [String; N] {
         let (store, mut numbers) = (&mut self.problem.store, HashMap::default());
-        types.map(|term| {
+        let types = types.map(|term| {
             let solved = self.unifier.solved(store, term);
-            let renamed = store.renumber(solved, &mut numbers);
-            store.show_as(renamed, Style { implicit: false, ..Style::TYPE })
+            store.renumber(solved, &mut numbers)
+        });
+        let names = self.rigid.names(store, &numbers);
+        let variables = Vec::from_iter(names.into_iter().map(|name| store.show_name(name)));
+        types.map(|term| {
+            store.show_as(term, Style { implicit: false, variables: &variables, ..Style::TYPE })
         })
     }
 }

@@ -14,6 +14,7 @@ mod infer;
 mod machine;
 mod program;
 mod resolve;
+mod rigid;
 
 pub use machine::{MAX_STEPS, Machine};
 

@@ -1,6 +1,7 @@
 //! What a refutation means, and what the user may have meant to write.
 
 use super::goal::Describer;
+use crate::logic::Purpose;
 use crate::logic::{AxiomId, DefinitionId, Listing, Node, Spelling, Term};
 use crate::search::Refutation;
 use foldhash::HashMap;
@@ -38,6 +39,9 @@ impl Describer<'_> {
             let note = "it does not follow from its assumptions by resolution, which never uses that an assumption is false";
             return (!self.store.is_atom(body)).then(|| note.into());
         };
+        if self.problem.goals[goal].purpose == Purpose::Dictionary {
+            return Some("what is missing has to come from an instance, or from the context of the signature".into());
+        }
         let all = names[..names.len().min(count as usize)].join("`, `");
         let note =
             format!("this means that it does not follow by resolution for an arbitrary `{all}`");

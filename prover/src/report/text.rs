@@ -3,6 +3,7 @@
 use super::goal::{Describer, SeenLoop, Shown};
 use crate::base::{GOAL, Verdict, abridge, printable};
 use crate::certify::{Outcome, Solved};
+use crate::logic::Purpose;
 use crate::logic::{ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Style, Symbol, Term};
 use crate::search::Reason;
 use indexmap::IndexSet;
@@ -22,7 +23,7 @@ pub fn text(solved: &Solved, types: &[(Symbol, Term)]) -> String {
     if let Some(audit) = &solved.problem.audit {
         describer.audit(audit, &mut lines);
     } else {
-        describer.goals(|_| true, &mut lines);
+        describer.goals(|goal| solved.problem.goals[goal].purpose != Purpose::Given, &mut lines);
     }
     if solved.problem.audit.is_none() && solved.problem.goals.is_empty() {
         lines.push("there is no goal".into());
