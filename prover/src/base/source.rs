@@ -65,6 +65,10 @@ impl Sources {
             let message = format!("{name} is over the limit of {MAX_INPUT_BYTES} bytes");
             return Err(Error::new(ErrorKind::Limit, message));
         }
+        if bytes.starts_with(b"\x89COREC") {
+            let advice = "`kernel check` checks it, and `prover show` prints it as source";
+            return Err(Error::new(ErrorKind::Input, format!("{name} is a certificate; {advice}")));
+        }
         let mut text = decode(bytes);
         if text.contains('\r') {
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");

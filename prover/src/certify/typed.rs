@@ -1,8 +1,8 @@
 //! A certificate that the kernel accepts, read back with the formula of every step.
 
-use crate::base::{Error, ErrorKind};
+use crate::base::Error;
 use crate::logic::{Node, Store, Symbol, Term, Terms};
-use corec_certs::{Certificate, Group, Node as Wire, Step};
+use corec_certs::{Certificate, DecodeError, Group, Node as Wire, Step};
 use corec_kernel::Limits;
 use std::ops::Range;
 
@@ -15,15 +15,16 @@ pub struct Typed {
     /// For each step, the formula that it proves and where its subproofs end.
     formulas: Vec<Term>,
     ends: Vec<u32>,
+    /// For each step, the first from there on that is no App, Inst or Gen.
+    heads: Vec<u32>,
     /// For each theorem, its first step.
     pub starts: Vec<usize>,
 }
 
 impl Typed {
     pub fn open(bytes: &[u8]) -> Result<Self, Error> {
-        corec_kernel::check(bytes, Limits::for_size(bytes.len()))?;
-        let certificate =
-            Certificate::decode(bytes).map_err(|cause| Error::new(ErrorKind::Rejected, cause))?;
+        let certificate = Certificate::decode(bytes).map_err(|cause| undecoded(cause, bytes))?;
+        corec_kernel::check_decoded(certificate.clone(), Limits::for_size(bytes.len()))?;
         let mut store = Store::default();
         let names: Vec<Symbol> =
             certificate.names.lines().map(|name| store.names.intern(name)).collect();
@@ -41,8 +42,14 @@ impl Typed {
         }
         let (formulas, ends) =
             (vec![terms[0]; certificate.steps.len()], vec![0; certificate.steps.len()]);
+        let mut heads = Vec::from_iter(0..certificate.steps.len() as u32);
+        for (at, step) in certificate.steps.iter().enumerate().rev() {
+            if matches!(step, Step::App | Step::Inst(_) | Step::Gen) {
+                heads[at] = heads[at + 1];
+            }
+        }
         let mut typed =
-            Typed { store, certificate, names, terms, formulas, ends, starts: Vec::new() };
+            Typed { store, certificate, names, terms, formulas, ends, heads, starts: Vec::new() };
         let mut next = 0;
         for _ in 0..typed.certificate.theorems.len() {
             typed.starts.push(next);
@@ -63,6 +70,11 @@ impl Typed {
     /// The step after the subproofs of the step `at`.
     pub fn end(&self, at: usize) -> usize {
         self.ends[at] as usize
+    }
+
+    /// The step at the head of the evidence at `at`.
+    pub fn head(&self, at: usize) -> Step {
+        self.step(self.heads[at] as usize)
     }
 
     /// The first step of the argument of the App `at`.
@@ -178,4 +190,25 @@ impl Typed {
         };
         self.certificate.steps[at..at + length].iter().rev().filter_map(witness).collect()
     }
+}
+
+/// The kernel's error, and what the first bytes show to have happened to the file.
+fn undecoded(cause: DecodeError, bytes: &[u8]) -> Error {
+    let start = &bytes[..bytes.len().min(64)];
+    let is_converted = match cause {
+        DecodeError::Magic => start.starts_with(b"\x89COREC"),
+        // The names start after 20 bytes, and each ends in a bare line feed.
+        _ => start.windows(2).skip(20).any(|pair| pair == b"\r\n"),
+    };
+    let mut error = Error::from(corec_kernel::Error::from(cause));
+    if is_converted {
+        error.text +=
+            "\nnote: its line ends were converted: git needs `*.cert binary` in .gitattributes";
+    } else if !start.is_empty()
+        && start.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace())
+    {
+        error.text +=
+            "\nnote: this is text, and if it is source, `prover prove -o` makes its certificate";
+    }
+    error
 }

@@ -1,12 +1,12 @@
 //! Axioms as the constructors of a coinductive family, and Mu as `cofix`, where Coq allows that.
 
 use super::{
-    Dialect, Piece, Place, application, axiom, constants, head, instantiation, text, theorem,
-    variables,
+    Dialect, Piece, Place, application, axiom, constants, instantiation, text, theorem, variables,
 };
 use crate::certify::Typed;
 use crate::logic::{Node, Term};
 use corec_certs::Step;
+use foldhash::HashSet;
 
 pub struct Coq;
 
@@ -15,9 +15,8 @@ pub fn obstacle(typed: &Typed) -> Option<&'static str> {
     if !typed.certificate.inductive.is_empty() && typed.uses_mu() {
         return Some("an axiom is inductive, and Coq would take every constructor for a guard");
     }
-    if !(0..typed.certificate.axioms.len())
-        .all(|axiom| is_strictly_positive(typed, typed.axiom_formula(axiom)))
-    {
+    let (mut axioms, mut seen) = (0..typed.certificate.axioms.len(), HashSet::default());
+    if !axioms.all(|axiom| is_strictly_positive(typed, typed.axiom_formula(axiom), &mut seen)) {
         return Some(
             "a premise of an axiom is an implication, so the axioms are not strictly positive",
         );
@@ -31,8 +30,11 @@ pub fn obstacle(typed: &Typed) -> Option<&'static str> {
         .then_some("a corecursive call is not directly under axioms, which Coq's guard requires")
 }
 
-fn is_strictly_positive(typed: &Typed, mut formula: Term) -> bool {
-    while let Node::Implies(premise, rest) = typed.store.node(typed.store.strip(formula).1) {
+/// What is in `seen` has passed before.
+fn is_strictly_positive(typed: &Typed, mut formula: Term, seen: &mut HashSet<Term>) -> bool {
+    while seen.insert(formula)
+        && let Node::Implies(premise, rest) = typed.store.node(typed.store.strip(formula).1)
+    {
         if !typed.store.is_atom(typed.store.strip(premise).1) {
             return false;
         }
@@ -82,9 +84,7 @@ fn passes_guard(typed: &Typed, start: usize, group: Option<usize>) -> bool {
                         (at, binders, if constructor { allowed } else { binders }, false)
                     }),
                 );
-                if matches!(head(typed, end), Step::Abs(_) | Step::Mu(_))
-                    || typed.step(end) == Step::Gen
-                {
+                if matches!(typed.step(end), Step::Abs(_) | Step::Mu(_) | Step::Gen) {
                     todo.push((end, binders, binders, false));
                 }
             }

@@ -1,11 +1,12 @@
 //! Axioms as the constructors of a GADT, and evidence as typed definitions.
 
 use super::{
-    Dialect, Piece, Place, application, axiom, constants, instantiation, text, theorem, variables,
+    Dialect, Piece, Place, application, axiom, constants, instantiation, later, text, theorem,
+    variables,
 };
 use crate::certify::Typed;
 use crate::logic::{Clause, Node, Term};
-use corec_certs::Step;
+use corec_certs::{Node as Wire, Step};
 
 const HEADER: &str = "\
 {-# LANGUAGE GADTs, KindSignatures, RankNTypes, ScopedTypeVariables #-}
@@ -19,30 +20,59 @@ import Data.Kind (Type)
 data App (f :: Type) (a :: Type)
 ";
 
-pub struct Haskell;
+pub struct Haskell {
+    /// For each axiom, whether it has a quantifier after an arrow. A constructor cannot, so such an
+    /// axiom is wrapped.
+    is_wrapped: Vec<bool>,
+}
 
-pub fn module(typed: &mut Typed) -> Vec<Piece> {
-    let mut pieces = vec![text(HEADER)];
+impl Haskell {
+    pub fn new(typed: &Typed) -> Self {
+        let (nodes, mut late) = (&typed.certificate.nodes, Vec::new());
+        for &node in nodes {
+            late.push(match node {
+                Wire::Forall(body) => late[body as usize],
+                Wire::Implies(_, rest) => {
+                    late[rest as usize] || matches!(nodes[rest as usize], Wire::Forall(_))
+                }
+                _ => false,
+            });
+        }
+        let axioms = typed.certificate.axioms.iter();
+        Haskell { is_wrapped: axioms.map(|axiom| late[axiom.formula as usize]).collect() }
+    }
+}
+
+fn constructor(typed: &mut Typed, index: usize) -> Vec<Piece> {
+    let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
+    let prenex = Clause::prenex(&mut typed.store, formula);
+    let end = text(if typed.is_inductive(index) { " -- inductive\n" } else { "\n" });
+    vec![text(format!("  {name} :: ")), Piece::Formula(prenex, Place::default()), end]
+}
+
+fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
+    let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
+    let prenex = Clause::prenex(&mut typed.store, formula);
+    if prenex == formula {
+        return Vec::new();
+    }
+    let count = typed.store.premises(typed.store.strip(prenex).1).0.len() as u32;
+    let lambdas: String = (0..count).map(|number| format!("\\h{number} -> ")).collect();
+    let definition = format!("\nk{name} = {lambdas}{name} {}\n", variables('h', 0, count));
+    vec![
+        text(format!("\nk{name} :: ")),
+        Piece::Formula(formula, Place::default()),
+        text(definition),
+    ]
+}
+
+pub fn module(typed: &Typed) -> Vec<Piece> {
+    let (mut pieces, top) = (vec![text(HEADER)], Place::default());
     pieces.extend(constants(typed).map(|name| text(format!("data {name}\n"))));
     pieces.push(text("\ndata Holds :: Type -> Type where\n"));
-    let (mut wrappers, top) = (Vec::new(), Place::default());
-    for index in 0..typed.certificate.axioms.len() {
-        let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
-        let prenex = Clause::prenex(&mut typed.store, formula);
-        let end = text(if typed.is_inductive(index) { " -- inductive\n" } else { "\n" });
-        pieces.extend([text(format!("  {name} :: ")), Piece::Formula(prenex, top), end]);
-        if prenex != formula {
-            let count = typed.store.premises(typed.store.strip(prenex).1).0.len() as u32;
-            let lambdas: String = (0..count).map(|number| format!("\\h{number} -> ")).collect();
-            let definition = format!("\nk{name} = {lambdas}{name} {}\n", variables('h', 0, count));
-            wrappers.extend([
-                text(format!("\nk{name} :: ")),
-                Piece::Formula(formula, top),
-                text(definition),
-            ]);
-        }
-    }
-    pieces.extend(wrappers);
+    let axioms = 0..typed.certificate.axioms.len();
+    pieces.extend(axioms.clone().map(|index| later(move |typed| constructor(typed, index))));
+    pieces.extend(axioms.map(|index| later(move |typed| wrapper(typed, index))));
     for (index, &start) in typed.starts.iter().enumerate() {
         let name = theorem(typed, index);
         pieces.extend([
@@ -81,12 +111,8 @@ impl Dialect for Haskell {
         let body = Piece::Evidence(at + 1, place.under_binder());
         match typed.step(at) {
             Step::Axiom(index) => {
-                // A constructor cannot have a quantifier after an arrow, so such an axiom is wrapped.
-                let conclusion = typed.store.premises(typed.store.strip(typed.formula(at)).1).1;
-                vec![
-                    text(if typed.store.is_atom(conclusion) { "" } else { "k" }),
-                    text(axiom(typed, index as usize)),
-                ]
+                let prefix = if self.is_wrapped[index as usize] { "k" } else { "" };
+                vec![text(prefix), text(axiom(typed, index as usize))]
             }
             Step::Theorem(index) => vec![text(theorem(typed, index as usize))],
             Step::Hypothesis(index) => vec![text(place.hypothesis(index))],

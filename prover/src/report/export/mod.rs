@@ -10,7 +10,6 @@ use super::too_long;
 use crate::base::Error;
 use crate::certify::Typed;
 use crate::logic::{Node, Symbol, Term};
-use corec_certs::Step;
 
 /// The languages of [`export`](crate::export()).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,11 +22,13 @@ pub enum Language {
 }
 
 pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<String, Error> {
-    let (pieces, dialect): (Vec<Piece>, &dyn Dialect) = match language {
-        Language::Haskell => (haskell::module(&mut typed), &haskell::Haskell),
+    let (pieces, dialect): (Vec<Piece>, Box<dyn Dialect>) = match language {
+        Language::Haskell => (haskell::module(&typed), Box::new(haskell::Haskell::new(&typed))),
         Language::Coq => match coq::obstacle(&typed) {
-            None => (coq::module(&typed), &coq::Coq),
-            Some(obstacle) => (step_indexed::module(&typed, obstacle), &step_indexed::StepIndexed),
+            None => (coq::module(&typed), Box::new(coq::Coq)),
+            Some(obstacle) => {
+                (step_indexed::module(&typed, obstacle), Box::new(step_indexed::StepIndexed))
+            }
         },
     };
     let (mut todo, mut text) = (Vec::from_iter(pieces.into_iter().rev()), String::new());
@@ -37,6 +38,7 @@ pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<Stri
                 text.push_str(&more);
                 Vec::new()
             }
+            Piece::Later(make) => make(&mut typed),
             Piece::Term(term, depth) => term_pieces(&typed, term, depth),
             Piece::Formula(formula, place) => dialect.formula(&typed, formula, place),
             Piece::Evidence(at, place) => dialect.evidence(&typed, at, place),
@@ -57,6 +59,14 @@ enum Piece {
     Formula(Term, Place),
     /// The evidence at this step.
     Evidence(usize, Place),
+    /// What may be large, and so is not made unless all before it has fitted.
+    Later(Box<Make>),
+}
+
+type Make = dyn FnOnce(&mut Typed) -> Vec<Piece>;
+
+fn later(make: impl FnOnce(&mut Typed) -> Vec<Piece> + 'static) -> Piece {
+    Piece::Later(Box::new(make))
 }
 
 /// What stands around a piece. Variables are named by these counts.
@@ -71,6 +81,8 @@ struct Place {
     at_head: bool,
     /// Whether it is part of an application of an ordinary axiom, or of its formula.
     of_axiom: bool,
+    /// Whether it may be the guard of a Mu or of a group, in the step-indexed reading.
+    guards: bool,
     /// The first theorem of the group that is being defined.
     group: Option<u32>,
 }
@@ -167,10 +179,4 @@ fn instantiation(typed: &Typed, at: usize, place: Place, mark: &'static str) -> 
 fn application(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
     let argument = Piece::Evidence(typed.argument(at), place.inner());
     vec![text("("), Piece::Evidence(at + 1, place.head()), text(" "), argument, text(")")]
-}
-
-/// The step at the head of the evidence at `at`.
-fn head(typed: &Typed, at: usize) -> Step {
-    let mut steps = typed.certificate.steps[at..].iter().copied();
-    steps.find(|step| !matches!(step, Step::App | Step::Inst(_) | Step::Gen)).unwrap_or(Step::App)
 }

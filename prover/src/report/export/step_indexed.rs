@@ -2,15 +2,15 @@
 //!
 //! `holds n A` says that `A` holds at depth `n`. An implication holds at `n` if it does at every
 //! depth up to `n`, and an axiom needs its premises only at smaller depths, unless it is inductive.
-//! Mu is then induction on
-//! the depth, and `lia` proves each use of its hypothesis to be at a smaller one: Coq checks the
-//! guard as arithmetic.
+//! Mu is then induction on the depth, and `lia` proves each use of its hypothesis to be at a smaller
+//! one: Coq checks the guard as arithmetic.
 
 use super::coq::{generalisation, preamble, quantifiers};
-use super::{Dialect, Piece, Place, axiom, head, instantiation, text, theorem};
+use super::{Dialect, Piece, Place, axiom, instantiation, later, text, theorem};
 use crate::certify::Typed;
 use crate::logic::{Node, Term};
 use corec_certs::Step;
+use std::collections::BTreeSet;
 
 const INDUCTION: &str = "\
 Require Import Lia.
@@ -28,7 +28,34 @@ Section Theory.
 Variable holds : nat -> term -> Prop.
 ";
 
+/// Evidence of a larger formula cites a weakened copy of its axiom, and is not η-expanded each time.
+const LARGE: usize = 200;
+
 pub struct StepIndexed;
+
+/// The axiom at the head of the evidence at `at`, unless that is inductive or something else.
+fn ordinary_head(typed: &Typed, at: usize) -> Option<usize> {
+    let Step::Axiom(index) = typed.head(at) else { return None };
+    Some(index as usize).filter(|&index| !typed.is_inductive(index))
+}
+
+fn is_large(typed: &Typed, at: usize) -> bool {
+    !typed.store.is_atom(typed.formula(at)) && typed.store.size(typed.formula(at)) > LARGE
+}
+
+/// The axiom with its premises at the depth of its head.
+fn weakened(typed: &Typed, index: usize) -> Vec<Piece> {
+    let name = axiom(typed, index);
+    let mut pieces = vec![text(format!("Definition weak{name} (n0 : nat) := "))];
+    pieces.extend(expanded(
+        typed,
+        text(format!("({name} n0)")),
+        typed.axiom_formula(index),
+        Place::default(),
+    ));
+    pieces.push(text(".\n"));
+    pieces
+}
 
 fn deeper(place: Place) -> Place {
     Place { depth: place.depth + 1, ..place }
@@ -49,6 +76,9 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
             text(".\n"),
         ]);
     }
+    let large = (0..typed.certificate.steps.len()).filter(|&at| is_large(typed, at));
+    let weak = BTreeSet::from_iter(large.filter_map(|at| ordinary_head(typed, at)));
+    pieces.extend(weak.into_iter().map(|index| later(move |typed| weakened(typed, index))));
     for (group, corecursive) in typed.groups() {
         let (first, formula) =
             (group.start, |index| Piece::Formula(typed.theorem_formula(index), top));
@@ -66,7 +96,7 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
                 "mu group{first} n0 (fun n1 (_ : n1 <= n0) (group : forall n2, n2 < n1 -> group{first} n2) =>"
             );
             pieces.push(text(format!(" }}.\n\nDefinition all{first} (n0 : nat) : group{first} n0 :=\n  {induction} members{first} n1")));
-            let place = Place { group: Some(first as u32), ..deeper(top) };
+            let place = Place { group: Some(first as u32), guards: true, ..deeper(top) };
             pieces.extend(
                 group.clone().flat_map(|index| {
                     [text("\n    "), Piece::Evidence(typed.starts[index], place)]
@@ -105,9 +135,8 @@ fn below(formula: Term, place: Place, order: &str) -> [Piece; 3] {
 
 /// An axiom that is not fully applied takes its other premises at smaller depths than an
 /// implication offers them at. This is the η-expansion that bridges the two.
-fn expanded_axiom(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
-    let (mut formula, mut binders, mut arguments) =
-        (typed.formula(at), String::new(), String::new());
+fn expanded(typed: &Typed, application: Piece, whole: Term, place: Place) -> Vec<Piece> {
+    let (mut formula, mut binders, mut arguments) = (whole, String::new(), String::new());
     for i in 0.. {
         formula = match typed.store.node(formula) {
             Node::Forall(body) => {
@@ -125,7 +154,6 @@ fn expanded_axiom(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
             _ => break,
         };
     }
-    let application = Piece::Evidence(at, Place { of_axiom: true, ..place });
     if binders.is_empty() {
         return vec![application];
     }
@@ -133,7 +161,7 @@ fn expanded_axiom(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
         text(format!("(({binders}")),
         application,
         text(format!("{arguments}) : ")),
-        Piece::Formula(typed.formula(at), place),
+        Piece::Formula(whole, place),
         text(")"),
     ]
 }
@@ -161,23 +189,29 @@ impl Dialect for StepIndexed {
         if !place.at_head
             && !place.of_axiom
             && typed.step(at) != Step::Gen
-            && matches!(head(typed, at), Step::Axiom(axiom) if !typed.is_inductive(axiom as usize))
+            && ordinary_head(typed, at).is_some()
+            && (place.guards || !is_large(typed, at))
         {
-            return expanded_axiom(typed, at, place);
+            let application = Piece::Evidence(at, Place { of_axiom: true, ..place });
+            return expanded(typed, application, typed.formula(at), place);
         }
         let (n, m) = (place.depth, place.depth + 1);
-        let binder = |formula: u32, order| {
+        let binder = |formula: u32, order, guards| {
+            let inside = Place { guards, ..deeper(place.under_binder()) };
             let start =
                 text(format!("(fun n{m} (within{m}' : n{m} <= n{n}) (h{} : ", place.hypotheses));
-            let body =
-                [text(") => "), Piece::Evidence(at + 1, deeper(place.under_binder())), text(")")];
+            let body = [text(") => "), Piece::Evidence(at + 1, inside), text(")")];
             [start]
                 .into_iter()
                 .chain(below(typed.terms[formula as usize], deeper(place), order))
                 .chain(body)
         };
         match typed.step(at) {
-            Step::Axiom(index) => vec![text(format!("({} n{n})", axiom(typed, index as usize)))],
+            Step::Axiom(index) => {
+                let is_weak = !place.of_axiom && !typed.is_inductive(index as usize);
+                let prefix = if is_weak { "weak" } else { "" };
+                vec![text(format!("({prefix}{} n{n})", axiom(typed, index as usize)))]
+            }
             Step::Theorem(index) if place.group.is_some_and(|first| index >= first) => {
                 vec![text(format!("(member{index} n{n} (group n{n} ltac:(lia)))"))]
             }
@@ -192,16 +226,17 @@ impl Dialect for StepIndexed {
                 let middle = text(format!(
                     " n{n} (le_n n{n}) (fun n{m} (within{m}' : n{m} {order} n{n}) => "
                 ));
-                let argument = Piece::Evidence(typed.argument(at), deeper(place.inner()));
+                let inside = Place { guards: false, ..deeper(place.inner()) };
+                let argument = Piece::Evidence(typed.argument(at), inside);
                 vec![text("("), Piece::Evidence(at + 1, place.head()), middle, argument, text("))")]
             }
             Step::Inst(_) => instantiation(typed, at, place, " "),
             Step::Gen => generalisation(typed, at, place),
-            Step::Abs(formula) => binder(formula, "<=").collect(),
+            Step::Abs(formula) => binder(formula, "<=", place.guards).collect(),
             Step::Mu(formula) => {
                 let motive = Piece::Formula(typed.terms[formula as usize], deeper(place.inner()));
                 let start = [text(format!("(mu (fun n{m} => ")), motive, text(format!(") n{n} "))];
-                start.into_iter().chain(binder(formula, "<")).chain([text(")")]).collect()
+                start.into_iter().chain(binder(formula, "<", true)).chain([text(")")]).collect()
             }
         }
     }
