@@ -1,101 +1,119 @@
-//! An explanation as one page, with its trees drawn in SVG. It has no script and loads nothing.
+//! An explanation as one page. It has no script and loads nothing.
+//!
+//! A tree is drawn where the window has room for it. Elsewhere it is an outline that wraps and folds.
 
-use super::{Block, Figure, Look, plain};
+use super::drawing::drawing;
+use super::{Block, Figure, Look, Vertex};
+use crate::base::Verdict;
 use html_escape::encode_text as escape;
 
-const STYLE: &str = "\
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; margin: 1.5rem auto; max-width: 60rem; padding: 0 1rem }
-h1 { font-size: 1.3rem } h2 { font-size: 1.15rem; border-top: 1px solid #c9d1dc; padding-top: 1rem }
-h3 { font-size: 1rem; margin: 1.2rem 0 .3rem }
-pre, svg { font: 14px/1.4 ui-monospace, 'DejaVu Sans Mono', monospace }
-pre, figure { margin: .3rem 0; padding: .6rem; background: #f5f7fa; border-radius: 6px; overflow-x: auto }
-line { stroke: #7b8798 } text { fill: #1c2430; text-anchor: middle; white-space: pre }
-.edge { fill: #1f5fae; font-size: 12px; paint-order: stroke; stroke: #f5f7fa; stroke-width: 5px }
-.critical { text-decoration: underline; font-weight: bold } .failing { fill: #b3261e; font-weight: bold }";
+/// The widths in pixels that drawings are sorted by. The page has room for the last.
+const WIDTHS: [usize; 5] = [300, 450, 600, 750, 930];
+/// What the margins and a scroll bar take of the window.
+const MARGINS: usize = 70;
+/// An outline indents this often at most, so that a narrow window has room for text.
+const INDENTS: usize = 10;
 
-/// In pixels: the width of a character, the room between neighbours, and the height of a level.
-const LETTER: usize = 9;
-const GAP: usize = 28;
-const LEVEL: usize = 68;
+const LEGEND: &str = r#"<details>
+<summary>Legend</summary>
+<dl>
+<dt><span class="edge">Ax2<sup>1</sup></span></dt><dd>The goal below is premise 1 of the axiom Ax2.</dd>
+<dt><span class="failing">Eq Fun</span></dt><dd>The search fails here.</dd>
+<dt><span class="critical">Eq (T a)</span></dt><dd>A goal that comes back larger, which suggests a lemma.</dd>
+<dt>□</dt><dd>An axiom with no premises: this branch is done.</dd>
+<dt>…</dt><dd>The tree goes on.</dd>
+<dt>↳</dt><dd>The only goal below the line before.</dd>
+<dt>μ α . e</dt><dd>A proof that uses itself, under the name α.</dd>
+<dt>λ α1 . e</dt><dd>A proof from an assumption, named α1.</dd>
+</dl>
+</details>
+"#;
 
-pub fn render(file: &str, blocks: &[Block]) -> String {
-    let preformatted = |lines: &[String]| format!("<pre>{}</pre>\n", escape(&lines.join("\n")));
+pub fn render(file: &str, verdicts: &[Verdict], blocks: &[Block]) -> String {
     let block = |block: &Block| match block {
         Block::Goal(title) => format!("<h2>{}</h2>\n", escape(title)),
         Block::Heading(heading) => format!("<h3>{}</h3>\n", escape(heading)),
-        Block::Lines(lines) => preformatted(lines),
-        Block::Figure(figure) => {
-            let body = if figure.outline {
-                preformatted(&plain::outline(figure))
-            } else {
-                drawing(figure)
-            };
-            format!("<h3>{}</h3>\n{body}", escape(&figure.title))
-        }
+        Block::Lines(lines) => format!("<pre>{}</pre>\n", escape(&lines.join("\n"))),
+        Block::Figure(tree) => format!("<h3>{}</h3>\n{}", escape(&tree.title), figure(tree)),
     };
     let (file, body) = (escape(file), blocks.iter().map(block).collect::<String>());
+    let (style, summary) = (style(), summary(verdicts));
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{file}</title>\n<style>\n{STYLE}\n</style>\n</head>\n<body>\n<h1>{file}</h1>\n{body}</body>\n</html>\n"
+         <title>{file}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{file}</h1>\n\
+         <p class=\"verdict\">{summary}</p>\n{LEGEND}{body}</body>\n</html>\n"
     )
 }
 
-/// Each subtree gets a band as wide as its widest level, and its root stands in the middle.
-fn drawing(figure: &Figure) -> String {
-    let (nodes, children) = (&figure.nodes, figure.children());
-    let mut widths = vec![0; nodes.len()];
-    let below = |widths: &[usize], node: usize| {
-        children[node].iter().map(|&child| widths[child]).sum::<usize>()
-    };
-    for (index, node) in nodes.iter().enumerate().rev() {
-        let letters = node
-            .label
-            .chars()
-            .count()
-            .max(node.edge_text().map_or(0, |edge| 2 * edge.chars().count()));
-        widths[index] = below(&widths, index).max(letters * LETTER + GAP);
+fn style() -> String {
+    WIDTHS.iter().fold(include_str!("page.css").to_owned(), |style, width| {
+        let rules =
+            format!(".w{width} svg {{ display: block }} .w{width} .outline {{ display: none }}");
+        style + &format!("@media (min-width: {}px) {{ {rules} }}\n", width + MARGINS)
+    })
+}
+
+/// `1 goal refuted, 2 goals proved`
+fn summary(verdicts: &[Verdict]) -> String {
+    let kinds =
+        [(Verdict::Refuted, "refuted"), (Verdict::Unknown, "unknown"), (Verdict::Proved, "proved")];
+    let parts = Vec::from_iter(kinds.into_iter().filter_map(|(kind, word)| {
+        let count = verdicts.iter().filter(|&&verdict| verdict == kind).count();
+        let goals = if count == 1 { "goal" } else { "goals" };
+        (count > 0).then(|| format!("<span class=\"{word}\">{count} {goals} {word}</span>"))
+    }));
+    if parts.is_empty() { "There is no goal.".into() } else { parts.join(", ") }
+}
+
+fn figure(tree: &Figure) -> String {
+    let (svg, width) = drawing(tree);
+    match WIDTHS.iter().find(|&&most| width <= most && !tree.outline) {
+        Some(most) => format!("<figure class=\"w{most}\">{svg}\n{}</figure>\n", outline(tree)),
+        None => format!("<figure>{}</figure>\n", outline(tree)),
     }
-    let mut places = vec![(widths[0] / 2, 20); nodes.len()];
-    let (mut lines, mut labels) = (String::new(), String::new());
-    for (index, node) in nodes.iter().enumerate() {
-        let (x, y) = places[index];
-        let mut left = x.saturating_sub(below(&widths, index) / 2);
-        for &child in &children[index] {
-            places[child] = (left + widths[child] / 2, y + LEVEL);
-            left += widths[child];
-        }
-        if let Some((from_x, from_y)) = node.parent.map(|parent| places[parent]) {
-            lines += &format!(
-                "<line x1=\"{from_x}\" y1=\"{}\" x2=\"{x}\" y2=\"{}\"/>\n",
-                from_y + 8,
-                y - 16
-            );
-            if let Some((clause, premise)) = &node.edge {
-                let raised = premise
-                    .map(|i| {
-                        format!(
-                            "<tspan dx=\"1\" dy=\"-5\" stroke=\"none\" font-size=\"10\">{i}</tspan>"
-                        )
-                    })
-                    .unwrap_or_default();
-                let (x, y) = ((from_x + x) / 2, (from_y + y) / 2 + 1);
-                labels += &format!(
-                    "<text class=\"edge\" x=\"{x}\" y=\"{y}\">{}{raised}</text>\n",
-                    escape(clause)
-                );
-            }
-        }
-        let class = match node.look {
-            Look::Plain => "",
-            Look::Critical => " class=\"critical\"",
-            Look::Failing => " class=\"failing\"",
+}
+
+/// Only a node with several children indents them, and can fold.
+fn outline(tree: &Figure) -> String {
+    enum Task {
+        Node { index: usize, indents: usize },
+        Close,
+    }
+    let (children, mut html) = (tree.children(), String::from("<div class=\"outline\">\n"));
+    let mut todo = vec![Task::Node { index: 0, indents: 0 }];
+    while let Some(task) = todo.pop() {
+        let Task::Node { index, mut indents } = task else {
+            html += "</div></details>\n";
+            continue;
         };
-        labels += &format!("<text{class} x=\"{x}\" y=\"{y}\">{}</text>\n", escape(&node.label));
+        let node = &tree.nodes[index];
+        let is_only_child = node.parent.is_some_and(|parent| children[parent].len() == 1);
+        let (class, line) = (if is_only_child { " class=\"then\"" } else { "" }, line(node));
+        if children[index].len() > 1 {
+            let flat = if indents < INDENTS { "" } else { " flat" };
+            html += &format!(
+                "<details open><summary{class}>{line}</summary><div class=\"below{flat}\">\n"
+            );
+            todo.push(Task::Close);
+            indents += 1;
+        } else {
+            html += &format!("<p{class}>{line}</p>\n");
+        }
+        todo.extend(children[index].iter().rev().map(|&index| Task::Node { index, indents }));
     }
-    let height = places.iter().map(|place| place.1).max().unwrap_or(0) + 12;
-    format!(
-        "<figure><svg width=\"{}\" height=\"{height}\">\n{lines}{labels}</svg></figure>\n",
-        widths[0]
-    )
+    html + "</div>"
+}
+
+fn line(node: &Vertex) -> String {
+    let edge = node.edge.as_ref().map(|(clause, premise)| {
+        let raised = premise.map(|premise| format!("<sup>{premise}</sup>")).unwrap_or_default();
+        format!("<span class=\"edge\">{}{raised}</span> ", escape(clause))
+    });
+    let class = match node.look {
+        Look::Plain => "goal",
+        Look::Critical => "goal critical",
+        Look::Failing => "goal failing",
+    };
+    format!("{}<span class=\"{class}\">{}</span>", edge.unwrap_or_default(), escape(&node.label))
 }

@@ -1,13 +1,15 @@
 //! `prover explain`: what the search did, as a document of paragraphs and trees.
 
 mod dot;
+mod drawing;
 mod figures;
 mod html;
 mod plain;
 
 use super::goal::{Describer, Shown};
+use crate::base::Verdict;
 use crate::certify::{Outcome, Solved, Typed};
-use crate::logic::{DefinitionId, Listing, Style};
+use crate::logic::{DefinitionId, Listing, Purpose, Style};
 use crate::search::{Analysis, CriticalTriple, offending_premises};
 
 /// The most goals to explain, and the most items in any list.
@@ -78,20 +80,42 @@ impl Vertex {
 
 /// `typed` is the certificate of the goals that are proved.
 pub fn explain(solved: &Solved, typed: Option<&Typed>, format: Format) -> String {
-    let (title, count) = (solved.sources.main().name.clone(), solved.goals().count());
     let mut describer = Describer::new(solved);
-    let mut blocks = vec![
+    let offenders = [
         Block::Heading("Clauses that break Paterson's condition".into()),
         list(describer.offenders(), "none"),
     ];
-    solved.goals().take(GOALS).for_each(|goal| describer.explain_goal(goal, typed, &mut blocks));
-    blocks.extend(
-        (count > GOALS).then(|| Block::Lines(vec![format!("… and {} more goals", count - GOALS)])),
-    );
+    let is_shown = |&goal: &DefinitionId| solved.problem.goals[goal].purpose != Purpose::Given;
+    let mut goals = Vec::from_iter(solved.goals().filter(is_shown));
+    if format == Format::Html {
+        goals.sort_by_key(|&goal| solved.outcome(goal).verdict() == Verdict::Proved);
+    }
+    let mut blocks = Vec::new();
+    for &goal in goals.iter().take(GOALS) {
+        let Shown { name, formula, .. } = describer.definition(goal);
+        blocks.push(Block::Goal(format!("{name} : {formula} is {}", solved.outcome(goal).word())));
+        let (search, failure) = (describer.search(goal), describer.explain_failure(goal));
+        // A page is read from its top, and a terminal from its end.
+        let parts = if format == Format::Html { [failure, search] } else { [search, failure] };
+        blocks.extend(parts.into_iter().flatten());
+        blocks.extend(typed.into_iter().flat_map(|typed| describer.explain_proof(goal, typed)));
+    }
+    if goals.len() > GOALS {
+        blocks.push(Block::Lines(vec![format!("… and {} more goals", goals.len() - GOALS)]));
+    }
+    if format == Format::Html {
+        blocks.push(Block::Goal("The axioms".into()));
+        blocks.extend(offenders);
+    } else {
+        blocks.splice(..0, offenders);
+    }
     match format {
         Format::Text => plain::render(&blocks),
         Format::Dot => dot::render(&blocks),
-        Format::Html => html::render(&title, &blocks),
+        Format::Html => {
+            let verdicts = Vec::from_iter(goals.iter().map(|&goal| solved.outcome(goal).verdict()));
+            html::render(&solved.sources.main().name, &verdicts, &blocks)
+        }
     }
 }
 
@@ -131,13 +155,8 @@ impl Describer<'_> {
         lines
     }
 
-    fn explain_goal(&mut self, goal: DefinitionId, typed: Option<&Typed>, blocks: &mut Vec<Block>) {
-        let Shown { name, formula, .. } = self.definition(goal);
-        blocks.push(Block::Goal(format!(
-            "{name} : {formula} is {}",
-            self.solved.outcome(goal).word()
-        )));
-        blocks.extend([
+    fn search(&mut self, goal: DefinitionId) -> Vec<Block> {
+        let mut blocks = Vec::from([
             Block::Heading("What the search did".into()),
             list(self.attempts(goal), "nothing: the proof is supplied"),
         ]);
@@ -154,37 +173,39 @@ impl Describer<'_> {
         blocks.extend(self.reason(goal).map(|reason| Block::Lines(vec![reason])));
         blocks.push(Block::Figure(self.resolution_tree(goal)));
         for analysis in self.record(goal).into_iter().flat_map(|record| &record.analyses) {
-            self.explain_analysis(goal, analysis, blocks);
+            self.explain_analysis(goal, analysis, &mut blocks);
         }
-        match (self.solved.outcome(goal), typed) {
-            (Outcome::Refuted(refutation), _) => {
-                blocks.push(Block::Figure(self.failing_path(goal, refutation)));
-                blocks.extend([
-                    Block::Heading("Missing".into()),
-                    list(self.missing(goal, refutation), "nothing: a cycle has no guard"),
-                ]);
-                blocks.extend(
-                    self.hints(goal, refutation)
-                        .into_iter()
-                        .map(|hint| Block::Lines(vec![format!("Note: {hint}.")])),
-                );
-            }
-            (Outcome::Proved(_), Some(typed)) => {
-                for definition in self.lemmas(goal).take(ITEMS).chain([goal]) {
-                    let Shown { name, formula, evidence } = self.definition(definition);
-                    blocks.push(Block::Heading(format!(
-                        "{} {name}",
-                        if definition == goal { "Goal" } else { "Lemma" }
-                    )));
-                    blocks.push(Block::Lines(vec![
-                        format!("{name} : {formula}"),
-                        format!("{name} = {evidence}"),
-                    ]));
-                    blocks.extend(self.typing_derivation(typed, definition).map(Block::Figure));
-                }
-            }
-            _ => {}
+        blocks
+    }
+
+    fn explain_failure(&self, goal: DefinitionId) -> Vec<Block> {
+        let Outcome::Refuted(refutation) = self.solved.outcome(goal) else { return Vec::new() };
+        let mut blocks = vec![
+            Block::Figure(self.failing_path(goal, refutation)),
+            Block::Heading("Missing".into()),
+            list(self.missing(goal, refutation), "nothing: a cycle has no guard"),
+        ];
+        let hints = self.hints(goal, refutation).into_iter();
+        blocks.extend(hints.map(|hint| Block::Lines(vec![format!("Note: {hint}.")])));
+        blocks
+    }
+
+    fn explain_proof(&self, goal: DefinitionId, typed: &Typed) -> Vec<Block> {
+        let mut blocks = Vec::new();
+        if self.solved.outcome(goal).verdict() != Verdict::Proved {
+            return blocks;
         }
+        for definition in self.lemmas(goal).take(ITEMS).chain([goal]) {
+            let Shown { name, formula, evidence } = self.definition(definition);
+            let kind = if definition == goal { "Goal" } else { "Lemma" };
+            blocks.push(Block::Heading(format!("{kind} {name}")));
+            blocks.push(Block::Lines(vec![
+                format!("{name} : {formula}"),
+                format!("{name} = {evidence}"),
+            ]));
+            blocks.extend(self.typing_derivation(typed, definition).map(Block::Figure));
+        }
+        blocks
     }
 
     fn attempts(&self, goal: DefinitionId) -> Vec<String> {
