@@ -143,3 +143,25 @@ impl Solved {
             .unwrap_or(Verdict::Proved)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Span;
+    use crate::logic::Goal;
+    use crate::logic::testing::{closed, problem};
+
+    #[test]
+    fn a_wrong_proof_of_the_searchs_own_is_an_internal_error_and_no_refutation() {
+        let mut problem = problem(&["P", "Q"]);
+        let (name, formula) = (problem.store.names.intern("goal"), closed(&mut problem.store, "P"));
+        let goal = problem.goals.push(Goal::new(name, formula, Span::default()));
+        let mut solved = Solved::new(Sources::default(), problem, None, &|_| {});
+        assert!(matches!(solved.outcome(goal), Outcome::Proved(_)));
+        let mut spoiled = solved.solver.definitions().clone();
+        spoiled[goal].formula = closed(&mut solved.problem.store, "Q");
+        solved.certified = certify(&mut solved.problem, &spoiled, 1000, Listed::Public);
+        assert!(matches!(solved.outcome(goal), Outcome::Internal(_)));
+        assert_eq!(solved.verdict(), Verdict::Unknown);
+    }
+}

@@ -130,3 +130,28 @@ fn many_goals_are_all_checked_and_the_report_is_abridged() {
     assert!(report.text().ends_with("… and 19800 more goals that are proved; --json lists all\n"));
     assert_eq!(statement(report.certificate().unwrap()).lines().count(), 20_001);
 }
+
+#[test]
+fn what_show_and_export_print_grows_linearly() {
+    let cited = |size: usize| {
+        let big = format!("({}P) => P", "P, ".repeat(size));
+        let uses = format!("{}k{}", "use big (".repeat(size), ")".repeat(size));
+        format!("axiom big : {big}\naxiom use : ({big}, P) => P\naxiom k : P\nproof g : P = {uses}")
+    };
+    let redexes = |size: usize| {
+        let atom = format!("P {}x{}", "(S ".repeat(size), ")".repeat(size));
+        format!(
+            "proof g : {atom} => {atom} = \\ h . {}h{}",
+            "(\\ i . i) (".repeat(size),
+            ")".repeat(size)
+        )
+    };
+    let printed = |source: String| prove(source).certificate().unwrap().to_vec();
+    for language in [Language::Coq, Language::Haskell] {
+        let [small, large] =
+            [500, 5000].map(|size| export(&printed(cited(size)), language).unwrap().len());
+        assert!(large < 15 * small, "{language:?}: {small} and {large}");
+    }
+    let [small, large] = [500, 5000].map(|size| show(&printed(redexes(size))).unwrap().len());
+    assert!(large < 15 * small, "{small} and {large}");
+}

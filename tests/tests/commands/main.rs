@@ -2,8 +2,10 @@
 //! library elsewhere.
 
 mod binaries;
+mod destinations;
 mod features;
 mod large;
+mod messages;
 mod programs;
 mod proofs;
 mod search;

@@ -114,3 +114,19 @@ fn an_error_cannot_drive_the_terminal_or_flood_it() {
             .contains(['\u{1b}', '\u{202e}'])
     );
 }
+
+#[test]
+fn the_statement_is_known_before_a_goal_is_proved() {
+    let source = "inductive P\naxiom k : Q a => P a\nprivate lemma P b => P b\nauto g : P Z\n";
+    let expected = "inductive axiom k : forall x0 . Q x0 => P x0\nlemma g : P Z\n";
+    assert_eq!(prove(source).statement().unwrap(), expected);
+    for path in ["paper", "features"]
+        .iter()
+        .flat_map(|set| corec_tests::fixtures(&format!("problems/{set}"), "asl"))
+    {
+        let report = prove(std::fs::read(path).unwrap());
+        if let Some(certificate) = report.certificate() {
+            assert_eq!(report.statement().unwrap(), statement(certificate));
+        }
+    }
+}

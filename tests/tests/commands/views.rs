@@ -53,3 +53,17 @@ fn trace_says_whether_the_loop_is_simple() {
         assert!(text.lines().any(|line| line == about), "{text}");
     }
 }
+
+#[test]
+fn the_page_starts_with_the_verdict_and_the_failing_path() {
+    let page = prove("axiom P\naxiom R => Q\nauto P\nauto Q").explain(Format::Html).unwrap();
+    let parts = [
+        "1 goal refuted",
+        "Legend",
+        "Q is refuted",
+        "Failing path",
+        "What the search did",
+        "P is proved",
+    ];
+    assert!(parts.map(|part| page.find(part).expect(part)).is_sorted());
+}

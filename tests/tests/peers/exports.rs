@@ -152,3 +152,17 @@ fn graphviz_reads_every_explanation() {
     );
     assert_eq!(complaint(&["dot", "-Tsvg", "-O"], &files), None);
 }
+
+#[test]
+fn coq_accepts_a_large_axiom_that_is_not_fully_applied() {
+    let big = format!("({}P x) => P x", "P x, ".repeat(120));
+    let source = format!(
+        "axiom big : (Q, {}\naxiom use : (forall x . {big}) => Q\n\
+         proof g : Q = mu r . use (big r)\nproof h : Q => {big} = mu r . \\ q . big q",
+        &big[1..]
+    );
+    let report = prove("file", source.as_bytes(), &Options::default()).unwrap();
+    let text = export(report.certificate().expect("it is proved"), Language::Coq).unwrap();
+    assert!(text.contains("(weakK_big n"));
+    assert_eq!(complaint(&["coqc"], &[("Proof.v".into(), text)]), None);
+}

@@ -6,6 +6,7 @@ mod eprover;
 mod exports;
 mod fix;
 mod haskell;
+mod page;
 mod prolog;
 mod soundness;
 
