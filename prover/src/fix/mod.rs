@@ -99,16 +99,15 @@ pub fn fix(
 ) -> Result<Fixed, Error> {
     let tool = Tool::new(ghc)?;
     let (loader, library) = (Loader::new(&tool, files), Library::new(&tool)?);
-    let (findings, originals, depths) = Default::default();
     let mut fixer = Fixer {
         tool: &tool,
         loader,
         library,
         budget,
         progress,
-        findings,
-        originals,
-        depths,
+        findings: Findings::default(),
+        originals: HashMap::default(),
+        depths: HashMap::default(),
         first_complaints: None,
     };
     let mut fixed = fixer.run()?;

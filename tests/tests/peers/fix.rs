@@ -81,9 +81,10 @@ fn an_interrupt_changes_nothing_and_leaves_nothing() {
 
 #[test]
 fn a_cabal_project_is_fixed_and_audited_with_the_manuals_commands() {
-    let description = "cabal-version: 2.4\nname: trees\nversion: 0\nlibrary\n  hs-source-dirs: src\n  exposed-modules: Data.Rose, Data.Leaf\n  build-depends: base, containers, data-fix\n  default-language: Haskell2010\n  default-extensions: LambdaCase\n";
+    let description = "cabal-version: 2.4\nname: trees\nversion: 0\nlibrary\n  hs-source-dirs: src\n  exposed-modules: Data.Rose, Data.Leaf\n  other-modules: Paths_trees\n  autogen-modules: Paths_trees\n  build-depends: base, containers, data-fix\n  default-language: Haskell2010\n  default-extensions: LambdaCase\n";
     let rose = "module Data.Rose where\nimport Data.Fix (Fix)\nimport Data.Leaf\nimport Data.Map (Map)\ndata Rose f = Rose Leaf (Fix Maybe) (Map Int (f (Rose f))) deriving Eq\nleaf = \\case Rose it _ _ -> it\n";
-    let leaf = "module Data.Leaf where\ndata Leaf = Leaf deriving Eq\n";
+    let leaf =
+        "module Data.Leaf where\nimport Paths_trees\ndata Leaf = Leaf deriving Eq\nown = version\n";
     let folder = Folder::with(&[
         ("trees.cabal", description),
         ("src/Data/Rose.hs", rose),
@@ -99,5 +100,11 @@ fn a_cabal_project_is_fixed_and_audited_with_the_manuals_commands() {
     );
     assert_eq!(cabal("build --offline").0, 0);
     assert!(!folder.text("src/Data/Rose.hs").contains("LambdaCase"));
-    assert_says(cabal("exec -- prover import src/Data/Rose.hs --from ghc"), 0, &["modules: 2"]);
+    assert_says(cabal("exec -- prover import src/Data/Rose.hs --from ghc"), 0, &["modules: 3"]);
+}
+
+#[test]
+fn a_place_inside_ghcs_message_has_the_users_file() {
+    let folder = Folder::with(&[("M.hs", "module M where\nf :: a -> b\nf x = x\n")]);
+    assert_says(folder.run("prover fix M.hs"), 2, &["M.hs:3:7: error", "at M.hs:2:1"]);
 }

@@ -40,6 +40,18 @@ pub fn components(file: &Path, ghc_version: &str) -> Vec<Component> {
     Vec::new()
 }
 
+/// A stand-in for the module that cabal generates for a package, with the same names and types.
+pub fn paths_module(name: &str) -> String {
+    let folders = ["Bin", "Lib", "DynLib", "Data", "Libexec", "Sysconf"];
+    let getter = |folder| format!("get{folder}Dir :: IO FilePath\nget{folder}Dir = return \".\"\n");
+    format!(
+        "module {name} where\nimport Data.Version\nimport Prelude\n\
+         version :: Version\nversion = makeVersion [0]\n\
+         getDataFileName :: FilePath -> IO FilePath\ngetDataFileName = return\n{}",
+        folders.map(getter).concat()
+    )
+}
+
 fn parse(text: &str, root: &Path, ghc_version: &str) -> Vec<Component> {
     let platform = Platform { ghc_version, flags: flag_defaults(text) };
     let (mut components, mut common) = (Vec::new(), Vec::new());

@@ -1,6 +1,6 @@
 //! The user's modules: those that were named, and all that they import from the same folders.
 
-use super::cabal::{Component, components};
+use super::cabal::{Component, components, paths_module};
 use super::parse::Parser;
 use super::preprocess::{Preprocessed, line_starts};
 use super::syntax::{Import, Module};
@@ -119,13 +119,18 @@ impl<'a> Loader<'a> {
                 let mut paths = folders.iter().flat_map(|folder| {
                     ["hs", "lhs"].map(|end| folder.join(format!("{stem}.{end}")))
                 });
-                if !project.by_name.contains_key(name)
-                    && looked_for.insert(name.clone())
-                    && let Some(path) = paths.find(|path| path.is_file())
-                {
-                    let id = self.add(&path, &mut project)?;
-                    project.by_name.insert(name.clone(), id);
+                if project.by_name.contains_key(name) || !looked_for.insert(name.clone()) {
+                    continue;
                 }
+                let path = match paths.find(|path| path.is_file()) {
+                    Some(path) => path,
+                    None if name.starts_with("Paths_") && !self.components.is_empty() => {
+                        self.tool.write(Path::new(&format!("{stem}.hs")), &paths_module(name))?
+                    }
+                    None => continue,
+                };
+                let id = self.add(&path, &mut project)?;
+                project.by_name.insert(name.clone(), id);
             }
         }
         Ok(project)

@@ -135,7 +135,7 @@ pub fn compile(
         } else if let Some(last) =
             complaints.last_mut().filter(|_| inside == Inside::Error && line.starts_with(' '))
         {
-            last.text.extend([crate::base::prefix(&line, 2000), "\n"]);
+            last.text.extend([&with_file_names(crate::base::prefix(&line, 2000), project), "\n"]);
         } else {
             inside = Inside::Nothing;
             last_lines.push_back(crate::base::abridge(&line, 400));
@@ -155,6 +155,16 @@ pub fn compile(
         ));
     }
     Ok(complaints)
+}
+
+/// Turns `at module3:12:5` into `at Main.hs:12:5`.
+fn with_file_names(line: &str, project: &Project) -> String {
+    let named = |word: &str| {
+        let (number, rest) = word.strip_prefix("module")?.split_once(':')?;
+        let file = project.files.raw.get(number.parse::<usize>().ok()?)?;
+        Some(format!("{}:{rest}", project.sources.file(file.span).name))
+    };
+    Vec::from_iter(line.split(' ').map(|word| named(word).unwrap_or_else(|| word.into()))).join(" ")
 }
 
 /// The message that an indented line belongs to.
