@@ -27,16 +27,15 @@ struct Builder<'a> {
 }
 
 pub fn certificate(mut choices: Reader) -> Certificate {
-    let (store, tables, axioms, theorems, hypotheses) = Default::default();
     let mut builder = Builder {
         horn: !choices.once_in(2),
         mixed: choices.once_in(3),
         choices,
-        store,
-        tables,
-        axioms,
-        theorems,
-        hypotheses,
+        store: Store::default(),
+        tables: Tables::default(),
+        axioms: Vec::new(),
+        theorems: Vec::new(),
+        hypotheses: Vec::new(),
         gens: 0,
     };
     for _ in 0..=builder.choices.below(3) {

@@ -86,15 +86,14 @@ pub fn compile(problem: &Problem, elaborated: &Elaborated, certificate: &Certifi
         .map(|definition| definition.variable)
         .zip(first_definition..)
         .collect();
-    let (compiled, dictionary_depths, todo) = Default::default();
     let mut compiler = Compiler {
         elaborated,
-        compiled,
+        compiled: Compiled::default(),
         depths: vec![0; program.expressions.len()],
-        dictionary_depths,
+        dictionary_depths: HashMap::default(),
         definitions,
         goals,
-        todo,
+        todo: Vec::new(),
     };
     let arities = declarations
         .constructors

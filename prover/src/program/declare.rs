@@ -51,15 +51,14 @@ pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations,
     let heads: IndexVec<AxiomId, Term> =
         problem.axioms.iter().map(|axiom| Clause::of(store, axiom.formula).head).collect();
     let predicates = heads.iter().map(|&head| store.head(head)).collect();
-    let (kinds, types, classes, declarations) = Default::default();
     let mut declarer = Declarer {
         store,
         superclasses: &problem.superclasses,
-        kinds,
-        types,
-        classes,
+        kinds: Kinds::default(),
+        types: HashMap::default(),
+        classes: HashMap::default(),
         predicates,
-        declarations,
+        declarations: Declarations::default(),
     };
     declarer.arrow()?;
     for (index, data) in program.data.iter().enumerate() {

@@ -49,17 +49,16 @@ impl<'a> Machine<'a> {
         let (compiled, mut heap) = (compile(problem, elaborated, certificate), Heap::new());
         let globals =
             compiled.globals.iter().map(|&code| heap.allocate(Cell::Thunk(code, NIL))).collect();
-        let (stack, unprinted, span) = Default::default();
         Machine {
             problem,
             elaborated,
             compiled,
             heap,
             globals,
-            stack,
-            unprinted,
+            stack: Vec::new(),
+            unprinted: Vec::new(),
             next_collection: FIRST_COLLECTION,
-            span,
+            span: Span::default(),
             steps: 0,
             max_steps,
         }

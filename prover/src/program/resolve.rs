@@ -64,10 +64,18 @@ pub fn resolve(
     program: &Program,
     declarations: &Declarations,
 ) -> Result<Resolved, Fault> {
-    let (scope, bound, siblings, lets, tasks) = Default::default();
     let meanings = vec![Meaning::None; program.expressions.len()];
-    let mut resolver =
-        Resolver { store, program, declarations, meanings, scope, bound, siblings, lets, tasks };
+    let mut resolver = Resolver {
+        store,
+        program,
+        declarations,
+        meanings,
+        scope: HashMap::default(),
+        bound: Vec::new(),
+        siblings: Vec::new(),
+        lets: Vec::new(),
+        tasks: Vec::new(),
+    };
     let methods =
         program.instances.iter().flat_map(|instance| &instance.methods).map(|method| method.value);
     resolver.tasks.extend(methods.chain(program.reductions.iter().copied()).rev().map(Task::Visit));

@@ -64,16 +64,15 @@ pub fn read(
     }
     let equality = symbols
         .add_equality(&mut builder, inputs.first().map(|input| input.span).unwrap_or_default());
-    let (clauses, evidence, inputs_by_name, inputs_by_clause) = Default::default();
     let importer = Importer {
         builder,
         symbols,
         equality,
         budget: budget.unwrap_or(BUDGET),
-        clauses,
-        evidence,
-        inputs_by_name,
-        inputs_by_clause,
+        clauses: Vec::new(),
+        evidence: Vec::new(),
+        inputs_by_name: HashMap::default(),
+        inputs_by_clause: HashMap::default(),
     };
     let problem =
         importer.import(sources.main(), inputs, axioms).map_err(|fault| sources.error(&fault))?;
