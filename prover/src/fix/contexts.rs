@@ -2,11 +2,14 @@
 
 use super::round::Round;
 use crate::base::{Error, Span};
-use crate::logic::{Node, Term, Terms};
+use crate::logic::{Node, Store, Term, Terms};
 use crate::read::haskell::project::{ModuleId, Project};
 use crate::read::haskell::scope::Home;
-use crate::read::haskell::translate::{Purpose, RuleId, Source, State, Translation, Translator};
+use crate::read::haskell::translate::{
+    Purpose, Rule, RuleId, Source, State, Translation, Translator,
+};
 use crate::search::{Finding, Inferred, Solver};
+use foldhash::HashSet;
 
 /// The class of a clause, or the standalone `deriving`, that stands at `at`.
 pub fn deriving_at(project: &Project, module: ModuleId, at: Span) -> Option<Source> {
@@ -27,15 +30,37 @@ pub fn deriving_at(project: &Project, module: ModuleId, at: Span) -> Option<Sour
     clauses.chain(standalone).find(|source| source.span().is_some_and(is_there))
 }
 
+/// Whether an instance's `head` is more special than `atom` somewhere, and differs nowhere.
+fn may_overlap(store: &Store, head: Term, atom: Term) -> bool {
+    let (mut todo, mut seen, mut is_special) = (vec![(head, atom)], HashSet::default(), false);
+    while let Some(pair) = todo.pop() {
+        match (store.node(pair.0), store.node(pair.1)) {
+            (Node::Eigen(_), _) => {}
+            (_, Node::Eigen(_)) => is_special = true,
+            (Node::App(f, x), Node::App(g, y)) if seen.insert(pair) => {
+                todo.extend([(x, y), (f, g)])
+            }
+            (Node::App(..), Node::App(..)) => {}
+            _ if pair.0 == pair.1 => {}
+            _ => return false,
+        }
+    }
+    is_special
+}
+
 impl Translation {
-    /// Whether a user of the instance could supply `premise`: it is about a variable or a family.
+    /// Whether a user of the instance could supply `premise`: it is about a variable or a family,
+    /// or some values of its variables have an instance.
     pub fn is_open(&self, premise: Term) -> bool {
         let store = &self.problem.store;
         let is_open = |&argument: &Term| {
             !matches!(store.node(store.head(argument)), Node::Const(_))
                 || self.families.contains(&store.head(argument))
         };
-        store.gens(premise) > 0 && store.spine(store.conclusion(premise)).1.iter().any(is_open)
+        let atom = store.conclusion(premise);
+        let has_instance = |rule: &Rule| may_overlap(store, rule.head, atom);
+        store.gens(premise) > 0
+            && (store.spine(atom).1.iter().any(is_open) || self.rules.iter().any(has_instance))
     }
 
     /// `givens`, and their superclasses.

@@ -96,24 +96,36 @@ impl<'a> Edits<'a> {
         }
     }
 
-    /// Removes code, but no comment in it, and its line if nothing else is left there.
+    /// Removes code, but no comment in it and no line of CPP.
     fn remove(&mut self, range: Range<usize>) {
-        let (start, end, code) =
-            (self.line_start(range.start), self.line_end(range.end), &self.text[range.clone()]);
+        let (code, mut next) = (&self.text[range.clone()], range.start);
         let blanked = without_comments(code);
-        if blanked != code || code.contains("\n#") {
-            let is_directive = |at: usize| self.text[self.line_start(at)..].starts_with('#');
-            let letters = code.char_indices().filter(|&(offset, letter)| {
-                let at = range.start + offset;
-                !blanked[offset..].starts_with(char::is_whitespace)
-                    && !is_directive(at)
-                    && !(letter == '>' && at == self.line_start(at))
-            });
-            let letters = Vec::from_iter(letters.map(|(offset, letter)| {
-                (range.start + offset..range.start + offset + letter.len_utf8(), String::new())
-            }));
-            return self.replacements.extend(letters);
+        if blanked == code && !code.contains("\n#") {
+            return self.remove_plain(range);
         }
+        for line in blanked.split_inclusive('\n') {
+            let (first, after_margin) = (next, self.line_start(next) + self.margin(next).len());
+            next += line.len();
+            let margin = after_margin.saturating_sub(first).min(line.len());
+            let (start, end) =
+                (next - line[margin..].trim_start().len(), first + line.trim_end().len());
+            if start >= end || self.text[self.line_start(first)..].starts_with('#') {
+                continue;
+            } else if self.text[start..end] == line[start - first..end - first] {
+                self.remove_plain(start..end);
+                continue;
+            }
+            for (offset, letter) in line[margin..].char_indices().filter(|it| !it.1.is_whitespace())
+            {
+                let at = first + margin + offset;
+                self.replacements.push((at..at + letter.len_utf8(), String::new()));
+            }
+        }
+    }
+
+    /// Removes code that has no comment in it, and its line if nothing else is left there.
+    fn remove_plain(&mut self, range: Range<usize>) {
+        let (start, end) = (self.line_start(range.start), self.line_end(range.end));
         let is_first = start + self.margin(range.start).len() == range.start;
         let removed = match (is_first, self.text[range.end..end].trim().is_empty()) {
             (true, true) => start.saturating_sub(1)..end,

@@ -21,10 +21,11 @@ fn show(store: &Store, formula: Term, variables: &[String]) -> String {
 /// Leaves out the premises that are superclasses of others.
 pub fn without_implied(problem: &mut Problem, premises: &[Term]) -> Terms {
     let Problem { store, superclasses, .. } = problem;
+    let anything = store.constant("Anything");
     let mut kept =
         Terms::from_iter(indexmap::IndexSet::<Term>::from_iter(premises.iter().copied()));
     for &premise in premises {
-        let alone = store.implies(&[premise], store.conclusion(premise));
+        let alone = store.implies(&[premise], anything);
         if kept.contains(&premise)
             && let Ok(closed) = superclasses.assuming(store, alone)
         {

@@ -86,7 +86,14 @@ impl Round<'_, '_> {
                     self.findings.unsolved.insert(translation.globally(formula, &names));
                 }
                 Finding::Proved(_) => match best_lemma(&mut translation, &mut solver, first) {
-                    Some(lemma) => self.add_lemma(&mut translation, &mut solver, lemma, module)?,
+                    Some(lemma) => match as_context(&mut translation, &lemma) {
+                        // That can cure the other roots, or call for other lemmas.
+                        Some(context) => {
+                            self.replace_contexts(&mut translation, &mut solver, &lemma, &context);
+                            return Ok(true);
+                        }
+                        None => self.add_lemma(&mut translation, lemma, module)?,
+                    },
                     None => continue,
                 },
             }
@@ -154,18 +161,50 @@ impl Round<'_, '_> {
         Ok(())
     }
 
-    fn add_lemma(
+    /// For a lemma with the very head of its instance. GHC 9.0 cannot get the superclass from
+    /// `forall b . Ord b => Ord (f b)` for `Eq b`, nor have both, so `Eq` gets the context of `Ord`.
+    fn replace_contexts(
         &mut self,
         translation: &mut Translation,
         solver: &mut Solver,
+        lemma: &Lemma,
+        context: &[Term],
+    ) {
+        let (mut context, head) = (Terms::from(context), translation.rules[lemma.rule].head);
+        let superclasses = translation.closed(&[head], head);
+        let (mut rules, givens) = (Vec::new(), translation.closed(&context, head));
+        let is_horn = context.iter().all(|&each| translation.problem.store.is_atom(each));
+        for &superclass in superclasses.iter().skip(1).filter(|_| !is_horn) {
+            let Some(rule) = rule_for(translation, solver, &[], superclass) else { continue };
+            let State::Instance(old) = &translation.rules[rule].state else { continue };
+            let store = &mut translation.problem.store;
+            if old.iter().all(|each| store.is_atom(each.0))
+                && solver.unfolds_finitely(store, &givens, superclass)
+            {
+                continue;
+            }
+            let class = store.head(superclass);
+            context.retain(|each| {
+                store.is_atom(*each) || store.head(store.conclusion(*each)) != class
+            });
+            rules.push((rule, superclass));
+        }
+        for (rule, head) in rules.into_iter().chain([(lemma.rule, head)]) {
+            if let Some(own) =
+                as_context(translation, &Lemma { premises: context.clone(), head, rule })
+            {
+                self.note_narrowing(translation, solver, rule, &own);
+                self.set_context(translation, rule, &own);
+            }
+        }
+    }
+
+    fn add_lemma(
+        &mut self,
+        translation: &mut Translation,
         lemma: Lemma,
         failing: ModuleId,
     ) -> Result<(), Error> {
-        if let Some(context) = as_context(translation, &lemma) {
-            self.note_narrowing(translation, solver, lemma.rule, &context);
-            self.set_context(translation, lemma.rule, &context);
-            return Ok(());
-        }
         let formula = translation.problem.store.implies(&lemma.premises, lemma.head);
         let names = translation.letters(formula);
         let claim = translation.globally(formula, &names);
@@ -235,9 +274,12 @@ impl Round<'_, '_> {
                 &names,
             );
             let file = &self.project.sources.file(span).name;
-            self.findings.notes.push(format!(
+            let note = format!(
                 "{file}: the context of {head} had to be narrowed: it asks for more than it did"
-            ));
+            );
+            if !self.findings.notes.contains(&note) {
+                self.findings.notes.push(note);
+            }
         }
     }
 
@@ -292,6 +334,19 @@ fn as_context(translation: &mut Translation, lemma: &Lemma) -> Option<Terms> {
         .filter(|premises| premises.iter().all(|&each| !store.has_meta(each)))
 }
 
+/// The instance that `atom` falls under.
+fn rule_for(
+    translation: &mut Translation,
+    solver: &mut Solver,
+    premises: &[Term],
+    atom: Term,
+) -> Option<RuleId> {
+    let context = solver.theory.sequents.context(premises);
+    let resolvents =
+        solver.theory.resolvents(&mut translation.problem.store, Sequent { context, atom });
+    translation.axiom_rules.get(&resolvents.into_iter().next()?.0).copied()
+}
+
 /// One corecursive lemma among the definitions from `first` on. If GHC needs the others too, it
 /// will say so. Horn lemmas are preferred: GHC handles quantified contexts badly.
 fn best_lemma(
@@ -307,14 +362,8 @@ fn best_lemma(
     {
         let (premises, head) =
             translation.problem.store.open(solver.definitions()[id].formula, &mut 0);
-        let (store, context) =
-            (&mut translation.problem.store, solver.theory.sequents.context(&premises));
-        let resolvent =
-            solver.theory.resolvents(store, Sequent { context, atom: head }).into_iter().next();
-        let Some(&rule) = resolvent.and_then(|(axiom, _)| translation.axiom_rules.get(&axiom))
-        else {
-            continue;
-        };
+        let Some(rule) = rule_for(translation, solver, &premises, head) else { continue };
+        let store = &mut translation.problem.store;
         if solver.unfolds_finitely(store, &premises, head) || store.gens(head) == 0 {
             continue;
         }

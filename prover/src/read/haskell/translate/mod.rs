@@ -72,6 +72,7 @@ pub struct Translation {
     pub constants: Constants,
     pub rules: IndexVec<RuleId, Rule>,
     pub axiom_rules: HashMap<AxiomId, RuleId>,
+    /// The type families, and the user's data families.
     pub families: HashSet<Term>,
 }
 
@@ -373,12 +374,16 @@ impl<'a, 'p> Translator<'a, 'p> {
         self.add_built_in_rules();
         self.add_goals();
         self.scopes.library.check()?;
-        let families = self
-            .reached
-            .iter()
-            .copied()
-            .filter(|&each| self.builder.family_arity(each).is_some())
-            .collect();
+        let mut families = HashSet::default();
+        for constant in Vec::from_iter(self.reached.iter().copied()) {
+            let is_data_family = matches!(
+                self.definition_of(constant),
+                Some((Definition::Data(None), Home::Module(_)))
+            );
+            if is_data_family || self.builder.family_arity(constant).is_some() {
+                families.insert(constant);
+            }
+        }
         let problem =
             self.builder.finish().map_err(|fault| self.scopes.project.sources.error(&fault))?;
         Ok(Translation {
