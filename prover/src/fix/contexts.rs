@@ -2,13 +2,13 @@
 
 use super::round::Round;
 use crate::base::{Error, Span};
-use crate::logic::{Node, Store, Term, Terms};
+use crate::logic::{AxiomId, Node, Origin, Store, Term, Terms};
 use crate::read::haskell::project::{ModuleId, Project};
 use crate::read::haskell::scope::Home;
 use crate::read::haskell::translate::{
     Purpose, Rule, RuleId, Source, State, Translation, Translator,
 };
-use crate::search::{Finding, Inferred, Solver};
+use crate::search::{Finding, Inferred, Sequent, Solver};
 use foldhash::HashSet;
 
 /// The class of a clause, or the standalone `deriving`, that stands at `at`.
@@ -71,6 +71,38 @@ impl Translation {
         store.premises(closed).0
     }
 
+    /// What `fields` need. Where that has no end, it is the constraint itself, less the instances
+    /// of libraries around it: `Show [T (f a)]` becomes `Show (T (f a))`.
+    fn simplified(&mut self, solver: &mut Solver, givens: &[Term], mut fields: Terms) -> Terms {
+        let (mut context, mut seen) = (Terms::new(), HashSet::default());
+        fields.reverse();
+        while let Some(atom) = fields.pop() {
+            if !seen.insert(atom) {
+                continue;
+            }
+            if let Inferred::Context(needed) =
+                solver.infer_context(&mut self.problem, givens, &[atom])
+                && needed.iter().all(|&each| self.is_open(each))
+            {
+                context.extend(needed);
+                continue;
+            }
+            let (store, none) = (&mut self.problem.store, solver.theory.sequents.context(&[]));
+            let resolvents = solver.theory.resolvents(store, Sequent { context: none, atom });
+            let is_imported =
+                |axiom: AxiomId| matches!(self.problem.axioms[axiom].origin, Origin::Imported(_));
+            let is_smaller =
+                |&premise: &Term| store.is_atom(premise) && store.size(premise) < store.size(atom);
+            match &resolvents[..] {
+                [(axiom, premises)] if is_imported(*axiom) && premises.iter().all(is_smaller) => {
+                    fields.extend(premises.iter().rev().copied());
+                }
+                _ => context.push(atom),
+            }
+        }
+        context
+    }
+
     /// What the solver says of `context ⇒ head`, for all values of its variables.
     pub fn ask(
         &mut self,
@@ -116,29 +148,14 @@ impl Round<'_, '_> {
             premises.iter().cloned().partition(|premise| premise.1.is_empty());
         let written = Vec::from_iter(written.into_iter().map(|premise| premise.0));
         let givens = translation.closed(&written, head);
-        let mut infer = |translation: &mut Translation, goal| match solver.infer_context(
-            &mut translation.problem,
-            &givens,
-            &[goal],
-        ) {
-            Inferred::Context(context) => Some(context),
-            Inferred::Endless => None,
-        };
-        let is_plain = |translation: &Translation, context: &Terms| {
-            context.iter().all(|&each| translation.is_open(each))
-        };
-        let (needed, is_endless) = match infer(translation, head) {
-            Some(context) => (context, false),
-            // Where a field's needs have no end, the context is that field's own constraint.
-            None => {
-                let simplified = |(field, _): &(Term, String)| {
-                    infer(translation, *field)
-                        .filter(|context| is_plain(translation, context))
-                        .unwrap_or(Terms::from_elem(*field, 1))
-                };
-                (fields.iter().filter(|field| field.0 != head).flat_map(simplified).collect(), true)
-            }
-        };
+        let (needed, is_endless) =
+            match solver.infer_context(&mut translation.problem, &givens, &[head]) {
+                Inferred::Context(context) => (context, false),
+                Inferred::Endless => {
+                    let fields = fields.iter().map(|field| field.0).filter(|&field| field != head);
+                    (translation.simplified(solver, &givens, fields.collect()), true)
+                }
+            };
         let open =
             Vec::from_iter(written.iter().copied().chain(
                 needed.iter().copied().filter(|&each| is_endless || translation.is_open(each)),

@@ -221,6 +221,13 @@ impl Fixer<'_> {
                 (_, None | Some(Source::Instance(_))) if complaint.is_overflow() => {
                     overflowing.insert(module);
                 }
+                // A type with no variable has no context to be given.
+                (_, Some(Source::Clause(data, ..)))
+                    if complaint.is_overflow()
+                        && data.head.parts().iter().all(|part| part.variable().is_none()) =>
+                {
+                    overflowing.insert(module);
+                }
                 (_, Some(source)) => {
                     if let Some((_, claim)) = round
                         .findings

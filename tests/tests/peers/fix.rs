@@ -108,3 +108,18 @@ fn a_place_inside_ghcs_message_has_the_users_file() {
     let folder = Folder::with(&[("M.hs", "module M where\nf :: a -> b\nf x = x\n")]);
     assert_says(folder.run("prover fix M.hs"), 2, &["M.hs:3:7: error", "at M.hs:2:1"]);
 }
+
+#[test]
+fn an_endless_context_names_the_users_type_and_not_the_list_around_it() {
+    let module = "module M where\ndata T f a = T a [Maybe (T f (f a))] deriving Eq\n";
+    let context = "+deriving instance (Eq a, Eq (T f (f a))) => Eq (T f a)\n";
+    assert_says(Folder::with(&[("M.hs", module)]).run("prover fix M.hs"), 0, &[context]);
+}
+
+#[test]
+fn a_comment_in_a_clause_stays_and_no_line_of_blanks_is_left() {
+    let folder = Folder::copy_of("haskell/commented_clause");
+    assert_eq!(folder.run("prover fix Main.hs --write").0, 0);
+    let text = folder.text("Main.hs");
+    assert!(text.contains("-- ordered\n") && !text.contains(" \n"), "{text}");
+}
