@@ -5,6 +5,7 @@ mod binaries;
 mod destinations;
 mod features;
 mod large;
+mod manual;
 mod messages;
 mod programs;
 mod proofs;
