@@ -237,8 +237,9 @@ impl Round<'_, '_> {
             self.delegating(module, &source, &signature)?
         };
         let comment = format!(
-            "-- GHC cannot get this from the instance {general}: its search would never end.\n\
-             -- It is INCOHERENT so that polymorphic code can still pick that instance. Both behave alike.\n"
+            "-- GHC cannot get this from the instance {general}: its search would never end.\n-- \
+             It is INCOHERENT so that polymorphic code can still pick that instance. Both behave \
+             alike.\n"
         );
         self.edits(module).add_after(anchor, &(comment + &declaration), Spacing::Apart);
         Ok(())

@@ -370,7 +370,8 @@ impl Fixer<'_> {
             (None, false) => Error::new(
                 ErrorKind::Input,
                 format!(
-                    "GHC {} reports an error that is not understood as one of contexts or lemmas\n{shown}",
+                    "GHC {} reports an error that is not understood as one of contexts or \
+                     lemmas\n{shown}",
                     self.tool.version
                 ),
             ),

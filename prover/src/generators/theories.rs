@@ -114,7 +114,8 @@ pub fn kinded(mut choices: Reader, most_classes: usize, most_parameters: usize) 
     let (rarity, mut source) = (choices.pick(&[60_000, 4, 12]) * classes.len(), String::new());
     for class in &classes {
         source += &format!(
-            "axiom {class} Int\naxiom {class} a => {class} (Box a)\naxiom {class} (f a) => {class} (Wrap f a)\n"
+            "axiom {class} Int\naxiom {class} a => {class} (Box a)\naxiom {class} (f a) => \
+             {class} (Wrap f a)\n"
         );
         source += &format!("axiom {class} (h Box a) => {class} (Lift h a)\n");
         for (name, kind) in &heads[4..] {

@@ -180,9 +180,16 @@ impl Builder {
             Misfit::Sugar(obstacle) => obstacle.at(&problem.store, span),
             Misfit::UnknownInAssumption(name) => {
                 let name = problem.store.show_name(name);
-                Fault::input(span, format!("`{name}` is bound by `exists`, so it cannot occur in an assumption"))
+                Fault::input(
+                    span,
+                    format!("`{name}` is bound by `exists`, so it cannot occur in an assumption"),
+                )
             }
-            Misfit::Supplied => Fault::input(span, "a proof is of one instance: write the value in place of `exists` or of the type family"),
+            Misfit::Supplied => Fault::input(
+                span,
+                "a proof is of one instance: write the value in place of `exists` or of the type \
+                 family",
+            ),
         })
     }
 }
@@ -205,7 +212,8 @@ impl Obstacle {
             Obstacle::UnderQuantifier(family) => Fault::input(
                 span,
                 format!(
-                    "the type family `{}` is applied to the variable of an inner `forall`; name its result there, as a further premise",
+                    "the type family `{}` is applied to the variable of an inner `forall`; name \
+                     its result there, as a further premise",
                     store.show(family)
                 ),
             ),

@@ -239,11 +239,12 @@ impl Declarer<'_> {
     ) -> Result<(), Fault> {
         let written = &instance.written;
         self.check_scope(written).map_err(|mut fault| {
-if program.classes.is_empty() {
-fault.message += "; `instance` belongs to programs, and a clause of the logic is written `axiom`";
-}
-fault
-})?;
+            if program.classes.is_empty() {
+                fault.message += "; `instance` belongs to programs, and a clause of the logic is \
+                                  written `axiom`";
+            }
+            fault
+        })?;
         let predicate = self.store.head(head);
         let known = if let Node::Const(name) = self.store.node(predicate) {
             self.classes.get(&name)

@@ -208,7 +208,8 @@ impl<'a> Machine<'a> {
                 return Err(Fault::input(
                     axiom.span(),
                     format!(
-                        "the program runs `{name}`, but a bare axiom has no methods: write an `instance`"
+                        "the program runs `{name}`, but a bare axiom has no methods: write an \
+                         `instance`"
                     ),
                 ));
             }

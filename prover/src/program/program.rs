@@ -181,7 +181,8 @@ fn signature_block(parser: &mut Parser, what: &str, constructors: bool) -> Resul
         parameters.push(parser.lower("a lower-case type variable, or `where`")?);
     }
     if parser.token.kind == Kind::Mark("=") {
-        let message = "constructors are declared as `data T a where`, and then `K :: a -> T a` for each; a Haskell file is read with `--goal`";
+        let message = "constructors are declared as `data T a where`, and then `K :: a -> T a` \
+                       for each; a Haskell file is read with `--goal`";
         return Err(Fault::input(parser.token.span, message));
     }
     Ok(Block {

@@ -179,16 +179,30 @@ impl<'a> Describer<'a> {
         Some(match self.solved.outcome(goal) {
             Outcome::Proved(_) | Outcome::Refuted(_) => return None,
             Outcome::Unknown(reason) => self.unknown(goal, reason),
-            Outcome::Untranslated(cause) => format!("it cannot be translated: {}", printable(cause)),
+            Outcome::Untranslated(cause) => {
+                format!("it cannot be translated: {}", printable(cause))
+            }
             Outcome::Faulty(fault) => fault.message.clone(),
             Outcome::Internal(fault) if self.problem.audit.is_some() => {
-format!("its translation does not check, which points at the importer and not at the proof ({})", fault.message)
-}
-Outcome::Internal(fault) => {
-                format!("internal error: the prover's own proof is wrong, which says nothing of the goal; please report this ({})", fault.message)
+                format!(
+                    "its translation does not check, which points at the importer and not at the \
+                     proof ({})",
+                    fault.message
+                )
             }
-            Outcome::RestsOn(other) => format!("its evidence rests on {}, which is not proved", self.name(other)),
-            Outcome::Unchecked => "it was not checked: other proofs were rejected, or there is no goal that it could serve".into(),
+            Outcome::Internal(fault) => {
+                format!(
+                    "internal error: the prover's own proof is wrong, which says nothing of the \
+                     goal; please report this ({})",
+                    fault.message
+                )
+            }
+            Outcome::RestsOn(other) => {
+                format!("its evidence rests on {}, which is not proved", self.name(other))
+            }
+            Outcome::Unchecked => "it was not checked: other proofs were rejected, or there is no \
+                                   goal that it could serve"
+                .into(),
         })
     }
 
@@ -202,8 +216,14 @@ Outcome::Internal(fault) => {
             )
         };
         let (atom, doubt) = match reason {
-            Reason::Budget(steps) => return format!("the search budget of {steps} steps ran out; --budget raises it"),
-            Reason::NoLemma => return "its goals keep growing, and no lemma that the search can guess closes the loop".into(),
+            Reason::Budget(steps) => {
+                return format!("the search budget of {steps} steps ran out; --budget raises it");
+            }
+            Reason::NoLemma => {
+                return "its goals keep growing, and no lemma that the search can guess closes the \
+                        loop"
+                    .into();
+            }
             Reason::Gap(id) => return gap(id),
             Reason::Stuck(obstacle) => (self.term(goal, obstacle.atom), obstacle.doubt),
         };
@@ -214,10 +234,12 @@ Outcome::Internal(fault) => {
                 self.cited(Some(axiom))
             ),
             Doubt::MoreAnswers => format!(
-                "an unknown below {atom} has endlessly many values, and none that was tried will do"
+                "an unknown below {atom} has endlessly many values, and none that was tried will \
+                 do"
             ),
             Doubt::NestedUnknown => format!(
-                "an unknown below {atom} occurs only under `forall` or `=>`, where no value is looked for"
+                "an unknown below {atom} occurs only under `forall` or `=>`, where no value is \
+                 looked for"
             ),
         }
     }

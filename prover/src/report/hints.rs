@@ -36,11 +36,16 @@ impl Describer<'_> {
         let (count, body) = self.store.strip(self.problem.goals[goal].formula);
         let names = self.problem.variable_names(goal);
         let Some(first) = names.first().filter(|_| count > 0) else {
-            let note = "it does not follow from its assumptions by resolution, which never uses that an assumption is false";
+            let note = "it does not follow from its assumptions by resolution, which never uses \
+                        that an assumption is false";
             return (!self.store.is_atom(body)).then(|| note.into());
         };
         if self.problem.goals[goal].purpose == Purpose::Dictionary {
-            return Some("what is missing has to come from an instance, or from the context of the signature".into());
+            return Some(
+                "what is missing has to come from an instance, or from the context of the \
+                 signature"
+                    .into(),
+            );
         }
         let all = names[..names.len().min(count as usize)].join("`, `");
         let note =

@@ -115,7 +115,16 @@ fn solve(input: &Input) -> Result<Report, Failure> {
     let report = report.map_err(|error| {
         let Failure(code, message) = error.into();
         let is_haskell = name.ends_with(".hs") || name.ends_with(".lhs");
-        Failure(code, if is_haskell { message + "\nnote: a Haskell module is read only with a goal, as in --goal 'Eq (Tree Int)'" } else { message })
+        Failure(
+            code,
+            if is_haskell {
+                message
+                    + "\nnote: a Haskell module is read only with a goal, as in --goal 'Eq (Tree \
+                       Int)'"
+            } else {
+                message
+            },
+        )
     })?;
     report.warnings().iter().try_for_each(|warning| Stream::Error.say(&format!("{warning}\n")))?;
     Ok(report)

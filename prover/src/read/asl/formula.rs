@@ -121,7 +121,8 @@ impl Parser<'_> {
         if self.token.kind == Kind::Keyword("where") {
             return Err(Fault::input(
                 self.token.span,
-                "equations that are tried in order are outside the logic; write each as `type F … = …`, with no overlap",
+                "equations that are tried in order are outside the logic; write each as `type F … \
+                 = …`, with no overlap",
             ));
         } else if !matches!(self.problem.store.node(family), Node::Const(_)) {
             return Err(Fault::input(start, "expected a type family, which starts with a capital"));
@@ -247,7 +248,8 @@ impl Parser<'_> {
         {
             return Ok(false);
         } else if form != Form::Goal || brackets > 0 {
-            let message = "`exists` can stand only before the conclusion of a goal; a variable that occurs only in the premises of an axiom needs none";
+            let message = "`exists` can stand only before the conclusion of a goal; a variable \
+                           that occurs only in the premises of an axiom needs none";
             return Err(Fault::input(self.token.span, message));
         }
         self.advance().map(|_| true)

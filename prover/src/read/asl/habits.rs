@@ -11,7 +11,8 @@ const ARITHMETIC: &str =
     "arithmetic is outside the logic; a literal is only a constant, so count with `Z` and `S n`";
 const IN_ORDER: &str =
     "instances that are tried in order are outside the logic; every axiom that matches is tried";
-const INFINITE: &str = "infinite terms are outside the logic; name the type, and give it an axiom that mentions itself";
+const INFINITE: &str = "infinite terms are outside the logic; name the type, and give it an axiom \
+                        that mentions itself";
 
 /// Lower-case words that are far more often a misspelt type than a variable.
 const TYPES: [&str; 9] =
@@ -75,9 +76,11 @@ impl<'a> Parser<'a> {
         let message = if has(":-") || ends_in_stop {
             "this looks like Prolog: `p(X) :- q(X).` is written `axiom Q x => P x`"
         } else if self.is_word("newtype") || self.is_word("import") {
-            "this looks like Haskell, which is read with a goal: `prover prove File.hs --goal 'Eq T'`"
+            "this looks like Haskell, which is read with a goal: `prover prove File.hs --goal 'Eq \
+             T'`"
         } else if matches!(self.token.kind, Kind::Lower(_)) && has("=") && !has(":") {
-            "a function has one equation, with variables as parameters; match with `f x = case x of …`"
+            "a function has one equation, with variables as parameters; match with `f x = case x \
+             of …`"
         } else {
             return self.foreign_token();
         };
@@ -97,7 +100,8 @@ impl<'a> Parser<'a> {
             if TYPES.contains(&name) {
                 let capital = name[..1].to_uppercase() + &name[1..];
                 let message = format!(
-                    "`{name}` is a variable, so this is about every type; did you mean `{capital}`?"
+                    "`{name}` is a variable, so this is about every type; did you mean \
+                     `{capital}`?"
                 );
                 self.problem.warn(span, message);
             }

@@ -75,7 +75,8 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
         let (unused, body) = (writer.builder.evidence.binder(), writer.closed(&parameters, field));
         let task = Task::Check(writer.builder.evidence.add(Evidence::Mu(unused, body)));
         let goal = writer.goal(instance, &parameters, field.formula, task);
-        let what = "has a superclass that takes a dictionary of that very class, and nothing guards its use: applied to itself, it would loop";
+        let what = "has a superclass that takes a dictionary of that very class, and nothing \
+                    guards its use: applied to itself, it would loop";
         audit.explanations.insert(
             goal,
             vec![format!(
@@ -178,7 +179,8 @@ impl Writer<'_> {
                 .unwrap_or_default()
         };
         let mut lines = vec![format!(
-            "the dictionary for {} is made from itself, and no instance builds a superclass on the way: selecting one, or calling its methods, would hang or throw <<loop>>",
+            "the dictionary for {} is made from itself, and no instance builds a superclass on \
+             the way: selecting one, or calling its methods, would hang or throw <<loop>>",
             constraint(&core.bindings[cycle[0]])
         )];
         let members = cycle.iter().map(|&member| &core.bindings[member]);

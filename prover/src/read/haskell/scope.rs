@@ -60,7 +60,8 @@ impl<'a> Scopes<'a> {
         for import in imports.filter(|import| !project.by_name.contains_key(&import.module)) {
             if let Some(complaint) = library.import(&import.module) {
                 let message = format!(
-                    "GHC cannot import this module; pass `-- -iFOLDER` or `-- -package NAME` if it needs them\n{complaint}"
+                    "GHC cannot import this module; pass `-- -iFOLDER` or `-- -package NAME` if \
+                     it needs them\n{complaint}"
                 );
                 return Err(project.sources.error(&Fault::input(import.span, message)));
             }

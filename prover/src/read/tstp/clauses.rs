@@ -159,7 +159,8 @@ impl Symbols {
             return Err(Fault::limit(
                 written.span,
                 format!(
-                    "`{}` is not a Horn clause: it has two positive literals; this says nothing of the proof",
+                    "`{}` is not a Horn clause: it has two positive literals; this says nothing \
+                     of the proof",
                     crate::base::printable(written.name)
                 ),
             ));

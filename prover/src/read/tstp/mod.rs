@@ -204,7 +204,8 @@ impl Importer {
             Some((start, calculus.replay(&clauses[start], links, clauses, &stated)?))
         });
         let Some((start, path)) = found else {
-            let spent = "could not be rebuilt within the limits, which says nothing of it; --budget raises one";
+            let spent = "could not be rebuilt within the limits, which says nothing of it; \
+                         --budget raises one";
             return Err(if calculus.is_spent() {
                 step.fault(ErrorKind::Limit, spent)
             } else {

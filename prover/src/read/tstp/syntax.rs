@@ -171,7 +171,8 @@ impl<'a> Parser<'a> {
                 return Err(Fault::limit(
                     span,
                     format!(
-                        "`{}` formulas are not read, only Horn clauses in `cnf`; this says nothing of the proof",
+                        "`{}` formulas are not read, only Horn clauses in `cnf`; this says \
+                         nothing of the proof",
                         self.token
                     ),
                 ));

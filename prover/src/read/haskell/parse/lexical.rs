@@ -143,7 +143,8 @@ mod tests {
 
     #[test]
     fn extensions_come_from_the_header_alone() {
-        let code = "{-# language A,B #-}\n#if 1\n{-# OPTIONS_GHC -Wall -XC -cpp #-}\nmodule M where\n{-# LANGUAGE D #-}";
+        let code = "{-# language A,B #-}\n#if 1\n{-# OPTIONS_GHC -Wall -XC -cpp #-}\nmodule M \
+                    where\n{-# LANGUAGE D #-}";
         assert_eq!(extensions(code), ["A", "B", "C", "CPP"]);
     }
 }
