@@ -5,8 +5,8 @@
 
 use super::Elaborated;
 use super::constraints::Owner;
-use super::program::{Binding, Expr, Expression};
 use super::resolve::Meaning;
+use super::syntax::{Binding, Expr, Expression};
 use crate::base::Span;
 use crate::logic::{AxiomId, DefinitionId, Problem};
 use corec_certs::{Certificate, Step};

@@ -1,8 +1,8 @@
 //! The constraints of a program: which of them an inferred type takes on, and the goal that each
 //! use of a dictionary becomes.
 
-use super::program::Expr;
 use super::rigid::Rigid;
+use super::syntax::Expr;
 use crate::base::Span;
 use crate::logic::{DefinitionId, Goal, Problem, Purpose, Store, Term, Terms, Unifier};
 use crate::search::{Inferred, Solver};

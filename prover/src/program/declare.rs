@@ -1,6 +1,6 @@
 //! Checks the names and kinds in data types, classes, instances and signatures.
 
-use super::program::{Block, Instance, Name, Program, Signature};
+use super::syntax::{Block, Instance, Name, Program, Signature};
 use crate::base::{Fault, Span};
 use crate::logic::{
     ARROW, AxiomId, Clause, Kinds, Node, Problem, Role, Store, Style, Superclasses, Symbol, Term,

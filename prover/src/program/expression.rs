@@ -5,7 +5,7 @@
 //! p ::= x | _ | K p… | ( p )
 //! ```
 
-use super::program::{Binding, Expr, Expression, Program};
+use super::syntax::{Binding, Expr, Expression, Program};
 use crate::base::{Fault, Span};
 use crate::read::asl::{Kind, Parser};
 

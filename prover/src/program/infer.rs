@@ -3,9 +3,9 @@
 
 use super::constraints::{Constraints, Dictionaries, Owner, Scope};
 use super::declare::{Declarations, arrows};
-use super::program::{Binding, Expr, Expression, Program};
 use super::resolve::{Meaning, Resolved};
 use super::rigid::Rigid;
+use super::syntax::{Binding, Expr, Expression, Program};
 use crate::base::Fault;
 use crate::logic::{ARROW, Clash, Problem, Store, Style, Symbol, Term, Terms, Unifier};
 use foldhash::HashMap;

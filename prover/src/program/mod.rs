@@ -12,16 +12,16 @@ mod expression;
 mod heap;
 mod infer;
 mod machine;
-mod program;
 mod resolve;
 mod rigid;
+mod syntax;
 
 pub use machine::{MAX_STEPS, Machine};
 
 use crate::base::{Fault, Source};
 use crate::logic::{Problem, Symbol, Term};
 use crate::read::asl::parse_file;
-use program::Program;
+use syntax::Program;
 
 /// A program that is well typed if its goals are proved.
 pub struct Elaborated {

@@ -1,7 +1,7 @@
 //! Finds what each name stands for, and the order in which bindings can be typed.
 
 use super::declare::{Declarations, define};
-use super::program::{Binding, Expr, Expression, Program};
+use super::syntax::{Binding, Expr, Expression, Program};
 use crate::base::{Fault, components};
 use crate::logic::{Store, Symbol};
 use foldhash::HashMap;
