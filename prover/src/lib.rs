@@ -11,6 +11,8 @@
 //! assert!(report.certificate().is_some());
 //! # Ok::<(), corec_prover::Error>(())
 //! ```
+// Some cases of the logic arise only from Haskell.
+#![cfg_attr(not(feature = "haskell"), allow(dead_code))]
 
 mod base;
 mod certify;

@@ -69,7 +69,10 @@ impl Patch {
     pub fn json(&self) -> String {
         let edits = self.0.changes.iter().flat_map(|change| {
             let file = change.path.to_string_lossy();
-            change.edits().into_iter().map(move |(lines, text)| json!({"file": file, "line": lines.start + 1, "remove": lines.len(), "insert": text}))
+            change.edits().into_iter().map(move |(lines, text)| {
+                let (line, remove) = (lines.start + 1, lines.len());
+                json!({"file": file, "line": line, "remove": remove, "insert": text})
+            })
         });
         let verdict = match self.verdict() {
             Verdict::Proved if self.0.changes.is_empty() => "unchanged",

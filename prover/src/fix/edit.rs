@@ -216,7 +216,7 @@ impl<'a> Edits<'a> {
     }
 
     fn add_imports(&mut self) {
-        let written = self
+        let mut written = self
             .file
             .module
             .imports
@@ -227,28 +227,25 @@ impl<'a> Edits<'a> {
             self.text[..range.start].matches("#if").count()
                 > self.text[..range.start].matches("#endif").count()
         };
-        let (at, before, after) = match (
-            written.filter(|range| !is_conditional(range)).last(),
-            self.file.module.header,
-        ) {
-            (Some(import), _) => {
-                (self.line_end(import.end), format!("\n{}", self.margin(import.start)), "")
-            }
-            (None, Some(header)) => (
-                self.line_end(self.range(header).end),
-                format!("\n\n{}", self.margin(self.range(header).start)),
-                "",
-            ),
-            (None, None) => {
-                let first =
-                    self.file.module.language_pragmas.last().map(|&span| {
+        let (at, before, after) =
+            match (written.rfind(|range| !is_conditional(range)), self.file.module.header) {
+                (Some(import), _) => {
+                    (self.line_end(import.end), format!("\n{}", self.margin(import.start)), "")
+                }
+                (None, Some(header)) => (
+                    self.line_end(self.range(header).end),
+                    format!("\n\n{}", self.margin(self.range(header).start)),
+                    "",
+                ),
+                (None, None) => {
+                    let first = self.file.module.language_pragmas.last().map(|&span| {
                         (self.line_end(self.range(span).end) + 1).min(self.text.len())
                     });
-                let first =
-                    first.unwrap_or(self.line_start(self.file.preprocessed.first_code(self.text)));
-                (first, self.margin(first).into(), "\n")
-            }
-        };
+                    let first = first
+                        .unwrap_or(self.line_start(self.file.preprocessed.first_code(self.text)));
+                    (first, self.margin(first).into(), "\n")
+                }
+            };
         self.replacements
             .extend(self.imports.iter().map(|line| (at..at, format!("{before}{line}{after}"))));
     }

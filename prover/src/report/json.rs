@@ -20,7 +20,10 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
         Verdict::Unknown => "unknown",
     };
     let (describer, store) = (Describer::new(solved), &solved.problem.store);
-    let typed = |&(name, scheme): &(Symbol, Term)| json!({"name": store.show_name(name), "type": store.show_scheme(scheme, Style::TYPE)});
+    let typed = |&(name, scheme): &(Symbol, Term)| {
+        let scheme = store.show_scheme(scheme, Style::TYPE);
+        json!({"name": store.show_name(name), "type": scheme})
+    };
     let mut room = ALL_FAILURES;
     let goals = solved.goals().map(|goal| describer.goal_json(goal, &mut room));
     let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
@@ -158,6 +161,11 @@ impl Describer<'_> {
         }
         *room = room.saturating_sub(failures.len());
         let complete = failures.len() == found.len() && !refutation.is_cut_short;
-        json!({"missing": self.missing(goal, refutation), "failures": failures, "all_failures_listed": complete, "notes": self.hints(goal, refutation)})
+        json!({
+            "missing": self.missing(goal, refutation),
+            "failures": failures,
+            "all_failures_listed": complete,
+            "notes": self.hints(goal, refutation),
+        })
     }
 }

@@ -78,11 +78,15 @@ impl<'a> Describer<'a> {
     /// What there is to say at the end of a step.
     pub fn remark(&self, refutation: &Refutation, step: Step) -> Option<String> {
         let failure = self.failure(step.failure);
+        let is_inductive = failure.branches.iter().any(|branch| branch.axiom.is_some());
         let has_unknown = self.store.has_meta(failure.sequent.atom);
         Some(match failure.branches.len() {
             0 if refutation.is_cut_short => "the path goes on, too far to follow".into(),
             0 if has_unknown => "no values of its unknowns make it hold".into(),
             0 => "no clause matches".into(),
+            _ if step.repeated && failure.circular && is_inductive => {
+                "a cycle of inductive axioms, which are no guards".into()
+            }
             _ if step.repeated && failure.circular => "a cycle with no axiom to guard it".into(),
             _ if step.repeated => "fails, as above".into(),
             1 => return None,

@@ -33,7 +33,7 @@ impl<Root> Rule<Root> {
         }
     }
 
-    pub fn is_guard(self) -> bool {
+    pub fn is_guard(&self) -> bool {
         matches!(self, Rule::Axiom(_))
     }
 

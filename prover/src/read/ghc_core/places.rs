@@ -13,9 +13,12 @@ pub struct Places<'a> {
     start: Span,
     /// The first line that each word starts.
     definitions: HashMap<&'a str, Span>,
-    /// By class: the names in the head of each instance, its place, and its text.
-    instances: HashMap<&'a str, Vec<(Vec<&'a str>, Span, String)>>,
+    /// By class.
+    instances: HashMap<&'a str, Vec<Instance<'a>>>,
 }
+
+/// The names in its head, its place, and its text.
+type Instance<'a> = (Vec<&'a str>, Span, String);
 
 fn names(written: &Type) -> impl Iterator<Item = &str> {
     written.parts().into_iter().filter_map(|part| match part {

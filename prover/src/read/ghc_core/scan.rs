@@ -115,7 +115,9 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     pub fn unbind(&mut self, keep: usize) {
-        self.bound.drain(keep..).for_each(|name| drop(self.scope.get_mut(name).and_then(Vec::pop)));
+        for name in self.bound.drain(keep..) {
+            self.scope.get_mut(name).and_then(Vec::pop);
+        }
     }
 
     pub fn bind_given(&mut self, name: &'t str, signature: Option<Range<usize>>) -> GivenId {

@@ -87,7 +87,7 @@ impl Types<'_, '_> {
             let context = if is_list {
                 tokens.split(tokens.inside(range.start), ",")
             } else {
-                vec![range.start..arrow]
+                std::iter::once(range.start..arrow).collect()
             };
             let premises: Terms = context
                 .into_iter()

@@ -56,7 +56,7 @@ pub fn own_depth(tool: &Tool, file: &File) -> u32 {
     let code = without_comments(&file.preprocessed.text);
     let words = header_pragmas(&code).into_iter().flat_map(|range| code[range].split_whitespace());
     let flags = tool.ghc.arguments.iter().filter_map(|flag| flag.to_str()).chain(words);
-    match flags.filter_map(|flag| flag.strip_prefix(DEPTH_FLAG)?.parse().ok()).last() {
+    match flags.filter_map(|flag| flag.strip_prefix(DEPTH_FLAG)?.parse().ok()).next_back() {
         Some(0) => 100_000,
         depth => depth.unwrap_or(DEFAULT_DEPTH),
     }

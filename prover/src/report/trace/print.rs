@@ -106,7 +106,10 @@ fn column(states: &[State]) -> Vec<String> {
 
 pub fn trace_json(traces: &[Trace]) -> String {
     let states = |states: &[State]| {
-        let state = |s: &State| json!({"step": s.step, "term": s.text, "context": s.point.as_ref().map(|p| &p.1), "normal": s.is_normal});
+        let state = |s: &State| {
+            let context = s.point.as_ref().map(|p| &p.1);
+            json!({"step": s.step, "term": s.text, "context": context, "normal": s.is_normal})
+        };
         Vec::from_iter(states.iter().map(state))
     };
     let trace = |trace: &Trace| {

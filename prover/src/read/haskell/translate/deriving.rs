@@ -69,7 +69,12 @@ impl Translator<'_, '_> {
         let dropped: Terms =
             (0..self.last_arity(constant)).map(|_| self.fresh(variables, "z")).collect();
         let whole = self.builder.store.apply(subject, &dropped);
-        let prefers_anyclass = matches!(derived.home, Home::Module(id) if self.scopes.project.files[id].module.has_extension("DeriveAnyClass"));
+        let prefers_anyclass = match derived.home {
+            Home::Module(id) => {
+                self.scopes.project.files[id].module.has_extension("DeriveAnyClass")
+            }
+            _ => false,
+        };
         match derived.strategy {
             Strategy::Via(via) => {
                 let via = self.term(via, variables)?;
