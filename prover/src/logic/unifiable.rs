@@ -88,11 +88,24 @@ impl<I: Copy + Ord> Unifiable<I> {
 
     /// Every head that unifies with `atom`, and maybe some others, ascending.
     pub fn candidates(&self, store: &Store, atom: Term) -> SmallVec<[I; 4]> {
-        let mut candidates: SmallVec<[I; 4]> =
-            self.lists(store, atom).into_iter().flatten().copied().collect();
-        candidates.sort_unstable();
-        candidates
+        sorted(self.lists(store, atom))
     }
+
+    /// The same, unless there are more than `most`.
+    pub fn few_candidates(
+        &self,
+        store: &Store,
+        atom: Term,
+        most: usize,
+    ) -> Option<SmallVec<[I; 4]>> {
+        Some(self.lists(store, atom)).filter(|&lists| total(lists) <= most).map(sorted)
+    }
+}
+
+fn sorted<I: Copy + Ord>(lists: [&[I]; 3]) -> SmallVec<[I; 4]> {
+    let mut all: SmallVec<[I; 4]> = lists.into_iter().flatten().copied().collect();
+    all.sort_unstable();
+    all
 }
 
 fn total<I>(lists: [&[I]; 3]) -> usize {

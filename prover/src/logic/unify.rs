@@ -40,6 +40,19 @@ impl Unifier {
         Unifier { metas, ..Unifier::default() }
     }
 
+    /// One that has a place for each metavariable of `terms`.
+    pub fn for_terms(store: &mut Store, terms: impl IntoIterator<Item = Term>) -> Self {
+        let mut count = 0;
+        for term in terms {
+            for leaf in store.leaves(term, Store::has_meta) {
+                if let Node::Meta(number) = store.node(leaf) {
+                    count = count.max(number + 1);
+                }
+            }
+        }
+        Unifier::with_metas(count)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.metas.is_empty()
     }

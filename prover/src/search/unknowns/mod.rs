@@ -6,6 +6,7 @@
 //!
 //! `session` finds them, with unification and tables of answers as in SLG resolution.
 
+mod facts;
 mod select;
 mod session;
 
@@ -101,6 +102,11 @@ impl Tables {
             axioms.clauses.iter().for_each(|(id, clause)| index.add(store, clause.head, id));
             Arc::new(index)
         });
+        if hypotheses.0 == Context::EMPTY
+            && let Some(completions) = facts::look_up(store, axioms, index, premises)
+        {
+            return (completions, None);
+        }
         let index = Arc::clone(index);
         Session::new(store, axioms, &index, hypotheses, self).run(premises)
     }

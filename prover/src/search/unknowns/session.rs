@@ -178,22 +178,9 @@ impl<'a> Session<'a> {
         partial
     }
 
-    /// A unifier that has a place for each metavariable of `terms`.
-    fn unifier_for(&mut self, terms: impl IntoIterator<Item = Term>) -> Unifier {
-        let mut count = 0;
-        for term in terms {
-            for leaf in self.store.leaves(term, Store::has_meta) {
-                if let Node::Meta(number) = self.store.node(leaf) {
-                    count = count.max(number + 1);
-                }
-            }
-        }
-        Unifier::with_metas(count)
-    }
-
     fn resolve(&mut self, table: TableId, rule: Rule<()>, clause: Clause) {
         let call = self.open[table].call;
-        let mut unifier = self.unifier_for([call]);
+        let mut unifier = Unifier::for_terms(self.store, [call]);
         let body = unifier.fresh_instance(self.store, clause.variables, clause.body);
         let (premises, head) = self.store.premises(body);
         if let Err(clash) = unifier.unify(self.store, head, call) {
@@ -218,7 +205,8 @@ impl<'a> Session<'a> {
     fn resume(&mut self, consumer: ConsumerId, answer: Answer) {
         let (mut partial, position) =
             (self.consumers[consumer].partial.clone(), self.consumers[consumer].position);
-        let mut unifier = self.unifier_for(partial.premises.iter().copied().chain([partial.head]));
+        let mut unifier =
+            Unifier::for_terms(self.store, partial.premises.iter().copied().chain([partial.head]));
         let mut fresh = HashMap::default();
         let apart = self.store.replace_metas(answer.atom, |store, number| {
             *fresh.entry(number).or_insert_with(|| unifier.fresh(store, 0))
