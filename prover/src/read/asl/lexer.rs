@@ -67,6 +67,7 @@ impl<'a> Lexer<'a> {
     fn move_to(&mut self, rest: &'a str) {
         for letter in self.rest[..self.rest.len() - rest.len()].chars() {
             match letter {
+                ' '..='~' => self.width = self.width.saturating_add(1),
                 '\n' => (self.width, self.at_line_start) = (0, true),
                 '\t' => self.width = (self.width / 8 * 8).saturating_add(8),
                 _ if is_invisible(letter) => {}
@@ -90,6 +91,8 @@ impl<'a> Lexer<'a> {
             || self.rest.starts_with("\\u{");
         let parsed = if is_word {
             word(self.rest, names)
+        } else if matches!(first, '(' | ')' | ',') {
+            mark(self.rest)
         } else if first == '\'' {
             quoted(self.rest, names)
         } else {
@@ -111,6 +114,13 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_blanks(&mut self) -> Result<(), Fault> {
+        // Most tokens follow one space or none.
+        if let Some(rest) = self.rest.strip_prefix(' ') {
+            (self.rest, self.width) = (rest, self.width.saturating_add(1));
+        }
+        if self.rest.starts_with(|c: char| c.is_ascii_graphic() && c != '-' && c != '{') {
+            return Ok(());
+        }
         loop {
             let spaces: Parsed<_> =
                 take_while(|c: char| c.is_whitespace() || is_invisible(c))(self.rest);
@@ -174,14 +184,14 @@ fn mark(input: &str) -> Parsed<'_, Kind> {
 }
 
 fn is_sign(letter: char) -> bool {
-    "!#$%&*+./<=>?@^|-~:".contains(letter)
+    b"!#$%&*+./<=>?@^|-~:".iter().any(|&sign| char::from(sign) == letter)
         || (matches!(letter, '¬' | '×' | '\u{2190}'..='\u{22FF}') && !"⇒→∷∀∃".contains(letter))
 }
 
 /// A run of signs that is no punctuation. It ends where a comment starts.
 fn operator(input: &str) -> Parsed<'_, Kind> {
     let (_, run) = take_while1(is_sign)(input)?;
-    let run = run.split("--").next().unwrap_or_default();
+    let run = &run[..run.as_bytes().windows(2).position(|pair| pair == b"--").unwrap_or(run.len())];
     if ["", ".", ":", "::", "=", "=>", "->", "::=>"].contains(&run) {
         return Err(nom::Err::Error(()));
     }
