@@ -136,6 +136,30 @@ fn many_files_are_all_reported_in_order_and_a_rejection_outranks_the_rest() {
 }
 
 #[test]
+fn small_files_share_the_cores_and_keep_their_order() {
+    let (folder, names) = (folder(), ["many", "bad", "fact"].repeat(10));
+    let one_by_one = names.iter().map(|name| run(&folder, &format!("check {name}")).1);
+    let expected = quiet(1, &one_by_one.collect::<String>());
+    assert_eq!(run(&folder, &format!("check {}", names.join(" "))), expected);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_closed_pipe_keeps_the_verdict_and_a_full_disk_is_an_error() {
+    let folder = folder();
+    let exit = |output: std::process::Stdio| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_kernel"));
+        command.args(["check", "fact", "bad"]).current_dir(folder.path()).stdout(output);
+        let ran = command.output().unwrap();
+        (ran.status.code(), ran.stderr.is_empty())
+    };
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    assert_eq!(exit(writer.into()), (Some(1), true));
+    assert_eq!(exit(File::create("/dev/full").unwrap().into()), (Some(2), false));
+}
+
+#[test]
 fn each_limit_has_a_flag() {
     let folder = folder();
     for limit in ["bytes", "entries", "work", "fuel"] {
@@ -204,6 +228,7 @@ fn a_usage_error_under_json_is_one_object() {
     let message = "no certificate was named; see `kernel --help`";
     let expected = json!({"verdict": "error", "error": {"code": "usage", "message": message}});
     assert_eq!((code, serde_json::from_str::<Value>(&output).unwrap()), (2, expected));
+    assert!(run(&folder(), "statement fact --json").2.contains("unknown option \"--json\""));
 }
 
 #[test]
@@ -223,7 +248,11 @@ fn a_pin_that_does_not_fit_gets_advice() {
     let folder = folder();
     assert!(run(&folder, "check fact --covers pin").1.ends_with("proves every pinned lemma\n"));
     fs::write(folder.path().join("source"), "axiom P\nauto P\n").unwrap();
+    fs::write(folder.path().join("named"), "axiom k : P a\n").unwrap();
+    fs::write(folder.path().join("other"), "axiom k : forall x0 . P x0\n").unwrap();
     for (pin, advice) in [
+        ("other", "if the change is meant, review it and pin again: kernel statement CERT > PIN"),
+        ("named", "the pin looks like source; pin its statement: prover statement FILE > PIN"),
         ("pin", "if the change is meant, review it and pin again: kernel statement CERT > PIN"),
         ("source", "the pin looks like source; pin its statement: prover statement FILE > PIN"),
         ("fact", "the pin is a certificate; pin its statement: kernel statement CERT > PIN"),
