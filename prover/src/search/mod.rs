@@ -96,9 +96,9 @@ impl Solver {
         scope
     }
 
-    /// For a goal that plain resolution settles, its scope is only a note in the report. Many
-    /// goals that each reach many axioms must not take quadratic time for that.
+    /// For a goal that plain resolution settles, its scope is only a note in the report. That is
+    /// not worth a tenth of the time of a large problem, nor quadratic time for many goals.
     fn has_time_to_classify(&self) -> bool {
-        self.classified < 20_000 + 2 * self.theory.axioms.clauses.len()
+        self.theory.axioms.clauses.len() <= 5000 && self.classified < 30_000
     }
 }
