@@ -1,7 +1,7 @@
 //! An index for finding the heads that may unify with an atom, by its most telling argument.
 
 use super::{Node, Store, Term};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 /// What one argument of a head looks like.
@@ -21,12 +21,18 @@ enum Shape {
 #[derive(Clone)]
 pub struct Unifiable<I> {
     by_predicate: HashMap<Term, Vec<I>>,
+    /// The predicates that have a head with a variable.
+    with_open_heads: HashSet<Term>,
     by_argument: HashMap<(Term, u32, Shape), SmallVec<[I; 2]>>,
 }
 
 impl<I> Default for Unifiable<I> {
     fn default() -> Self {
-        Unifiable { by_predicate: HashMap::default(), by_argument: HashMap::default() }
+        Unifiable {
+            by_predicate: HashMap::default(),
+            with_open_heads: HashSet::default(),
+            by_argument: HashMap::default(),
+        }
     }
 }
 
@@ -38,6 +44,9 @@ impl<I: Copy + Ord> Unifiable<I> {
     pub fn add(&mut self, store: &Store, head: Term, id: I) {
         let (predicate, arguments) = store.spine(head);
         self.by_predicate.entry(predicate).or_default().push(id);
+        if is_open(store, head) {
+            self.with_open_heads.insert(predicate);
+        }
         for (argument, position) in arguments.into_iter().zip(0..) {
             let mut file = |shape| {
                 self.by_argument.entry((predicate, position, shape)).or_default().push(id);
@@ -61,6 +70,7 @@ impl<I: Copy + Ord> Unifiable<I> {
         let (predicate, arguments) = store.spine(atom);
         let Some(all) = self.by_predicate.get(&predicate) else { return [&[]; 3] };
         let mut best = [all.as_slice(), &[], &[]];
+        let has_open_head = self.with_open_heads.contains(&predicate);
         for (argument, position) in arguments.into_iter().zip(0..) {
             let constant = store.head(argument);
             if is_open(store, constant) {
@@ -71,9 +81,14 @@ impl<I: Copy + Ord> Unifiable<I> {
             } else {
                 Shape::Exactly(argument)
             };
-            let lists = [ground, Shape::OpenUnder(constant), Shape::Variable].map(|shape| {
+            let list = |shape| {
                 self.by_argument.get(&(predicate, position, shape)).map_or(&[][..], |list| list)
-            });
+            };
+            let lists = if has_open_head {
+                [ground, Shape::OpenUnder(constant), Shape::Variable].map(list)
+            } else {
+                [list(ground), &[], &[]]
+            };
             if total(lists) < total(best) {
                 best = lists;
             }
