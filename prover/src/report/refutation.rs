@@ -2,7 +2,7 @@
 
 use super::goal::Describer;
 use crate::base::printable;
-use crate::logic::DefinitionId;
+use crate::logic::{DefinitionId, Reading};
 use crate::search::{Branch, Failure, FailureId, Refutation};
 use foldhash::HashSet;
 
@@ -78,7 +78,8 @@ impl<'a> Describer<'a> {
     /// What there is to say at the end of a step.
     pub fn remark(&self, refutation: &Refutation, step: Step) -> Option<String> {
         let failure = self.failure(step.failure);
-        let is_inductive = failure.branches.iter().any(|branch| branch.axiom.is_some());
+        let mut axioms = failure.branches.iter().filter_map(|branch| branch.axiom);
+        let is_inductive = axioms.any(|id| self.problem.axioms[id].reading == Reading::Inductive);
         let has_unknown = self.store.has_meta(failure.sequent.atom);
         Some(match failure.branches.len() {
             0 if refutation.is_cut_short => "the path goes on, too far to follow".into(),

@@ -349,3 +349,11 @@ fn every_wide_shape_is_decided() {
         assert!(prove(source).text().starts_with(shape.verdict()), "{shape:?}");
     }
 }
+
+#[test]
+fn a_cycle_is_called_inductive_only_where_an_axiom_is() {
+    let text = prove("axiom Q => P\nauto (P => P) => P").text();
+    assert!(text.contains("a cycle with no axiom to guard it"), "{text}");
+    let text = prove("inductive axiom P => P\nauto P").text();
+    assert!(text.contains("a cycle of inductive axioms"), "{text}");
+}
