@@ -1,9 +1,9 @@
 //! A certificate that the kernel accepts, read back with the formula of every step.
 
-use crate::base::Error;
+use crate::base::{Error, ErrorKind};
 use crate::logic::{Node, Store, Symbol, Term, Terms};
-use corec_certs::{Certificate, DecodeError, Group, Node as Wire, Step};
-use corec_kernel::Limits;
+use corec_certs::{Certificate, Group, Node as Wire, Step};
+use corec_kernel::{Code, Limits};
 use std::ops::Range;
 
 pub struct Typed {
@@ -23,8 +23,10 @@ pub struct Typed {
 
 impl Typed {
     pub fn open(bytes: &[u8]) -> Result<Self, Error> {
-        let certificate = Certificate::decode(bytes).map_err(|cause| undecoded(cause, bytes))?;
-        corec_kernel::check_decoded(certificate.clone(), Limits::for_size(bytes.len()))?;
+        corec_kernel::check(bytes, Limits::for_size(bytes.len()))
+            .map_err(|cause| with_advice(cause, bytes))?;
+        let certificate =
+            Certificate::decode(bytes).map_err(|cause| Error::new(ErrorKind::Rejected, cause))?;
         let mut store = Store::default();
         let names: Vec<Symbol> =
             certificate.names.lines().map(|name| store.names.intern(name)).collect();
@@ -193,14 +195,15 @@ impl Typed {
 }
 
 /// The kernel's error, and what the first bytes show to have happened to the file.
-fn undecoded(cause: DecodeError, bytes: &[u8]) -> Error {
+fn with_advice(cause: corec_kernel::Error, bytes: &[u8]) -> Error {
     let start = &bytes[..bytes.len().min(64)];
-    let is_converted = match cause {
-        DecodeError::Magic => start.starts_with(b"\x89COREC"),
+    let is_converted = match cause.code {
+        Code::BadMagic => start.starts_with(b"\x89COREC"),
         // The names start after 20 bytes, and each ends in a bare line feed.
-        _ => start.windows(2).skip(20).any(|pair| pair == b"\r\n"),
+        Code::BadChecksum => start.windows(2).skip(20).any(|pair| pair == b"\r\n"),
+        _ => return cause.into(),
     };
-    let mut error = Error::from(corec_kernel::Error::from(cause));
+    let mut error = Error::from(cause);
     if is_converted {
         error.text +=
             "\nnote: its line ends were converted: git needs `*.cert binary` in .gitattributes";

@@ -155,3 +155,10 @@ fn what_show_and_export_print_grows_linearly() {
     let [small, large] = [500, 5000].map(|size| show(&printed(redexes(size))).unwrap().len());
     assert!(large < 15 * small, "{small} and {large}");
 }
+
+#[test]
+fn show_refuses_bytes_over_the_kernels_limit_unread() {
+    let limit = corec_kernel::Limits::for_size(0).bytes;
+    let kind = |size| show(&vec![0; size]).unwrap_err().kind();
+    assert_eq!([limit, limit + 1].map(kind), [ErrorKind::Rejected, ErrorKind::Limit]);
+}
