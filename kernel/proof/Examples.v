@@ -2,12 +2,7 @@
 
 From Coq Require Import Arith List.
 From Corec Require Import Spec Checker Correctness.
-Import ListNotations.
-
-Definition P := Atom (Const 0).
-Definition Q := Atom (Const 1).
-Definition cycle marked := eq {| assumed := Implies P P; inductive := marked |}.
-Definition in_greatest K F := true_in herbrand (greatest herbrand K) (meaning herbrand F).
+Import ListNotations Example.
 
 Lemma ordinary_example : exists X,
   true_in herbrand X (meaning herbrand (Implies P P)) /\ ~ true_in herbrand X (meaning herbrand P).
@@ -32,10 +27,6 @@ Lemma depth_example : exists D X w,
 Proof.
   exists numbers, (fun _ a => a = Name 0), 0. repeat split; [auto | now intros k w <- | discriminate].
 Qed.
-
-Definition A x := Atom (Apply (Const 0) x).
-Definition B x := Atom (Apply (Const 1) x).
-Definition k := {| assumed := Forall (Implies (B (Bound 0)) (A (Bound 0))); inductive := false |}.
 
 (** [λf. μr. k (f r)] *)
 Definition knot := let x := Eigen 0 in {|

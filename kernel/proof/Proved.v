@@ -12,11 +12,10 @@ Module Proved <: THEOREMS.
   Definition evidence_has_a_weak_head_normal_form := WeakHead.head_is_exposed.
   Definition check := Checker.check.
   Definition check_is_sound := Correctness.check_sound.
-  Include Examples.
-  Definition ordinary_logic_is_not_trivial := ordinary_example.
-  Definition the_greatest_model_is_not_trivial := greatest_example.
-  Definition depths_are_not_trivial := depth_example.
-  Definition a_step_indexed_goal_can_be_false := step_indexed_example.
+  Definition ordinary_logic_is_not_trivial := Examples.ordinary_example.
+  Definition the_greatest_model_is_not_trivial := Examples.greatest_example.
+  Definition depths_are_not_trivial := Examples.depth_example.
+  Definition a_step_indexed_goal_can_be_false := Examples.step_indexed_example.
 End Proved.
 
 Import Proved.

@@ -255,7 +255,20 @@ End Reading.
 
 (** * The theorems *)
 
+(** What the last four speak of. *)
+Module Example.
+  Definition P := Atom (Const 0).
+  Definition Q := Atom (Const 1).
+  Definition cycle marked := eq {| assumed := Implies P P; inductive := marked |}.
+  Definition in_greatest K F := true_in herbrand (greatest herbrand K) (meaning herbrand F).
+  Definition A x := Atom (Apply (Const 0) x).
+  Definition B x := Atom (Apply (Const 1) x).
+  Definition k := {| assumed := Forall (Implies (B (Bound 0)) (A (Bound 0))); inductive := false |}.
+End Example.
+
 Module Type THEOREMS.
+  Import Example.
+
   Parameter inductive_goals_follow : forall c i T, derivable c -> theorem_at c i = Some T ->
     labelled c i T IsInductive -> forall V X,
     (forall k, uses c i k -> true_in V X (meaning V (assumed k))) -> true_in V X (meaning V (claimed T)).
@@ -281,10 +294,6 @@ Module Type THEOREMS.
         exists n, nth_error counts i = Some n /\ takes c i T n /\ n <= bound T.
 
   (** ** No model is trivial. [cycle] is the one axiom [P ⇒ P], and [Q] is another atom. *)
-  Definition P := Atom (Const 0).
-  Definition Q := Atom (Const 1).
-  Definition cycle marked := eq {| assumed := Implies P P; inductive := marked |}.
-  Definition in_greatest K F := true_in herbrand (greatest herbrand K) (meaning herbrand F).
   Parameter ordinary_logic_is_not_trivial : exists X,
     true_in herbrand X (meaning herbrand (Implies P P)) /\ ~ true_in herbrand X (meaning herbrand P).
   Parameter the_greatest_model_is_not_trivial :
@@ -293,9 +302,6 @@ Module Type THEOREMS.
     reading_of herbrand D X (cycle false) /\ ~ holds herbrand D X w (meaning herbrand Q).
 
   (** From [∀x. B x ⇒ A x] one can derive [∀x. (A x ⇒ B x) ⇒ A x], which is false there. *)
-  Definition A x := Atom (Apply (Const 0) x).
-  Definition B x := Atom (Apply (Const 1) x).
-  Definition k := {| assumed := Forall (Implies (B (Bound 0)) (A (Bound 0))); inductive := false |}.
   Parameter a_step_indexed_goal_can_be_false : exists c T,
     axioms c = [k] /\ derivable c /\ theorem_at c 0 = Some T /\ labelled c 0 T IsStepIndexed /\
     claimed T = Forall (Implies (Implies (A (Bound 0)) (B (Bound 0))) (A (Bound 0))) /\
