@@ -53,9 +53,6 @@ fn constructor(typed: &mut Typed, index: usize) -> Vec<Piece> {
 fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
     let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
     let prenex = Clause::prenex(&mut typed.store, formula);
-    if prenex == formula {
-        return Vec::new();
-    }
     let count = typed.store.premises(typed.store.strip(prenex).1).0.len() as u32;
     let lambdas: String = (0..count).map(|number| format!("\\h{number} -> ")).collect();
     let definition = format!("\nk{name} = {lambdas}{name} {}\n", variables('h', 0, count));
@@ -66,13 +63,14 @@ fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
     ]
 }
 
-pub fn module(typed: &Typed) -> Vec<Piece> {
+pub fn module(typed: &Typed, haskell: &Haskell) -> Vec<Piece> {
     let (mut pieces, top) = (vec![text(HEADER)], Place::default());
     pieces.extend(constants(typed).map(|name| text(format!("data {name}\n"))));
     pieces.push(text("\ndata Holds :: Type -> Type where\n"));
     let axioms = 0..typed.certificate.axioms.len();
     pieces.extend(axioms.clone().map(|index| later(move |typed| constructor(typed, index))));
-    pieces.extend(axioms.map(|index| later(move |typed| wrapper(typed, index))));
+    let wrapped = axioms.filter(|&index| haskell.is_wrapped[index]);
+    pieces.extend(wrapped.map(|index| later(move |typed| wrapper(typed, index))));
     for (index, &start) in typed.starts.iter().enumerate() {
         let name = theorem(typed, index);
         pieces.extend([

@@ -23,7 +23,10 @@ pub enum Language {
 
 pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<String, Error> {
     let (pieces, dialect): (Vec<Piece>, Box<dyn Dialect>) = match language {
-        Language::Haskell => (haskell::module(&typed), Box::new(haskell::Haskell::new(&typed))),
+        Language::Haskell => {
+            let dialect = haskell::Haskell::new(&typed);
+            (haskell::module(&typed, &dialect), Box::new(dialect))
+        }
         Language::Coq => match coq::obstacle(&typed) {
             None => (coq::module(&typed), Box::new(coq::Coq)),
             Some(obstacle) => {
