@@ -39,20 +39,14 @@ fn check(options: &Options) -> io::Result<u8> {
     let pins = Pins::read(options)?;
     let job = |path: &PathBuf| {
         let (file, assurance) = (path.to_string_lossy(), pins.assurance());
-        match (verdict(path, options, &pins), options.json) {
-            (Ok(checked), false) => (None, report::accepted_text(&file, &checked, assurance)),
-            (Ok(checked), true) => {
-                (None, report::accepted_json(&file, &checked, assurance.is_some()))
-            }
-            (Err(failure), false) => {
-                let text = failure.text(&file);
-                (Some(failure), text)
-            }
-            (Err(failure), true) => {
-                let text = failure.json(&file);
-                (Some(failure), text)
-            }
-        }
+        let outcome = verdict(path, options, &pins);
+        let text = match (&outcome, options.json) {
+            (Ok(checked), false) => report::accepted_text(&file, checked, assurance),
+            (Ok(checked), true) => report::accepted_json(&file, checked, assurance.is_some()),
+            (Err(failure), false) => failure.text(&file),
+            (Err(failure), true) => failure.json(&file),
+        };
+        (outcome.err(), text)
     };
     let (mut codes, mut needs_advice) = (Vec::new(), false);
     parallel::in_order(&options.certificates, workers(options), job, |(failure, text)| {
