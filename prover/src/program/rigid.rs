@@ -1,6 +1,6 @@
 //! The rigid type variables of a program, and what the user calls them.
 
-use crate::logic::{Node, Store, Symbol, Term};
+use crate::logic::{Node, Store, Style, Symbol, Term};
 use foldhash::{HashMap, HashSet};
 
 #[derive(Default)]
@@ -31,8 +31,9 @@ impl Rigid {
             }));
         let rounds =
             std::iter::once(String::new()).chain((1..).map(|round: u32| round.to_string()));
-        let letters = rounds
-            .flat_map(|round| "abcdepqr".chars().map(move |letter| format!("{letter}{round}")));
+        let letters = rounds.flat_map(|round| {
+            Style::TYPE.letters.iter().map(move |&letter| format!("{}{round}", char::from(letter)))
+        });
         let mut free =
             letters.map(|name| store.names.intern(&name)).filter(|name| !taken.contains(name));
         own.into_iter().filter_map(|name| name.or_else(|| free.next())).collect()

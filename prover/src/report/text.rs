@@ -3,8 +3,9 @@
 use super::goal::{Describer, SeenLoop, Shown};
 use crate::base::{GOAL, Verdict, abridge, printable};
 use crate::certify::{Outcome, Solved};
-use crate::logic::Purpose;
-use crate::logic::{ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Style, Symbol, Term};
+use crate::logic::{
+    ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Purpose, Style, Symbol, Term,
+};
 use crate::search::Reason;
 use indexmap::IndexSet;
 
