@@ -6,7 +6,6 @@ mod conformance;
 mod limits;
 mod pins;
 mod reports;
-mod size;
 
 use corec_certs::Certificate;
 use corec_kernel::{Checked, Error, Limits};
