@@ -22,6 +22,7 @@ mod error;
 mod formula;
 mod limits;
 mod meaning;
+mod names;
 mod pin;
 mod print;
 mod rules;

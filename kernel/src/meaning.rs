@@ -172,7 +172,7 @@ impl Checked {
     fn fitting<'a>(&self, axioms: &'a [u32]) -> &'a [u32] {
         let mut room = self.tables.limits.print / self.tables.goals.len();
         let fits = |&&axiom: &&u32| {
-            let name = self.tables.name(self.tables.axioms[axiom as usize].name);
+            let name = self.tables.names.get(self.tables.axioms[axiom as usize].name);
             let size = if name.is_ascii() { name.len() } else { 7 * abridge(name).len() / 6 };
             room = room.saturating_sub(size + 4);
             room > 0

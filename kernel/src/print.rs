@@ -32,7 +32,7 @@ impl Tables {
             match piece {
                 Text(text) => out.push_str(text),
                 Whole(id, d) => match node(id) {
-                    Const(name) => escape(self.name(name), out, limit),
+                    Const(name) => escape(self.names.get(name), out, limit),
                     Bound(index) => out.push_str(&format!("x{}", d - 1 - index)),
                     Eigen(level) => out.push_str(&format!("e{level}")),
                     App(f, a) if matches!(node(a), App(..)) => {
@@ -72,7 +72,7 @@ impl Tables {
 
     /// A theorem's name, or `#` and its index.
     pub fn theorem_name(&self, index: usize) -> String {
-        self.theorems[index].name.map_or(format!("#{index}"), |name| abridge(self.name(name)))
+        self.theorems[index].name.map_or(format!("#{index}"), |name| abridge(self.names.get(name)))
     }
 }
 

@@ -13,7 +13,10 @@ impl Checked {
 
     /// The name of the axiom at `index`, in ASCII and abridged when huge.
     pub fn axiom_name(&self, index: u32) -> Option<String> {
-        self.tables.axioms.get(index as usize).map(|axiom| abridge(self.tables.name(axiom.name)))
+        self.tables
+            .axioms
+            .get(index as usize)
+            .map(|axiom| abridge(self.tables.names.get(axiom.name)))
     }
 
     /// The statement with only some of its axioms.
@@ -21,7 +24,7 @@ impl Checked {
         let (tables, limit, mut text) = (&self.tables, self.tables.limits.print, String::new());
         let mut line = |keyword, name, formula| {
             text.push_str(keyword);
-            escape(tables.name(name), &mut text, limit);
+            escape(tables.names.get(name), &mut text, limit);
             text.push_str(" : ");
             let whole = tables.print(formula, &mut text, limit);
             text.push('\n');

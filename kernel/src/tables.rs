@@ -3,6 +3,7 @@
 use crate::error::{Code, Error, Result, ensure};
 use crate::formula::{Formulas, Sort};
 use crate::limits::{Limits, within};
+use crate::names::Names;
 use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem};
 use std::iter::successors;
 use std::mem::replace;
@@ -10,9 +11,7 @@ use std::ops::Range;
 
 /// Well-formed tables: names are distinct identifiers, and axioms and theorems closed formulas.
 pub struct Tables {
-    names: String,
-    /// Where each name starts in `names`, and last where they end.
-    name_starts: Vec<u32>,
+    pub names: Names,
     pub formulas: Formulas,
     pub axioms: Vec<Axiom>,
     /// For each axiom, whether it is inductive.
@@ -35,8 +34,9 @@ impl Tables {
             certificate;
         // With this cap, indices and sums of two of them fit in 32 bits.
         limits.entries = limits.entries.min(i32::MAX as usize);
-        let name_starts = split_names(&names)?;
-        let (name_count, node_count) = (name_starts.len() - 1, nodes.len());
+        let names = Names::new(names)?;
+        let name_count = names.len();
+        let node_count = nodes.len();
         for size in [name_count, axioms.len(), steps.len(), theorems.len(), goals.len()] {
             within(size, limits.entries, Code::LimitEntries)?;
         }
@@ -47,7 +47,6 @@ impl Tables {
         let starts = starts.take(theorems.len() + 1).collect();
         let tables = Tables {
             names,
-            name_starts,
             formulas,
             ends,
             starts,
@@ -61,7 +60,7 @@ impl Tables {
         };
         for id in (0..).take(node_count) {
             if let Node::Const(name) = tables.formulas.node(id) {
-                let capital = tables.name(name).starts_with(char::is_uppercase);
+                let capital = tables.names.get(name).starts_with(char::is_uppercase);
                 ensure!(capital, BadName, "node {id}: a constant must start with a capital");
             }
         }
@@ -103,11 +102,6 @@ impl Tables {
     pub fn spend(&mut self) -> Result<()> {
         self.work += 1;
         within(self.work, self.limits.work, Code::LimitWork)
-    }
-
-    pub fn name(&self, name: u32) -> &str {
-        let [start, next] = [name, name + 1].map(|name| self.name_starts[name as usize] as usize);
-        &self.names[start..next - 1]
     }
 
     /// The theorems, a group at a time. A theorem in no group comes alone.
@@ -161,23 +155,4 @@ fn evidence_ends(steps: &[Step]) -> Vec<u32> {
 
 fn end(ends: &[u32], start: u32) -> u32 {
     ends.get(start as usize).copied().unwrap_or(start)
-}
-
-/// Ascending order makes the names distinct, with no hashing.
-fn split_names(names: &str) -> Result<Vec<u32>> {
-    within(names.len(), u32::MAX as usize, Code::LimitBytes)?;
-    let (mut starts, mut before) = (vec![0], "");
-    for (index, line) in names.split_inclusive(['\n']).enumerate() {
-        let name = line.strip_suffix('\n').unwrap_or_default();
-        ensure!(is_identifier(name), BadName, "name {index} is not an identifier and a line feed");
-        ensure!(before < name, Duplicate, "name {index} is not after the one before it");
-        starts.push(starts[index] + u32::try_from(line.len()).expect("all names fit"));
-        before = name;
-    }
-    Ok(starts)
-}
-
-fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'')
 }
