@@ -109,7 +109,7 @@ impl Checked {
     fn horn_formulas(&self) -> Vec<bool> {
         let node = |id| self.tables.formulas.node(id);
         let mut horn = Vec::new();
-        for id in (0..).take(self.tables.formulas.len()) {
+        for id in (0..).take(self.tables.formulas.nodes().len()) {
             horn.push(match node(id) {
                 Node::Forall(body) => horn[body as usize],
                 Node::Implies(premise, rest) => {

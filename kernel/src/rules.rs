@@ -253,7 +253,7 @@ impl Checker<'_> {
     }
 
     fn build(&mut self, Instance(body, run): Instance) -> Result<Id> {
-        let is_built = self.tables.formulas.summary(body).quantifiers == 0;
+        let is_built = self.tables.formulas.needs(body).quantifiers == 0;
         if is_built { Ok(body) } else { substitute(self.tables, body, Instantiate(run)) }
     }
 

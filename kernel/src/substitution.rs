@@ -2,7 +2,7 @@
 
 use crate::Hasher;
 use crate::error::Result;
-use crate::formula::{Entry, Id};
+use crate::formula::{Id, Needs};
 use crate::tables::Tables;
 use Substitution::*;
 use corec_certs::{Node::*, Step};
@@ -37,7 +37,7 @@ pub fn plainly_equal(tables: &Tables, a: Instance, b: Instance, patience: &mut u
         _ => id,
     };
     let (left, right, formulas) = (look_up(a), look_up(b), &tables.formulas);
-    if formulas.summary(left).quantifiers == 0 && formulas.summary(right).quantifiers == 0 {
+    if formulas.needs(left).quantifiers == 0 && formulas.needs(right).quantifiers == 0 {
         return left == right;
     }
     match (formulas.node(left), formulas.node(right)) {
@@ -74,7 +74,7 @@ pub fn substitute(tables: &mut Tables, root: Id, substitution: Substitution) -> 
             results.push(result);
             continue;
         }
-        let &Entry { quantifiers, gens, .. } = tables.formulas.summary(id);
+        let Needs { quantifiers, gens } = tables.formulas.needs(id);
         match (node, substitution) {
             (_, Instantiate(_)) if quantifiers <= depth => results.push(id),
             (_, Generalise { from, .. }) if gens <= from => results.push(id),
