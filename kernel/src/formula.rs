@@ -110,6 +110,10 @@ impl Formulas {
         &self.nodes
     }
 
+    pub fn into_nodes(self) -> Vec<Node> {
+        self.nodes
+    }
+
     pub fn node(&self, id: Id) -> Node {
         self.nodes[id as usize]
     }

@@ -35,7 +35,9 @@ pub use error::{Code, Error};
 pub use limits::Limits;
 pub use meaning::{Goal, Meaning};
 
-use corec_certs::Certificate;
+use corec_certs::{Certificate, Node};
+use limits::Work;
+use print::Printer;
 use tables::Tables;
 
 /// The maps that input fills are keyed at random, so a certificate cannot make them collide.
@@ -50,6 +52,9 @@ mod tests;
 /// A certificate whose every theorem has been checked. Only [`check`] makes one.
 pub struct Checked {
     tables: Tables,
+    nodes: Vec<Node>,
+    /// Where the evidence of each theorem starts, and last where all of it ends.
+    starts: Vec<u32>,
     /// For each theorem, how its evidence exposes a head.
     heads: Vec<weak_head::Exposed>,
 }
@@ -63,15 +68,21 @@ pub fn check(bytes: &[u8], limits: Limits) -> Result<Checked, Error> {
 
 /// The same after [`Certificate::decode`], so that the caller can free the bytes first.
 pub fn check_decoded(certificate: Certificate, limits: Limits) -> Result<Checked, Error> {
-    let mut tables = Tables::load(certificate, limits)?;
-    rules::check_theorems(&mut tables)?;
-    let heads = weak_head::check_bounds(&mut tables)?;
-    Ok(Checked { tables, heads })
+    let (tables, mut formulas) = Tables::load(certificate, limits)?;
+    let mut work = Work::new(limits);
+    let starts = rules::check_theorems(&tables, &mut formulas, &mut work)?;
+    let nodes = formulas.into_nodes();
+    let heads = weak_head::check_bounds(&tables, &nodes, &starts, work)?;
+    Ok(Checked { tables, nodes, starts, heads })
 }
 
 impl Checked {
     /// For each theorem, the μ and β steps that its evidence took: the least true bound.
     pub fn weak_head_steps(&self) -> impl Iterator<Item = u64> {
         self.heads.iter().map(|exposed| exposed.steps)
+    }
+
+    fn printer(&self) -> Printer<'_> {
+        Printer { names: &self.tables.names, nodes: &self.nodes }
     }
 }

@@ -41,3 +41,20 @@ pub fn within(used: usize, limit: usize, code: Code) -> Result<()> {
         Err(code.because(format_args!("over the limit of {limit}")))
     }
 }
+
+/// Counts against [`Limits::work`].
+pub struct Work {
+    spent: usize,
+    limit: usize,
+}
+
+impl Work {
+    pub fn new(limits: Limits) -> Self {
+        Work { spent: 0, limit: limits.work }
+    }
+
+    pub fn spend(&mut self) -> Result<()> {
+        self.spent += 1;
+        within(self.spent, self.limit, Code::LimitWork)
+    }
+}

@@ -5,7 +5,6 @@ use crate::Checked;
 use crate::error::{Result, ensure};
 use crate::formula::Id;
 use crate::print::abridge;
-use crate::tables::Tables;
 use corec_certs::{Group, Node, Step};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -57,7 +56,7 @@ impl Checked {
         let (meanings, axioms) = (self.meanings(), self.axioms_used());
         let report = |((&goal, meaning), (axioms, all_axioms_listed))| {
             let name = tables.theorem_name(goal as usize);
-            let formula = tables.abridged(tables.theorems[goal as usize].formula);
+            let formula = self.printer().abridged(tables.theorems[goal as usize].formula);
             Goal { name, formula, meaning, axioms, all_axioms_listed }
         };
         tables.goals.iter().zip(meanings).zip(axioms).map(report).collect()
@@ -73,8 +72,7 @@ impl Checked {
     }
 
     fn steps(&self, group: &Range<usize>) -> &[Step] {
-        let Tables { steps, starts, .. } = &self.tables;
-        &steps[starts[group.start] as usize..starts[group.end] as usize]
+        &self.tables.steps[self.starts[group.start] as usize..self.starts[group.end] as usize]
     }
 
     fn meanings(&self) -> Vec<Meaning> {
@@ -107,9 +105,9 @@ impl Checked {
 
     /// For each node of the certificate, whether it has the form `∀x…. A1 ⇒ … ⇒ An ⇒ A`.
     fn horn_formulas(&self) -> Vec<bool> {
-        let node = |id| self.tables.formulas.node(id);
+        let node = |id: Id| self.nodes[id as usize];
         let mut horn = Vec::new();
-        for id in (0..).take(self.tables.formulas.nodes().len()) {
+        for id in (0..).take(self.nodes.len()) {
             horn.push(match node(id) {
                 Node::Forall(body) => horn[body as usize],
                 Node::Implies(premise, rest) => {

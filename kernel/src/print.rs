@@ -2,14 +2,14 @@
 //! and capitalised, variables are not capitalised, and a bound one is named by its depth.
 
 use crate::formula::Id;
-use crate::tables::Tables;
+use crate::names::Names;
 use Piece::*;
-use corec_certs::Node::*;
+use corec_certs::Node::{self, *};
 
 /// The most that a report or an error shows of one formula or name.
 const ABRIDGED: usize = 400;
 
-/// What is left to print. A node comes with the number of quantifiers around it.
+/// What is left to print. A node comes with its depth: the number of quantifiers around it.
 #[derive(Clone, Copy)]
 enum Piece {
     Text(&'static str),
@@ -20,10 +20,15 @@ enum Piece {
     Premises(Id, u32),
 }
 
-impl Tables {
+pub struct Printer<'a> {
+    pub names: &'a Names,
+    pub nodes: &'a [Node],
+}
+
+impl Printer<'_> {
     /// Appends `formula`, and stops soon after `out` passes `limit`. Returns whether it all fitted.
     pub fn print(&self, formula: Id, out: &mut String, limit: usize) -> bool {
-        let node = |id| self.formulas.node(id);
+        let node = |id: Id| self.nodes[id as usize];
         let mut todo = vec![Whole(formula, 0)];
         // Each piece that waits will print at least a byte.
         while out.len() + todo.len() <= limit {
@@ -31,34 +36,34 @@ impl Tables {
             let mut then = |pieces: &[Piece]| todo.extend(pieces.iter().rev());
             match piece {
                 Text(text) => out.push_str(text),
-                Whole(id, d) => match node(id) {
+                Whole(id, depth) => match node(id) {
                     Const(name) => escape(self.names.get(name), out, limit),
-                    Bound(index) => out.push_str(&format!("x{}", d - 1 - index)),
+                    Bound(index) => out.push_str(&format!("x{}", depth - 1 - index)),
                     Eigen(level) => out.push_str(&format!("e{level}")),
                     App(f, a) if matches!(node(a), App(..)) => {
-                        then(&[Whole(f, d), Text(" ("), Whole(a, d), Text(")")]);
+                        then(&[Whole(f, depth), Text(" ("), Whole(a, depth), Text(")")]);
                     }
-                    App(f, a) => then(&[Whole(f, d), Text(" "), Whole(a, d)]),
+                    App(f, a) => then(&[Whole(f, depth), Text(" "), Whole(a, depth)]),
                     Implies(premise, rest) => match (node(premise), node(rest)) {
                         (Implies(..) | Forall(_), _) | (_, Implies(..)) => {
-                            then(&[Text("("), Whole(premise, d), Premises(rest, d)]);
+                            then(&[Text("("), Whole(premise, depth), Premises(rest, depth)]);
                         }
-                        _ => then(&[Whole(premise, d), Text(" => "), Whole(rest, d)]),
+                        _ => then(&[Whole(premise, depth), Text(" => "), Whole(rest, depth)]),
                     },
-                    Forall(_) => then(&[Text("forall"), Variables(id, d)]),
+                    Forall(_) => then(&[Text("forall"), Variables(id, depth)]),
                 },
-                Variables(id, d) => match node(id) {
+                Variables(id, depth) => match node(id) {
                     Forall(body) => {
-                        out.push_str(&format!(" x{d}"));
-                        then(&[Variables(body, d + 1)]);
+                        out.push_str(&format!(" x{depth}"));
+                        then(&[Variables(body, depth + 1)]);
                     }
-                    _ => then(&[Text(" . "), Whole(id, d)]),
+                    _ => then(&[Text(" . "), Whole(id, depth)]),
                 },
-                Premises(id, d) => match node(id) {
+                Premises(id, depth) => match node(id) {
                     Implies(premise, rest) => {
-                        then(&[Text(", "), Whole(premise, d), Premises(rest, d)]);
+                        then(&[Text(", "), Whole(premise, depth), Premises(rest, depth)]);
                     }
-                    _ => then(&[Text(") => "), Whole(id, d)]),
+                    _ => then(&[Text(") => "), Whole(id, depth)]),
                 },
             }
         }
@@ -67,20 +72,18 @@ impl Tables {
 
     pub fn abridged(&self, formula: Id) -> String {
         let mut text = String::new();
-        if self.print(formula, &mut text, ABRIDGED) { text } else { text + "..." }
-    }
-
-    /// A theorem's name, or `#` and its index.
-    pub fn theorem_name(&self, index: usize) -> String {
-        self.theorems[index].name.map_or(format!("#{index}"), |name| abridge(self.names.get(name)))
+        let is_whole = self.print(formula, &mut text, ABRIDGED);
+        if is_whole { text } else { text + "..." }
     }
 }
 
 /// Appends `text` as printable ASCII, and stops once `out` has passed `limit`.
 pub fn escape(text: &str, out: &mut String, limit: usize) {
     for letter in text.chars() {
+        if out.len() > limit {
+            return;
+        }
         match letter {
-            _ if out.len() > limit => return,
             ' '..='~' => out.push(letter),
             _ => out.extend(letter.escape_unicode()),
         }

@@ -6,39 +6,62 @@
 //! [`Instance`], which is built only if a rule needs more than to take it apart and compare it.
 
 use crate::error::{Code, Error, Result, ensure};
-use crate::formula::{Id, Sort};
-use crate::substitution::{Instance, PATIENCE, Substitution::*, plainly_equal, substitute};
-use crate::tables::Tables;
-use corec_certs::{Group::*, Node, Step};
+use crate::formula::{Formulas, Id, Sort};
+use crate::limits::Work;
+use crate::print::Printer;
+use crate::substitution::{Instance, Substitution, plainly_equal, substitute};
+use crate::tables::{Tables, narrow};
+use corec_certs::{Group, Node, Step};
 
 /// A rule that waits for the formula of a subproof.
-enum Pending {
+enum Rule<'a> {
+    /// App, while its function is being checked, and then while its argument is.
     Function,
-    Argument { function: Instance },
+    Argument {
+        function: Instance<'a>,
+    },
     Abs,
-    Gen { count: u32 },
-    Inst { count: usize },
+    Gen {
+        count: u32,
+    },
+    Inst {
+        count: usize,
+    },
     Mu,
 }
 
+struct Pending<'a> {
+    step: usize,
+    rule: Rule<'a>,
+}
+
 struct Checker<'a> {
-    tables: &'a mut Tables,
+    tables: &'a Tables,
+    formulas: &'a mut Formulas,
+    work: &'a mut Work,
     /// Φ: the axioms, this many theorems, and these hypotheses, innermost last.
     visible: usize,
     hypotheses: Vec<Id>,
     /// The number of enclosing Gens. No formula in Φ has an eigenvariable at or above it.
     gens: u32,
-    /// The enclosing rules, each with its step.
-    pending: Vec<(usize, Pending)>,
-    /// The step to read next, and the one that an error would be about.
+    /// The enclosing rules, innermost last.
+    pending: Vec<Pending<'a>>,
+    /// The step to read next.
     next: usize,
+    /// The step whose rule is being checked, which an error would be about.
     current: usize,
 }
 
-/// No theorem needs more of another than its formula, so each throws away what it has built.
-pub fn check_theorems(tables: &mut Tables) -> Result<()> {
+/// Returns where the evidence of each theorem starts, and last where all of it ends.
+pub fn check_theorems(
+    tables: &Tables,
+    formulas: &mut Formulas,
+    work: &mut Work,
+) -> Result<Vec<u32>> {
     let mut checker = Checker {
         tables,
+        formulas,
+        work,
         visible: 0,
         hypotheses: Vec::new(),
         gens: 0,
@@ -46,22 +69,20 @@ pub fn check_theorems(tables: &mut Tables) -> Result<()> {
         next: 0,
         current: 0,
     };
-    for index in 0..checker.tables.theorems.len() {
+    let mut starts = vec![0];
+    for index in 0..tables.theorems.len() {
         let outcome = checker.theorem(index);
-        outcome.map_err(|error| checker.tables.blame_step(index, checker.current, error))?;
-        checker.tables.formulas.forget_built();
+        outcome.map_err(|error| tables.blame_step(index, checker.current, error))?;
+        // No theorem needs more of another than its formula.
+        checker.formulas.forget_built();
+        starts.push(narrow(checker.next));
     }
     let end = checker.next;
     ensure!(end == tables.steps.len(), BadEncoding, "step {end} belongs to no theorem");
-    Ok(())
+    Ok(starts)
 }
 
-/// A formula with no loose variable needs no Insts.
-fn built(formula: Id) -> Instance {
-    Instance(formula, 0)
-}
-
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     /// A theorem sees the earlier ones. A group is an n-ary Mu:
     ///
     /// ```text
@@ -70,17 +91,17 @@ impl Checker<'_> {
     ///                       Φ ⊢ αi : Fi
     /// ```
     fn theorem(&mut self, index: usize) -> Result<()> {
-        let (theorem, start) = (self.tables.theorems[index], self.next);
-        let joining = self.tables.theorems[index + 1..].iter().take_while(|t| t.group == Joins);
+        let theorem = self.tables.theorems[index];
+        let start = self.next;
         self.visible = match theorem.group {
-            Alone => index,
-            Opens => index + 1 + joining.count(),
-            Joins => self.visible,
+            Group::Alone => index,
+            Group::Opens => self.tables.group_from(index).end,
+            Group::Joins => self.visible,
         };
         let found = self.infer()?;
         self.current = start;
         self.same(theorem.formula, found).map_err(|error| error.at("its conclusion"))?;
-        if theorem.group != Alone {
+        if theorem.group != Group::Alone {
             self.head_normal_form(start).map_err(|error| error.at("Mu of its group"))?;
         }
         Ok(())
@@ -92,7 +113,7 @@ impl Checker<'_> {
     ///   Φ ⊢ a : F
     /// ```
     fn assump(&self, step: Step) -> Result<Id> {
-        let Tables { axioms, theorems, .. } = &*self.tables;
+        let Tables { axioms, theorems, .. } = self.tables;
         let formula = match step {
             Step::Axiom(i) => axioms.get(i as usize).map(|axiom| axiom.formula),
             Step::Theorem(i) => theorems[..self.visible].get(i as usize).map(|t| t.formula),
@@ -107,19 +128,18 @@ impl Checker<'_> {
     ///  ──────────────────────────────  App
     ///          Φ ⊢ e2 e1 : F
     /// ```
-    fn app(&mut self, function: Instance, argument: Instance) -> Result<Instance> {
-        let (Instance(body, run), mut patience) = (function, PATIENCE);
-        if let Node::Implies(premise, conclusion) = self.tables.formulas.node(body)
-            && plainly_equal(self.tables, Instance(premise, run), argument, &mut patience)
+    fn app(&mut self, function: Instance<'a>, argument: Instance) -> Result<Instance<'a>> {
+        if let Node::Implies(premise, conclusion) = self.formulas.node(function.body)
+            && plainly_equal(self.formulas, function.part(premise), argument)
         {
-            return Ok(Instance(conclusion, run));
+            return Ok(function.part(conclusion));
         }
         let function = self.build(function)?;
-        let Node::Implies(premise, conclusion) = self.tables.formulas.node(function) else {
+        let Node::Implies(premise, conclusion) = self.formulas.node(function) else {
             return Err(self.mismatch("an implication", function));
         };
         self.same(premise, argument)?;
-        Ok(built(conclusion))
+        Ok(Instance::closed(conclusion))
     }
 
     /// ```text
@@ -128,8 +148,9 @@ impl Checker<'_> {
     ///  Φ ⊢ λα. e : F' ⇒ F
     /// ```
     fn abs(&mut self, body: Instance) -> Result<Id> {
-        let (premise, body) = (self.discharge(), self.build(body)?);
-        self.tables.formulas.intern(Node::Implies(premise, body))
+        let premise = self.discharge();
+        let body = self.build(body)?;
+        self.formulas.intern(Node::Implies(premise, body))
     }
 
     /// ```text
@@ -140,11 +161,15 @@ impl Checker<'_> {
     /// `x` is `Eigen(gens)`. It is not free in Φ, because `assume` admitted each hypothesis only
     /// with the eigenvariables of the Gens around it.
     fn generalise(&mut self, count: u32, body: Instance) -> Result<Id> {
-        let substitution = Generalise { from: self.gens - count, to: self.gens };
+        let to = self.gens;
         self.gens -= count;
+        let substitution = Substitution::Generalise { from: self.gens, to };
         let body = self.build(body)?;
-        let body = substitute(self.tables, body, substitution)?;
-        (0..count).try_fold(body, |body, _| self.tables.formulas.intern(Node::Forall(body)))
+        let mut formula = substitute(self.formulas, self.work, body, substitution)?;
+        for _ in 0..count {
+            formula = self.formulas.intern(Node::Forall(formula))?;
+        }
+        Ok(formula)
     }
 
     /// ```text
@@ -152,16 +177,16 @@ impl Checker<'_> {
     ///  ───────────────  Inst, `count` times
     ///  Φ ⊢ e : [t/x]F
     /// ```
-    fn instantiate(&mut self, count: usize, quantified: Instance) -> Result<Instance> {
+    fn instantiate(&mut self, count: usize, quantified: Instance) -> Result<Instance<'a>> {
         let quantified = self.build(quantified)?;
         let mut body = quantified;
         for _ in 0..count {
-            let Node::Forall(inner) = self.tables.formulas.node(body) else {
+            let Node::Forall(inner) = self.formulas.node(body) else {
                 return Err(self.mismatch(&format!("{count} quantifier(s)"), quantified));
             };
             body = inner;
         }
-        Ok(Instance(body, self.current))
+        Ok(Instance { body, insts: &self.tables.steps[self.current..self.current + count] })
     }
 
     /// ```text
@@ -196,7 +221,7 @@ impl Checker<'_> {
     }
 
     fn assume(&mut self, formula: Id) -> Result<()> {
-        self.tables.formulas.closed(formula, Sort::Formula, self.gens)?;
+        self.formulas.closed(formula, Sort::Formula, self.gens)?;
         self.hypotheses.push(formula);
         Ok(())
     }
@@ -206,20 +231,20 @@ impl Checker<'_> {
     }
 
     /// The formula of the evidence that starts at `next`.
-    fn infer(&mut self) -> Result<Instance> {
-        let mut found = built(self.descend()?);
-        while let Some((step, rule)) = self.pending.pop() {
+    fn infer(&mut self) -> Result<Instance<'a>> {
+        let mut found = Instance::closed(self.descend()?);
+        while let Some(Pending { step, rule }) = self.pending.pop() {
             self.current = step;
             found = match rule {
-                Pending::Function => {
-                    self.pending.push((step, Pending::Argument { function: found }));
-                    built(self.descend()?)
+                Rule::Function => {
+                    self.wait(Rule::Argument { function: found });
+                    Instance::closed(self.descend()?)
                 }
-                Pending::Argument { function } => self.app(function, found)?,
-                Pending::Abs => built(self.abs(found)?),
-                Pending::Gen { count } => built(self.generalise(count, found)?),
-                Pending::Inst { count } => self.instantiate(count, found)?,
-                Pending::Mu => built(self.mu(found)?),
+                Rule::Argument { function } => self.app(function, found)?,
+                Rule::Abs => Instance::closed(self.abs(found)?),
+                Rule::Gen { count } => Instance::closed(self.generalise(count, found)?),
+                Rule::Inst { count } => self.instantiate(count, found)?,
+                Rule::Mu => Instance::closed(self.mu(found)?),
             };
         }
         Ok(found)
@@ -234,27 +259,45 @@ impl Checker<'_> {
             let step = self.tables.steps[self.next];
             self.next += 1;
             match step {
-                Step::Abs(formula) | Step::Mu(formula) => self.assume(formula)?,
-                Step::Gen => self.gens += 1,
-                Step::Inst(t) => self.tables.formulas.closed(t, Sort::Term, self.gens)?,
-                _ => {}
-            }
-            match (step, self.pending.last_mut()) {
-                (Step::Gen, Some((_, Pending::Gen { count }))) => *count += 1,
-                (Step::Inst(_), Some((_, Pending::Inst { count }))) => *count += 1,
-                (Step::Gen, _) => self.pending.push((self.current, Pending::Gen { count: 1 })),
-                (Step::Inst(_), _) => self.pending.push((self.current, Pending::Inst { count: 1 })),
-                (Step::App, _) => self.pending.push((self.current, Pending::Function)),
-                (Step::Abs(_), _) => self.pending.push((self.current, Pending::Abs)),
-                (Step::Mu(_), _) => self.pending.push((self.current, Pending::Mu)),
-                _ => return self.assump(step),
+                Step::Axiom(_) | Step::Theorem(_) | Step::Hypothesis(_) => {
+                    return self.assump(step);
+                }
+                Step::App => self.wait(Rule::Function),
+                Step::Abs(formula) => {
+                    self.assume(formula)?;
+                    self.wait(Rule::Abs);
+                }
+                Step::Mu(formula) => {
+                    self.assume(formula)?;
+                    self.wait(Rule::Mu);
+                }
+                Step::Gen => {
+                    self.gens += 1;
+                    match self.pending.last_mut() {
+                        Some(Pending { rule: Rule::Gen { count }, .. }) => *count += 1,
+                        _ => self.wait(Rule::Gen { count: 1 }),
+                    }
+                }
+                Step::Inst(term) => {
+                    self.formulas.closed(term, Sort::Term, self.gens)?;
+                    match self.pending.last_mut() {
+                        Some(Pending { rule: Rule::Inst { count }, .. }) => *count += 1,
+                        _ => self.wait(Rule::Inst { count: 1 }),
+                    }
+                }
             }
         }
     }
 
-    fn build(&mut self, Instance(body, run): Instance) -> Result<Id> {
-        let is_built = self.tables.formulas.needs(body).quantifiers == 0;
-        if is_built { Ok(body) } else { substitute(self.tables, body, Instantiate(run)) }
+    fn wait(&mut self, rule: Rule<'a>) {
+        self.pending.push(Pending { step: self.current, rule });
+    }
+
+    fn build(&mut self, Instance { body, insts }: Instance) -> Result<Id> {
+        if self.formulas.needs(body).quantifiers == 0 {
+            return Ok(body);
+        }
+        substitute(self.formulas, self.work, body, Substitution::Instantiate(insts))
     }
 
     fn same(&mut self, expected: Id, found: Instance) -> Result<()> {
@@ -262,11 +305,15 @@ impl Checker<'_> {
         if expected == found {
             return Ok(());
         }
-        Err(self.mismatch(&format!("`{}`", self.tables.abridged(expected)), found))
+        Err(self.mismatch(&self.quoted(expected), found))
     }
 
     fn mismatch(&self, expected: &str, found: Id) -> Error {
-        let found = self.tables.abridged(found);
-        Code::Mismatch.because(format!("expected {expected}, found `{found}`"))
+        Code::Mismatch.because(format!("expected {expected}, found {}", self.quoted(found)))
+    }
+
+    fn quoted(&self, formula: Id) -> String {
+        let printer = Printer { names: &self.tables.names, nodes: self.formulas.nodes() };
+        format!("`{}`", printer.abridged(formula))
     }
 }

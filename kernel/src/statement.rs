@@ -26,7 +26,7 @@ impl Checked {
             text.push_str(keyword);
             escape(tables.names.get(name), &mut text, limit);
             text.push_str(" : ");
-            let whole = tables.print(formula, &mut text, limit);
+            let whole = self.printer().print(formula, &mut text, limit);
             text.push('\n');
             ensure!(whole && text.len() <= limit, LimitPrint, "over the limit of {limit}");
             Ok(())

@@ -2,93 +2,168 @@
 
 use crate::Hasher;
 use crate::error::Result;
-use crate::formula::{Id, Needs};
-use crate::tables::Tables;
-use Substitution::*;
+use crate::formula::{Formulas, Id};
+use crate::limits::Work;
 use corec_certs::{Node::*, Step};
 use std::collections::HashMap;
 
 /// The nodes that a comparison opens before it gives up, which also bounds its recursion.
-pub const PATIENCE: u32 = 200;
+const PATIENCE: u32 = 200;
+/// The tasks of a substitution before it starts to remember results. A small formula is quicker to
+/// walk as a tree.
+const SMALL: usize = 100;
 
 /// What [`substitute`] does to variables.
 #[derive(Clone, Copy)]
-pub enum Substitution {
+pub enum Substitution<'a> {
     /// Inst: the variable of the i-th removed quantifier, innermost first, becomes the term of the
-    /// i-th Inst in the run that starts at this step.
-    Instantiate(usize),
+    /// i-th of these Insts.
+    Instantiate(&'a [Step]),
     /// Gen: the eigenvariables in `from..to` become the variables of as many new quantifiers.
     Generalise { from: u32, to: u32 },
 }
 
-/// A body and a run of Insts. It stands for what `Instantiate` would build of them.
+/// A formula that has not been built: it stands for what `Instantiate(insts)` would make of `body`.
 #[derive(Clone, Copy)]
-pub struct Instance(pub Id, pub usize);
+pub struct Instance<'a> {
+    pub body: Id,
+    pub insts: &'a [Step],
+}
 
-fn term(tables: &Tables, run: usize, index: u32) -> Id {
-    let Step::Inst(term) = tables.steps[run + index as usize] else { unreachable!("a run has it") };
+impl Instance<'_> {
+    /// A formula that has no loose variable, and so needs no Inst.
+    pub fn closed(formula: Id) -> Self {
+        Instance { body: formula, insts: &[] }
+    }
+
+    /// The same instance of a part of the body that is under no quantifier.
+    pub fn part(self, part: Id) -> Self {
+        Instance { body: part, insts: self.insts }
+    }
+
+    /// The body, or if that is a variable, its term.
+    fn top(self, formulas: &Formulas) -> Id {
+        match formulas.node(self.body) {
+            Bound(index) => term(self.insts, index),
+            _ => self.body,
+        }
+    }
+}
+
+fn term(insts: &[Step], index: u32) -> Id {
+    let Step::Inst(term) = insts[index as usize] else { unreachable!("these are all Insts") };
     term
 }
 
-/// If this is true, both stand for one formula. It gives up at a quantifier.
-pub fn plainly_equal(tables: &Tables, a: Instance, b: Instance, patience: &mut u32) -> bool {
-    let look_up = |Instance(id, run)| match tables.formulas.node(id) {
-        Bound(index) => term(tables, run, index),
-        _ => id,
-    };
-    let (left, right, formulas) = (look_up(a), look_up(b), &tables.formulas);
+/// If this is true, both stand for one formula. It gives up at a quantifier, and when they are huge.
+pub fn plainly_equal(formulas: &Formulas, a: Instance, b: Instance) -> bool {
+    let mut patience = PATIENCE;
+    equal_within(formulas, a, b, &mut patience)
+}
+
+fn equal_within(formulas: &Formulas, a: Instance, b: Instance, patience: &mut u32) -> bool {
+    let left = a.top(formulas);
+    let right = b.top(formulas);
     if formulas.needs(left).quantifiers == 0 && formulas.needs(right).quantifiers == 0 {
         return left == right;
     }
     match (formulas.node(left), formulas.node(right)) {
         (App(f, x), App(g, y)) | (Implies(f, x), Implies(g, y)) if *patience > 0 => {
             *patience -= 1;
-            plainly_equal(tables, Instance(f, a.1), Instance(g, b.1), patience)
-                && plainly_equal(tables, Instance(x, a.1), Instance(y, b.1), patience)
+            equal_within(formulas, a.part(f), b.part(g), patience)
+                && equal_within(formulas, a.part(x), b.part(y), patience)
         }
         _ => false,
     }
 }
 
+/// A node, and the number of quantifiers between the root and it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    id: Id,
+    depth: u32,
+}
+
+enum Task {
+    Visit(Place),
+    /// The results for its children are the last ones, so the node can be built anew.
+    Rebuild(Place),
+}
+
 /// Replaces variables in `root`, without recursion, and visiting a shared node once.
-pub fn substitute(tables: &mut Tables, root: Id, substitution: Substitution) -> Result<Id> {
-    // A task is a node, the quantifiers above it, and whether its children are in `results`.
-    let (mut tasks, mut results) = (Vec::with_capacity(32), Vec::with_capacity(16));
-    let (mut seen, start) = (HashMap::<(Id, u32), Id, Hasher>::default(), tables.work);
-    let pop = |results: &mut Vec<Id>| results.pop().expect("each task leaves one result");
-    tasks.push((root, 0, false));
-    while let Some((id, depth, children_done)) = tasks.pop() {
-        tables.spend()?;
-        let node = tables.formulas.node(id);
-        if children_done {
-            let last = pop(&mut results);
-            let result = tables.formulas.intern(match node {
-                App(..) => App(pop(&mut results), last),
-                Implies(..) => Implies(pop(&mut results), last),
-                _ => Forall(last),
-            })?;
-            // A small formula is quicker to walk as a tree than to remember.
-            if tables.work - start > 100 {
-                seen.insert((id, depth), result);
+pub fn substitute(
+    formulas: &mut Formulas,
+    work: &mut Work,
+    root: Id,
+    substitution: Substitution,
+) -> Result<Id> {
+    let mut tasks = Vec::with_capacity(32);
+    let mut results = Vec::with_capacity(16);
+    let mut seen = HashMap::<Place, Id, Hasher>::default();
+    let mut tasks_done = 0;
+    tasks.push(Task::Visit(Place { id: root, depth: 0 }));
+    while let Some(task) = tasks.pop() {
+        work.spend()?;
+        tasks_done += 1;
+        match task {
+            Task::Visit(place) => {
+                let direct = directly(formulas, place, substitution)?;
+                match direct.or_else(|| seen.get(&place).copied()) {
+                    Some(result) => results.push(result),
+                    None => visit_children(formulas, place, &mut tasks),
+                }
             }
-            results.push(result);
-            continue;
-        }
-        let Needs { quantifiers, gens } = tables.formulas.needs(id);
-        match (node, substitution) {
-            (_, Instantiate(_)) if quantifiers <= depth => results.push(id),
-            (_, Generalise { from, .. }) if gens <= from => results.push(id),
-            (Bound(index), Instantiate(run)) => results.push(term(tables, run, index - depth)),
-            (Eigen(level), Generalise { to, .. }) => {
-                results.push(tables.formulas.intern(Bound(depth + (to - 1 - level)))?);
+            Task::Rebuild(place) => {
+                let result = rebuild(formulas, place.id, &mut results)?;
+                if tasks_done > SMALL {
+                    seen.insert(place, result);
+                }
+                results.push(result);
             }
-            _ if seen.contains_key(&(id, depth)) => results.push(seen[&(id, depth)]),
-            (App(a, b) | Implies(a, b), _) => {
-                tasks.extend([(id, depth, true), (b, depth, false), (a, depth, false)]);
-            }
-            (Forall(body), _) => tasks.extend([(id, depth, true), (body, depth + 1, false)]),
-            _ => unreachable!("any other leaf has no variable to replace"),
         }
     }
-    Ok(pop(&mut results))
+    Ok(results[0])
+}
+
+/// The result for a variable, and for a node that has none to replace.
+fn directly(
+    formulas: &mut Formulas,
+    Place { id, depth }: Place,
+    substitution: Substitution,
+) -> Result<Option<Id>> {
+    use Substitution::*;
+    let needs = formulas.needs(id);
+    Ok(match (substitution, formulas.node(id)) {
+        (Instantiate(_), _) if needs.quantifiers <= depth => Some(id),
+        (Instantiate(insts), Bound(index)) => Some(term(insts, index - depth)),
+        (Generalise { from, .. }, _) if needs.gens <= from => Some(id),
+        (Generalise { to, .. }, Eigen(level)) => {
+            Some(formulas.intern(Bound(depth + (to - 1 - level)))?)
+        }
+        _ => None,
+    })
+}
+
+fn visit_children(formulas: &Formulas, place: Place, tasks: &mut Vec<Task>) {
+    let Place { id, depth } = place;
+    tasks.push(Task::Rebuild(place));
+    match formulas.node(id) {
+        App(left, right) | Implies(left, right) => {
+            tasks.push(Task::Visit(Place { id: right, depth }));
+            tasks.push(Task::Visit(Place { id: left, depth }));
+        }
+        Forall(body) => tasks.push(Task::Visit(Place { id: body, depth: depth + 1 })),
+        Const(_) | Bound(_) | Eigen(_) => unreachable!("a leaf has its result directly"),
+    }
+}
+
+fn rebuild(formulas: &mut Formulas, id: Id, results: &mut Vec<Id>) -> Result<Id> {
+    let mut pop = || results.pop().expect("each child has left a result");
+    let last = pop();
+    formulas.intern(match formulas.node(id) {
+        App(..) => App(pop(), last),
+        Implies(..) => Implies(pop(), last),
+        Forall(_) => Forall(last),
+        Const(_) | Bound(_) | Eigen(_) => unreachable!("a leaf has its result directly"),
+    })
 }

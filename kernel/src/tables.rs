@@ -4,110 +4,111 @@ use crate::error::{Code, Error, Result, ensure};
 use crate::formula::{Formulas, Sort};
 use crate::limits::{Limits, within};
 use crate::names::Names;
+use crate::print::abridge;
 use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem};
-use std::iter::successors;
 use std::mem::replace;
 use std::ops::Range;
 
 /// Well-formed tables: names are distinct identifiers, and axioms and theorems closed formulas.
+/// Nothing changes them.
 pub struct Tables {
     pub names: Names,
-    pub formulas: Formulas,
     pub axioms: Vec<Axiom>,
     /// For each axiom, whether it is inductive.
     pub inductive: Vec<bool>,
     pub steps: Vec<Step>,
-    /// For each step, where the evidence that it begins ends.
-    pub ends: Vec<u32>,
-    /// Where the evidence of each theorem starts, and last where all of it ends.
-    pub starts: Vec<u32>,
     pub theorems: Vec<Theorem>,
     pub goals: Vec<u32>,
     pub limits: Limits,
-    /// What has been spent of [`Limits::work`].
-    pub work: usize,
 }
 
 impl Tables {
-    pub fn load(certificate: Certificate, mut limits: Limits) -> Result<Self> {
+    /// The nodes come back apart, since the rules add to them.
+    pub fn load(certificate: Certificate, mut limits: Limits) -> Result<(Self, Formulas)> {
         let Certificate { names, nodes, axioms, steps, theorems, goals, inductive, .. } =
             certificate;
         // With this cap, indices and sums of two of them fit in 32 bits.
         limits.entries = limits.entries.min(i32::MAX as usize);
         let names = Names::new(names)?;
-        let name_count = names.len();
-        let node_count = nodes.len();
-        for size in [name_count, axioms.len(), steps.len(), theorems.len(), goals.len()] {
+        for size in [names.len(), axioms.len(), steps.len(), theorems.len(), goals.len()] {
             within(size, limits.entries, Code::LimitEntries)?;
         }
         let inductive = marks(&inductive, axioms.len())?;
-        let formulas = Formulas::new(nodes, name_count, limits.entries)?;
-        let ends = evidence_ends(&steps);
-        let starts = successors(Some(0), |&start| Some(end(&ends, start)));
-        let starts = starts.take(theorems.len() + 1).collect();
-        let tables = Tables {
-            names,
-            formulas,
-            ends,
-            starts,
-            axioms,
-            inductive,
-            steps,
-            theorems,
-            goals,
-            limits,
-            work: 0,
-        };
-        for id in (0..).take(node_count) {
-            if let Node::Const(name) = tables.formulas.node(id) {
-                let capital = tables.names.get(name).starts_with(char::is_uppercase);
-                ensure!(capital, BadName, "node {id}: a constant must start with a capital");
-            }
-        }
-        let mut taken = vec![false; name_count];
-        for (index, axiom) in tables.axioms.iter().enumerate() {
-            let declared = tables.declare(Some(axiom.name), axiom.formula, &mut taken);
-            declared.map_err(|error| error.at(format!("axiom {index}")))?;
-        }
-        for (index, theorem) in tables.theorems.iter().enumerate() {
-            let declared = tables.declare(theorem.name, theorem.formula, &mut taken);
-            declared.map_err(|error| error.at(format!("theorem {index}")))?;
-            let follows_group = index > 0 && tables.theorems[index - 1].group != Group::Alone;
-            let placed = theorem.group != Group::Joins || follows_group;
-            ensure!(placed, BadGroup, "theorem {index} joins no group");
-        }
+        let formulas = Formulas::new(nodes, names.len(), limits.entries)?;
+        let tables = Tables { names, axioms, inductive, steps, theorems, goals, limits };
+        tables.check_constants(formulas.nodes())?;
+        tables.check_declarations(&formulas)?;
         tables.check_goals()?;
-        Ok(tables)
+        Ok((tables, formulas))
     }
 
-    fn declare(&self, name: Option<u32>, formula: u32, taken: &mut [bool]) -> Result<()> {
-        if let Some(name) = name {
-            ensure!((name as usize) < taken.len(), BadIndex, "there is no name {name}");
-            ensure!(!replace(&mut taken[name as usize], true), Duplicate, "name {name} is taken");
+    fn check_constants(&self, nodes: &[Node]) -> Result<()> {
+        for (id, &node) in nodes.iter().enumerate() {
+            if let Node::Const(name) = node {
+                let has_capital = self.names.get(name).starts_with(char::is_uppercase);
+                ensure!(has_capital, BadName, "node {id}: a constant must start with a capital");
+            }
         }
-        self.formulas.closed(formula, Sort::Formula, 0)
+        Ok(())
+    }
+
+    fn check_declarations(&self, formulas: &Formulas) -> Result<()> {
+        let mut taken = vec![false; self.names.len()];
+        let mut declare = |name: Option<u32>, formula: u32| {
+            if let Some(name) = name {
+                ensure!((name as usize) < taken.len(), BadIndex, "there is no name {name}");
+                let was_taken = replace(&mut taken[name as usize], true);
+                ensure!(!was_taken, Duplicate, "name {name} is taken");
+            }
+            formulas.closed(formula, Sort::Formula, 0)
+        };
+        for (index, axiom) in self.axioms.iter().enumerate() {
+            let declared = declare(Some(axiom.name), axiom.formula);
+            declared.map_err(|error| error.at(format!("axiom {index}")))?;
+        }
+        for (index, theorem) in self.theorems.iter().enumerate() {
+            let declared = declare(theorem.name, theorem.formula);
+            declared.map_err(|error| error.at(format!("theorem {index}")))?;
+            if theorem.group == Group::Joins {
+                let follows_group = index > 0 && self.theorems[index - 1].group != Group::Alone;
+                ensure!(follows_group, BadGroup, "theorem {index} joins no group");
+            }
+        }
+        Ok(())
     }
 
     fn check_goals(&self) -> Result<()> {
         ensure!(!self.goals.is_empty(), NoGoal, "the certificate has no goal");
         let mut listed = vec![false; self.theorems.len()];
-        for goal in self.goals.iter().map(|&goal| goal as usize) {
+        for &goal in &self.goals {
+            let goal = goal as usize;
             ensure!(goal < listed.len(), BadIndex, "goals: there is no theorem {goal}");
             ensure!(self.theorems[goal].name.is_some(), BadName, "goals: {goal} has no name");
-            ensure!(!replace(&mut listed[goal], true), Duplicate, "goals: {goal} is there twice");
+            let was_listed = replace(&mut listed[goal], true);
+            ensure!(!was_listed, Duplicate, "goals: {goal} is there twice");
         }
         Ok(())
     }
 
-    pub fn spend(&mut self) -> Result<()> {
-        self.work += 1;
-        within(self.work, self.limits.work, Code::LimitWork)
+    /// The theorem `first`, and those that join it.
+    pub fn group_from(&self, first: usize) -> Range<usize> {
+        let later = self.theorems[first + 1..].iter();
+        let joining = later.take_while(|theorem| theorem.group == Group::Joins).count();
+        first..first + 1 + joining
     }
 
     /// The theorems, a group at a time. A theorem in no group comes alone.
     pub fn groups(&self) -> impl Iterator<Item = Range<usize>> {
-        let groups = self.theorems.chunk_by(|_, next| next.group == Group::Joins);
-        groups.scan(0, |end, group| Some(replace(end, *end + group.len())..*end))
+        let is_first = |&index: &usize| self.theorems[index].group != Group::Joins;
+        (0..self.theorems.len()).filter(is_first).map(|first| self.group_from(first))
+    }
+
+    /// A theorem's name, or `#` and its index.
+    pub fn theorem_name(&self, index: usize) -> String {
+        match self.theorems[index].name {
+            Some(name) => abridge(self.names.get(name)),
+            None => format!("#{index}"),
+        }
     }
 
     /// Says which theorem `error` is about.
@@ -126,8 +127,14 @@ impl Tables {
             Some(Step::Mu(_)) => "Mu",
             _ => "Assump",
         };
-        Error { step: Some(step), ..self.blame(theorem, error.at(format!("step {step} ({rule})"))) }
+        let error = error.at(format!("step {step} ({rule})"));
+        Error { step: Some(step), ..self.blame(theorem, error) }
     }
+}
+
+/// An index into one of the tables, as the certificate would write it.
+pub fn narrow(index: usize) -> u32 {
+    u32::try_from(index).expect("`load` caps the entries of a table")
 }
 
 fn marks(inductive: &[u32], axiom_count: usize) -> Result<Vec<bool>> {
@@ -138,21 +145,4 @@ fn marks(inductive: &[u32], axiom_count: usize) -> Result<Vec<bool>> {
         marks[axiom as usize] = true;
     }
     Ok(marks)
-}
-
-/// Evidence that is cut short ends with the table. The rules will say so.
-fn evidence_ends(steps: &[Step]) -> Vec<u32> {
-    let mut ends: Vec<u32> = (1..).take(steps.len()).collect();
-    for (at, step) in steps.iter().enumerate().rev() {
-        ends[at] = match step {
-            Step::Axiom(_) | Step::Theorem(_) | Step::Hypothesis(_) => ends[at],
-            Step::App => end(&ends, end(&ends, ends[at])),
-            Step::Abs(_) | Step::Gen | Step::Inst(_) | Step::Mu(_) => end(&ends, ends[at]),
-        };
-    }
-    ends
-}
-
-fn end(ends: &[u32], start: u32) -> u32 {
-    ends.get(start as usize).copied().unwrap_or(start)
 }
