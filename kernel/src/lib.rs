@@ -29,6 +29,7 @@ mod rules;
 mod statement;
 mod substitution;
 mod tables;
+mod usage;
 mod weak_head;
 
 pub use error::{Code, Error};
