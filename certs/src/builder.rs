@@ -57,7 +57,8 @@ impl Builder {
 
     /// The certificate whose statement lists the theorems `goals`.
     pub fn finish(self, goals: &[u32]) -> Certificate {
-        let (mut tables, mut places) = (self.tables, vec![0; self.names.len()]);
+        let mut tables = self.tables;
+        let mut places = vec![0; self.names.len()];
         for ((name, number), place) in self.names.iter().zip(0..) {
             tables.names.extend([name, "\n"]);
             places[*number as usize] = place;

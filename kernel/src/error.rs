@@ -112,10 +112,13 @@ impl From<DecodeError> for Error {
 
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        format!("{self:?}").chars().enumerate().try_for_each(|(place, letter)| {
-            let dash = if place > 0 && letter.is_uppercase() { "-" } else { "" };
-            write!(f, "{dash}{}", letter.to_lowercase())
-        })
+        for (place, letter) in format!("{self:?}").char_indices() {
+            if place > 0 && letter.is_uppercase() {
+                write!(f, "-")?;
+            }
+            write!(f, "{}", letter.to_lowercase())?;
+        }
+        Ok(())
     }
 }
 

@@ -36,9 +36,10 @@ pub use error::{Code, Error};
 pub use limits::Limits;
 pub use meaning::{Goal, Meaning};
 
-use corec_certs::{Certificate, Node};
+use corec_certs::{Certificate, Node, Step};
 use limits::Work;
 use print::Printer;
+use std::ops::Range;
 use tables::Tables;
 
 /// The maps that input fills are keyed at random, so a certificate cannot make them collide.
@@ -81,6 +82,13 @@ impl Checked {
     /// For each theorem, the μ and β steps that its evidence took: the least true bound.
     pub fn weak_head_steps(&self) -> impl Iterator<Item = u64> {
         self.heads.iter().map(|exposed| exposed.steps)
+    }
+
+    /// The steps of these theorems.
+    fn evidence(&self, theorems: &Range<usize>) -> &[Step] {
+        let start = self.starts[theorems.start] as usize;
+        let end = self.starts[theorems.end] as usize;
+        &self.tables.steps[start..end]
     }
 
     fn printer(&self) -> Printer<'_> {

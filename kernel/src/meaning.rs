@@ -1,11 +1,8 @@
-//! What the acceptance of a goal says, and which axioms it rests on. A group is one Mu, so its
-//! theorems share what they depend on.
+//! What the acceptance of a goal says. A group is one Mu, so its theorems share what they depend on.
 
 use crate::Checked;
 use crate::error::{Result, ensure};
-use crate::formula::Id;
 use corec_certs::{Group, Node, Step};
-use std::ops::Range;
 
 /// How to read an accepted goal. `docs/logic.md` gives the argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,74 +44,97 @@ pub struct Goal {
     pub all_axioms_listed: bool,
 }
 
+/// What a theorem depends on, through lemmas too.
+#[derive(Clone, Copy)]
+struct Depends {
+    on_mu: bool,
+    on_non_horn_axiom: bool,
+}
+
 impl Checked {
     /// The report on each goal, in the order of the statement.
     pub fn goals(&self) -> Vec<Goal> {
-        let tables = &self.tables;
-        let (meanings, axioms) = (self.meanings(), self.axioms_used());
-        let report = |((&goal, meaning), (axioms, all_axioms_listed))| {
-            let name = tables.theorem_name(goal as usize);
-            let formula = self.printer().abridged(tables.theorems[goal as usize].formula);
-            Goal { name, formula, meaning, axioms, all_axioms_listed }
-        };
-        tables.goals.iter().zip(meanings).zip(axioms).map(report).collect()
+        let meanings = self.meanings();
+        let mut goals = Vec::new();
+        for (place, used) in self.axioms_used().into_iter().enumerate() {
+            let theorem = self.tables.goals[place] as usize;
+            goals.push(Goal {
+                name: self.tables.theorem_name(theorem),
+                formula: self.printer().abridged(self.tables.theorems[theorem].formula),
+                meaning: meanings[place],
+                axioms: used.axioms,
+                all_axioms_listed: used.is_complete,
+            });
+        }
+        goals
     }
 
     /// Rejects the certificate if a goal depends on a Mu.
     pub fn expect_inductive(&self) -> Result<()> {
         for (&goal, meaning) in self.tables.goals.iter().zip(self.meanings()) {
-            let name = self.tables.theorem_name(goal as usize);
-            ensure!(meaning == Meaning::Inductive, NotInductive, "goal {name} depends on a Mu");
+            let name = || self.tables.theorem_name(goal as usize);
+            ensure!(meaning == Meaning::Inductive, NotInductive, "goal {} depends on a Mu", name());
         }
         Ok(())
     }
 
-    pub(crate) fn steps(&self, group: &Range<usize>) -> &[Step] {
-        &self.tables.steps[self.starts[group.start] as usize..self.starts[group.end] as usize]
+    fn meanings(&self) -> Vec<Meaning> {
+        let is_horn = self.horn_formulas();
+        let depends = self.dependencies(&is_horn);
+        let meaning = |&goal: &u32| {
+            let Depends { on_mu, on_non_horn_axiom } = depends[goal as usize];
+            let formula = self.tables.theorems[goal as usize].formula;
+            if !on_mu {
+                Meaning::Inductive
+            } else if is_horn[formula as usize] && !on_non_horn_axiom {
+                Meaning::Coinductive
+            } else {
+                Meaning::StepIndexed
+            }
+        };
+        self.tables.goals.iter().map(meaning).collect()
     }
 
-    fn meanings(&self) -> Vec<Meaning> {
-        let (tables, theorems, horn) = (&self.tables, &self.tables.theorems, self.horn_formulas());
-        let is_horn = |formula: Id| horn[formula as usize];
-        // For each theorem: whether it depends on a Mu, and whether on an axiom that is not Horn.
-        let mut depends = Vec::<(bool, bool)>::new();
-        for group in tables.groups() {
-            let (mut mu, mut nested) = (theorems[group.start].group != Group::Alone, false);
-            for step in self.steps(&group) {
-                match *step {
-                    Step::Mu(_) => mu = true,
-                    Step::Axiom(i) => nested |= !is_horn(tables.axioms[i as usize].formula),
-                    Step::Theorem(i) => {
-                        let cited = depends.get(i as usize).copied().unwrap_or_default();
-                        (mu, nested) = (mu || cited.0, nested || cited.1);
+    /// For each theorem, what it depends on.
+    fn dependencies(&self, is_horn: &[bool]) -> Vec<Depends> {
+        let mut depends = Vec::<Depends>::new();
+        for group in self.tables.groups() {
+            let is_group = self.tables.theorems[group.start].group != Group::Alone;
+            let mut own = Depends { on_mu: is_group, on_non_horn_axiom: false };
+            for &step in self.evidence(&group) {
+                match step {
+                    Step::Mu(_) => own.on_mu = true,
+                    Step::Axiom(axiom) => {
+                        let formula = self.tables.axioms[axiom as usize].formula;
+                        own.on_non_horn_axiom |= !is_horn[formula as usize];
+                    }
+                    Step::Theorem(cited) if (cited as usize) < group.start => {
+                        own.on_mu |= depends[cited as usize].on_mu;
+                        own.on_non_horn_axiom |= depends[cited as usize].on_non_horn_axiom;
                     }
                     _ => {}
                 }
             }
-            depends.resize(group.end, (mu, nested));
+            depends.resize(group.end, own);
         }
-        let meaning = |&goal: &u32| match depends[goal as usize] {
-            (false, _) => Meaning::Inductive,
-            (true, false) if is_horn(theorems[goal as usize].formula) => Meaning::Coinductive,
-            (true, _) => Meaning::StepIndexed,
-        };
-        tables.goals.iter().map(meaning).collect()
+        depends
     }
 
-    /// For each node of the certificate, whether it has the form `∀x…. A1 ⇒ … ⇒ An ⇒ A`.
+    /// For each node, whether it has the form `∀x…. A1 ⇒ … ⇒ An ⇒ A`.
     fn horn_formulas(&self) -> Vec<bool> {
-        let node = |id: Id| self.nodes[id as usize];
-        let mut horn = Vec::new();
-        for id in (0..).take(self.nodes.len()) {
-            horn.push(match node(id) {
-                Node::Forall(body) => horn[body as usize],
+        let mut is_horn = Vec::new();
+        for &node in &self.nodes {
+            is_horn.push(match node {
+                Node::Forall(body) => is_horn[body as usize],
                 Node::Implies(premise, rest) => {
-                    let atomic = matches!(node(premise), Node::Const(_) | Node::App(..));
-                    atomic && horn[rest as usize] && !matches!(node(rest), Node::Forall(_))
+                    let is_atom =
+                        matches!(self.nodes[premise as usize], Node::Const(_) | Node::App(..));
+                    let is_quantified = matches!(self.nodes[rest as usize], Node::Forall(_));
+                    is_atom && !is_quantified && is_horn[rest as usize]
                 }
                 _ => true,
             });
         }
-        horn
+        is_horn
     }
 }

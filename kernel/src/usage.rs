@@ -5,62 +5,98 @@ use crate::print::abridge;
 use corec_certs::Step;
 use std::collections::{BTreeMap, BTreeSet};
 
+#[derive(Clone)]
+pub struct Used {
+    /// In ascending order.
+    pub axioms: Vec<u32>,
+    /// False if a limit cut the list short.
+    pub is_complete: bool,
+}
+
+/// Walks from goals to what they cite. A group goes by its first theorem.
+struct Walker<'a> {
+    checked: &'a Checked,
+    /// For each theorem, its group.
+    group_of: Vec<usize>,
+    /// For each group, the root of the latest walk that has reached it.
+    reached_from: Vec<Option<usize>>,
+    /// The groups of the goals that are done. A walk stops at one of these, and takes its list.
+    done: BTreeMap<usize, Used>,
+    /// Steps read and axioms copied, in all walks.
+    work: usize,
+}
+
 impl Checked {
-    /// For each goal, its axioms and whether they are all there. Goals are taken in the order of
-    /// their theorems, and the walk stops at an earlier goal, whose list is reused.
-    pub(crate) fn axioms_used(&self) -> Vec<(Vec<u32>, bool)> {
-        let tables = &self.tables;
-        // A group goes by its first theorem.
+    /// For each goal, in the order of the statement.
+    pub(crate) fn axioms_used(&self) -> Vec<Used> {
         let mut group_of = Vec::new();
-        for group in tables.groups() {
-            group_of.resize(group.end, u32::try_from(group.start).expect("theorems are capped"));
+        for group in self.tables.groups() {
+            group_of.resize(group.end, group.start);
         }
-        let goal_groups = || tables.goals.iter().map(|&goal| group_of[goal as usize]);
-        let mut lists = BTreeMap::<u32, (Vec<u32>, bool)>::new();
-        let (mut visited_by, mut work) = (vec![u32::MAX; group_of.len()], 0);
-        for root in BTreeSet::from_iter(goal_groups()) {
-            let (mut axioms, mut complete, mut todo) = (Vec::new(), true, vec![root]);
-            while let Some(group) = todo.pop() {
-                let first = group as usize;
-                if std::mem::replace(&mut visited_by[first], root) == root {
-                    continue;
-                } else if work > tables.limits.work {
-                    complete = false;
-                } else if let Some((listed, all)) = lists.get(&group) {
-                    work += listed.len();
-                    axioms.extend(listed);
-                    complete &= all;
-                } else {
-                    let size =
-                        group_of[first..].iter().take_while(|&&other| other == group).count();
-                    for step in self.steps(&(first..first + size)) {
-                        work += 1;
-                        match *step {
-                            Step::Axiom(i) => axioms.push(i),
-                            Step::Theorem(i) => todo.push(group_of[i as usize]),
-                            _ => {}
-                        }
+        let roots = Vec::from_iter(self.tables.goals.iter().map(|&goal| group_of[goal as usize]));
+        let reached_from = vec![None; group_of.len()];
+        let mut walker =
+            Walker { checked: self, group_of, reached_from, done: BTreeMap::new(), work: 0 };
+        for &root in BTreeSet::from_iter(&roots) {
+            let mut used = walker.walk(root);
+            self.cut_to_share(&mut used);
+            walker.done.insert(root, used);
+        }
+        roots.iter().map(|root| walker.done[root].clone()).collect()
+    }
+
+    /// Keeps as many axioms as fit in one goal's share of the print limit.
+    fn cut_to_share(&self, used: &mut Used) {
+        let share = self.tables.limits.print / self.tables.goals.len();
+        let mut size = 0;
+        for (place, &axiom) in used.axioms.iter().enumerate() {
+            size += self.listed_size(axiom);
+            if size >= share {
+                used.axioms.truncate(place);
+                used.is_complete = false;
+                break;
+            }
+        }
+        used.axioms.shrink_to_fit();
+    }
+
+    /// A name is counted as JSON has it: quoted, and with each escape of 6 bytes or more longer by
+    /// a backslash.
+    fn listed_size(&self, axiom: u32) -> usize {
+        let name = self.tables.names.get(self.tables.axioms[axiom as usize].name);
+        let size = if name.is_ascii() { name.len() } else { 7 * abridge(name).len() / 6 };
+        size + 4
+    }
+}
+
+impl Walker<'_> {
+    fn walk(&mut self, root: usize) -> Used {
+        let tables = &self.checked.tables;
+        let mut used = Used { axioms: Vec::new(), is_complete: true };
+        let mut todo = vec![root];
+        while let Some(group) = todo.pop() {
+            if self.reached_from[group].replace(root) == Some(root) {
+                continue;
+            }
+            if self.work > tables.limits.work {
+                used.is_complete = false;
+            } else if let Some(earlier) = self.done.get(&group) {
+                self.work += earlier.axioms.len();
+                used.axioms.extend(&earlier.axioms);
+                used.is_complete &= earlier.is_complete;
+            } else {
+                for &step in self.checked.evidence(&tables.group_from(group)) {
+                    self.work += 1;
+                    match step {
+                        Step::Axiom(axiom) => used.axioms.push(axiom),
+                        Step::Theorem(cited) => todo.push(self.group_of[cited as usize]),
+                        _ => {}
                     }
                 }
             }
-            axioms.sort_unstable();
-            axioms.dedup();
-            let listed = self.fitting(&axioms);
-            lists.insert(root, (listed.to_vec(), complete && listed.len() == axioms.len()));
         }
-        goal_groups().map(|group| lists[&group].clone()).collect()
-    }
-
-    /// As many of `axioms` as fit in one goal's share of the print limit. A name is counted as JSON
-    /// has it: quoted, and with each escape of 6 bytes or more longer by a backslash.
-    fn fitting<'a>(&self, axioms: &'a [u32]) -> &'a [u32] {
-        let mut room = self.tables.limits.print / self.tables.goals.len();
-        let fits = |&&axiom: &&u32| {
-            let name = self.tables.names.get(self.tables.axioms[axiom as usize].name);
-            let size = if name.is_ascii() { name.len() } else { 7 * abridge(name).len() / 6 };
-            room = room.saturating_sub(size + 4);
-            room > 0
-        };
-        &axioms[..axioms.iter().take_while(fits).count()]
+        used.axioms.sort_unstable();
+        used.axioms.dedup();
+        used
     }
 }
