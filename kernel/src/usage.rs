@@ -37,36 +37,39 @@ impl Checked {
         let reached_from = vec![None; group_of.len()];
         let mut walker =
             Walker { checked: self, group_of, reached_from, done: BTreeMap::new(), work: 0 };
+        let share = self.tables.limits.print / self.tables.goals.len();
+        let names = self.tables.axioms.iter().map(|axiom| self.tables.names.get(axiom.name));
+        let sizes = Vec::from_iter(names.map(listed_size));
         for &root in BTreeSet::from_iter(&roots) {
             let mut used = walker.walk(root);
-            self.cut_to_share(&mut used);
+            used.cut_to(share, &sizes);
             walker.done.insert(root, used);
         }
         roots.iter().map(|root| walker.done[root].clone()).collect()
     }
+}
 
-    /// Keeps as many axioms as fit in one goal's share of the print limit.
-    fn cut_to_share(&self, used: &mut Used) {
-        let share = self.tables.limits.print / self.tables.goals.len();
+impl Used {
+    /// Keeps as many axioms as fit in one goal's `share` of the print limit.
+    fn cut_to(&mut self, share: usize, sizes: &[usize]) {
         let mut size = 0;
-        for (place, &axiom) in used.axioms.iter().enumerate() {
-            size += self.listed_size(axiom);
+        for (place, &axiom) in self.axioms.iter().enumerate() {
+            size += sizes[axiom as usize];
             if size >= share {
-                used.axioms.truncate(place);
-                used.is_complete = false;
+                self.axioms.truncate(place);
+                self.is_complete = false;
                 break;
             }
         }
-        used.axioms.shrink_to_fit();
+        self.axioms.shrink_to_fit();
     }
+}
 
-    /// A name is counted as JSON has it: quoted, and with each escape of 6 bytes or more longer by
-    /// a backslash.
-    fn listed_size(&self, axiom: u32) -> usize {
-        let name = self.tables.names.get(self.tables.axioms[axiom as usize].name);
-        let size = if name.is_ascii() { name.len() } else { 7 * abridge(name).len() / 6 };
-        size + 4
-    }
+/// A name is counted as JSON has it: abridged, with each backslash doubled, in quotes, and with a
+/// separator.
+fn listed_size(name: &str) -> usize {
+    let shown = abridge(name);
+    shown.len() + shown.matches('\\').count() + r#""", "#.len()
 }
 
 impl Walker<'_> {

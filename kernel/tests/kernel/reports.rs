@@ -171,4 +171,7 @@ fn a_name_counts_against_the_print_limit_as_it_is_escaped() {
     };
     // `\u{e9}` has 7 bytes in JSON, and each name has 4 around it.
     assert_eq!([listed("éé", 19), listed("éé", 18), listed("eeee", 9)], [true, false, true]);
+    // A report shows 401 bytes and three dots of a long name, however long it is.
+    let long = "k".repeat(100_000);
+    assert_eq!([listed(&long, 409), listed(&long, 408)], [true, false]);
 }
