@@ -1,6 +1,7 @@
 //! Makes a certificate: fills its tables and writes its bytes. The kernel never runs this code.
 
-use crate::codec::{MAGIC, config, sha256};
+use crate::checksum::sha256;
+use crate::codec::{MAGIC, config};
 use crate::{Axiom, Certificate, Group, Node, Step, Theorem};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};

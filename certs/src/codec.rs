@@ -1,12 +1,17 @@
 //! Bytes to tables: magic, version, tables, checksum.
 
 use crate::Certificate;
+use crate::checksum::Summed;
 use bincode::config::{Config, standard};
-use serde::Deserialize;
-use sha2::{Digest, Sha256};
+use serde::de::DeserializeOwned;
 use std::fmt;
+use std::io::{self, BufRead, BufReader, Read};
 
 pub const MAGIC: &[u8; 8] = b"\x89COREC\r\n";
+/// The magic bytes and the version.
+const HEADER_BYTES: u64 = 12;
+const BUFFER_BYTES: usize = 1 << 16;
+const CUT_SHORT: &str = "they are cut short";
 
 /// Fixed-width integers have one encoding each; bincode's varints have several.
 pub fn config() -> impl Config {
@@ -32,39 +37,84 @@ pub enum DecodeError {
 impl Certificate {
     /// Reads the tables, in memory proportional to `bytes`. Checks nothing about their contents.
     pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
-        let rest = bytes.strip_prefix(MAGIC).ok_or(DecodeError::Magic)?;
-        let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
-        let version = u32::from_le_bytes(*version);
-        if version != 1 && version != 2 {
-            return Err(DecodeError::Version(version));
-        }
-        let (mut rest, checksum) = rest.split_last_chunk().ok_or(DecodeError::Checksum)?;
-        if sha256(&bytes[..bytes.len() - checksum.len()]) != *checksum {
-            return Err(DecodeError::Checksum);
-        }
-        // Decoding a `String` would allocate whatever length the input claims. Borrowing cannot.
-        let names = read::<&str>(&mut rest)?.to_owned();
-        let (nodes, axioms, steps, theorems, goals) = read(&mut rest)?;
-        let inductive = if version == 1 || rest.is_empty() { Vec::new() } else { read(&mut rest)? };
-        if version == 2 && inductive.is_empty() {
-            return Err(DecodeError::NeedlessVersion);
-        } else if !rest.is_empty() {
-            return Err(DecodeError::Tables("bytes follow the last table".into()));
-        }
-        Ok(Certificate { names, nodes, axioms, steps, theorems, goals, inductive })
+        Self::read(bytes).expect("bytes in memory can be read")
+    }
+
+    /// The same from a stream, which is never in memory whole. The outer error is a failure of
+    /// `source`, and says nothing of the certificate.
+    pub fn read(mut source: impl Read) -> io::Result<Result<Self, DecodeError>> {
+        let mut header = Vec::new();
+        source.by_ref().take(HEADER_BYTES).read_to_end(&mut header)?;
+        let version = match version(&header) {
+            Ok(version) => version,
+            Err(error) => return Ok(Err(error)),
+        };
+        let mut body = BufReader::with_capacity(BUFFER_BYTES, Summed::new(&header, source)?);
+        let tables = tables(&mut body, version);
+        // Whatever a damaged file seems to hold, the answer is that it is damaged.
+        let is_intact = body.into_inner().finish()?;
+        Ok(if is_intact { tables } else { Err(DecodeError::Checksum) })
     }
 }
 
-fn read<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, DecodeError> {
-    let decoded = bincode::serde::borrow_decode_from_slice(bytes, config());
-    let (value, length) = decoded.map_err(|cause| DecodeError::Tables(cause.to_string()))?;
-    *bytes = &bytes[length..];
-    Ok(value)
+fn version(header: &[u8]) -> Result<u32, DecodeError> {
+    let rest = header.strip_prefix(MAGIC).ok_or(DecodeError::Magic)?;
+    let bytes = rest.try_into().map_err(|_| DecodeError::Checksum)?;
+    match u32::from_le_bytes(bytes) {
+        known @ (1 | 2) => Ok(known),
+        unknown => Err(DecodeError::Version(unknown)),
+    }
 }
 
-/// The SHA-256 of `bytes`.
-pub fn sha256(bytes: &[u8]) -> [u8; 32] {
-    Sha256::digest(bytes).into()
+fn tables(body: &mut impl BufRead, version: u32) -> Result<Certificate, DecodeError> {
+    let mut certificate = Certificate {
+        names: names(body)?,
+        nodes: value(body)?,
+        axioms: value(body)?,
+        steps: value(body)?,
+        theorems: value(body)?,
+        goals: value(body)?,
+        inductive: Vec::new(),
+    };
+    if version == 2 {
+        if has_more(body)? {
+            certificate.inductive = value(body)?;
+        }
+        if certificate.inductive.is_empty() {
+            return Err(DecodeError::NeedlessVersion);
+        }
+    }
+    if has_more(body)? {
+        return Err(unreadable("bytes follow the last table"));
+    }
+    Ok(certificate)
+}
+
+/// bincode would allocate whatever length the input claims for a `String`. This grows as it reads.
+fn names(body: &mut impl BufRead) -> Result<String, DecodeError> {
+    let length: u64 = value(body)?;
+    let mut bytes = Vec::new();
+    body.take(length).read_to_end(&mut bytes).map_err(unreadable)?;
+    if (bytes.len() as u64) < length {
+        return Err(unreadable(CUT_SHORT));
+    }
+    String::from_utf8(bytes).map_err(|_| unreadable("the names are not UTF-8"))
+}
+
+/// serde reserves at most a megabyte for a list, whatever count the input claims.
+fn value<T: DeserializeOwned>(body: &mut impl BufRead) -> Result<T, DecodeError> {
+    bincode::serde::decode_from_std_read(body, config()).map_err(|cause| match cause {
+        bincode::error::DecodeError::Io { .. } => unreadable(CUT_SHORT),
+        _ => unreadable(cause),
+    })
+}
+
+fn has_more(body: &mut impl BufRead) -> Result<bool, DecodeError> {
+    Ok(!body.fill_buf().map_err(unreadable)?.is_empty())
+}
+
+fn unreadable(cause: impl ToString) -> DecodeError {
+    DecodeError::Tables(cause.to_string())
 }
 
 impl fmt::Display for DecodeError {

@@ -5,9 +5,11 @@
 #![deny(clippy::cast_possible_truncation)]
 
 mod builder;
+mod checksum;
 mod codec;
 mod tables;
 
 pub use builder::Builder;
-pub use codec::{DecodeError, sha256};
+pub use checksum::sha256;
+pub use codec::DecodeError;
 pub use tables::{Axiom, Certificate, Group, Node, Step, Theorem};

@@ -6,6 +6,7 @@ mod conformance;
 mod limits;
 mod pins;
 mod reports;
+mod streams;
 
 use corec_certs::Certificate;
 use corec_kernel::{Checked, Error, Limits};
