@@ -1,13 +1,14 @@
 //! The `kernel` command: reads files, calls the library, prints what it said.
 
 mod arguments;
+mod json;
 mod parallel;
 mod pins;
 mod report;
 
 use arguments::{Command, Options};
 use corec_certs::Certificate;
-use corec_kernel::Checked;
+use corec_kernel::{Checked, Code};
 use pins::Pins;
 use report::Failure;
 use std::fs::File;
@@ -38,7 +39,8 @@ fn main() -> ExitCode {
 fn check(options: &Options) -> io::Result<u8> {
     let pins = Pins::read(options)?;
     let job = |path: &PathBuf| {
-        let (file, assurance) = (path.to_string_lossy(), pins.assurance());
+        let file = path.to_string_lossy();
+        let assurance = pins.assurance();
         let outcome = verdict(path, options, &pins);
         let text = match (&outcome, options.json) {
             (Ok(checked), false) => report::accepted_text(&file, checked, assurance),
@@ -48,17 +50,19 @@ fn check(options: &Options) -> io::Result<u8> {
         };
         (outcome.err(), text)
     };
-    let (mut codes, mut needs_advice) = (Vec::new(), false);
+    let mut verdicts = Vec::new();
+    let mut needs_advice = false;
     parallel::in_order(&options.certificates, workers(options), job, |(failure, text)| {
-        needs_advice |= failure.as_ref().is_some_and(Failure::is_about_a_pin);
-        codes.extend(failure.map(|failure| failure.exit_code));
+        if let Some(failure) = failure {
+            needs_advice |= failure.code == Some(Code::OtherStatement);
+            verdicts.push(failure.verdict());
+        }
         print(&text)
     })?;
     if needs_advice && !options.json {
         let _ = writeln!(io::stderr(), "{}", pins.advice());
     }
-    // A rejection outranks an unreadable file, and that a limit.
-    Ok(codes.into_iter().min().unwrap_or(0))
+    Ok(verdicts.into_iter().min().map_or(0, |verdict| verdict as u8))
 }
 
 /// How many files to check at once. Three small ones keep to the memory of one of 20 MB.
@@ -80,7 +84,7 @@ fn statement(options: &Options) -> io::Result<u8> {
         Ok(text) => print(&text).map(|()| 0),
         Err(failure) => {
             io::stderr().write_all(failure.text(&path.to_string_lossy()).as_bytes())?;
-            Ok(failure.exit_code)
+            Ok(failure.verdict() as u8)
         }
     }
 }

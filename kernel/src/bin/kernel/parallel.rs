@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 /// Progress appears once the work has taken this long, and only on a terminal.
 const PATIENCE: Duration = Duration::from_millis(500);
+const ERASE_LINE: &str = "\r\x1b[K";
 
 /// The workers take the inputs in turns. Each waits until its result is taken, so that results
 /// cannot pile up behind a slow input.
@@ -16,10 +17,12 @@ pub fn in_order<T: Sync, R: Send>(
     job: impl Fn(&T) -> R + Sync,
     mut deliver: impl FnMut(R) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (terminal, start, job) = (io::stderr().is_terminal(), Instant::now(), &job);
-    if !terminal && workers == 1 {
+    let is_terminal = io::stderr().is_terminal();
+    if !is_terminal && workers == 1 {
         return inputs.iter().map(job).try_for_each(deliver);
     }
+    let start = Instant::now();
+    let job = &job;
     thread::scope(move |scope| {
         let mut results = Vec::new();
         for worker in 0..workers {
@@ -30,29 +33,25 @@ pub fn in_order<T: Sync, R: Send>(
             results.push(receiver);
         }
         for done in 0..inputs.len() {
-            let status = || {
-                terminal.then(|| {
-                    format!(
-                        "checking: {done} of {} done, {} s",
-                        inputs.len(),
-                        start.elapsed().as_secs()
-                    )
-                })
+            let receiver = &results[done % workers];
+            let result = if is_terminal {
+                wait_with_progress(receiver, &format!("{done} of {} done", inputs.len()), start)?
+            } else {
+                receiver.recv().map_err(io::Error::other)?
             };
-            deliver(wait(&results[done % workers], status)?)?;
+            deliver(result)?;
         }
         Ok(())
     })
 }
 
-/// Shows `status` for as long as the result keeps us waiting.
-fn wait<R>(result: &Receiver<R>, status: impl Fn() -> Option<String>) -> io::Result<R> {
+/// Shows `progress` for as long as the result keeps us waiting.
+fn wait_with_progress<R>(result: &Receiver<R>, progress: &str, start: Instant) -> io::Result<R> {
     let mut received = result.recv_timeout(PATIENCE);
     while let Err(RecvTimeoutError::Timeout) = received {
-        let (text, eraser) = status().map_or((String::new(), ""), |text| (text, "\r\x1b[K"));
-        write!(io::stderr(), "{text}")?;
+        write!(io::stderr(), "checking: {progress}, {} s", start.elapsed().as_secs())?;
         received = result.recv_timeout(PATIENCE);
-        write!(io::stderr(), "{eraser}")?;
+        write!(io::stderr(), "{ERASE_LINE}")?;
     }
     received.map_err(io::Error::other)
 }
