@@ -68,7 +68,7 @@ pub fn check(bytes: &[u8], limits: Limits) -> Result<Checked, Error> {
     check_decoded(Certificate::decode(bytes)?, limits)
 }
 
-/// The same after [`Certificate::decode`], so that the caller can free the bytes first.
+/// The same after [`Certificate::read`], so that the bytes need not be in memory.
 pub fn check_decoded(certificate: Certificate, limits: Limits) -> Result<Checked, Error> {
     let (tables, mut formulas) = Tables::load(certificate, limits)?;
     let mut work = Work::new(limits);

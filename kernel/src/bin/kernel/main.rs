@@ -1,18 +1,18 @@
 //! The `kernel` command: reads files, calls the library, prints what it said.
 
 mod arguments;
+mod input;
 mod json;
 mod parallel;
 mod pins;
 mod report;
 
 use arguments::{Command, Options};
-use corec_certs::Certificate;
 use corec_kernel::{Checked, Code};
+use input::file_size;
 use pins::Pins;
 use report::Failure;
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -91,38 +91,13 @@ fn statement(options: &Options) -> io::Result<u8> {
 
 /// The one way in which a certificate is accepted, by both commands and on every thread.
 fn verdict(path: &Path, options: &Options, pins: &Pins) -> Result<Checked, Failure> {
-    let limit = options.limits(0).bytes;
-    let bytes = read_at_most(path, limit)?.ok_or_else(|| Failure::too_large(limit))?;
-    let limits = options.limits(bytes.len());
-    let decoded = Certificate::decode(&bytes).map_err(|cause| Failure::undecoded(cause, &bytes))?;
-    drop(bytes);
-    let checked = corec_kernel::check_decoded(decoded, limits)?;
+    let read = input::read_certificate(path, options.limits(0).bytes)?;
+    let checked = corec_kernel::check_decoded(read.value, options.limits(read.size))?;
     pins.check(&checked)?;
     if options.inductive {
         checked.expect_inductive()?;
     }
     Ok(checked)
-}
-
-/// `None` unless it is an ordinary file.
-fn file_size(path: &Path) -> Option<usize> {
-    let found = path.metadata().ok().filter(|found| found.is_file() && path.as_os_str() != "-")?;
-    found.len().try_into().ok()
-}
-
-/// `None` if there are more than `limit` bytes. A file that says so is not read at all.
-fn read_at_most(path: &Path, limit: usize) -> io::Result<Option<Vec<u8>>> {
-    let (most, mut bytes) = (limit.saturating_add(1) as u64, Vec::new());
-    if path.as_os_str() == "-" {
-        io::stdin().take(most).read_to_end(&mut bytes)?;
-    } else {
-        let file = File::open(path)?;
-        if file.metadata()?.len() >= most {
-            return Ok(None);
-        }
-        file.take(most).read_to_end(&mut bytes)?;
-    }
-    Ok(Some(bytes).filter(|bytes| bytes.len() <= limit))
 }
 
 /// If nobody reads any more, checking goes on: the exit code is still the verdict.

@@ -1,7 +1,7 @@
 //! The pins that the command line names, and advice for when one does not fit.
 
 use crate::arguments::Options;
-use crate::read_at_most;
+use crate::input::read_at_most;
 use corec_kernel::{Checked, Error};
 use std::io;
 use std::path::PathBuf;
@@ -16,9 +16,13 @@ impl Pins {
     pub fn read(options: &Options) -> io::Result<Self> {
         let read = |path: &PathBuf| {
             let limit = options.limits(usize::MAX).print;
-            match read_at_most(path, limit) {
+            let bytes = |source: &mut dyn io::Read| {
+                let mut bytes = Vec::new();
+                source.read_to_end(&mut bytes).map(|_| bytes)
+            };
+            match read_at_most(path, limit, bytes) {
                 Ok(None) => Err(io::Error::other(format!("{path:?} is larger than --max-print"))),
-                Ok(Some(bytes)) => Ok(bytes),
+                Ok(Some(whole)) => Ok(whole.value),
                 Err(cause) => Err(io::Error::other(format!("{path:?} cannot be read: {cause}"))),
             }
         };

@@ -49,8 +49,7 @@ impl Failure {
     }
 
     /// The first bytes of the file can show what has happened to it.
-    pub fn undecoded(cause: DecodeError, bytes: &[u8]) -> Self {
-        let start = &bytes[..bytes.len().min(64)];
+    pub fn undecoded(cause: DecodeError, start: &[u8]) -> Self {
         let has_crlf_in_names = start.windows(2).skip(20).any(|pair| pair == b"\r\n");
         let is_text = start.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
         let hint = match cause {
