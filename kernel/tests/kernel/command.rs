@@ -80,6 +80,21 @@ fn check_reports_each_goal_and_whether_a_statement_was_pinned() {
 }
 
 #[test]
+fn quiet_prints_only_what_is_not_accepted() {
+    let folder = folder();
+    for flags in ["--quiet", "-q", "--quiet --json", "--quiet --covers pin --inductive"] {
+        assert_eq!(run(&folder, &format!("check fact fact {flags}")), quiet(0, ""));
+    }
+    for rest in ["bad", "bad --json", "cycle --inductive", "cycle --statement pin", "absent"] {
+        let alone = run(&folder, &format!("check {rest}"));
+        assert_ne!(alone.0, 0);
+        assert_eq!(run(&folder, &format!("check --quiet {rest}")), alone);
+    }
+    assert_eq!(run(&folder, "check -q fact bad fact"), run(&folder, "check bad"));
+    assert!(run(&folder, "statement fact --quiet").2.contains("unknown option \"--quiet\""));
+}
+
+#[test]
 fn a_long_list_of_axioms_is_abridged() {
     let folder = folder();
     assert!(run(&folder, "check none").1.contains("axioms used: (none)\n"));
@@ -234,11 +249,28 @@ fn a_usage_error_under_json_is_one_object() {
 #[test]
 fn help_never_passes_for_acceptance() {
     let folder = folder();
-    assert_eq!(run(&folder, "check -h").0, 0);
-    fs::copy(folder.path().join("bad"), folder.path().join("-h")).unwrap();
-    for words in ["check bad -h", "check --help fact", "check -h"] {
+    let harmless =
+        ["check -h", "help", "help check", "--help statement", "check --json -h", "-V", "-V check"];
+    for words in harmless {
+        assert_eq!(run(&folder, words).0, 0, "{words}");
+    }
+    let nothing_checked = |words: &str| {
         let (code, output, error) = run(&folder, words);
         assert!(code == 2 && output.is_empty() && error.contains("nothing was checked"), "{words}");
+    };
+    for request in ["help", "-h", "--help", "-V", "--version"] {
+        for rest in ["bad", "check bad", "statement bad", "check -", "check -- bad", "check check"]
+        {
+            nothing_checked(&format!("{request} {rest}"));
+        }
+    }
+    for words in ["check bad -h", "check --help fact", "statement bad -h", "check --covers bad -h"]
+    {
+        nothing_checked(words);
+    }
+    fs::copy(folder.path().join("bad"), folder.path().join("-h")).unwrap();
+    for words in ["check -h", "check -h --help", "--help check -h"] {
+        nothing_checked(words);
     }
     assert_eq!(run(&folder, "check -- -h").0, 1);
 }

@@ -1,5 +1,6 @@
 //! The command line. It is read by hand, so that the trusted binary has no more dependencies.
 
+use crate::input::is_standard_input;
 use corec_kernel::Limits;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -20,8 +21,9 @@ Options:
   --expect SHA256   reject unless the statement has this SHA-256
   --inductive       reject if a goal depends on a Mu
   --json            with `check`: print one JSON object a line, one for each certificate
-  -h, --help        print this help, if no certificate is named
-  -V, --version     print the version
+  -q, --quiet       with `check`: print nothing for a certificate that is accepted
+  -h, --help        print this help, if no file is named
+  -V, --version     print the version, if no file is named
 
 Limits, where S is the size of the certificate in bytes:
   --max-bytes N     the size of a certificate        [default: 1073741824]
@@ -37,7 +39,7 @@ Examples:
 Exit: 0 accepted, 1 rejected, 2 usage or I/O error, 3 a limit ran out (no verdict).
 ";
 
-const HELP_AND_FILE: &str = "nothing was checked: help goes with no certificate, \
+const NOTHING_CHECKED: &str = "nothing was checked: help and the version go with no file, \
     and a file that is named like an option comes after `--`";
 
 pub enum Command {
@@ -55,6 +57,7 @@ pub struct Options {
     pub expect: Option<[u8; 32]>,
     pub inductive: bool,
     pub json: bool,
+    pub quiet: bool,
     bytes: Option<usize>,
     entries: Option<usize>,
     work: Option<usize>,
@@ -78,73 +81,144 @@ impl Options {
         limits.print = self.print.unwrap_or(limits.print);
         limits
     }
+
+    fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.certificates.iter().chain(&self.statement).chain(&self.covers)
+    }
+
+    /// Takes an option that has a value. `word` is how it was written.
+    fn set(&mut self, word: &OsString, flag: &str, value: Option<OsString>) -> Result<(), String> {
+        let value = || value.as_ref().ok_or(format!("{flag} needs a value"));
+        let number = || {
+            let number = value()?.to_str().and_then(|digits| digits.parse().ok());
+            number.ok_or(format!("{flag} takes a whole number"))
+        };
+        match flag {
+            "--covers" => once(flag, &mut self.covers, value()?.into()),
+            "--statement" => once(flag, &mut self.statement, value()?.into()),
+            "--expect" => {
+                let digest = digest(value()?).ok_or("--expect takes 64 hexadecimal digits")?;
+                once(flag, &mut self.expect, digest)
+            }
+            "--max-bytes" => once(flag, &mut self.bytes, number()?),
+            "--max-entries" => once(flag, &mut self.entries, number()?),
+            "--max-work" => once(flag, &mut self.work, number()?),
+            "--max-fuel" => once(flag, &mut self.fuel, number()?),
+            "--max-print" => once(flag, &mut self.print, number()?),
+            _ => Err(format!("unknown option {word:?}")),
+        }
+    }
 }
 
 pub fn parse(mut words: impl Iterator<Item = OsString>) -> Result<Command, String> {
-    let command = words.next().ok_or("a command is missing")?;
-    let statement = match command.to_str() {
-        Some("check") => false,
-        Some("statement") => true,
-        Some("help" | "-h" | "--help") => return Ok(Command::Help),
-        Some("-V" | "--version") => return Ok(Command::Version),
-        _ => return Err(format!("unknown command {command:?}")),
-    };
-    let (mut options, mut help) = (Options::default(), None);
-    while let Some(word) = words.next() {
-        let text = word.to_string_lossy();
-        let (flag, attached) = text.split_once('=').map_or((&*text, None), |(f, v)| (f, Some(v)));
-        let mut value = || {
-            let value = attached.map(OsString::from).or_else(|| words.next());
-            value.ok_or(format!("{flag} needs a value"))
-        };
-        match (flag, attached) {
-            ("-h" | "--help", None) => help = Some(PathBuf::from(&word)),
-            ("--covers", _) => once(flag, &mut options.covers, Some(value()?.into()))?,
-            ("--inductive", None) => options.inductive = true,
-            ("--json", None) if !statement => options.json = true,
-            ("--statement", _) => once(flag, &mut options.statement, Some(value()?.into()))?,
-            ("--expect", _) => once(flag, &mut options.expect, digest(&value()?))?,
-            ("--max-bytes", _) => once(flag, &mut options.bytes, number(&value()?))?,
-            ("--max-entries", _) => once(flag, &mut options.entries, number(&value()?))?,
-            ("--max-work", _) => once(flag, &mut options.work, number(&value()?))?,
-            ("--max-fuel", _) => once(flag, &mut options.fuel, number(&value()?))?,
-            ("--max-print", _) => once(flag, &mut options.print, number(&value()?))?,
-            ("--", None) => options.certificates.extend(words.by_ref().map(PathBuf::from)),
-            _ if text.starts_with('-') && text != "-" => {
-                return Err(format!("unknown option {word:?}"));
-            }
-            _ => options.certificates.push(PathBuf::from(&word)),
-        }
+    let first = words.next().ok_or("a command is missing")?;
+    match first.to_str() {
+        Some("check") => Line::read(words, Verb::Check)?.command(Verb::Check),
+        Some("statement") => Line::read(words, Verb::Statement)?.command(Verb::Statement),
+        Some("help" | "-h" | "--help") => with_no_file(Command::Help, words),
+        Some("-V" | "--version") => with_no_file(Command::Version, words),
+        _ => Err(format!("unknown command {first:?}")),
     }
-    let inputs = options.certificates.iter().chain(&options.statement).chain(&options.covers);
-    let from_input = inputs.filter(|path| path.as_os_str() == "-").count();
-    match options.certificates.len() {
-        // Help exits with 0, which must not pass for acceptance. A `*` can bring a file `-h`.
-        0 if help.as_ref().is_some_and(|word| !word.exists()) => Ok(Command::Help),
-        _ if help.is_some() => Err(HELP_AND_FILE.into()),
-        0 => Err("no certificate was named".into()),
-        _ if from_input > 1 => Err("standard input can be read only once".into()),
-        1 if statement => Ok(Command::Statement(options)),
-        _ if statement => Err("`statement` takes one certificate".into()),
-        _ => Ok(Command::Check(options)),
+}
+
+/// Help and the version exit with 0, which must not pass for acceptance. So no word may follow
+/// that could be meant as a file.
+fn with_no_file(
+    command: Command,
+    words: impl Iterator<Item = OsString>,
+) -> Result<Command, String> {
+    let mut words = words.peekable();
+    words.next_if(|word| word == "check" || word == "statement");
+    if Line::read(words, Verb::Check)?.names_a_file() {
+        return Err(NOTHING_CHECKED.into());
+    }
+    Ok(command)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Verb {
+    Check,
+    Statement,
+}
+
+/// The words after the command.
+#[derive(Default)]
+struct Line {
+    options: Options,
+    /// The words that ask for help.
+    help: Vec<PathBuf>,
+}
+
+impl Line {
+    fn read(mut words: impl Iterator<Item = OsString>, verb: Verb) -> Result<Self, String> {
+        let mut line = Line::default();
+        while let Some(word) = words.next() {
+            let options = &mut line.options;
+            match &*word.to_string_lossy() {
+                "-h" | "--help" => line.help.push(word.into()),
+                "--inductive" => options.inductive = true,
+                "--json" if verb == Verb::Check => options.json = true,
+                "-q" | "--quiet" if verb == Verb::Check => options.quiet = true,
+                "--" => options.certificates.extend(words.by_ref().map(PathBuf::from)),
+                text if text == "-" || !text.starts_with('-') => {
+                    options.certificates.push(word.into());
+                }
+                text => {
+                    let (flag, value) = match text.split_once('=') {
+                        Some((flag, attached)) => (flag, Some(attached.into())),
+                        None => (text, words.next()),
+                    };
+                    options.set(&word, flag, value)?;
+                }
+            }
+        }
+        Ok(line)
+    }
+
+    /// A `*` can bring a file that is called `-h`.
+    fn names_a_file(&self) -> bool {
+        self.options.files().next().is_some() || self.help.iter().any(|word| word.exists())
+    }
+
+    fn command(self, verb: Verb) -> Result<Command, String> {
+        if !self.help.is_empty() {
+            return if self.names_a_file() {
+                Err(NOTHING_CHECKED.into())
+            } else {
+                Ok(Command::Help)
+            };
+        }
+        let options = self.options;
+        if options.certificates.is_empty() {
+            return Err("no certificate was named".into());
+        }
+        if options.files().filter(|path| is_standard_input(path)).count() > 1 {
+            return Err("standard input can be read only once".into());
+        }
+        match verb {
+            Verb::Check => Ok(Command::Check(options)),
+            Verb::Statement if options.certificates.len() == 1 => Ok(Command::Statement(options)),
+            Verb::Statement => Err("`statement` takes one certificate".into()),
+        }
     }
 }
 
 /// A second pin must not silently replace the first.
-fn once<T>(flag: &str, slot: &mut Option<T>, value: Option<T>) -> Result<(), String> {
-    let wanted = if flag == "--expect" { "64 hexadecimal digits" } else { "a whole number" };
-    match slot.replace(value.ok_or(format!("{flag} takes {wanted}"))?) {
+fn once<T>(flag: &str, slot: &mut Option<T>, value: T) -> Result<(), String> {
+    match slot.replace(value) {
         None => Ok(()),
         Some(_) => Err(format!("{flag} was given twice")),
     }
 }
 
-fn number(word: &OsString) -> Option<usize> {
-    word.to_str()?.parse().ok()
-}
-
 fn digest(word: &OsString) -> Option<[u8; 32]> {
-    let digits: Vec<u32> = word.to_str()?.chars().map(|c| c.to_digit(16)).collect::<Option<_>>()?;
-    let byte = |pair: &[u32]| u8::try_from(pair[0] * 16 + pair.get(1)?).ok();
-    digits.chunks(2).map(byte).collect::<Option<Vec<u8>>>()?.try_into().ok()
+    let digits = word.to_str()?;
+    if digits.len() != 64 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return None;
+    }
+    let mut digest = [0; 32];
+    for (place, byte) in digest.iter_mut().enumerate() {
+        *byte = u8::from_str_radix(&digits[2 * place..][..2], 16).ok()?;
+    }
+    Some(digest)
 }

@@ -43,6 +43,7 @@ fn check(options: &Options) -> io::Result<u8> {
         let assurance = pins.assurance();
         let outcome = verdict(path, options, &pins);
         let text = match (&outcome, options.json) {
+            (Ok(_), _) if options.quiet => String::new(),
             (Ok(checked), false) => report::accepted_text(&file, checked, assurance),
             (Ok(checked), true) => report::accepted_json(&file, checked, assurance.is_some()),
             (Err(failure), false) => failure.text(&file),
