@@ -2,7 +2,47 @@
 
 use crate::Checked;
 use crate::error::{Result, ensure};
+use crate::formula::Id;
 use crate::print::{abridge, escape};
+
+/// What stands between a name and its formula.
+pub const SEPARATOR: &str = " : ";
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Keyword {
+    Axiom,
+    InductiveAxiom,
+    Lemma,
+}
+
+impl Keyword {
+    /// With the blank that follows it.
+    fn text(self) -> &'static str {
+        match self {
+            Keyword::Axiom => "axiom ",
+            Keyword::InductiveAxiom => "inductive axiom ",
+            Keyword::Lemma => "lemma ",
+        }
+    }
+}
+
+/// One line of a statement: `KEYWORD NAME : FORMULA`.
+#[derive(Clone, Copy)]
+pub struct Declaration<'a> {
+    pub line: &'a str,
+    pub keyword: Keyword,
+    pub name: &'a str,
+    pub formula: &'a str,
+}
+
+impl<'a> Declaration<'a> {
+    pub fn split(line: &'a str) -> Option<Self> {
+        let keywords = [Keyword::Axiom, Keyword::InductiveAxiom, Keyword::Lemma];
+        let keyword = keywords.into_iter().find(|keyword| line.starts_with(keyword.text()))?;
+        let (name, formula) = line[keyword.text().len()..].split_once(SEPARATOR)?;
+        Some(Declaration { line, keyword, name, formula })
+    }
+}
 
 impl Checked {
     /// Every axiom and then every goal, one a line. It does not depend on the proof, and two
@@ -13,31 +53,36 @@ impl Checked {
 
     /// The name of the axiom at `index`, in ASCII and abridged when huge.
     pub fn axiom_name(&self, index: u32) -> Option<String> {
-        self.tables
-            .axioms
-            .get(index as usize)
-            .map(|axiom| abridge(self.tables.names.get(axiom.name)))
+        let axiom = self.tables.axioms.get(index as usize)?;
+        Some(abridge(self.tables.names.get(axiom.name)))
     }
 
     /// The statement with only some of its axioms.
-    pub(crate) fn statement_with(&self, wanted: impl Fn(usize) -> bool) -> Result<String> {
-        let (tables, limit, mut text) = (&self.tables, self.tables.limits.print, String::new());
-        let mut line = |keyword, name, formula| {
-            text.push_str(keyword);
-            escape(tables.names.get(name), &mut text, limit);
-            text.push_str(" : ");
-            let whole = self.printer().print(formula, &mut text, limit);
-            text.push('\n');
-            ensure!(whole && text.len() <= limit, LimitPrint, "over the limit of {limit}");
-            Ok(())
-        };
-        for (index, axiom) in tables.axioms.iter().enumerate().filter(|&(index, _)| wanted(index)) {
-            let keyword = if tables.inductive[index] { "inductive axiom " } else { "axiom " };
-            line(keyword, axiom.name, axiom.formula)?;
+    pub(crate) fn statement_with(&self, is_wanted: impl Fn(usize) -> bool) -> Result<String> {
+        let mut text = String::new();
+        for (index, axiom) in self.tables.axioms.iter().enumerate() {
+            if is_wanted(index) {
+                let is_inductive = self.tables.inductive[index];
+                let keyword = if is_inductive { Keyword::InductiveAxiom } else { Keyword::Axiom };
+                self.declare(keyword, axiom.name, axiom.formula, &mut text)?;
+            }
         }
-        for goal in tables.goals.iter().map(|&goal| tables.theorems[goal as usize]) {
-            line("lemma ", goal.name.expect("goals have names"), goal.formula)?;
+        for &goal in &self.tables.goals {
+            let theorem = self.tables.theorems[goal as usize];
+            let name = theorem.name.expect("goals have names");
+            self.declare(Keyword::Lemma, name, theorem.formula, &mut text)?;
         }
         Ok(text)
+    }
+
+    fn declare(&self, keyword: Keyword, name: u32, formula: Id, text: &mut String) -> Result<()> {
+        let limit = self.tables.limits.print;
+        text.push_str(keyword.text());
+        escape(self.tables.names.get(name), text, limit);
+        text.push_str(SEPARATOR);
+        let is_whole = self.printer().print(formula, text, limit);
+        text.push('\n');
+        ensure!(is_whole && text.len() <= limit, LimitPrint, "over the limit of {limit}");
+        Ok(())
     }
 }
