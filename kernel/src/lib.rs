@@ -35,6 +35,7 @@ mod weak_head;
 pub use error::{Code, Error};
 pub use limits::Limits;
 pub use meaning::{Goal, Meaning};
+pub use pin::Pin;
 
 use corec_certs::{Certificate, Node, Step};
 use limits::Work;

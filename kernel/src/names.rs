@@ -40,6 +40,13 @@ impl Names {
 }
 
 fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'')
+    name.starts_with(starts_identifier) && name.chars().all(continues_identifier)
+}
+
+pub fn starts_identifier(letter: char) -> bool {
+    letter.is_alphabetic() || letter == '_'
+}
+
+pub fn continues_identifier(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_' || letter == '\''
 }

@@ -7,7 +7,7 @@ use Piece::*;
 use corec_certs::Node::{self, *};
 
 /// The most that a report or an error shows of one formula or name.
-const ABRIDGED: usize = 400;
+pub const ABRIDGED: usize = 400;
 
 /// What is left to print. A node comes with its depth: the number of quantifiers around it.
 #[derive(Clone, Copy)]
