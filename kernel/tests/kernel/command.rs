@@ -12,7 +12,7 @@ const STATEMENT: &str = "axiom k : P\nlemma p : P\n";
 const UNPINNED: &str =
     "  no statement was pinned: the axioms could be anything (see --statement)\n";
 
-fn folder() -> TempDir {
+pub fn folder() -> TempDir {
     let folder = TempDir::new().unwrap();
     let many = (0..22).rfold("a".to_owned(), |inner, i| format!("app k{i} {inner}"));
     let many = (0..22).rfold(format!("axiom a : A; goal p : A = {many}"), |rest, i| {
@@ -33,7 +33,7 @@ fn folder() -> TempDir {
 }
 
 /// The exit code and both outputs. Standard input is `fact`.
-fn run(folder: &TempDir, words: &str) -> (i32, String, String) {
+pub fn run(folder: &TempDir, words: &str) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_kernel"));
     command.args(words.split(' ').filter(|word| !word.is_empty())).current_dir(folder.path());
     let output = command.stdin(File::open(folder.path().join("fact")).unwrap()).output().unwrap();
@@ -276,23 +276,22 @@ fn help_never_passes_for_acceptance() {
 }
 
 #[test]
-fn a_pin_that_does_not_fit_gets_advice() {
+fn covers_says_what_it_has_shown() {
     let folder = folder();
     assert!(run(&folder, "check fact --covers pin").1.ends_with("proves every pinned lemma\n"));
-    fs::write(folder.path().join("source"), "axiom P\nauto P\n").unwrap();
-    fs::write(folder.path().join("named"), "axiom k : P a\n").unwrap();
-    fs::write(folder.path().join("other"), "axiom k : forall x0 . P x0\n").unwrap();
-    for (pin, advice) in [
-        ("other", "if the change is meant, review it and pin again: kernel statement CERT > PIN"),
-        ("named", "the pin looks like source; pin its statement: prover statement FILE > PIN"),
-        ("pin", "if the change is meant, review it and pin again: kernel statement CERT > PIN"),
-        ("source", "the pin looks like source; pin its statement: prover statement FILE > PIN"),
-        ("fact", "the pin is a certificate; pin its statement: kernel statement CERT > PIN"),
-    ] {
-        for flag in ["--covers", "--statement"] {
-            let (code, _, error) = run(&folder, &format!("check cycle {flag} {pin}"));
-            assert_eq!((code, error), (1, format!("help: {advice}\n")));
-        }
+    let both = run(&folder, "check fact --covers pin --statement pin");
+    assert!(both.1.ends_with("the statement is the pinned one\n"));
+}
+
+#[test]
+fn a_refused_pin_rejects_each_certificate() {
+    let folder = folder();
+    fs::write(folder.path().join("hidden"), format!("{STATEMENT}{{-")).unwrap();
+    let rejection = "fact: rejected: line 3 of the pin is refused: it has `{-`, and a comment \
+        must be a whole line that starts `--`\n  {- [other-statement]\n";
+    for flags in ["--covers hidden", "--statement hidden", "--statement pin --covers hidden"] {
+        let (code, output, _) = run(&folder, &format!("check fact fact {flags}"));
+        assert_eq!((code, output), (1, rejection.repeat(2)));
     }
 }
 
@@ -346,4 +345,17 @@ fn huge_work_is_refused_within_the_stated_memory() {
     let mut tables = tower_of_redexes(50);
     tables.names += &format!("{}\n", "z".repeat(19_900_000));
     assert_eq!(exit_within(2 << 20, &tables), Some(3));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pin_takes_about_its_size_in_memory() {
+    let folder = folder();
+    let line = format!("axiom a : {}\n", "A".repeat(1000));
+    fs::write(folder.path().join("large"), line.repeat(16_000) + STATEMENT).unwrap();
+    // The pin has 16 MB.
+    let script = "ulimit -d 22000 && exec \"$0\" check fact --covers large";
+    let mut command = Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_kernel")]).current_dir(folder.path());
+    assert_eq!(command.output().unwrap().status.code(), Some(0));
 }

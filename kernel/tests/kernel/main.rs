@@ -1,5 +1,7 @@
 //! The kernel's tests, on certificates that are built directly.
 
+#[cfg(unix)]
+mod advice;
 mod command;
 mod common;
 mod conformance;

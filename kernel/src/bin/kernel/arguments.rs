@@ -82,6 +82,24 @@ impl Options {
         limits
     }
 
+    /// The most that the statement of any certificate can take.
+    pub fn largest_pin(&self) -> usize {
+        self.limits(usize::MAX).print
+    }
+
+    /// The limits that have been set, as they are written, each after a blank.
+    pub fn limit_flags(&self) -> String {
+        let limits = [
+            ("bytes", self.bytes),
+            ("entries", self.entries),
+            ("work", self.work),
+            ("fuel", self.fuel),
+            ("print", self.print),
+        ];
+        let flag = |(name, value): (&str, Option<usize>)| Some(format!(" --max-{name} {}", value?));
+        limits.into_iter().filter_map(flag).collect()
+    }
+
     fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.certificates.iter().chain(&self.statement).chain(&self.covers)
     }

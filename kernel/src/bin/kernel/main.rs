@@ -1,5 +1,6 @@
 //! The `kernel` command: reads files, calls the library, prints what it said.
 
+mod advice;
 mod arguments;
 mod input;
 mod json;
@@ -7,11 +8,12 @@ mod parallel;
 mod pins;
 mod report;
 
+use advice::Misfit;
 use arguments::{Command, Options};
 use corec_kernel::{Checked, Code};
 use input::file_size;
-use pins::Pins;
-use report::Failure;
+use pins::Demand;
+use report::{Failure, Verdict};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -36,34 +38,52 @@ fn main() -> ExitCode {
     }))
 }
 
+/// What there is to say of one certificate.
+struct Outcome<'a> {
+    /// `None` if it is accepted.
+    verdict: Option<Verdict>,
+    report: String,
+    misfit: Option<Misfit<'a>>,
+}
+
 fn check(options: &Options) -> io::Result<u8> {
-    let pins = Pins::read(options)?;
-    let job = |path: &PathBuf| {
-        let file = path.to_string_lossy();
-        let assurance = pins.assurance();
-        let outcome = verdict(path, options, &pins);
-        let text = match (&outcome, options.json) {
-            (Ok(_), _) if options.quiet => String::new(),
-            (Ok(checked), false) => report::accepted_text(&file, checked, assurance),
-            (Ok(checked), true) => report::accepted_json(&file, checked, assurance.is_some()),
-            (Err(failure), false) => failure.text(&file),
-            (Err(failure), true) => failure.json(&file),
-        };
-        (outcome.err(), text)
-    };
+    let demands = Demand::read_all(options)?;
     let mut verdicts = Vec::new();
-    let mut needs_advice = false;
-    parallel::in_order(&options.certificates, workers(options), job, |(failure, text)| {
-        if let Some(failure) = failure {
-            needs_advice |= failure.code == Some(Code::OtherStatement);
-            verdicts.push(failure.verdict());
-        }
-        print(&text)
+    let mut first_misfit = None;
+    let job = |path| check_one(PathBuf::as_path(path), options, &demands);
+    parallel::in_order(&options.certificates, workers(options), job, |outcome| {
+        verdicts.extend(outcome.verdict);
+        first_misfit = first_misfit.take().or(outcome.misfit);
+        print(&outcome.report)
     })?;
-    if needs_advice && !options.json {
-        let _ = writeln!(io::stderr(), "{}", pins.advice());
+    if !options.json
+        && let Some(misfit) = first_misfit
+        && let Some(advice) = advice::advice(&misfit, demands, options)
+    {
+        let _ = writeln!(io::stderr(), "help: {advice}");
     }
     Ok(verdicts.into_iter().min().map_or(0, |verdict| verdict as u8))
+}
+
+fn check_one<'a>(path: &'a Path, options: &Options, demands: &[Demand]) -> Outcome<'a> {
+    let file = path.to_string_lossy();
+    match accept(path, options, demands) {
+        Ok(checked) => {
+            let assurance = pins::assurance(demands);
+            let report = if options.quiet {
+                String::new()
+            } else if options.json {
+                report::accepted_json(&file, &checked, assurance.is_some())
+            } else {
+                report::accepted_text(&file, &checked, assurance)
+            };
+            Outcome { verdict: None, report, misfit: None }
+        }
+        Err(Refusal { failure, misfit }) => {
+            let report = if options.json { failure.json(&file) } else { failure.text(&file) };
+            Outcome { verdict: Some(failure.verdict()), report, misfit }
+        }
+    }
 }
 
 /// How many files to check at once. Three small ones keep to the memory of one of 20 MB.
@@ -80,21 +100,45 @@ fn workers(options: &Options) -> usize {
 
 fn statement(options: &Options) -> io::Result<u8> {
     let path = &options.certificates[0];
-    let checked = verdict(path, options, &Pins::read(options)?);
+    let checked = accept(path, options, &Demand::read_all(options)?);
     match checked.and_then(|checked| Ok(checked.statement()?)) {
         Ok(text) => print(&text).map(|()| 0),
-        Err(failure) => {
+        Err(Refusal { failure, .. }) => {
             io::stderr().write_all(failure.text(&path.to_string_lossy()).as_bytes())?;
             Ok(failure.verdict() as u8)
         }
     }
 }
 
+struct Refusal<'a> {
+    failure: Failure,
+    misfit: Option<Misfit<'a>>,
+}
+
+impl<Cause: Into<Failure>> From<Cause> for Refusal<'_> {
+    fn from(cause: Cause) -> Self {
+        Refusal { failure: cause.into(), misfit: None }
+    }
+}
+
 /// The one way in which a certificate is accepted, by both commands and on every thread.
-fn verdict(path: &Path, options: &Options, pins: &Pins) -> Result<Checked, Failure> {
-    let read = input::read_certificate(path, options.limits(0).bytes)?;
+fn accept<'a>(
+    certificate: &'a Path,
+    options: &Options,
+    demands: &[Demand],
+) -> Result<Checked, Refusal<'a>> {
+    let read = input::read_certificate(certificate, options.limits(0).bytes)?;
     let checked = corec_kernel::check_decoded(read.value, options.limits(read.size))?;
-    pins.check(&checked)?;
+    for (place, demand) in demands.iter().enumerate() {
+        if let Err(error) = demand.check(&checked) {
+            let misfit = (error.code == Code::OtherStatement).then(|| Misfit {
+                certificate,
+                demand: place,
+                is_printable: checked.statement().is_ok(),
+            });
+            return Err(Refusal { failure: error.into(), misfit });
+        }
+    }
     if options.inductive {
         checked.expect_inductive()?;
     }

@@ -11,10 +11,10 @@ const ERASE_LINE: &str = "\r\x1b[K";
 
 /// The workers take the inputs in turns. Each waits until its result is taken, so that results
 /// cannot pile up behind a slow input.
-pub fn in_order<T: Sync, R: Send>(
-    inputs: &[T],
+pub fn in_order<'a, T: Sync, R: Send>(
+    inputs: &'a [T],
     workers: usize,
-    job: impl Fn(&T) -> R + Sync,
+    job: impl Fn(&'a T) -> R + Sync,
     mut deliver: impl FnMut(R) -> io::Result<()>,
 ) -> io::Result<()> {
     let is_terminal = io::stderr().is_terminal();

@@ -8,9 +8,10 @@ use std::io;
 /// The most axioms that the text names for one goal. The JSON names all of them.
 const AXIOMS_SHOWN: usize = 20;
 
-const LINE_ENDS: &str =
-    "; its line ends were converted: git needs `*.cert binary` in .gitattributes";
-const TEXT: &str = "; this is text, and if it is source, `prover prove -o` makes its certificate";
+const LINE_ENDS: &str = "; its line ends were converted: put `*.cert binary` in .gitattributes, \
+    and make it again";
+const TEXT: &str =
+    "; this is text, and if it is source, `prover prove FILE -o CERT` makes its certificate";
 
 /// The ways in which a certificate is not accepted. With several files, an earlier one outranks
 /// a later one.
@@ -24,7 +25,7 @@ pub enum Verdict {
 /// Why a certificate was not accepted.
 pub struct Failure {
     /// `None` if the file cannot be read.
-    pub code: Option<Code>,
+    code: Option<Code>,
     message: String,
     theorem: Option<usize>,
     step: Option<usize>,
@@ -154,7 +155,7 @@ fn axiom_names(checked: &Checked, goal: &Goal) -> impl Iterator<Item = String> {
 }
 
 /// A file's name must not be able to forge a line or drive the terminal.
-fn printable(name: &str) -> String {
+pub fn printable(name: &str) -> String {
     let show = |c: char| match c {
         '\\' | '\'' | '"' => c.to_string(),
         _ => c.escape_debug().to_string(),
