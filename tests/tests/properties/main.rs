@@ -3,6 +3,7 @@
 mod kernel;
 mod model;
 mod naive;
+mod pins;
 mod robustness;
 mod search;
 mod semantics;
