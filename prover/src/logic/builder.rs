@@ -8,6 +8,7 @@ use super::{
 };
 use crate::base::{Fault, Span};
 use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
 
 /// Takes declarations in any order. Names and sugar get their meaning in [`Builder::finish`].
 #[derive(Default)]
@@ -79,6 +80,12 @@ impl Builder {
     /// No axiom of this class is a guard.
     pub fn inductive_class(&mut self, class: Term) {
         self.inductive_classes.insert(class);
+    }
+
+    /// The classes that have an axiom so far, in order.
+    pub fn concluded_classes(&self) -> IndexSet<Term> {
+        let class = |axiom: &Axiom| self.store.head(self.store.conclusion(axiom.formula));
+        self.problem.axioms.iter().map(class).collect()
     }
 
     /// `formula` is `∀a…. superclasses ⇒ C a…`.

@@ -45,6 +45,52 @@ fn each_mistake_gets_its_advice() {
 }
 
 #[test]
+fn a_word_that_occurs_once_in_its_axiom_is_warned_of() {
+    let headlines = |source: &str| {
+        let warnings = prove(source).warnings();
+        Vec::from_iter(warnings.iter().map(|warning| warning.lines().next().unwrap().to_owned()))
+    };
+    let warning = |place: &str, word: &str, capital: &str| {
+        format!(
+            "warning: test.asl:{place}: `{word}` is a variable, so this is about every type; did \
+             you mean `{capital}`? If not, write `_{word}`"
+        )
+    };
+    assert_eq!(headlines("axiom Send u8"), [warning("1:12", "u8", "U8")]);
+    assert_eq!(headlines("axiom Eq a => Eq (list a)"), [warning("1:19", "list", "List")]);
+    assert_eq!(headlines("axiom Eq été => Eq A"), [warning("1:10", "été", "Été")]);
+    assert_eq!(headlines("type Size byte = One"), [warning("1:11", "byte", "Byte")]);
+    assert_eq!(headlines("class C a where\ninstance C int where"), [warning("2:12", "int", "Int")]);
+    assert_eq!(headlines("axiom Send 整数").len(), 1);
+    for sound in [
+        "axiom Send U8",
+        "axiom Send a",
+        "axiom Send a'",
+        "axiom Send _u8",
+        "axiom Send item => Send (Vec item)",
+        "axiom forall x0 . Send x0",
+        "auto Send item",
+    ] {
+        assert!(headlines(sound).is_empty(), "{sound}");
+    }
+}
+
+#[test]
+fn a_mark_on_a_class_with_no_axiom_is_warned_of() {
+    let warnings = |mark: &str| prove(format!("inductive {mark}\naxiom Clone Node")).warnings();
+    for (mark, place, name, guess) in [
+        ("Clon", "1:11", "Clon", "; did you mean `Clone`?"),
+        ("CLONE", "1:11", "CLONE", "; did you mean `Clone`?"),
+        ("Clone, Debug", "1:18", "Debug", ""),
+    ] {
+        let cause = format!("no axiom has the class `{name}`, so this marks nothing{guess}");
+        let [warning] = &warnings(mark)[..] else { panic!("{mark}") };
+        assert_eq!(warning.lines().next().unwrap(), format!("warning: test.asl:{place}: {cause}"));
+    }
+    assert!(warnings("Clone").is_empty());
+}
+
+#[test]
 fn a_type_error_keeps_the_users_names_and_invents_no_clashing_one() {
     let start = "data L a where\n N :: L a\nclass C a where\n m :: a -> a\n";
     let signature = format!("{start}f :: b -> a -> a\nf x y = y");

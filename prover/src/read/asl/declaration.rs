@@ -1,5 +1,6 @@
 //! A file: declarations of the logic, mixed with those of the functional language.
 
+use super::slips::Mark;
 use super::{Kind, Parser, Written};
 use crate::base::{Fault, Source, Span};
 use crate::logic::{Axiom, Builder, Goal, Node, Problem, Reading, Store, Stuck, Symbol, Task};
@@ -30,6 +31,7 @@ pub fn parse_file(
                 .unwrap_or_else(|| parser.expected("the end of the declaration")));
         }
     }
+    parser.warn_of_idle_marks();
     builder.finish()
 }
 
@@ -68,8 +70,8 @@ impl Parser<'_> {
 
     fn axiom(&mut self, reading: Reading) -> Result<(), Fault> {
         let start = self.advance()?;
-        let (name, written) = (self.optional_name()?, self.formula()?);
-        self.warn_of_lower_case_types(&written);
+        let name = self.optional_name()?;
+        let written = self.formula()?;
         let axiom = self.named_axiom(name, &written, start);
         self.problem.axiom(Axiom { reading, ..axiom });
         Ok(())
@@ -78,9 +80,10 @@ impl Parser<'_> {
     fn inductive_classes(&mut self) -> Result<(), Fault> {
         self.advance()?;
         loop {
-            let (class, _) = self.upper("`axiom`, or a class")?;
+            let (class, span) = self.upper("`axiom`, or a class")?;
             let class = self.problem.store.make(Node::Const(class));
             self.problem.inductive_class(class);
+            self.marks.push(Mark { class, span });
             if !self.eat(",")? {
                 return Ok(());
             }
@@ -145,6 +148,7 @@ impl Parser<'_> {
     }
 
     pub fn named_axiom(&mut self, name: Option<Symbol>, written: &Written, start: Span) -> Axiom {
+        self.warn_of_lone_words(written);
         let name = name.unwrap_or_else(|| self.problem.next_axiom_name());
         Axiom::written(name, written.formula, start.to(written.span))
     }

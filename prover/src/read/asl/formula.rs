@@ -10,6 +10,7 @@ use super::term::Scope;
 use super::{Kind, Parser};
 use crate::base::{Fault, Span};
 use crate::logic::{Exists, Node, Store, Symbol, Term, Terms};
+use smallvec::SmallVec;
 
 /// A formula as it was written.
 pub struct Written {
@@ -17,6 +18,8 @@ pub struct Written {
     pub formula: Term,
     pub span: Span,
     pub free: Vec<(Symbol, Span)>,
+    /// For each of `free`, whether it occurs more than once.
+    pub(super) is_repeated: SmallVec<[bool; 16]>,
     /// The variables of its own quantifiers, in source order.
     pub binders: Vec<(Symbol, Span)>,
     /// Each constant that stands for a term, and each that stands for a predicate.
@@ -131,13 +134,14 @@ impl Parser<'_> {
     }
 
     fn closed(&mut self, scope: Scope, body: Term, start: Span) -> Written {
-        let Scope { free, binders, constants, predicates, .. } = scope;
+        let Scope { free, is_repeated, binders, constants, predicates, .. } = scope;
         let formula = self.problem.store.quantify(&Vec::from_iter(0..free.len() as u32), body);
         let span = start.to(self.last);
         Written {
             formula,
             span,
             free,
+            is_repeated,
             binders,
             constants,
             predicates,

@@ -1,7 +1,7 @@
 //! Messages for what people write out of habit, from Haskell or Prolog, and for what the logic
 //! does not have. Each tells the spelling that works, or that there is none.
 
-use super::{Kind, Parser, Written};
+use super::{Kind, Parser};
 use crate::base::Fault;
 
 const NEGATION: &str = "negation is outside the logic; define a class for the opposite case";
@@ -13,10 +13,6 @@ const IN_ORDER: &str =
     "instances that are tried in order are outside the logic; every axiom that matches is tried";
 const INFINITE: &str = "infinite terms are outside the logic; name the type, and give it an axiom \
                         that mentions itself";
-
-/// Lower-case words that are far more often a misspelt type than a variable.
-const TYPES: [&str; 9] =
-    ["int", "integer", "bool", "char", "string", "float", "double", "unit", "nat"];
 
 impl<'a> Parser<'a> {
     fn habit(&self, message: &str) -> Fault {
@@ -91,20 +87,5 @@ impl<'a> Parser<'a> {
     pub(super) fn refuse_infinite_term(&self, is_after_mu: bool) -> Result<(), Fault> {
         let is_mu = self.token.kind == Kind::Mark("μ") || is_after_mu;
         if is_mu { Err(self.habit(INFINITE)) } else { Ok(()) }
-    }
-
-    /// `axiom Eq int` says that everything is in `Eq`.
-    pub(super) fn warn_of_lower_case_types(&mut self, written: &Written) {
-        for &(name, span) in &written.free {
-            let name = self.problem.store.names.text(name);
-            if TYPES.contains(&name) {
-                let capital = name[..1].to_uppercase() + &name[1..];
-                let message = format!(
-                    "`{name}` is a variable, so this is about every type; did you mean \
-                     `{capital}`?"
-                );
-                self.problem.warn(span, message);
-            }
-        }
     }
 }

@@ -8,6 +8,7 @@ mod lexer;
 mod operators;
 mod parser;
 mod proof;
+mod slips;
 mod term;
 
 pub use declaration::parse_file;

@@ -17,6 +17,7 @@ pub struct Parser<'a> {
     /// A line that starts at or left of this column ends a construct that could end there.
     pub margin: u32,
     pub(super) fixities: Fixities,
+    pub(super) marks: Vec<super::slips::Mark>,
 }
 
 impl<'a> Parser<'a> {
@@ -31,6 +32,7 @@ impl<'a> Parser<'a> {
             last: token.span,
             margin: 0,
             fixities: Fixities::default(),
+            marks: Vec::new(),
         })
     }
 

@@ -10,11 +10,14 @@ use crate::base::{Fault, Fixity, Span};
 use crate::logic::spelling::Literal;
 use crate::logic::{Node, Symbol, Term, Terms};
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 /// The names in one formula.
 #[derive(Default)]
 pub(super) struct Scope {
     pub free: Vec<(Symbol, Span)>,
+    /// For each of `free`, whether it has occurred more than once.
+    pub is_repeated: SmallVec<[bool; 16]>,
     pub binders: Vec<(Symbol, Span)>,
     pub constants: Vec<(Symbol, Span)>,
     pub predicates: Vec<(Symbol, Span)>,
@@ -224,12 +227,15 @@ impl Scope {
         }
         let among_few = self.free.iter().take(FEW).position(|free| free.0 == name);
         let known = among_few.map(|place| place as u32).or(self.many_free.get(&name).copied());
-        Node::Eigen(known.filter(|_| !anonymous).unwrap_or_else(|| {
-            let level = self.free.len() as u32;
-            self.free.push((name, span));
-            self.many_free.extend((self.free.len() > FEW).then_some((name, level)));
-            level
-        }))
+        if let Some(level) = known.filter(|_| !anonymous) {
+            self.is_repeated[level as usize] = true;
+            return Node::Eigen(level);
+        }
+        let level = self.free.len() as u32;
+        self.free.push((name, span));
+        self.is_repeated.push(false);
+        self.many_free.extend((self.free.len() > FEW).then_some((name, level)));
+        Node::Eigen(level)
     }
 
     pub fn unbind(&mut self, names: &[Symbol]) {

@@ -1,0 +1,72 @@
+//! Warnings for slips of the pen that are valid source, and can turn a false goal true.
+
+use super::{Parser, Written};
+use crate::base::Span;
+use crate::logic::Term;
+
+/// A misspelt class is compared with at most this many others.
+const MOST_COMPARED: usize = 2000;
+/// A report shows no more warnings than this.
+const MOST_WARNED: usize = 20;
+
+/// A class that `inductive` names.
+pub(super) struct Mark {
+    pub class: Term,
+    pub span: Span,
+}
+
+impl Parser<'_> {
+    /// `axiom Send u8` says that everything is in `Send`. A variable that occurs once binds nothing
+    /// together, so whoever gives it a whole word has probably meant a constant.
+    pub(super) fn warn_of_lone_words(&mut self, axiom: &Written) {
+        for (&(symbol, span), &is_repeated) in axiom.free.iter().zip(&axiom.is_repeated) {
+            let name = self.problem.store.names.text(symbol);
+            let mut letters = name.trim_end_matches('\'').chars();
+            let (Some(first), Some(_)) = (letters.next(), letters.next()) else { continue };
+            if is_repeated || first == '_' {
+                continue;
+            }
+            let name = self.problem.store.show_name(symbol);
+            let capital = String::from_iter(first.to_uppercase().chain(name.chars().skip(1)));
+            let question = if capital.starts_with(char::is_uppercase) {
+                format!("did you mean `{capital}`? If not,")
+            } else {
+                "a constant starts with a capital. If you mean a variable,".into()
+            };
+            let message = format!(
+                "`{name}` is a variable, so this is about every type; {question} write `_{name}`"
+            );
+            self.problem.warn(span, message);
+        }
+    }
+
+    /// `inductive Clon` leaves the cycles of `Clone` open.
+    pub(super) fn warn_of_idle_marks(&mut self) {
+        if self.marks.is_empty() {
+            return;
+        }
+        let concluded = self.problem.concluded_classes();
+        let marks = std::mem::take(&mut self.marks);
+        let idle = marks.into_iter().filter(|mark| !concluded.contains(&mark.class));
+        for Mark { class, span } in idle.take(MOST_WARNED) {
+            let store = &self.problem.store;
+            let name = store.show(class);
+            let others = concluded.iter().take(MOST_COMPARED).map(|&other| store.show(other));
+            let guess = match nearest(&name, others) {
+                Some(other) => format!("; did you mean `{other}`?"),
+                None => String::new(),
+            };
+            let message = format!("no axiom has the class `{name}`, so this marks nothing{guess}");
+            self.problem.warn(span, message);
+        }
+    }
+}
+
+/// The one of `others` that is fewest slips from `name`, if that is at most two.
+fn nearest(name: &str, others: impl Iterator<Item = String>) -> Option<String> {
+    let name = name.to_lowercase();
+    let comparable = others.filter(|other| other.len().abs_diff(name.len()) <= 2);
+    let distances =
+        comparable.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
+    distances.min().filter(|&(distance, _)| distance <= 2).map(|(_, other)| other)
+}
