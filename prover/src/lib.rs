@@ -201,7 +201,7 @@ impl Report {
     /// What the search did for each goal, in the terms of Section 3 of the paper.
     pub fn explain(&self, format: Format) -> Result<String, Error> {
         let typed = self.solved.certified.bytes.as_deref().map(certify::Typed::open).transpose()?;
-        Ok(report::explain(&self.solved, typed.as_ref(), format))
+        Ok(report::explain(&self.solved, self.types(), typed.as_ref(), format))
     }
 
     /// Up to `steps` steps of resolution beside evidence reduction, as in Section 5 of the paper.

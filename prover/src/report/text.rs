@@ -87,7 +87,7 @@ impl Describer<'_> {
         ))
     }
 
-    fn goal(&self, goal: DefinitionId, lines: &mut Vec<String>) {
+    pub(super) fn goal(&self, goal: DefinitionId, lines: &mut Vec<String>) {
         let Shown { name, formula, evidence } = self.definition(goal);
         let outcome = self.solved.outcome(goal);
         let detail = match outcome {
@@ -135,9 +135,11 @@ impl Describer<'_> {
                 ));
             }
             lines.extend(self.candidates(goal).iter().map(|each| format!("  tried: {each}")));
-            lines.push(
-                "  if you can see a lemma that closes the loop, state it with `lemma`".into(),
-            );
+            // Haskell has no such declaration.
+            if !self.solved.sources.names_files {
+                let advice = "if you can see a lemma that closes the loop, state it with `lemma`";
+                lines.push(format!("  {advice}"));
+            }
         }
     }
 
@@ -163,12 +165,17 @@ impl Describer<'_> {
         if self.problem.captions.is_empty() {
             return IndexSet::new();
         }
+        let is_captioned = |axiom: &AxiomId| self.problem.captions.contains_key(axiom);
+        self.axioms_in_proof(goal).filter(is_captioned).collect()
+    }
+
+    /// Those that the evidence of `goal` and of its lemmas names, with repeats.
+    pub(super) fn axioms_in_proof(&self, goal: DefinitionId) -> impl Iterator<Item = AxiomId> {
         let definitions = std::iter::once(goal).chain(self.lemmas(goal));
         let roots = definitions.filter_map(|id| self.solved.solver.definitions()[id].evidence);
-        let captioned = |node| match node {
-            Evidence::Axiom(axiom) if self.problem.captions.contains_key(&axiom) => Some(axiom),
+        roots.flat_map(|root| self.problem.evidence.walk(root)).filter_map(|node| match node {
+            Evidence::Axiom(axiom) => Some(axiom),
             _ => None,
-        };
-        roots.flat_map(|root| self.problem.evidence.walk(root)).filter_map(captioned).collect()
+        })
     }
 }

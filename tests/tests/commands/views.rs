@@ -67,3 +67,41 @@ fn the_page_starts_with_the_verdict_and_the_failing_path() {
     ];
     assert!(parts.map(|part| page.find(part).expect(part)).is_sorted());
 }
+
+#[test]
+fn the_page_tells_all_that_prove_tells() {
+    let source = "inductive Ord\naxiom Eq int\naxiom Show a => Ord (Box a)\naxiom Spare\n\
+                  axiom D n (S m) => D (S n) m\naxiom D (S m) Z => D Z m\n\
+                  auto Eq Int\nauto Ord (Box Fun)\nauto D Z Z\nproof wrong : Eq Int = Ax2\n\
+                  same x = x\n";
+    let mut options = corec_prover::Options::default();
+    options.budget = Some(100_000);
+    let report = corec_prover::prove("a.asl", source.as_bytes(), &options).unwrap();
+    let page = report.explain(Format::Html).unwrap().replace("&gt;", ">").replace("&lt;", "<");
+    let told = report.text() + &report.warnings().concat();
+    assert!(["same ::", "loop:", "note:", "warning:"].iter().all(|part| told.contains(part)));
+    for line in told.lines().chain([
+        "Ax1 : Show x => Ord (Box x)  (inductive, line 3)",
+        "Ax2 : Spare  (line 4)",
+        "The goal stands at line 8.",
+        "1 goal refuted",
+        "1 goal rejected",
+        "1 goal unknown",
+        "1 goal proved",
+    ]) {
+        assert!(page.contains(line), "{line}");
+    }
+    let text = report.explain(Format::Text).unwrap();
+    assert!(
+        ["`int` is a variable", "a.asl:10:24: ", "loop:"].iter().all(|part| text.contains(part))
+    );
+}
+
+#[test]
+fn a_page_lists_the_axioms_that_it_names_however_many_there_are() {
+    let spare = String::from_iter((0..600).map(|number| format!("axiom Spare{number}\n")));
+    let source = spare + "axiom used : P\naxiom tried : R => Q\nauto P\nauto Q\n";
+    let page = prove(source).explain(Format::Html).unwrap();
+    assert!(page.contains("used : P  (line 601)\ntried : R =&gt; Q  (line 602)\n… and more"));
+    assert!(page.contains("Ax0 : Spare0") && !page.contains("Spare599"));
+}

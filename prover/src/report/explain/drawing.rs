@@ -1,6 +1,6 @@
 //! A tree in SVG.
 
-use super::{Figure, Look};
+use super::{Edge, Figure, Look};
 use html_escape::encode_text as escape;
 
 /// In pixels: the width of a character, the room between neighbours, and the height of a level.
@@ -39,7 +39,7 @@ pub fn drawing(figure: &Figure) -> (String, usize) {
                 from_y + 8,
                 y - 16
             );
-            if let Some((clause, premise)) = &node.edge {
+            if let Some(Edge { clause, premise, .. }) = &node.edge {
                 let raised = premise
                     .map(|i| {
                         format!(

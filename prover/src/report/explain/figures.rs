@@ -1,6 +1,6 @@
 //! The trees of an explanation.
 
-use super::{Figure, Look, Vertex};
+use super::{Edge, Figure, Look, Vertex};
 use crate::base::abridge;
 use crate::certify::Typed;
 use crate::logic::{AxiomId, DefinitionId, Style, Term};
@@ -15,13 +15,14 @@ const NODES: usize = 40;
 const LINES: usize = 120;
 const LABEL: usize = 100;
 
-fn leaf(label: &str, parent: usize, edge: Option<(String, Option<u32>)>) -> Vertex {
+fn leaf(label: &str, parent: usize, edge: Option<Edge>) -> Vertex {
     Vertex { label: label.into(), parent: Some(parent), edge, look: Look::Plain }
 }
 
 impl Describer<'_> {
-    fn edge(&self, axiom: AxiomId, premise: Option<u32>) -> Option<(String, Option<u32>)> {
-        Some((self.axiom_name(axiom), premise.map(|premise| premise + 1)))
+    fn edge(&self, axiom: AxiomId, premise: Option<u32>) -> Option<Edge> {
+        let premise = premise.map(|premise| premise + 1);
+        Some(Edge { axiom: Some(axiom), clause: self.axiom_name(axiom), premise })
     }
 
     /// The top of the tree. Where clauses overlap, it shows the premises of each.
@@ -115,11 +116,10 @@ impl Describer<'_> {
                 self.remark(refutation, step),
             );
             let is_end = step.repeated || self.failure(step.failure).branches.is_empty();
-            let edge = step.from.map(|(_, branch)| {
-                (
-                    branch.axiom.map_or("a hypothesis".into(), |axiom| self.axiom_name(axiom)),
-                    Some(branch.premise + 1),
-                )
+            let edge = step.from.map(|(_, branch)| Edge {
+                axiom: branch.axiom,
+                clause: branch.axiom.map_or("a hypothesis".into(), |axiom| self.axiom_name(axiom)),
+                premise: Some(branch.premise + 1),
             });
             let label = remark.map_or(failing.clone(), |remark| format!("{failing} ({remark})"));
             Vertex {

@@ -3,8 +3,7 @@
 //! A tree is drawn where the window has room for it. Elsewhere it is an outline that wraps and folds.
 
 use super::drawing::drawing;
-use super::{Block, Figure, Look, Vertex};
-use crate::base::Verdict;
+use super::{Block, Edge, Figure, Look, Vertex};
 use html_escape::encode_text as escape;
 
 /// The widths in pixels that drawings are sorted by. The page has room for the last.
@@ -29,20 +28,26 @@ const LEGEND: &str = r#"<details>
 </details>
 "#;
 
-pub fn render(file: &str, verdicts: &[Verdict], blocks: &[Block]) -> String {
+/// `verdicts` has the word for each goal, and `report` is what `prover prove` prints.
+pub fn render(file: &str, verdicts: &[&str], report: &str, blocks: &[Block]) -> String {
     let block = |block: &Block| match block {
         Block::Goal(title) => format!("<h2>{}</h2>\n", escape(title)),
         Block::Heading(heading) => format!("<h3>{}</h3>\n", escape(heading)),
         Block::Lines(lines) => format!("<pre>{}</pre>\n", escape(&lines.join("\n"))),
         Block::Figure(tree) => format!("<h3>{}</h3>\n{}", escape(&tree.title), figure(tree)),
     };
-    let (file, body) = (escape(file), blocks.iter().map(block).collect::<String>());
-    let (style, summary) = (style(), summary(verdicts));
+    let file = escape(file);
+    let body = String::from_iter(blocks.iter().map(block));
+    let style = style();
+    let summary = summary(verdicts);
+    let report = escape(report);
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{file}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{file}</h1>\n\
-         <p class=\"verdict\">{summary}</p>\n{LEGEND}{body}</body>\n</html>\n"
+         <p class=\"verdict\">{summary}</p>\n{LEGEND}\
+         <details>\n<summary>The report of <code>prover prove</code></summary>\n\
+         <pre>{report}</pre>\n</details>\n{body}</body>\n</html>\n"
     )
 }
 
@@ -55,11 +60,10 @@ fn style() -> String {
 }
 
 /// `1 goal refuted, 2 goals proved`
-fn summary(verdicts: &[Verdict]) -> String {
-    let kinds =
-        [(Verdict::Refuted, "refuted"), (Verdict::Unknown, "unknown"), (Verdict::Proved, "proved")];
-    let parts = Vec::from_iter(kinds.into_iter().filter_map(|(kind, word)| {
-        let count = verdicts.iter().filter(|&&verdict| verdict == kind).count();
+fn summary(verdicts: &[&str]) -> String {
+    let words = ["refuted", "rejected", "unknown", "proved"];
+    let parts = Vec::from_iter(words.into_iter().filter_map(|word| {
+        let count = verdicts.iter().filter(|&&verdict| verdict == word).count();
         let goals = if count == 1 { "goal" } else { "goals" };
         (count > 0).then(|| format!("<span class=\"{word}\">{count} {goals} {word}</span>"))
     }));
@@ -106,7 +110,7 @@ fn outline(tree: &Figure) -> String {
 }
 
 fn line(node: &Vertex) -> String {
-    let edge = node.edge.as_ref().map(|(clause, premise)| {
+    let edge = node.edge.as_ref().map(|Edge { clause, premise, .. }| {
         let raised = premise.map(|premise| format!("<sup>{premise}</sup>")).unwrap_or_default();
         format!("<span class=\"edge\">{}{raised}</span> ", escape(clause))
     });

@@ -9,12 +9,15 @@ mod plain;
 use super::goal::{Describer, Shown};
 use crate::base::Verdict;
 use crate::certify::{Outcome, Solved, Typed};
-use crate::logic::{DefinitionId, Listing, Purpose, Style};
+use crate::logic::{AxiomId, DefinitionId, Listing, Purpose, Reading, Style, Symbol, Term};
 use crate::search::{Analysis, CriticalTriple, offending_premises};
+use std::collections::BTreeSet;
 
 /// The most goals to explain, and the most items in any list.
 const GOALS: usize = 50;
 const ITEMS: usize = 20;
+/// A page lists so many axioms, and first those that it names.
+const AXIOMS: usize = 500;
 
 /// The forms of [`Report::explain`](crate::Report::explain).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,9 +49,18 @@ struct Figure {
 struct Vertex {
     label: String,
     parent: Option<usize>,
-    /// The clause on the edge from the parent, and which of its premises this is, from 1.
-    edge: Option<(String, Option<u32>)>,
+    /// The edge from the parent.
+    edge: Option<Edge>,
     look: Look,
+}
+
+struct Edge {
+    /// `None` for a hypothesis.
+    axiom: Option<AxiomId>,
+    /// Its name.
+    clause: String,
+    /// Which of its premises the edge leads to, from 1.
+    premise: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,51 +84,58 @@ impl Figure {
 impl Vertex {
     /// `κ^i`
     fn edge_text(&self) -> Option<String> {
-        self.edge
-            .as_ref()
-            .map(|(clause, premise)| premise.map_or(clause.clone(), |i| format!("{clause}^{i}")))
+        let Edge { clause, premise, .. } = self.edge.as_ref()?;
+        Some(premise.map_or(clause.clone(), |premise| format!("{clause}^{premise}")))
     }
 }
 
-/// `typed` is the certificate of the goals that are proved.
-pub fn explain(solved: &Solved, typed: Option<&Typed>, format: Format) -> String {
+/// `types` are those of a program's definitions, and `typed` is the certificate of the goals that
+/// are proved.
+pub fn explain(
+    solved: &Solved,
+    types: &[(Symbol, Term)],
+    typed: Option<&Typed>,
+    format: Format,
+) -> String {
     let mut describer = Describer::new(solved);
-    let offenders = [
-        Block::Heading("Clauses that break Paterson's condition".into()),
-        list(describer.offenders(), "none"),
-    ];
     let is_shown = |&goal: &DefinitionId| solved.problem.goals[goal].purpose != Purpose::Given;
     let mut goals = Vec::from_iter(solved.goals().filter(is_shown));
     if format == Format::Html {
         goals.sort_by_key(|&goal| solved.outcome(goal).verdict() == Verdict::Proved);
     }
-    let mut blocks = Vec::new();
-    for &goal in goals.iter().take(GOALS) {
-        let Shown { name, formula, .. } = describer.definition(goal);
-        blocks.push(Block::Goal(format!("{name} : {formula} is {}", solved.outcome(goal).word())));
-        let (search, failure) = (describer.search(goal), describer.explain_failure(goal));
-        // A page is read from its top, and a terminal from its end.
-        let parts = if format == Format::Html { [failure, search] } else { [search, failure] };
-        blocks.extend(parts.into_iter().flatten());
-        blocks.extend(typed.into_iter().flat_map(|typed| describer.explain_proof(goal, typed)));
-    }
-    if goals.len() > GOALS {
-        blocks.push(Block::Lines(vec![format!("… and {} more goals", goals.len() - GOALS)]));
-    }
-    if format == Format::Html {
-        blocks.push(Block::Goal("The axioms".into()));
-        blocks.extend(offenders);
-    } else {
-        blocks.splice(..0, offenders);
-    }
+    let offenders = vec![
+        Block::Heading("Clauses that break Paterson's condition".into()),
+        list(describer.offenders(), "none"),
+    ];
+    let mut blocks = remarks(solved);
+    blocks.extend(describer.explain_goals(&goals, typed, format));
     match format {
-        Format::Text => plain::render(&blocks),
-        Format::Dot => dot::render(&blocks),
+        Format::Text => plain::render(&Vec::from_iter(offenders.into_iter().chain(blocks))),
+        Format::Dot => dot::render(&Vec::from_iter(offenders.into_iter().chain(blocks))),
+        // A page is sent to people who do not have the source.
         Format::Html => {
-            let verdicts = Vec::from_iter(goals.iter().map(|&goal| solved.outcome(goal).verdict()));
-            html::render(&solved.sources.main().name, &verdicts, &blocks)
+            let axioms = describer.axioms(&goals, &blocks);
+            blocks.extend([Block::Goal("The axioms".into()), axioms]);
+            blocks.extend(offenders);
+            let verdicts = Vec::from_iter(goals.iter().map(|&goal| solved.outcome(goal).word()));
+            let report = super::text(solved, types);
+            html::render(&solved.sources.main().name, &verdicts, &report, &blocks)
         }
     }
+}
+
+/// The warnings and the notes that are about the whole problem.
+fn remarks(solved: &Solved) -> Vec<Block> {
+    let notes = solved.problem.notes.iter().map(|note| format!("note: {note}"));
+    let remarks = Vec::from_iter(super::warnings(solved).into_iter().chain(notes));
+    if remarks.is_empty() {
+        return Vec::new();
+    }
+    vec![Block::Heading("Warnings and notes".into()), lines_of(&remarks)]
+}
+
+fn lines_of(texts: &[String]) -> Block {
+    Block::Lines(texts.iter().flat_map(|text| text.lines()).map(String::from).collect())
 }
 
 fn list(mut items: Vec<String>, if_empty: &str) -> Block {
@@ -127,6 +146,71 @@ fn list(mut items: Vec<String>, if_empty: &str) -> Block {
 }
 
 impl Describer<'_> {
+    fn explain_goals(
+        &mut self,
+        goals: &[DefinitionId],
+        typed: Option<&Typed>,
+        format: Format,
+    ) -> Vec<Block> {
+        let mut blocks = Vec::new();
+        for &goal in goals.iter().take(GOALS) {
+            let Shown { name, formula, .. } = self.definition(goal);
+            let verdict = self.solved.outcome(goal).word();
+            blocks.push(Block::Goal(format!("{name} : {formula} is {verdict}")));
+            let search = self.search(goal);
+            let failure = self.explain_failure(goal);
+            // A page is read from its top, and a terminal from its end.
+            let parts = if format == Format::Html { [failure, search] } else { [search, failure] };
+            blocks.extend(parts.into_iter().flatten());
+            if let Some(typed) = typed {
+                blocks.extend(self.explain_proof(goal, typed));
+            }
+        }
+        if goals.len() > GOALS {
+            blocks.push(Block::Lines(vec![format!("… and {} more goals", goals.len() - GOALS)]));
+        }
+        blocks
+    }
+
+    /// The axioms that the trees of `blocks` and the proofs of `goals` name, and as many more of a
+    /// theory's as there is room for. Each has its formula and its place.
+    fn axioms(&self, goals: &[DefinitionId], blocks: &[Block]) -> Block {
+        let mut named = BTreeSet::new();
+        for block in blocks {
+            if let Block::Figure(figure) = block {
+                named.extend(figure.nodes.iter().filter_map(|node| node.edge.as_ref()?.axiom));
+            }
+        }
+        let all = &self.problem.axioms;
+        let in_proofs = goals.iter().take(GOALS).flat_map(|&goal| self.axioms_in_proof(goal));
+        let others = all.indices().filter(|&axiom| all[axiom].listing == Listing::Always);
+        let mut more = in_proofs.chain(others);
+        while named.len() < AXIOMS
+            && let Some(axiom) = more.next()
+        {
+            named.insert(axiom);
+        }
+        let is_whole = more.all(|axiom| named.contains(&axiom));
+        let listed = named.into_iter().filter(|&axiom| all[axiom].listing != Listing::Never);
+        let mut lines = Vec::from_iter(listed.map(|axiom| self.axiom_line(axiom)));
+        if !is_whole {
+            lines.push("… and more".into());
+        } else if lines.is_empty() {
+            lines.push("none".into());
+        }
+        Block::Lines(lines)
+    }
+
+    fn axiom_line(&self, id: AxiomId) -> String {
+        let axiom = &self.problem.axioms[id];
+        let name = self.axiom_name(id);
+        let formula = self.store.show_scheme(axiom.formula, Style::REPORT);
+        let mark = if axiom.reading == Reading::Inductive { "inductive, " } else { "" };
+        let has_caption = self.problem.captions.contains_key(&id);
+        let place = if has_caption { self.cited(Some(id)) } else { self.place(axiom.origin) };
+        format!("{name} : {formula}  ({mark}{place})")
+    }
+
     fn offenders(&mut self) -> Vec<String> {
         let mut lines = Vec::new();
         for (axiom, clause) in self
@@ -170,7 +254,6 @@ impl Describer<'_> {
         if answer.len() > 0 {
             blocks.extend([Block::Heading("Answer".into()), Block::Lines(answer.collect())]);
         }
-        blocks.extend(self.reason(goal).map(|reason| Block::Lines(vec![reason])));
         blocks.push(Block::Figure(self.resolution_tree(goal)));
         for analysis in self.record(goal).into_iter().flat_map(|record| &record.analyses) {
             self.explain_analysis(goal, analysis, &mut blocks);
@@ -179,8 +262,18 @@ impl Describer<'_> {
     }
 
     fn explain_failure(&self, goal: DefinitionId) -> Vec<Block> {
-        let Outcome::Refuted(refutation) = self.solved.outcome(goal) else { return Vec::new() };
+        let refutation = match self.solved.outcome(goal) {
+            Outcome::Proved(_) => return Vec::new(),
+            Outcome::Refuted(refutation) => refutation,
+            _ => {
+                let mut report = Vec::new();
+                self.goal(goal, &mut report);
+                return vec![Block::Heading("Why it is not proved".into()), lines_of(&report)];
+            }
+        };
+        let place = self.solved.sources.place(self.problem.goals[goal].span);
         let mut blocks = vec![
+            Block::Lines(vec![format!("The goal stands at {place}.")]),
             Block::Figure(self.failing_path(goal, refutation)),
             Block::Heading("Missing".into()),
             list(self.missing(goal, refutation), "nothing: a cycle has no guard"),
