@@ -35,11 +35,11 @@ impl Describer<'_> {
     fn meaning_of_refuted(&self, goal: DefinitionId) -> Option<String> {
         let (count, body) = self.store.strip(self.problem.goals[goal].formula);
         let names = self.problem.variable_names(goal);
-        let Some(first) = names.first().filter(|_| count > 0) else {
+        if names.is_empty() || count == 0 {
             let note = "it does not follow from its assumptions by resolution, which never uses \
                         that an assumption is false";
             return (!self.store.is_atom(body)).then(|| note.into());
-        };
+        }
         if self.problem.goals[goal].purpose == Purpose::Dictionary {
             return Some(
                 "what is missing has to come from an instance, or from the context of the \
@@ -47,15 +47,24 @@ impl Describer<'_> {
                     .into(),
             );
         }
-        let all = names[..names.len().min(count as usize)].join("`, `");
+        let shown = &names[..names.len().min(count as usize)];
+        let all = shown.join("`, `");
         let note =
             format!("this means that it does not follow by resolution for an arbitrary `{all}`");
-        let can_ask = self.store.is_atom(body) && !self.solved.sources.names_files;
-        Some(if can_ask {
-            format!("{note}; to ask for some value, write `exists {first} . …`")
-        } else {
-            note
-        })
+        // `exists` would make every `_` one variable.
+        let can_ask = self.store.is_atom(body)
+            && !self.solved.sources.names_files
+            && shown.len() == count as usize
+            && !shown.iter().any(|name| name == "_");
+        if !can_ask {
+            return Some(note);
+        }
+        let written = self.solved.sources.text(self.problem.goals[goal].span);
+        let has_forall =
+            written.contains('∀') || written.split([' ', '(', ':']).any(|word| word == "forall");
+        let instead = if has_forall { " in place of its `forall`" } else { "" };
+        let unknowns = shown.join(" ");
+        Some(format!("{note}; to ask for some value, write `exists {unknowns} . …`{instead}"))
     }
 
     fn heads(&self) -> &Heads {
