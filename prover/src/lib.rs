@@ -28,7 +28,7 @@ mod read;
 mod report;
 mod search;
 
-pub use base::{Error, ErrorKind, MAX_INPUT_BYTES, Verdict};
+pub use base::{Error, ErrorKind, Location, MAX_INPUT_BYTES, Verdict};
 #[cfg(feature = "haskell")]
 pub use patch::{Patch, fix};
 #[cfg(feature = "haskell")]
@@ -132,6 +132,13 @@ pub fn show(certificate: &[u8]) -> Result<String, Error> {
     report::show(certify::Typed::open(certificate)?, report::output_limit(certificate))
 }
 
+/// Whether `source` is, byte for byte, as [`show`] prints it, and so holds nobody's own text.
+pub fn is_shown(source: &[u8]) -> bool {
+    let mut sources = Sources::default();
+    let Ok(file) = sources.add("", source) else { return false };
+    program::read(file).is_ok_and(|(problem, _)| report::is_shown(&problem, source))
+}
+
 /// The axioms and proofs of `certificate` in another language, for a second opinion.
 pub fn export(certificate: &[u8], language: Language) -> Result<String, Error> {
     report::export(certify::Typed::open(certificate)?, language, report::output_limit(certificate))
@@ -191,6 +198,11 @@ impl Report {
     /// Messages about what is allowed and probably not meant, each with its line of source.
     pub fn warnings(&self) -> Vec<String> {
         report::warnings(&self.solved)
+    }
+
+    /// The files that it rests on, with those that they import or include.
+    pub fn files_read(&self) -> Vec<std::path::PathBuf> {
+        self.solved.sources.paths()
     }
 
     /// The number of goals.

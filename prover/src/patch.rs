@@ -40,6 +40,11 @@ impl Patch {
         solved.certified.bytes.as_deref()
     }
 
+    /// The files that its certificate rests on.
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        self.0.solved.as_ref().map_or(Vec::new(), |solved| solved.sources.paths())
+    }
+
     /// What was found, for people.
     pub fn text(&self) -> String {
         let summary = match (&self.0.solved, self.verdict()) {

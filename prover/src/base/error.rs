@@ -1,7 +1,8 @@
 //! How a command ends: with a verdict, or with an error.
 
 use crate::base::Span;
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 /// The three ways to fail, which are the exit codes 1, 2 and 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +19,24 @@ pub enum ErrorKind {
 /// A failure. It prints with its place and its line of source.
 #[derive(Clone, Debug)]
 pub struct Error {
-    pub(crate) kind: ErrorKind,
-    pub(crate) text: String,
+    kind: ErrorKind,
+    code: &'static str,
+    message: String,
+    location: Option<Box<Location>>,
+    /// The whole of it, as it prints.
+    text: String,
+}
+
+/// A place in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The name of the file, as it was given.
+    pub file: String,
+    /// From 1.
+    pub line: usize,
+    /// In characters, from 1.
+    pub column: usize,
 }
 
 impl Error {
@@ -28,8 +45,53 @@ impl Error {
         self.kind
     }
 
+    /// A stable word: `rejected` or `limit` for those kinds, and otherwise `io` if a file cannot be
+    /// read or written, `ghc` if GHC cannot be run, and `input`.
+    pub fn code(&self) -> &'static str {
+        self.code
+    }
+
+    /// The cause, without the place and the line of source.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is, if it is at one place.
+    pub fn location(&self) -> Option<&Location> {
+        self.location.as_deref()
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Error { kind, text: format!("error: {message}") }
+        let code = match kind {
+            ErrorKind::Rejected => "rejected",
+            ErrorKind::Input => "input",
+            ErrorKind::Limit => "limit",
+        };
+        let text = format!("error: {message}");
+        Error { kind, code, message: message.to_string(), location: None, text }
+    }
+
+    pub(crate) fn io(doing: &str, path: &Path, cause: io::Error) -> Self {
+        let message = format!("cannot {doing} {path:?}: {cause}");
+        Error { code: "io", ..Error::new(ErrorKind::Input, message) }
+    }
+
+    /// GHC is missing, or does not behave as GHC does.
+    pub(crate) fn ghc(message: impl fmt::Display) -> Self {
+        Error { code: "ghc", ..Error::new(ErrorKind::Input, message) }
+    }
+
+    pub(crate) fn at(self, location: Option<Location>) -> Self {
+        Error { location: location.map(Box::new), ..self }
+    }
+
+    pub(crate) fn printed_as(self, text: String) -> Self {
+        Error { text, ..self }
+    }
+
+    pub(crate) fn with_note(mut self, note: &str) -> Self {
+        self.text += &format!("\nnote: {note}");
+        self
     }
 }
 

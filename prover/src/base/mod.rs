@@ -8,7 +8,7 @@ mod ids;
 mod source;
 mod text;
 
-pub use error::{Error, ErrorKind, Fault, Verdict};
+pub use error::{Error, ErrorKind, Fault, Location, Verdict};
 pub use fixity::{Associativity, Fixity};
 pub use graphs::{Grouped, components};
 pub(crate) use ids::define_id;

@@ -1,8 +1,9 @@
 //! The files of a problem, places in them, and messages that point at a place.
 
 use super::decode::decode;
-use super::{Error, ErrorKind, Fault, MAX_INPUT_BYTES, abridge, printable};
+use super::{Error, ErrorKind, Fault, Location, MAX_INPUT_BYTES, abridge, printable};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 /// A range of bytes in one file. Each file has its own stretch of offsets, so a span tells its
@@ -22,6 +23,8 @@ impl Span {
 pub struct Source {
     /// The name of the file, safe to print.
     pub name: String,
+    /// The same as it was given.
+    given_name: String,
     /// Lines end in a line feed, and what could not be decoded is U+FFFD.
     pub text: String,
     /// The offset of its first byte. It is 0 for the first file.
@@ -55,11 +58,13 @@ pub struct Sources {
     files: Vec<Source>,
     /// Whether a place names its file even if there is only one.
     pub names_files: bool,
+    /// The files that bear on the problem and hold no place, such as the headers of CPP.
+    pub also_read: Vec<PathBuf>,
 }
 
 impl Sources {
-    pub fn add(&mut self, name: &str, bytes: &[u8]) -> Result<&Source, Error> {
-        let name = printable(name);
+    pub fn add(&mut self, given_name: &str, bytes: &[u8]) -> Result<&Source, Error> {
+        let name = printable(given_name);
         let first = self.files.last().map_or(0, |last| last.first as usize + last.text.len() + 1);
         if bytes.len() + first > MAX_INPUT_BYTES {
             let message = format!("{name} is over the limit of {MAX_INPUT_BYTES} bytes");
@@ -75,6 +80,7 @@ impl Sources {
         }
         self.files.push(Source {
             name,
+            given_name: given_name.into(),
             text,
             first: first as u32,
             is_file: true,
@@ -94,6 +100,13 @@ impl Sources {
     /// The file that the user named.
     pub fn main(&self) -> &Source {
         &self.files[0]
+    }
+
+    /// Every file that was read.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let files = self.files.iter().filter(|file| file.is_file);
+        let paths = files.map(|file| PathBuf::from(&file.given_name));
+        paths.chain(self.also_read.iter().cloned()).collect()
     }
 
     pub fn file(&self, span: Span) -> &Source {
@@ -127,15 +140,26 @@ impl Sources {
         }
     }
 
+    /// `None` for text that is no file.
+    pub fn locate(&self, span: Span) -> Option<Location> {
+        let file = self.file(span);
+        file.is_file.then(|| Location {
+            file: file.given_name.clone(),
+            line: self.line(span),
+            column: self.column(span),
+        })
+    }
+
     pub fn error(&self, fault: &Fault) -> Error {
-        self.render(Level::ERROR, fault)
+        let error = Error::new(fault.kind, &fault.message).at(self.locate(fault.span));
+        error.printed_as(self.render(Level::ERROR, fault))
     }
 
     pub fn warning(&self, fault: &Fault) -> String {
-        self.render(Level::WARNING, fault).text
+        self.render(Level::WARNING, fault)
     }
 
-    fn render(&self, level: Level, fault: &Fault) -> Error {
+    fn render(&self, level: Level, fault: &Fault) -> String {
         /// The most characters to show on each side of the place.
         const WINDOW: usize = 70;
         let (file, span) = (self.file(fault.span), fault.span);
@@ -154,6 +178,6 @@ impl Sources {
             .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
         let title = format!("{}:{line}:{column}: {}", file.name, fault.message);
         let report = [level.primary_title(title).element(snippet)];
-        Error { kind: fault.kind, text: Renderer::plain().term_width(200).render(&report) }
+        Renderer::plain().term_width(200).render(&report)
     }
 }

@@ -203,15 +203,17 @@ fn with_advice(cause: corec_kernel::Error, bytes: &[u8]) -> Error {
         Code::BadChecksum => start.windows(2).skip(20).any(|pair| pair == b"\r\n"),
         _ => return cause.into(),
     };
-    let mut error = Error::from(cause);
+    let error = Error::from(cause);
+    let is_text = start.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
     if is_converted {
-        error.text +=
-            "\nnote: its line ends were converted: git needs `*.cert binary` in .gitattributes";
-    } else if !start.is_empty()
-        && start.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace())
-    {
-        error.text +=
-            "\nnote: this is text, and if it is source, `prover prove -o` makes its certificate";
+        error.with_note(
+            "its line ends were converted: put `*.cert binary` in .gitattributes, and make it again",
+        )
+    } else if is_text && !start.is_empty() {
+        error.with_note(
+            "this is text, and if it is source, `prover prove FILE -o CERT` makes its certificate",
+        )
+    } else {
+        error
     }
-    error
 }

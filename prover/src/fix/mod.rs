@@ -16,7 +16,7 @@ mod round;
 
 pub use patch::{Change, write};
 
-use crate::base::{Error, ErrorKind};
+use crate::base::{Error, ErrorKind, Location};
 use crate::certify::Solved;
 use crate::read::haskell::library::Library;
 use crate::read::haskell::project::{Loader, ModuleId, Project};
@@ -331,31 +331,38 @@ impl Fixer<'_> {
     /// GHC's message, with the lines of the user's files.
     fn rejection(&self, project: &Project, complaints: &[Complaint]) -> Error {
         let changes = self.changes();
-        let shown = complaints.iter().take(5).map(|complaint| {
+        let line_before = |complaint: &Complaint| {
             let change =
                 changes.iter().find(|change| change.path == project.files[complaint.module].path);
-            match change.map_or(Some(complaint.line), |change| change.line_before(complaint.line)) {
-                Some(line) => Complaint { line, ..complaint.clone() }.show(project),
-                None => {
-                    let text = project
-                        .sources
-                        .text(project.files[complaint.module].span)
-                        .lines()
-                        .nth(complaint.line - 1)
-                        .unwrap_or_default();
-                    let (first, tried) = (
-                        self.first_complaints.as_deref().unwrap_or_default(),
-                        crate::base::printable(text.trim()),
-                    );
-                    format!(
-                        "{first}\nWith `{tried}`, GHC says:\n    {}",
-                        crate::read::haskell::tool::shown(&complaint.text)
-                    )
-                }
+            change.map_or(Some(complaint.line), |change| change.line_before(complaint.line))
+        };
+        let place = complaints.first().and_then(|first| {
+            Some(Location {
+                line: line_before(first)?,
+                ..project.sources.locate(first.span(project))?
+            })
+        });
+        let shown = complaints.iter().take(5).map(|complaint| match line_before(complaint) {
+            Some(line) => Complaint { line, ..complaint.clone() }.show(project),
+            None => {
+                let text = project
+                    .sources
+                    .text(project.files[complaint.module].span)
+                    .lines()
+                    .nth(complaint.line - 1)
+                    .unwrap_or_default();
+                let (first, tried) = (
+                    self.first_complaints.as_deref().unwrap_or_default(),
+                    crate::base::printable(text.trim()),
+                );
+                format!(
+                    "{first}\nWith `{tried}`, GHC says:\n    {}",
+                    crate::read::haskell::tool::shown(&complaint.text)
+                )
             }
         });
         let shown = Vec::from_iter(IndexSet::<String>::from_iter(shown)).join("\n");
-        match (&self.findings.obstacle, complaints.iter().all(Complaint::is_overflow)) {
+        let error = match (&self.findings.obstacle, complaints.iter().all(Complaint::is_overflow)) {
             (Some(cause), _) => Error::new(
                 ErrorKind::Limit,
                 format!("no context was found, because {cause}\n{shown}"),
@@ -375,6 +382,7 @@ impl Fixer<'_> {
                     self.tool.version
                 ),
             ),
-        }
+        };
+        error.at(place)
     }
 }

@@ -1,7 +1,7 @@
 //! The changed files: as a diff, as edits, and on the disk.
 
 use crate::base::{Error, ErrorKind};
-use crate::read::haskell::tool::{InUse, check_interrupt, io_error};
+use crate::read::haskell::tool::{InUse, check_interrupt};
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices, group_diff_ops};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
@@ -126,7 +126,7 @@ pub fn write(changes: &[Change]) -> Result<(), Error> {
     let _in_use = InUse::start();
     let mut staged = Vec::new();
     for Change { path, before, after } in changes {
-        let failed = |cause| io_error("write", path, cause);
+        let failed = |cause| Error::io("write", path, cause);
         let target = std::fs::canonicalize(path).map_err(failed)?;
         if std::fs::read(&target).map_err(failed)? != *before {
             return Err(Error::new(
@@ -146,7 +146,7 @@ pub fn write(changes: &[Change]) -> Result<(), Error> {
         if let Err(failed) = new.persist(&target) {
             // It could be replaced a moment ago, so it can be put back.
             done.into_iter().for_each(|(old, target)| drop(old.persist(target)));
-            return Err(io_error("write", &target, failed.error));
+            return Err(Error::io("write", &target, failed.error));
         }
         done.push((old, target));
     }

@@ -16,7 +16,7 @@ mod trace;
 pub use explain::{Format, explain};
 pub use export::{Language, export};
 pub use json::json;
-pub use show::show;
+pub use show::{is_shown, show};
 pub use statement::statement;
 pub use text::{failures, text, warnings};
 pub use trace::{trace, trace_json, trace_text};

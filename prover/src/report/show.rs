@@ -46,6 +46,12 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     )
 }
 
+/// Whether `problem`, which was read from `source`, prints as just that.
+pub fn is_shown(problem: &Problem, source: &[u8]) -> bool {
+    let printed = write(problem, 0..problem.goals.len(), source.len());
+    !problem.goals.is_empty() && printed.is_ok_and(|text| text.as_bytes() == source)
+}
+
 fn write(
     problem: &Problem,
     order: impl Iterator<Item = usize>,

@@ -50,9 +50,11 @@ pub fn read(files: &[PathBuf], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
     let modules = project.files.indices().zip(&dumps).map(|(id, dump)| {
         (project.files[id].path.as_path(), dump.as_str(), Places::new(&project, id))
     });
-    let mut problem = translate(modules.collect(), &project.sources).map_err(|mut error| {
-        error.text.extend(tool.version_warning().map(|warning| format!("\nnote: {warning}")));
-        error
+    let mut problem = translate(modules.collect(), &project.sources).map_err(|error| match tool
+        .version_warning()
+    {
+        Some(warning) => error.with_note(&warning),
+        None => error,
     })?;
     problem.notes.extend(tool.version_warning());
     Ok((project.sources, problem))
@@ -80,10 +82,9 @@ fn dump(tool: &Tool, project: &Project) -> Result<Vec<String>, Error> {
             }
         })?;
     if let Some(complaint) = complaints.first() {
-        return Err(Error::new(
-            ErrorKind::Input,
-            format!("GHC does not accept the modules\n{}", complaint.show(project)),
-        ));
+        let message = format!("GHC does not accept the modules\n{}", complaint.show(project));
+        let place = project.sources.locate(complaint.span(project));
+        return Err(Error::new(ErrorKind::Input, message).at(place));
     } else if size > MAX_INPUT_BYTES {
         return Err(Error::new(
             ErrorKind::Limit,

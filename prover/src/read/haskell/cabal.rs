@@ -19,6 +19,14 @@ pub struct Component {
 
 /// The components of the package that `file` lies in.
 pub fn components(file: &Path, ghc_version: &str) -> Vec<Component> {
+    let Some(path) = description(file) else { return Vec::new() };
+    let Ok(bytes) = std::fs::read(&path) else { return Vec::new() };
+    let folder = path.parent().unwrap_or(Path::new(""));
+    parse(&String::from_utf8_lossy(&bytes), folder, ghc_version)
+}
+
+/// The `.cabal` file of the package that `file` lies in.
+pub fn description(file: &Path) -> Option<PathBuf> {
     let mut folder = file.parent().unwrap_or(Path::new("")).to_owned();
     let depth = std::path::absolute(file).map_or(0, |whole| whole.components().count());
     for _ in 1..depth {
@@ -30,14 +38,14 @@ pub fn components(file: &Path, ghc_version: &str) -> Vec<Component> {
         let description = entries
             .filter(|path| path.extension().is_some_and(|end| end == "cabal") && path.is_file())
             .min();
-        if let Some(bytes) = description.and_then(|path| std::fs::read(path).ok()) {
-            return parse(&String::from_utf8_lossy(&bytes), &folder, ghc_version);
+        if let Some(name) = description.as_deref().and_then(Path::file_name) {
+            return Some(folder.join(name));
         }
         if folder.file_name().is_none() || !folder.pop() {
             folder.push("..");
         }
     }
-    Vec::new()
+    None
 }
 
 /// A stand-in for the module that cabal generates for a package, with the same names and types.

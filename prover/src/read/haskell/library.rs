@@ -5,7 +5,7 @@ use super::parse::Parser;
 use super::reply::Reply;
 use super::syntax::Name;
 use super::tool::{Running, Tool, shown};
-use crate::base::{Error, ErrorKind};
+use crate::base::Error;
 use foldhash::HashMap;
 use std::rc::Rc;
 
@@ -92,10 +92,8 @@ impl Library {
                 Ok(Some(line)) if line.starts_with(END) => return lines,
                 Ok(Some(line)) => lines.push(line),
                 Ok(None) => {
-                    self.failure = Some(Error::new(
-                        ErrorKind::Input,
-                        format!("GHCi ended early:\n{}", shown(&lines.join("\n"))),
-                    ))
+                    self.failure =
+                        Some(Error::ghc(format!("GHCi ended early:\n{}", shown(&lines.join("\n")))))
                 }
                 Err(error) => self.failure = Some(error),
             }

@@ -1,8 +1,9 @@
 //! Has GHC take the literate text and the CPP out of a module, and finds the way back to the file.
 
 use super::parse::{extensions, without_comments};
-use super::tool::{Tool, io_error, shown};
+use super::tool::{Tool, shown};
 use crate::base::{Error, ErrorKind};
+use indexmap::IndexSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -12,6 +13,8 @@ pub struct Preprocessed {
     /// For each line of `text`, where it starts, and the line of the file that it came from, from 0.
     /// What was included counts as the line of its `#include`.
     lines: Vec<(usize, usize)>,
+    /// The other files that the preprocessor has read.
+    pub included: Vec<PathBuf>,
 }
 
 /// Where each line of `text` starts.
@@ -70,10 +73,12 @@ impl Preprocessed {
                 return Ok(Preprocessed {
                     text: source.into(),
                     lines: line_starts(source).into_iter().zip(0..).collect(),
+                    included: Vec::new(),
                 });
             };
             let output = copy.with_extension("hspp");
-            let bytes = std::fs::read(&output).map_err(|cause| io_error("read", &output, cause))?;
+            let bytes =
+                std::fs::read(&output).map_err(|cause| Error::io("read", &output, cause))?;
             Ok(Self::from_output(
                 &String::from_utf8_lossy(&bytes),
                 &copy.to_string_lossy(),
@@ -86,6 +91,7 @@ impl Preprocessed {
     /// Takes out the marks `# 12 "file"`, `#line 12 "file"` and `{-# LINE 12 "file" #-}`.
     fn from_output(output: &str, file: &str, last_line: usize) -> Self {
         let (mut text, mut lines, mut next, mut is_own) = (String::new(), Vec::new(), 0, true);
+        let mut included = IndexSet::new();
         for line in output.lines() {
             let mark = ["# ", "#line ", "{-# LINE "]
                 .iter()
@@ -94,7 +100,11 @@ impl Preprocessed {
                 mark.map(|(number, name)| (number.parse::<usize>(), name))
             {
                 is_own = name.starts_with(file) || name.contains("Input.");
-                next = if is_own { number.saturating_sub(1) } else { next };
+                if is_own {
+                    next = number.saturating_sub(1);
+                } else if let Some((path, _)) = name.rsplit_once('"') {
+                    included.insert(PathBuf::from(path));
+                }
             } else if is_own || !line.trim().is_empty() {
                 lines.push((text.len(), next.min(last_line)));
                 text.extend([line, "\n"]);
@@ -102,7 +112,7 @@ impl Preprocessed {
             }
         }
         lines.push((text.len(), next.min(last_line)));
-        Preprocessed { text, lines }
+        Preprocessed { text, lines, included: Vec::from_iter(included) }
     }
 
     /// The offset in `source`, whose lines start at `starts`. Where a macro has changed a line,

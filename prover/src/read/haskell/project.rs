@@ -1,10 +1,10 @@
 //! The user's modules: those that were named, and all that they import from the same folders.
 
-use super::cabal::{Component, components, paths_module};
+use super::cabal::{Component, components, description, paths_module};
 use super::parse::Parser;
 use super::preprocess::{Preprocessed, line_starts};
 use super::syntax::{Import, Module};
-use super::tool::{Tool, io_error};
+use super::tool::Tool;
 use crate::base::{Error, ErrorKind, MAX_INPUT_BYTES, Sources, Span, define_id};
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -51,7 +51,7 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path)
         .and_then(|file| file.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|cause| io_error("read", path, cause))
+    read.map(|_| bytes).map_err(|cause| Error::io("read", path, cause))
 }
 
 fn whole(path: &Path) -> PathBuf {
@@ -91,6 +91,7 @@ impl<'a> Loader<'a> {
             (self.roots.clone(), indexmap::IndexMap::<_, Vec<&Path>>::new());
         roots.iter().for_each(|root| by_folder.entry(root.parent()).or_default().push(root));
         for paths in by_folder.values() {
+            project.sources.also_read.extend(description(paths[0]));
             // What fails is tried again alone, so that the error names its file.
             let _ = self.preprocess(paths);
         }
@@ -227,6 +228,8 @@ impl<'a> Loader<'a> {
                 items: None,
             });
         }
+        project.sources.also_read.push(path.with_extension("hs-boot"));
+        project.sources.also_read.extend(preprocessed.included.iter().cloned());
         let id = project.files.next_idx();
         if let Some(other) = project.by_name.insert(module.name.clone(), id) {
             let message = format!(

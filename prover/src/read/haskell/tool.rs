@@ -84,24 +84,21 @@ pub struct Running {
     deadline: Instant,
 }
 
-pub fn io_error(doing: &str, path: &Path, cause: io::Error) -> Error {
-    Error::new(ErrorKind::Input, format!("cannot {doing} {path:?}: {cause}"))
-}
-
 impl Tool {
     pub fn new(ghc: &Ghc) -> Result<Self, Error> {
         let in_use = InUse::start();
         let scratch = tempfile::Builder::new().prefix("corec").tempdir();
         let scratch =
-            scratch.map_err(|cause| io_error("make a folder in", &std::env::temp_dir(), cause))?;
+            scratch.map_err(|cause| Error::io("make a folder in", &std::env::temp_dir(), cause))?;
         let mut tool = Tool { ghc: ghc.clone(), version: String::new(), scratch, _in_use: in_use };
         let (is_fine, output) = tool.output(["--numeric-version".into()])?;
         tool.version = output.lines().last().unwrap_or_default().trim().to_owned();
         if !is_fine || !tool.version.starts_with(|c: char| c.is_ascii_digit()) {
-            return Err(Error::new(
-                ErrorKind::Input,
-                format!("{:?} does not answer as GHC does: {}", ghc.path, shown(&output)),
-            ));
+            return Err(Error::ghc(format!(
+                "{:?} does not answer as GHC does: {}",
+                ghc.path,
+                shown(&output)
+            )));
         }
         Ok(tool)
     }
@@ -117,7 +114,7 @@ impl Tool {
             let folder = path.parent().unwrap_or(self.scratch());
             let written =
                 std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, text));
-            written.map_err(|cause| io_error("write", &path, cause))?;
+            written.map_err(|cause| Error::io("write", &path, cause))?;
         }
         Ok(path)
     }
@@ -165,7 +162,7 @@ impl Tool {
                 "GHC is needed, and {:?} cannot be run: {cause}; install it, or name it with --ghc",
                 self.ghc.path
             );
-            Error::new(ErrorKind::Input, message)
+            Error::ghc(message)
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::clauses::{Horn, Symbols};
 use super::syntax::{Item, Parser};
-use crate::base::{Error, ErrorKind, Fault, MAX_INPUT_BYTES, Sources, Span};
+use crate::base::{Error, Fault, MAX_INPUT_BYTES, Sources, Span};
 use crate::logic::Store;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -43,9 +43,7 @@ pub fn read_problem(
     let mut next = 0;
     while let Some((path, selection)) = files.get_index(next).cloned() {
         next += 1;
-        let bytes = read(&path).map_err(|cause| {
-            Error::new(ErrorKind::Input, format!("cannot read {path:?}: {cause}"))
-        })?;
+        let bytes = read(&path).map_err(|cause| Error::io("read", &path, cause))?;
         let source = sources.add(&path.to_string_lossy(), &bytes)?;
         let selected: Option<foldhash::HashSet<&str>> =
             selection.as_ref().map(|names| names.iter().map(String::as_str).collect());
