@@ -39,7 +39,7 @@ fn a_certificate_is_written_only_on_exit_0() {
         ("proof p : P = p", 1),
     ];
     for (source, code) in cases {
-        let folder = Folder::with(&[("in", source), ("old", "kept")]);
+        let folder = Folder::with(&[("in", source), ("old", "")]);
         assert_eq!(
             [
                 folder.run("prover prove in --budget 100000 -o new").0,
@@ -48,7 +48,7 @@ fn a_certificate_is_written_only_on_exit_0() {
             [code; 2],
             "{source}"
         );
-        assert_eq!((folder.count(), folder.read("old")), (2, b"kept".to_vec()));
+        assert_eq!((folder.count(), folder.read("old")), (2, Vec::new()));
     }
     let folder = Folder::with(&[("in", "axiom P\nauto P")]);
     assert_eq!((folder.run("prover prove in").0, folder.count()), (0, 1));
@@ -94,12 +94,37 @@ fn a_file_over_the_limit_is_refused_unread() {
 }
 
 #[test]
-fn an_error_under_json_is_json_too() {
-    let (code, output, error) = Folder::with(&[("in", "axiom p")]).run("prover prove in --json");
-    assert_eq!(
-        (code, serde_json::from_str(&output).ok()),
-        (2, Some(serde_json::json!({"verdict": "error", "error": error.trim_end()})))
-    );
+fn words_that_nothing_reads_are_a_usage_error() {
+    let transcript = fixture("transcripts/wrapped.proved.txt");
+    let folder = Folder::with(&[("a.asl", "axiom P\nauto P"), ("proof", &transcript)]);
+    let cause = "error: the words after `--` are for GHC, which does not run here: \"-Wall\"\n";
+    for command in [
+        "prove a.asl",
+        "statement a.asl",
+        "run a.asl",
+        "explain a.asl",
+        "trace a.asl",
+        "import proof",
+    ] {
+        let (code, output, error) = folder.run(&format!("prover {command} -- -Wall"));
+        assert!(code == 2 && output.is_empty() && error.starts_with(cause), "{command}: {error}");
+        assert_eq!(folder.run(&format!("prover {command} --")).0, 0);
+    }
+}
+
+#[test]
+fn a_goal_on_the_command_line_does_not_go_with_a_theory() {
+    let folder = Folder::with(&[("a.asl", "axiom P\nauto P")]);
+    let error = "error: --goal goes with a Haskell module, and \"a.asl\" is not one\n\
+                 note: a theory has its goals in the file, each after `auto`\n";
+    for command in ["prove", "statement", "run", "explain", "trace"] {
+        for rest in ["a.asl --goal P", "--goal P a.asl", "--goal P a.asl Q --budget 9"] {
+            let outcome = folder.run(&format!("prover {command} {rest}"));
+            assert_eq!(outcome, (2, String::new(), error.into()));
+        }
+    }
+    assert!(folder.run("prover prove --goal a.asl").2.contains("<FILE>"));
+    assert_eq!(folder.run("prover prove --budget 99 --json a.asl").0, 0);
 }
 
 #[test]

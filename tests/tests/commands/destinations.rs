@@ -54,15 +54,104 @@ fn a_read_only_file_and_the_input_are_refused() {
 }
 
 #[test]
-fn json_is_one_object_whatever_fails() {
+fn an_output_replaces_only_an_empty_file_or_one_of_its_kind() {
     let (folder, _) = folder();
-    for words in
-        ["a.asl -o absent/out", "a.asl -o /dev/full", "absent", "a.asl --budget x", "a.asl --no"]
-    {
-        let (code, output, _) = folder.run(&format!("prover prove {words} --json"));
-        let object: serde_json::Value = serde_json::from_str(&output).expect(words);
-        assert_eq!((code, &object["verdict"]), (2, &"error".into()), "{words}");
+    folder.write("b.asl", crate::fixture("hptree.asl"));
+    assert_eq!(folder.shell("cp plain a.cert; prover prove b.asl -o b.cert").0, 0);
+    let kinds = [
+        ("prove X.asl", "a certificate"),
+        ("explain X.asl", "a text that `prover explain` wrote"),
+        ("explain X.asl --format dot", "a graph that `prover explain` wrote"),
+        ("explain X.asl --format html", "a page that `prover explain` wrote"),
+        ("export X.cert --to haskell", "Haskell that `prover export` wrote"),
+        ("export X.cert --to coq", "Coq that `prover export` wrote"),
+        ("show X.cert", "source as `prover show` wrote it"),
+    ];
+    let made = |command: &str, stem| {
+        folder.shell(&format!("prover {} -o - > made", command.replace('X', stem)));
+        folder.read("made")
+    };
+    let earlier = kinds.map(|(command, _)| made(command, "b"));
+    let peoples = [
+        SOURCE,
+        "\n",
+        "axiom Ax0 : P\nlemma goal0 : P\n",
+        "axiom k : P\n",
+        "axiom k : P\nproof p : P = k -- mine\n",
+        "module Proof where\n-- Exported by corec.\n",
+        "<!DOCTYPE html>\n<h1>Mine</h1>\n",
+        "digraph explanation {}\n",
+    ];
+    for (own, (command, kind)) in kinds.into_iter().enumerate() {
+        let new = made(command, "a");
+        let line = format!("prover {} -o out", command.replace('X', "a"));
+        let others = peoples.iter().map(|text| text.as_bytes());
+        for (place, old) in earlier.iter().map(Vec::as_slice).chain(others).enumerate() {
+            if place != own {
+                folder.write("out", old);
+                let cause = format!("it is neither empty nor {kind}; choose another name");
+                let error = format!("error: cannot write \"out\": {cause}\n");
+                assert_eq!(folder.run(&line), (2, String::new(), error));
+                assert_eq!(folder.read("out"), old);
+            }
+        }
+        for old in [&earlier[own][..], b""] {
+            folder.write("out", old);
+            assert_eq!((folder.run(&line).0, folder.read("out")), (0, new.clone()), "{line}");
+        }
     }
+}
+
+#[test]
+fn a_text_is_written_as_it_would_be_printed() {
+    let (folder, _) = folder();
+    folder.write("no.asl", "auto Q\n");
+    for (command, code) in [("explain no.asl", 1), ("export plain --to coq", 0), ("show plain", 0)]
+    {
+        let printed = folder.run(&format!("prover {command}"));
+        let written = folder.shell(&format!("rm -f out; prover {command} -o out"));
+        assert_eq!(written, (code, String::new(), String::new()));
+        assert_eq!(folder.text("out"), printed.1);
+    }
+    assert_eq!(folder.shell("rm out; prover show a.asl -o out").0, 1);
+    assert!(!folder.path().join("out").exists());
+}
+
+#[test]
+fn all_that_show_prints_is_known_again() {
+    let sets = ["problems/paper", "problems/kinded", "problems/features", "programs"];
+    let sources = sets.into_iter().flat_map(|set| corec_tests::fixtures(set, "asl"));
+    let reports = sources.filter_map(|path| {
+        let mut options = corec_prover::Options::default();
+        options.budget = Some(100_000);
+        corec_prover::prove("", &std::fs::read(path).unwrap(), &options).ok()
+    });
+    let proved = reports.filter_map(|report| report.certificate().map(Vec::from));
+    let stored = corec_tests::fixtures("conformance/accepted", "cert");
+    let stored = stored.into_iter().map(|path| std::fs::read(path).unwrap());
+    let texts = Vec::from_iter(proved.chain(stored).flat_map(|bytes| corec_prover::show(&bytes)));
+    assert!(texts.len() > 200);
+    for text in texts {
+        assert!(corec_prover::is_shown(text.as_bytes()), "{text}");
+        assert!(!corec_prover::is_shown(text.replacen(" = ", "  = ", 1).as_bytes()));
+    }
+}
+
+#[test]
+fn an_included_file_is_refused_although_it_is_empty() {
+    let clauses = "cnf(a, axiom, p).\ncnf(b, negated_conjecture, ~p).\n";
+    let step = "cnf(c, plain, $false, inference(sr, [status(thm)], [a, b])).\n";
+    let folder = Folder::with(&[
+        ("a.p", &format!("include('none.ax').\n{clauses}")),
+        ("proof", &format!("{clauses}{step}")),
+        ("none.ax", ""),
+        ("spare.ax", ""),
+    ]);
+    let import =
+        |name| folder.run(&format!("prover import proof --from tstp --problem a.p -o {name}"));
+    let error = "error: cannot write \"none.ax\": this run has read it\n";
+    assert_eq!(import("none.ax"), (2, String::new(), error.into()));
+    assert_eq!((import("spare.ax").0, folder.text("none.ax")), (0, String::new()));
 }
 
 #[test]

@@ -103,3 +103,90 @@ fn a_ghc_that_is_missing_or_hangs_is_named_and_leaves_nothing() {
     assert_says(prove("--ghc ./slow --ghc-timeout 1"), 3, &["--ghc-timeout"]);
     assert_eq!((folder.shell("kill -0 $(cat pid)").0, folder.count()), (1, 3));
 }
+
+const COLOUR: &str = "module Colour where\ndata Colour = Red deriving (Eq, Ord)\n";
+
+#[test]
+fn options_work_in_any_order() {
+    let folder = Folder::with(&[("Colour.hs", COLOUR)]);
+    let orders = [
+        "Colour.hs --goal 'Eq Colour' 'Ord Colour' -o c",
+        "--goal 'Eq Colour' 'Ord Colour' Colour.hs -o c",
+        "-o c --goal 'Eq Colour' Colour.hs --goal 'Ord Colour' -- -Wall",
+        "--goal='Eq Colour' --goal 'Ord Colour' Colour.hs --output c",
+    ];
+    let runs =
+        orders.map(|words| (folder.shell(&format!("prover prove {words}")), folder.read("c")));
+    assert_says(runs[0].0.clone(), 0, &["goal1 : Ord Colour"]);
+    assert!(runs.iter().all(|run| *run == runs[0]));
+}
+
+#[test]
+fn only_haskell_takes_a_goal_from_the_command_line() {
+    let theory = "module theory where\naxiom Eq Int\n";
+    let exit = |name, text| {
+        let folder = Folder::with(&[(name, text)]);
+        let (code, _, error) = folder.shell(&format!("prover prove {name} --goal 'Eq Bool'"));
+        assert_eq!(code == 2, error.contains(&format!("{name:?} is not one")), "{error}");
+        code
+    };
+    for (name, text) in [
+        ("theory", theory),
+        ("Theory.hs", "axiom Eq Int\n"),
+        ("notes.txt", "x = 1\n"),
+        ("empty", ""),
+        ("problem.p", "cnf(a, axiom, p = q).\n"),
+        ("tool.py", "import os\nprint(1)\n"),
+    ] {
+        assert_eq!(exit(name, text), 2, "{name}");
+    }
+    let script = "#!/usr/bin/env runghc\nmain = print 1\n";
+    for (name, text) in
+        [("M.hs", "lemma Nothing = 1\n"), ("Colour.txt", COLOUR), ("script", script)]
+    {
+        assert_eq!(exit(name, text), 0, "{name}");
+    }
+}
+
+#[test]
+fn a_pin_survives_a_new_goal_before_its_own() {
+    let folder = Folder::with(&[("Colour.hs", COLOUR)]);
+    assert_says(folder.shell("prover statement Colour.hs --goal 'Eq [Colour]' > pin"), 0, &[]);
+    let covers = |goals: &str| {
+        let prove = format!("prover prove Colour.hs --goal {goals} -o c");
+        folder.shell(&format!("{prove} && kernel check c --covers pin"))
+    };
+    assert_says(covers("'Eq Colour' 'Eq [Colour]'"), 0, &["proves every pinned lemma"]);
+    assert_says(covers("'Eq Colour'"), 1, &["of the pin is not a goal"]);
+}
+
+#[test]
+fn no_file_that_was_read_is_replaced() {
+    let main = "{-# LANGUAGE CPP #-}\nmodule M where\n#include \"none.h\"\nimport Colour\n";
+    let folder = Folder::with(&[("M.hs", main), ("Colour.hs", COLOUR), ("none.h", "")]);
+    let before = folder.contents();
+    for command in ["prove M.hs --goal 'Eq Colour'", "fix M.hs", "import M.hs --from ghc"] {
+        let outcome = folder.shell(&format!("prover {command} -o Colour.hs"));
+        assert_says(outcome, 2, &["\"Colour.hs\": it is neither empty nor a certificate"]);
+    }
+    for command in ["prove", "explain"] {
+        let outcome = folder.shell(&format!("prover {command} M.hs --goal 'Eq Colour' -o none.h"));
+        assert_says(outcome, 2, &["\"none.h\": this run has read it"]);
+    }
+    assert_says(folder.run("prover fix M.hs -o c"), 0, &["there is no certificate"]);
+    assert_eq!(folder.contents(), before);
+}
+
+#[test]
+fn an_error_of_ghc_has_its_place_in_json() {
+    let folder = Folder::with(&[("M.hs", "module M where\n\nx :: Bool\nx = absent\n")]);
+    for command in ["fix M.hs", "import M.hs --from ghc"] {
+        let (code, output, _) = folder.run(&format!("prover {command} --json"));
+        let object: serde_json::Value = serde_json::from_str(&output).unwrap();
+        let field = |name: &str| object["diagnostic"][name].to_string();
+        assert_eq!(
+            (code, ["file", "line", "column"].map(field).join(":")),
+            (2, "\"M.hs\":4:5".into())
+        );
+    }
+}

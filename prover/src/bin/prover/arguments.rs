@@ -32,7 +32,7 @@ pub enum Command {
     },
     /// Print a patch that makes GHC accept the instances that it gives up on
     #[command(
-        after_help = "Examples:\n  prover fix Main.hs | git apply\n  prover fix src/Syntax.hs --write -- -package text"
+        after_help = "Examples:\n  prover fix Main.hs\n  prover fix src/Syntax.hs --write -- -package text"
     )]
     Fix {
         /// The Haskell modules to fix, along with those that they import
@@ -85,24 +85,30 @@ pub enum Command {
     Show {
         /// The certificate to print
         cert: PathBuf,
+        #[command(flatten)]
+        output: TextOutput,
     },
     /// Print a certificate in another language, for a second opinion
-    #[command(after_help = "Example:\n  prover export proof.cert --to coq > Proof.v")]
+    #[command(after_help = "Example:\n  prover export proof.cert --to coq -o Proof.v")]
     Export {
         /// The certificate to print
         cert: PathBuf,
         /// Print it in this language
         #[arg(long, value_name = "LANGUAGE")]
         to: Target,
+        #[command(flatten)]
+        output: TextOutput,
     },
     /// Show what the search did: trees, critical triples, lemmas and typing derivations
-    #[command(after_help = "Example:\n  prover explain theory.asl --format html > theory.html")]
+    #[command(after_help = "Example:\n  prover explain theory.asl --format html -o theory.html")]
     Explain {
         #[command(flatten)]
         input: Input,
         /// Print plain text, a Graphviz graph or a web page
         #[arg(long, default_value = "text")]
         format: Form,
+        #[command(flatten)]
+        output: TextOutput,
     },
     /// Show small-step resolution beside evidence reduction
     #[command(after_help = "Example:\n  prover trace theory.asl --steps 6")]
@@ -146,7 +152,7 @@ pub struct Settings {
     /// Stop any one run of GHC after this many seconds
     #[arg(long, value_name = "SECONDS", default_value_t = 300)]
     pub ghc_timeout: u64,
-    /// Whatever follows `--` is passed on to GHC
+    /// For a Haskell module, whatever follows `--` is passed on to GHC
     #[arg(last = true, value_name = "GHC_ARGUMENTS")]
     pub ghc_arguments: Vec<OsString>,
 }
@@ -161,6 +167,13 @@ pub struct Output {
     pub json: bool,
 }
 
+#[derive(Args)]
+pub struct TextOutput {
+    /// Write it here, in place of nothing but an empty file or an earlier output of the same kind
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Tool {
     /// The output of the prototype of the paper's authors
@@ -171,13 +184,13 @@ pub enum Tool {
     Tstp,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Target {
     Haskell,
     Coq,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Form {
     Text,
     Dot,

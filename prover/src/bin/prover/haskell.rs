@@ -1,40 +1,44 @@
 //! The commands that run GHC.
 
 use crate::arguments::{Input, Output, Settings};
-use crate::files::Destination;
+use crate::destination::{Destination, Staged};
+use crate::failure::Failure;
+use crate::product::Product;
+use crate::speaker::Speaker;
 use crate::terminal::{Stream, print_diff, with_progress};
-use crate::{Failure, exit_code, report_stream};
-use corec_prover::{Ghc, Report, Verdict};
+use crate::{IS_INTERRUPTED, destination, exit_code};
+use corec_prover::{Ghc, Patch, Report, Verdict};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 /// From here on, an interrupt first stops GHC and clears away its files.
-fn ghc(settings: &Settings) -> Ghc {
+fn ghc(settings: &Settings, speaker: Speaker) -> Ghc {
     // Without a handler, an interrupt ends the process as it always would.
-    let _ = ctrlc::set_handler(|| {
-        crate::IS_INTERRUPTED.store(true, Ordering::SeqCst);
+    let _ = ctrlc::set_handler(move || {
+        IS_INTERRUPTED.store(true, Ordering::SeqCst);
         while corec_prover::interrupt() {
             std::thread::sleep(Duration::from_millis(10));
         }
-        std::process::exit(crate::INTERRUPTED.into())
+        std::process::exit(speaker.fail(&Failure::interrupted()).into())
     });
     let mut ghc = Ghc::default();
-    (ghc.path, ghc.arguments) = (settings.ghc.clone(), settings.ghc_arguments.clone());
+    ghc.path = settings.ghc.clone();
+    ghc.arguments = settings.ghc_arguments.clone();
     ghc.timeout = Duration::from_secs(settings.ghc_timeout);
     ghc
 }
 
-pub fn prove(input: &Input) -> Result<Report, Failure> {
-    let (goals, ghc) =
-        (Vec::from_iter(input.goal.iter().map(String::as_str)), ghc(&input.settings));
+pub fn prove(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
+    let goals = Vec::from_iter(input.goal.iter().map(String::as_str));
+    let ghc = ghc(&input.settings, speaker);
     Ok(with_progress(input.settings.budget, |options| {
         corec_prover::prove_haskell(&input.file, &goals, &ghc, options)
     })?)
 }
 
-pub fn audit(files: &[PathBuf], settings: &Settings) -> Result<Report, Failure> {
-    let ghc = ghc(settings);
+pub fn audit(files: &[PathBuf], settings: &Settings, speaker: Speaker) -> Result<Report, Failure> {
+    let ghc = ghc(settings, speaker);
     Ok(with_progress(settings.budget, |options| corec_prover::import_ghc(files, &ghc, options))?)
 }
 
@@ -43,36 +47,45 @@ pub fn fix(
     write: bool,
     output: &Output,
     settings: &Settings,
+    speaker: Speaker,
 ) -> Result<u8, Failure> {
     let inputs = Vec::from_iter(files.iter().map(PathBuf::as_path));
-    let destination =
-        output.output.as_ref().map(|path| Destination::new(path, &inputs)).transpose()?;
-    let (ghc, stream) = (ghc(settings), report_stream(destination.as_ref()));
+    let destination = destination(output.output.as_deref(), Product::Certificate, &inputs)?;
+    let ghc = ghc(settings, speaker);
     let patch = with_progress(settings.budget, |options| corec_prover::fix(files, &ghc, options))?;
-    let diff = patch.diff();
-    let staged = match (&destination, patch.certificate()) {
-        (Some(destination), Some(bytes)) => Some(destination.stage(bytes)?),
-        (Some(_), None) if !diff.is_empty() => {
-            return Err(Failure(
-                3,
-                format!(
-                    "error: there is no certificate, so nothing was written\n{}",
-                    patch.text().trim_end()
-                ),
-            ));
-        }
-        _ => None,
+    let staged = match &destination {
+        Some(destination) => stage(&patch, destination)?,
+        None => None,
     };
+    let lacks_certificate = destination.is_some() && staged.is_none();
     if write && patch.verdict() == Verdict::Proved {
         patch.write()?;
     }
-    staged.map(|staged| staged.commit()).transpose()?;
+    staged.map(Staged::commit).transpose()?;
     if output.json {
-        stream.write(patch.json().as_bytes())?;
+        speaker.end_with(&patch.json())?;
         return Ok(exit_code(patch.verdict()));
-    } else if !write {
-        if stream == Stream::Output { print_diff(&diff)? } else { stream.write(&diff)? }
     }
-    Stream::Error.say(&patch.text())?;
+    match (write, speaker.report) {
+        (true, _) => {}
+        (false, Stream::Output) => print_diff(&patch.diff())?,
+        (false, Stream::Error) => Stream::Error.write(&patch.diff())?,
+    }
+    speaker.aside(&patch.text())?;
+    if lacks_certificate && patch.verdict() == Verdict::Proved {
+        speaker.aside("note: with no patch there is no certificate, so none was written\n")?;
+    }
     Ok(exit_code(patch.verdict()))
+}
+
+/// `None` if there is no patch to certify.
+fn stage(patch: &Patch, destination: &Destination) -> Result<Option<Staged>, Failure> {
+    match patch.certificate() {
+        Some(bytes) => Ok(Some(destination.stage(bytes, &patch.files_read())?)),
+        None if patch.diff().is_empty() => Ok(None),
+        None => Err(Failure::limit(&format!(
+            "there is no certificate, so nothing was written\n{}",
+            patch.text().trim_end()
+        ))),
+    }
 }
