@@ -1,9 +1,11 @@
 //! The prover from the outside: its binary where files, streams and exit codes matter, and its
 //! library elsewhere.
 
+mod advice;
 mod binaries;
 mod destinations;
 mod features;
+mod json;
 mod large;
 mod manual;
 mod messages;
