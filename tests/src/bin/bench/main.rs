@@ -143,7 +143,7 @@ impl Bench {
     }
 
     fn check(&self, stem: &str) -> Job {
-        job("kernel", &[&self.kernel, "check", &format!("{stem}.cert")], "accepted")
+        job("kernel", &[&self.kernel, "check", "--quiet", &format!("{stem}.cert")], "")
     }
 
     fn proving(&self) -> io::Result<()> {
