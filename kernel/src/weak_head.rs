@@ -8,6 +8,7 @@ use crate::formula::Id;
 use crate::limits::{Work, within};
 use crate::tables::{Tables, narrow};
 use corec_certs::{Group, Node, Step};
+use std::cell::OnceCell;
 use std::num::NonZero;
 
 /// How a theorem's evidence, applied to fresh hypotheses, exposes a head.
@@ -38,6 +39,15 @@ enum Closure {
     Evidence { at: u32, scope: Scope },
 }
 
+/// What waits on the stack of arguments.
+#[derive(Clone, Copy)]
+enum Argument {
+    /// A fresh hypothesis, which began at this place in the stack.
+    Fresh { place: u32 },
+    /// The argument of the App at this step. Most are never needed, so it has not been looked for.
+    Of { app: u32, scope: Scope },
+}
+
 #[derive(Clone, Copy)]
 struct Binding {
     value: Closure,
@@ -58,11 +68,11 @@ struct Machine<'a> {
     /// For each theorem, where its evidence starts.
     starts: &'a [u32],
     /// For each step, where the evidence that it begins ends.
-    ends: Vec<u32>,
+    ends: OnceCell<Vec<u32>>,
     work: Work,
     earlier: Vec<Exposed>,
     /// The first argument is last.
-    arguments: Vec<Closure>,
+    arguments: Vec<Argument>,
     bindings: Vec<Binding>,
 }
 
@@ -76,7 +86,7 @@ pub fn check_bounds(
         tables,
         nodes,
         starts,
-        ends: evidence_ends(&tables.steps),
+        ends: OnceCell::new(),
         work,
         earlier: Vec::new(),
         arguments: Vec::new(),
@@ -139,7 +149,7 @@ impl Machine<'_> {
             formula = match self.nodes[formula as usize] {
                 Node::Forall(body) => body,
                 Node::Implies(_, conclusion) => {
-                    self.arguments.push(Closure::Fresh { place: count(&self.arguments)? });
+                    self.arguments.push(Argument::Fresh { place: count(&self.arguments)? });
                     conclusion
                 }
                 _ => return Ok(()),
@@ -157,18 +167,27 @@ impl Machine<'_> {
                 Ok(Move::To { steps: 0, focus: self.resolve(here)? })
             }
             Step::App => {
-                let function = at + 1;
-                let argument = self.ends[function as usize];
-                self.arguments.push(Closure::Evidence { at: argument, scope });
-                Ok(Move::To { steps: 0, focus: Closure::Evidence { at: function, scope } })
+                self.arguments.push(Argument::Of { app: at, scope });
+                Ok(Move::To { steps: 0, focus: Closure::Evidence { at: at + 1, scope } })
             }
             // β: (λα. e) e' ⇝ [e'/α]e
             Step::Abs(_) => {
                 let argument = self.arguments.pop().expect("typing gives every λ an argument");
-                self.enter_binder(at, Binding { value: argument, outer: scope })
+                self.enter_binder(at, Binding { value: self.closure(argument), outer: scope })
             }
             // μ: μα. e ⇝ [μα. e/α]e
             Step::Mu(_) => self.enter_binder(at, Binding { value: here, outer: scope }),
+        }
+    }
+
+    fn closure(&self, argument: Argument) -> Closure {
+        match argument {
+            Argument::Fresh { place } => Closure::Fresh { place },
+            Argument::Of { app, scope } => {
+                let ends = self.ends.get_or_init(|| evidence_ends(&self.tables.steps));
+                let function = app as usize + 1;
+                Closure::Evidence { at: ends[function], scope }
+            }
         }
     }
 
@@ -186,7 +205,7 @@ impl Machine<'_> {
         let Head::Fresh { place, has_arguments } = head else {
             return Ok(Move::ToAxiom { steps });
         };
-        let focus = self.resolve(self.arguments[place as usize])?;
+        let focus = self.resolve(self.closure(self.arguments[place as usize]))?;
         if !has_arguments {
             self.arguments.clear();
         } else if let Closure::Evidence { .. } = focus {
