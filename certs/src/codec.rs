@@ -3,6 +3,7 @@
 use crate::Certificate;
 use crate::checksum::Summed;
 use bincode::config::{Config, standard};
+use bincode::error::DecodeError as BincodeError;
 use serde::de::DeserializeOwned;
 use std::fmt;
 use std::io::{self, BufRead, BufReader, Read};
@@ -66,7 +67,7 @@ fn version(header: &[u8]) -> Result<u32, DecodeError> {
     }
 }
 
-fn tables(body: &mut impl BufRead, version: u32) -> Result<Certificate, DecodeError> {
+fn tables(body: &mut BufReader<impl Read>, version: u32) -> Result<Certificate, DecodeError> {
     let mut certificate = Certificate {
         names: names(body)?,
         nodes: value(body)?,
@@ -91,7 +92,7 @@ fn tables(body: &mut impl BufRead, version: u32) -> Result<Certificate, DecodeEr
 }
 
 /// bincode would allocate whatever length the input claims for a `String`. This grows as it reads.
-fn names(body: &mut impl BufRead) -> Result<String, DecodeError> {
+fn names(body: &mut BufReader<impl Read>) -> Result<String, DecodeError> {
     let length: u64 = value(body)?;
     let mut bytes = Vec::new();
     body.take(length).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -102,11 +103,35 @@ fn names(body: &mut impl BufRead) -> Result<String, DecodeError> {
 }
 
 /// serde reserves at most a megabyte for a list, whatever count the input claims.
-fn value<T: DeserializeOwned>(body: &mut impl BufRead) -> Result<T, DecodeError> {
-    bincode::serde::decode_from_std_read(body, config()).map_err(|cause| match cause {
-        bincode::error::DecodeError::Io { .. } => unreadable(CUT_SHORT),
+fn value<T: DeserializeOwned>(body: &mut BufReader<impl Read>) -> Result<T, DecodeError> {
+    bincode::serde::decode_from_reader(Numbers(body), config()).map_err(|cause| match cause {
+        BincodeError::UnexpectedEnd { .. } => unreadable(CUT_SHORT),
         _ => unreadable(cause),
     })
+}
+
+/// Hands bincode the few bytes of each number. Its own reader of streams is too large to be
+/// inlined, which costs a fifth of the time of a whole check.
+struct Numbers<'a, R>(&'a mut BufReader<R>);
+
+impl<R: Read> bincode::de::read::Reader for Numbers<'_, R> {
+    #[inline(always)]
+    fn read(&mut self, bytes: &mut [u8]) -> Result<(), BincodeError> {
+        if let Some(buffered) = self.0.buffer().get(..bytes.len()) {
+            bytes.copy_from_slice(buffered);
+            BufRead::consume(self.0, bytes.len());
+        } else if !read_past_buffer(self.0, bytes) {
+            return Err(BincodeError::UnexpectedEnd { additional: bytes.len() });
+        }
+        Ok(())
+    }
+}
+
+/// Whether there were enough bytes.
+#[cold]
+#[inline(never)]
+fn read_past_buffer(body: &mut impl Read, bytes: &mut [u8]) -> bool {
+    body.read_exact(bytes).is_ok()
 }
 
 fn has_more(body: &mut impl BufRead) -> Result<bool, DecodeError> {
