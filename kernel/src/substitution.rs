@@ -61,13 +61,19 @@ pub fn plainly_equal(formulas: &Formulas, a: Instance, b: Instance) -> bool {
     equal_within(formulas, a, b, &mut patience)
 }
 
+/// Most comparisons end at once, so that part of the work is done without a call.
+#[inline(always)]
 fn equal_within(formulas: &Formulas, a: Instance, b: Instance, patience: &mut u32) -> bool {
     let left = a.top(formulas);
     let right = b.top(formulas);
     if formulas.needs(left).quantifiers == 0 && formulas.needs(right).quantifiers == 0 {
         return left == right;
     }
-    match (formulas.node(left), formulas.node(right)) {
+    equal_parts(formulas, a.part(left), b.part(right), patience)
+}
+
+fn equal_parts(formulas: &Formulas, a: Instance, b: Instance, patience: &mut u32) -> bool {
+    match (formulas.node(a.body), formulas.node(b.body)) {
         (App(f, x), App(g, y)) | (Implies(f, x), Implies(g, y)) if *patience > 0 => {
             *patience -= 1;
             equal_within(formulas, a.part(f), b.part(g), patience)
