@@ -61,12 +61,14 @@ fn a_word_that_occurs_once_in_its_axiom_is_warned_of() {
     assert_eq!(headlines("axiom Eq été => Eq A"), [warning("1:10", "été", "Été")]);
     assert_eq!(headlines("type Size byte = One"), [warning("1:11", "byte", "Byte")]);
     assert_eq!(headlines("class C a where\ninstance C int where"), [warning("2:12", "int", "Int")]);
+    assert_eq!(headlines("axiom From u8 u16").len(), 2);
     assert_eq!(headlines("axiom Send 整数").len(), 1);
     for sound in [
         "axiom Send U8",
         "axiom Send a",
         "axiom Send a'",
         "axiom Send _u8",
+        "axiom Send (Pair a1 a2)",
         "axiom Send item => Send (Vec item)",
         "axiom forall x0 . Send x0",
         "auto Send item",

@@ -21,13 +21,12 @@ impl Parser<'_> {
     pub(super) fn warn_of_lone_words(&mut self, axiom: &Written) {
         for (&(symbol, span), &is_repeated) in axiom.free.iter().zip(&axiom.is_repeated) {
             let name = self.problem.store.names.text(symbol);
-            let mut letters = name.trim_end_matches('\'').chars();
-            let (Some(first), Some(_)) = (letters.next(), letters.next()) else { continue };
-            if is_repeated || first == '_' {
+            if is_repeated || !is_word(name, axiom.free.len()) {
                 continue;
             }
             let name = self.problem.store.show_name(symbol);
-            let capital = String::from_iter(first.to_uppercase().chain(name.chars().skip(1)));
+            let first = name.chars().take(1).flat_map(char::to_uppercase);
+            let capital = String::from_iter(first.chain(name.chars().skip(1)));
             let question = if capital.starts_with(char::is_uppercase) {
                 format!("did you mean `{capital}`? If not,")
             } else {
@@ -60,6 +59,16 @@ impl Parser<'_> {
             self.problem.warn(span, message);
         }
     }
+}
+
+/// Whether `name` is more than a letter, as against `a`, `a'` and `_any`. Neither is `a2`, in an
+/// axiom that has variables enough for that to count them.
+fn is_word(name: &str, variables: usize) -> bool {
+    let mut letters = name.trim_end_matches('\'').chars();
+    let is_marked = letters.next() == Some('_');
+    let rest = letters.as_str();
+    let is_numbered = rest.parse().is_ok_and(|number: usize| number <= variables);
+    !is_marked && !rest.is_empty() && !is_numbered
 }
 
 /// The one of `others` that is fewest slips from `name`, if that is at most two.
