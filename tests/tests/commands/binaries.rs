@@ -124,7 +124,16 @@ fn a_goal_on_the_command_line_does_not_go_with_a_theory() {
         }
     }
     assert!(folder.run("prover prove --goal a.asl").2.contains("<FILE>"));
-    assert_eq!(folder.run("prover prove --budget 99 --json a.asl").0, 0);
+}
+
+#[test]
+fn options_come_in_any_order() {
+    let folder = Folder::with(&[("a.asl", "axiom P\nauto P")]);
+    let usual = folder.run("prover prove a.asl --budget 99 --json");
+    for words in ["prove --budget 99 --json a.asl", "--json --budget 99 prove a.asl"] {
+        assert_eq!((folder.run(&format!("prover {words}")), usual.0), (usual.clone(), 0));
+    }
+    assert!(folder.run("prover --version prove").1.starts_with("prover "));
 }
 
 #[test]

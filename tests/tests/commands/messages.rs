@@ -78,18 +78,19 @@ fn a_word_that_occurs_once_in_its_axiom_is_warned_of() {
 }
 
 #[test]
-fn a_mark_on_a_class_with_no_axiom_is_warned_of() {
-    let warnings = |mark: &str| prove(format!("inductive {mark}\naxiom Clone Node")).warnings();
+fn a_mark_on_what_is_no_class_is_warned_of() {
+    let warnings =
+        |mark: &str| prove(format!("inductive {mark}\naxiom Copy a => Clone (Cell a)")).warnings();
     for (mark, place, name, guess) in [
         ("Clon", "1:11", "Clon", "; did you mean `Clone`?"),
         ("CLONE", "1:11", "CLONE", "; did you mean `Clone`?"),
-        ("Clone, Debug", "1:18", "Debug", ""),
+        ("Clone, Cell", "1:18", "Cell", ""),
     ] {
         let cause = format!("no axiom has the class `{name}`, so this marks nothing{guess}");
         let [warning] = &warnings(mark)[..] else { panic!("{mark}") };
         assert_eq!(warning.lines().next().unwrap(), format!("warning: test.asl:{place}: {cause}"));
     }
-    assert!(warnings("Clone").is_empty());
+    assert!(warnings("Clone, Copy").is_empty());
 }
 
 #[test]

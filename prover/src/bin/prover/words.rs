@@ -10,6 +10,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 pub fn parse(words: &[OsString]) -> Result<Command, clap::Error> {
+    let words = &with_command_first(words);
     let cli = Cli::try_parse_from(words).or_else(|error| match with_file_first(words) {
         Some(reordered) if error.kind() == ErrorKind::MissingRequiredArgument => {
             Cli::try_parse_from(reordered)
@@ -18,8 +19,8 @@ pub fn parse(words: &[OsString]) -> Result<Command, clap::Error> {
     })?;
     if let Some(word) = unread_words(&cli.command).first() {
         let message =
-            format!("the words after `--` are for GHC, which does not run here: {word:?}");
-        return Err(Cli::command().error(ErrorKind::UnknownArgument, message));
+            format!("the words after `--` are for GHC, which does not run here: {word:?}\n");
+        return Err(clap::Error::raw(ErrorKind::UnknownArgument, message));
     }
     Ok(cli.command)
 }
@@ -51,13 +52,34 @@ fn output(words: &[OsString]) -> Option<&OsStr> {
     None
 }
 
+/// Options may stand before the command too. Those that ask for help or the version stay there.
+fn with_command_first(words: &[OsString]) -> Vec<OsString> {
+    let cli = Cli::command();
+    let is_own_option =
+        |word: &OsString| ["-h", "--help", "-V", "--version"].iter().any(|own| word == own);
+    let mut reordered = words.to_vec();
+    if let [_, first, ..] = own(words)
+        && is_option(first)
+        && !is_own_option(first)
+        && let Some(place) =
+            own(words)[1..].iter().position(|word| cli.find_subcommand(word).is_some())
+    {
+        reordered[1..][..=place].rotate_right(1);
+    }
+    reordered
+}
+
+fn is_option(word: &OsStr) -> bool {
+    word.as_encoded_bytes().starts_with(b"-") && word != "-"
+}
+
 /// `--goal` takes all the words that follow it, and so also the file. This moves the likeliest of
 /// them to the front.
 fn with_file_first(words: &[OsString]) -> Option<Vec<OsString>> {
     let mut candidates = Vec::new();
     let mut latest_option = None;
     for (place, word) in own(words).iter().enumerate() {
-        if word.as_encoded_bytes().starts_with(b"-") && word != "-" {
+        if is_option(word) {
             latest_option = Some(place);
         } else if latest_option.is_some_and(|at| words[at] == "--goal" && place > at + 1) {
             candidates.push(place);

@@ -80,10 +80,10 @@ impl Parser<'_> {
     fn inductive_classes(&mut self) -> Result<(), Fault> {
         self.advance()?;
         loop {
-            let (class, span) = self.upper("`axiom`, or a class")?;
-            let class = self.problem.store.make(Node::Const(class));
+            let (name, span) = self.upper("`axiom`, or a class")?;
+            let class = self.problem.store.make(Node::Const(name));
             self.problem.inductive_class(class);
-            self.marks.push(Mark { class, span });
+            self.marks.push(Mark { name, class, span });
             if !self.eat(",")? {
                 return Ok(());
             }

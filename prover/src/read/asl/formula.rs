@@ -193,6 +193,7 @@ impl Parser<'_> {
                 self.refuse_foreign_atom()?;
                 let (name, span) = self.upper("a predicate")?;
                 scope.predicates.push((name, span));
+                self.classes.insert(name);
                 let predicate = self.problem.store.make(Node::Const(name));
                 group.push(self.term(&mut scope, Some(predicate), brackets > 0)?);
             }

@@ -3,8 +3,10 @@
 use super::Kind;
 use super::lexer::{Lexer, Token};
 use super::operators::Fixities;
+use super::slips::Mark;
 use crate::base::{Fault, Span, abridge, printable};
 use crate::logic::{Builder, Symbol};
+use foldhash::HashSet;
 
 pub struct Parser<'a> {
     pub problem: &'a mut Builder,
@@ -17,7 +19,9 @@ pub struct Parser<'a> {
     /// A line that starts at or left of this column ends a construct that could end there.
     pub margin: u32,
     pub(super) fixities: Fixities,
-    pub(super) marks: Vec<super::slips::Mark>,
+    /// The classes that `inductive` has named, and those that formulas have.
+    pub(super) marks: Vec<Mark>,
+    pub(super) classes: HashSet<Symbol>,
 }
 
 impl<'a> Parser<'a> {
@@ -33,6 +37,7 @@ impl<'a> Parser<'a> {
             margin: 0,
             fixities: Fixities::default(),
             marks: Vec::new(),
+            classes: HashSet::default(),
         })
     }
 

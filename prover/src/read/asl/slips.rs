@@ -2,7 +2,7 @@
 
 use super::{Parser, Written};
 use crate::base::Span;
-use crate::logic::Term;
+use crate::logic::{Symbol, Term};
 
 /// A misspelt class is compared with at most this many others.
 const MOST_COMPARED: usize = 2000;
@@ -11,6 +11,7 @@ const MOST_WARNED: usize = 20;
 
 /// A class that `inductive` names.
 pub(super) struct Mark {
+    pub name: Symbol,
     pub class: Term,
     pub span: Span,
 }
@@ -39,15 +40,18 @@ impl Parser<'_> {
         }
     }
 
-    /// `inductive Clon` leaves the cycles of `Clone` open.
+    /// `inductive Clon` leaves the cycles of `Clone` open. A class that is only assumed has no axiom
+    /// either, but is no slip.
     pub(super) fn warn_of_idle_marks(&mut self) {
         if self.marks.is_empty() {
             return;
         }
         let concluded = self.problem.concluded_classes();
         let marks = std::mem::take(&mut self.marks);
-        let idle = marks.into_iter().filter(|mark| !concluded.contains(&mark.class));
-        for Mark { class, span } in idle.take(MOST_WARNED) {
+        let is_idle =
+            |mark: &Mark| !self.classes.contains(&mark.name) && !concluded.contains(&mark.class);
+        let idle = Vec::from_iter(marks.into_iter().filter(is_idle).take(MOST_WARNED));
+        for Mark { class, span, .. } in idle {
             let store = &self.problem.store;
             let name = store.show(class);
             let others = concluded.iter().take(MOST_COMPARED).map(|&other| store.show(other));
