@@ -133,6 +133,8 @@ fn only_haskell_takes_a_goal_from_the_command_line() {
     for (name, text) in [
         ("theory", theory),
         ("Theory.hs", "axiom Eq Int\n"),
+        ("Rules.hs", "axiom Eq a => Eq [a]\n"),
+        ("lib.rs", "use std::fmt;\nstruct Unit;\n"),
         ("notes.txt", "x = 1\n"),
         ("empty", ""),
         ("problem.p", "cnf(a, axiom, p = q).\n"),
@@ -141,9 +143,11 @@ fn only_haskell_takes_a_goal_from_the_command_line() {
         assert_eq!(exit(name, text), 2, "{name}");
     }
     let script = "#!/usr/bin/env runghc\nmain = print 1\n";
-    for (name, text) in
-        [("M.hs", "lemma Nothing = 1\n"), ("Colour.txt", COLOUR), ("script", script)]
-    {
+    for (name, text) in [
+        ("M.hs", "lemma :: Eq a => Maybe a -> Int\nlemma Nothing = 1\n"),
+        ("Colour.txt", COLOUR),
+        ("script", script),
+    ] {
         assert_eq!(exit(name, text), 0, "{name}");
     }
 }
