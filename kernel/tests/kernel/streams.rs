@@ -64,3 +64,13 @@ fn damage_outranks_an_unreadable_table_that_comes_long_before_the_checksum() {
     assert_eq!(Certificate::decode(&[&body, &checksum[..]].concat()), Err(not_utf8));
     assert_eq!(Certificate::decode(&[&body[..], &[0; 32]].concat()), Err(DecodeError::Checksum));
 }
+
+#[test]
+fn names_that_run_past_the_end_are_cut_short() {
+    let decode = |length: u64| {
+        let body = [&golden()[..12], &length.to_le_bytes(), b"\xFF\n"].concat();
+        Certificate::decode(&[&body, &corec_certs::sha256(&body)[..]].concat())
+    };
+    assert_eq!(decode(3), Err(DecodeError::Tables("they are cut short".into())));
+    assert_eq!(decode(2), Err(DecodeError::Tables("the names are not UTF-8".into())));
+}
