@@ -125,7 +125,7 @@ fn no_command_is_offered_that_would_fail() {
     let folder = folder();
     write(&folder, "a\u{1b}", OLD);
     for check in [
-        "kernel check - --covers pin < cycle",
+        "touch ./-; kernel check - --covers pin < cycle",
         "kernel check /dev/stdin --covers pin < cycle",
         "kernel check cycle --covers a\u{1b}",
         "kernel check none --covers pin --max-print 25",
