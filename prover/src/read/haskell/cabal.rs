@@ -17,16 +17,14 @@ pub struct Component {
     pub cpp_arguments: Vec<String>,
 }
 
-/// The components of the package that `file` lies in.
-pub fn components(file: &Path, ghc_version: &str) -> Vec<Component> {
-    let Some(path) = description(file) else { return Vec::new() };
-    let Ok(bytes) = std::fs::read(&path) else { return Vec::new() };
-    let folder = path.parent().unwrap_or(Path::new(""));
-    parse(&String::from_utf8_lossy(&bytes), folder, ghc_version)
+pub struct Package {
+    /// Its `.cabal` file.
+    pub description: PathBuf,
+    pub components: Vec<Component>,
 }
 
-/// The `.cabal` file of the package that `file` lies in.
-pub fn description(file: &Path) -> Option<PathBuf> {
+/// The package that `file` lies in.
+pub fn package(file: &Path, ghc_version: &str) -> Option<Package> {
     let mut folder = file.parent().unwrap_or(Path::new("")).to_owned();
     let depth = std::path::absolute(file).map_or(0, |whole| whole.components().count());
     for _ in 1..depth {
@@ -38,8 +36,11 @@ pub fn description(file: &Path) -> Option<PathBuf> {
         let description = entries
             .filter(|path| path.extension().is_some_and(|end| end == "cabal") && path.is_file())
             .min();
-        if let Some(name) = description.as_deref().and_then(Path::file_name) {
-            return Some(folder.join(name));
+        if let Some(description) = description
+            && let Ok(bytes) = std::fs::read(&description)
+        {
+            let components = parse(&String::from_utf8_lossy(&bytes), &folder, ghc_version);
+            return Some(Package { description, components });
         }
         if folder.file_name().is_none() || !folder.pop() {
             folder.push("..");

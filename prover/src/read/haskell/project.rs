@@ -1,6 +1,6 @@
 //! The user's modules: those that were named, and all that they import from the same folders.
 
-use super::cabal::{Component, components, description, paths_module};
+use super::cabal::{Component, package, paths_module};
 use super::parse::Parser;
 use super::preprocess::{Preprocessed, line_starts};
 use super::syntax::{Import, Module};
@@ -42,6 +42,8 @@ pub struct Loader<'a> {
     parser: Parser,
     roots: Vec<PathBuf>,
     components: Vec<Component>,
+    /// The `.cabal` files that they come from.
+    descriptions: Vec<PathBuf>,
     /// What to read in place of a file.
     pub changed: HashMap<PathBuf, Vec<u8>>,
     preprocessed: HashMap<(PathBuf, Vec<u8>), Rc<Preprocessed>>,
@@ -63,9 +65,13 @@ impl<'a> Loader<'a> {
         let mut all = Vec::new();
         let folders: indexmap::IndexMap<_, _> =
             roots.iter().map(|root| (root.parent(), root)).collect();
-        for component in folders.values().flat_map(|root| components(root, &tool.version)) {
-            if !all.contains(&component) {
-                all.push(component);
+        let mut descriptions = Vec::new();
+        for package in folders.values().filter_map(|root| package(root, &tool.version)) {
+            descriptions.push(package.description);
+            for component in package.components {
+                if !all.contains(&component) {
+                    all.push(component);
+                }
             }
         }
         Loader {
@@ -73,6 +79,7 @@ impl<'a> Loader<'a> {
             parser: Parser::default(),
             roots: roots.to_vec(),
             components: all,
+            descriptions,
             changed: HashMap::default(),
             preprocessed: HashMap::default(),
         }
@@ -81,6 +88,7 @@ impl<'a> Loader<'a> {
     pub fn load(&mut self) -> Result<Project, Error> {
         let mut project = Project::default();
         project.sources.names_files = true;
+        project.sources.also_read = self.descriptions.clone();
         let mut folders = self
             .flags("-i")
             .iter()
@@ -91,7 +99,6 @@ impl<'a> Loader<'a> {
             (self.roots.clone(), indexmap::IndexMap::<_, Vec<&Path>>::new());
         roots.iter().for_each(|root| by_folder.entry(root.parent()).or_default().push(root));
         for paths in by_folder.values() {
-            project.sources.also_read.extend(description(paths[0]));
             // What fails is tried again alone, so that the error names its file.
             let _ = self.preprocess(paths);
         }
