@@ -38,7 +38,7 @@ impl Destination {
     /// Refuses before any work is done what could lose something.
     pub fn new(path: &Path, product: Product, inputs: &[&Path]) -> io::Result<Self> {
         let find = || {
-            if inputs.iter().any(|input| is_input(path, input)) {
+            if is_among(path, inputs) {
                 return Err(io::Error::other("it is the input file"));
             }
             let destination = Destination { path: path.into(), product, way: way(path, product)? };
@@ -51,7 +51,7 @@ impl Destination {
     /// A stream gets the bytes at once. `files_read` are all those that the run has read.
     pub fn stage(&self, bytes: &[u8], files_read: &[PathBuf]) -> io::Result<Staged> {
         let stage = || {
-            if files_read.iter().any(|file| is_input(&self.path, file)) {
+            if is_among(&self.path, files_read) {
                 return Err(io::Error::other("this run has read it"));
             }
             // The work may have taken long, and the file may have come meanwhile.
@@ -89,7 +89,7 @@ pub fn is_standard_output(path: &Path) -> bool {
     };
     path.as_os_str() == "-"
         || links(path).is_ok_and(|links| links.iter().any(names_it))
-        || is_same(handle(path), Handle::stdout().ok())
+        || handle(path).is_some_and(|own| Handle::stdout().is_ok_and(|output| output == own))
 }
 
 fn way(path: &Path, product: Product) -> io::Result<Way> {
@@ -111,18 +111,19 @@ fn way(path: &Path, product: Product) -> io::Result<Way> {
     }
 }
 
-fn is_input(output: &Path, input: &Path) -> bool {
-    let input = if input.as_os_str() == "-" { Handle::stdin().ok() } else { handle(input) };
-    output.as_os_str() != "-" && is_same(handle(output), input)
+fn is_among(output: &Path, inputs: &[impl AsRef<Path>]) -> bool {
+    if output.as_os_str() == "-" {
+        return false;
+    }
+    let Some(output) = handle(output) else { return false };
+    let open =
+        |input: &Path| if input.as_os_str() == "-" { Handle::stdin().ok() } else { handle(input) };
+    inputs.iter().filter_map(|input| open(input.as_ref())).any(|input| input == output)
 }
 
 /// Only an ordinary file has one: opening a named pipe would wait for its other end.
 fn handle(path: &Path) -> Option<Handle> {
     if path.is_file() { Handle::from_path(path).ok() } else { None }
-}
-
-fn is_same(one: Option<Handle>, other: Option<Handle>) -> bool {
-    one.is_some() && one == other
 }
 
 /// `path`, and each path that it leads to by a symbolic link. The last need not exist.

@@ -1,6 +1,6 @@
 //! Reads the words of the command line, where clap alone would misread them.
 
-use crate::arguments::{Cli, Command, Input, Tool};
+use crate::arguments::{Cli, Command, Tool};
 use crate::destination::is_standard_output;
 use crate::speaker::Speaker;
 use crate::terminal::Stream;
@@ -54,13 +54,13 @@ fn output(words: &[OsString]) -> Option<&OsStr> {
 
 /// Options may stand before the command too. Those that ask for help or the version stay there.
 fn with_command_first(words: &[OsString]) -> Vec<OsString> {
-    let cli = Cli::command();
     let is_own_option =
         |word: &OsString| ["-h", "--help", "-V", "--version"].iter().any(|own| word == own);
     let mut reordered = words.to_vec();
     if let [_, first, ..] = own(words)
         && is_option(first)
         && !is_own_option(first)
+        && let cli = Cli::command()
         && let Some(place) =
             own(words)[1..].iter().position(|word| cli.find_subcommand(word).is_some())
     {
@@ -115,10 +115,11 @@ fn unread_words(command: &Command) -> &[OsString] {
         | Command::Statement { input }
         | Command::Run { input, .. }
         | Command::Explain { input, .. }
-        | Command::Trace { input, .. } => match input {
-            Input { goal, settings, .. } if goal.is_empty() => &settings.ghc_arguments,
-            _ => &[],
-        },
+        | Command::Trace { input, .. }
+            if input.goal.is_empty() =>
+        {
+            &input.settings.ghc_arguments
+        }
         Command::Import { from: Tool::Prototype | Tool::Tstp, settings, .. } => {
             &settings.ghc_arguments
         }
