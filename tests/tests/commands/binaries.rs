@@ -38,8 +38,10 @@ fn a_certificate_is_written_only_on_exit_0() {
         (&format!("{climb}auto Q"), 1),
         ("proof p : P = p", 1),
     ];
+    let earlier = fs::read(corec_tests::root().join("fixtures/golden/v1/hptree.cert")).unwrap();
     for (source, code) in cases {
-        let folder = Folder::with(&[("in", source), ("old", "")]);
+        let folder = Folder::with(&[("in", source)]);
+        folder.write("old", &earlier);
         assert_eq!(
             [
                 folder.run("prover prove in --budget 100000 -o new").0,
@@ -48,7 +50,7 @@ fn a_certificate_is_written_only_on_exit_0() {
             [code; 2],
             "{source}"
         );
-        assert_eq!((folder.count(), folder.read("old")), (2, Vec::new()));
+        assert_eq!((folder.count(), folder.read("old")), (2, earlier.clone()));
     }
     let folder = Folder::with(&[("in", "axiom P\nauto P")]);
     assert_eq!((folder.run("prover prove in").0, folder.count()), (0, 1));

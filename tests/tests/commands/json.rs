@@ -55,7 +55,9 @@ fn each_kind_of_error_has_its_code() {
         ("prove huge", 3, "limit"),
     ] {
         let (found, output, _) = folder.run(&format!("prover {words} --json"));
-        let diagnostic = parsed(&output)["diagnostic"].take();
+        let object = parsed(&output);
+        assert_eq!(object["verdict"], "error", "{words}");
+        let diagnostic = &object["diagnostic"];
         assert_eq!((found, &diagnostic["code"]), (exit, &json!(code)), "{words}");
         let message = diagnostic["message"].as_str().unwrap();
         assert!(!message.is_empty() && !message.starts_with("error") && !message.contains('\n'));
