@@ -97,6 +97,10 @@ impl<'a> Elaborator<'a> {
         }
         self.current = index;
         self.reset(own_name);
+        if let Evidence::Explicit(inner) = self.problem.evidence.get(evidence) {
+            self.copy(inner);
+            return Ok(());
+        }
         if own_name == SelfReference::Mu {
             self.steps.push((Explicit::Mu(formula), evidence));
             self.hypotheses.push(formula);
@@ -127,6 +131,37 @@ impl<'a> Elaborator<'a> {
         self.tasks.clear();
         self.hypotheses.clear();
         (self.unifier, self.own_name) = (Unifier::scoped(), own_name);
+    }
+
+    /// Lists the steps of explicit evidence. Whether they fit is left to the kernel.
+    fn copy(&mut self, root: Ev) {
+        // Each piece comes with the number of hypotheses around it.
+        let mut todo = vec![(root, 0)];
+        while let Some((evidence, hypotheses)) = todo.pop() {
+            self.hypotheses.truncate(hypotheses);
+            let step = match self.problem.evidence.get(evidence) {
+                Evidence::App(function, argument) => {
+                    todo.extend([(argument, hypotheses), (function, hypotheses)]);
+                    Explicit::App
+                }
+                Evidence::Abs(binder, formula, body) => {
+                    self.places[binder] = hypotheses as u32;
+                    self.hypotheses.push(formula);
+                    todo.push((body, hypotheses + 1));
+                    Explicit::Abs(formula)
+                }
+                Evidence::Gen(body) => {
+                    todo.push((body, hypotheses));
+                    Explicit::Gen
+                }
+                Evidence::Inst(body, term) => {
+                    todo.push((body, hypotheses));
+                    Explicit::Inst(term)
+                }
+                _ => self.assumption(evidence).expect("the rest of explicit evidence is names").0,
+            };
+            self.steps.push((step, evidence));
+        }
     }
 
     fn run(&mut self, evidence: Ev, formula: Term) -> Result<(), Misfit> {

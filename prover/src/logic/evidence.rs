@@ -1,6 +1,7 @@
 //! Evidence as the paper writes it.
 //!
-//! The search and the user both leave Gen and Inst implicit, so one elaborator serves both.
+//! The search and the user both leave Gen and Inst implicit, so one elaborator serves both. A
+//! reader that knows every term can write them out instead.
 
 use super::{AxiomId, DefinitionId, Symbol, Term};
 use crate::base::{Span, components, define_id};
@@ -28,6 +29,12 @@ pub enum Evidence {
     Mu(Binder, Ev),
     /// `(e : F)`. The first so many quantifiers of `F` stand for terms that are to be inferred.
     Annotated(Ev, Term, u32),
+    /// The whole evidence of a definition, with nothing to infer. Only it holds the three below.
+    Explicit(Ev),
+    /// A λ with the formula of its variable.
+    Abs(Binder, Term, Ev),
+    Gen(Ev),
+    Inst(Ev, Term),
 }
 
 /// `name : formula = evidence`. Definition `i` is goal `i`; helper lemmas follow the goals.
@@ -79,6 +86,19 @@ impl Arena {
         self.nodes[evidence]
     }
 
+    /// The node as the paper writes it, without what only explicit evidence says.
+    pub fn erased(&self, mut evidence: Ev) -> Evidence {
+        loop {
+            evidence = match self.get(evidence) {
+                Evidence::Explicit(inner) | Evidence::Gen(inner) | Evidence::Inst(inner, _) => {
+                    inner
+                }
+                Evidence::Abs(binder, _, body) => return Evidence::Lam(binder, body),
+                node => return node,
+            }
+        }
+    }
+
     pub fn span(&self, evidence: Ev) -> Option<Span> {
         self.spans.get(evidence).copied()
     }
@@ -101,7 +121,7 @@ impl Arena {
     pub fn walk(&self, root: Ev) -> impl Iterator<Item = Evidence> {
         let mut todo = smallvec::SmallVec::<[Ev; 8]>::from_elem(root, 1);
         std::iter::from_fn(move || {
-            let node = self.get(todo.pop()?);
+            let node = self.erased(todo.pop()?);
             match node {
                 Evidence::App(function, argument) => todo.extend([argument, function]),
                 Evidence::Lam(_, inner)

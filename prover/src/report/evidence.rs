@@ -95,7 +95,7 @@ impl Printer {
             out.push_str(&format!("{} {} . ", self.signs().1, self.recursion));
         }
         let mut depths = HashMap::<Binder, u32>::default();
-        let shape = |evidence, depth| match arena.get(evidence) {
+        let shape = |evidence, depth| match arena.erased(evidence) {
             Evidence::Name(name) => Shape::Name(self.name(problem, name)),
             Evidence::Axiom(id) => Shape::Name(self.name(problem, problem.axioms[id].name)),
             Evidence::Definition(id) if Some(id) == own => Shape::Name(self.recursion.clone()),
@@ -104,7 +104,7 @@ impl Printer {
             Evidence::App(function, argument) => Shape::App(function, argument),
             Evidence::Lam(binder, body) => {
                 depths.insert(binder, depth);
-                match arena.get(body) {
+                match arena.erased(body) {
                     Evidence::Lam(..) => Shape::LamOfLam(body),
                     _ => Shape::Lam(body),
                 }
@@ -117,6 +117,9 @@ impl Printer {
                 let ascii = self.notation == Notation::Ascii;
                 let style = Style { blanks: Some(wildcards), ascii, limit, ..Style::REPORT };
                 Shape::Annotated(inner, problem.store.show_as(formula, style))
+            }
+            Evidence::Explicit(_) | Evidence::Abs(..) | Evidence::Gen(_) | Evidence::Inst(..) => {
+                unreachable!("these are erased")
             }
         };
         self.write_tree(root, shape, limit, out)

@@ -76,7 +76,7 @@ pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
     let (mut todo, mut depths, mut prefix) =
         (vec![(root, 0)], HashMap::<Binder, u32>::default(), Vec::new());
     while let Some((evidence, depth)) = todo.pop() {
-        let (node, mut index) = (arena.get(evidence), 0);
+        let (node, mut index) = (arena.erased(evidence), 0);
         match node {
             Evidence::App(function, argument) => {
                 todo.extend([(argument, depth), (function, depth)])
@@ -101,7 +101,7 @@ pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
             Evidence::App(..) => Mixed::App(pop(), pop()),
             Evidence::Lam(..) => Mixed::Lam(pop()),
             Evidence::Mu(..) => Mixed::Mu(pop()),
-            Evidence::Annotated(..) | Evidence::Name(_) => continue,
+            _ => continue,
         };
         stack.push(make(store, mixed));
     }
