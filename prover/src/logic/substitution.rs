@@ -101,6 +101,49 @@ impl Store {
         })
     }
 
+    /// As `instantiate`, where the values may have variables of quantifiers further out.
+    pub fn instantiate_inside(&mut self, body: Term, values: &[Term]) -> Term {
+        self.rewrite(body, |store, term, depth| match store.node(term) {
+            _ if store.quantifiers(term) <= depth => Visit::Become(term),
+            Node::Bound(index) => {
+                let value = values[values.len() - 1 - (index - depth) as usize];
+                Visit::Become(
+                    store.replace_bound(value, |store, index| {
+                        store.make(Node::Bound(index + depth))
+                    }),
+                )
+            }
+            _ => Visit::Descend,
+        })
+    }
+
+    /// Replaces each `Bound` of a term or an atom by `value(store, index)`.
+    pub fn replace_bound(
+        &mut self,
+        root: Term,
+        mut value: impl FnMut(&mut Store, u32) -> Term,
+    ) -> Term {
+        self.rewrite(root, |store, term, _| match store.node(term) {
+            _ if store.quantifiers(term) == 0 => Visit::Become(term),
+            Node::Bound(index) => Visit::Become(value(store, index)),
+            _ => Visit::Descend,
+        })
+    }
+
+    /// Makes these metavariables those of as many new quantifiers, the first outermost. Returns
+    /// what is to stand under them.
+    pub fn bind_metas(&mut self, metas: &[Term], body: Term) -> Term {
+        let indices: HashMap<Term, u32> = metas.iter().rev().copied().zip(0..).collect();
+        self.rewrite(body, |store, term, depth| match store.node(term) {
+            _ if !store.has_meta(term) => Visit::Become(term),
+            Node::Meta(_) => Visit::Become(match indices.get(&term) {
+                Some(index) => store.make(Node::Bound(depth + index)),
+                None => term,
+            }),
+            _ => Visit::Descend,
+        })
+    }
+
     /// Replaces each eigenvariable at or above `from` by `value(store, level, depth)`.
     pub fn replace_eigenvariables(
         &mut self,

@@ -1,0 +1,5 @@
+//! Audits a first-order proof in TSTP against its problem. `docs/audit.md` says what is claimed.
+
+mod encoding;
+mod formula;
+mod language;
