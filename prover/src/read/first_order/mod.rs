@@ -3,3 +3,4 @@
 mod encoding;
 mod formula;
 mod language;
+mod syntax;

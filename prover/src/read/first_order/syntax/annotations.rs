@@ -1,0 +1,121 @@
+//! Parses TPTP's general terms, of which annotations are made. Nothing here recurses.
+
+use super::lexer::{Kind, Lexer, spelling};
+use crate::base::{Fault, Span};
+use std::borrow::Cow;
+
+/// These hold a formula or a term, which no check needs.
+const QUOTING: [&str; 6] = ["$cnf", "$fof", "$fot", "$tff", "$tcf", "$thf"];
+
+struct Entry<'a> {
+    /// A list has `[`.
+    text: Cow<'a, str>,
+    arguments: Vec<usize>,
+    span: Span,
+}
+
+/// A general term with all its parts, each after its arguments.
+pub struct Annotation<'a> {
+    entries: Vec<Entry<'a>>,
+}
+
+/// A part of an [`Annotation`]. Of `a : b`, only `a` is kept.
+#[derive(Clone, Copy)]
+pub struct General<'a> {
+    annotation: &'a Annotation<'a>,
+    index: usize,
+}
+
+impl<'a> General<'a> {
+    fn entry(self) -> &'a Entry<'a> {
+        &self.annotation.entries[self.index]
+    }
+
+    pub fn text(self) -> &'a str {
+        &self.entry().text
+    }
+
+    pub fn span(self) -> Span {
+        self.entry().span
+    }
+
+    pub fn is_list(self) -> bool {
+        self.text() == "["
+    }
+
+    /// Those of a function, or the elements of a list.
+    pub fn arguments(self) -> Vec<General<'a>> {
+        self.entry().arguments.iter().map(|&index| General { index, ..self }).collect()
+    }
+}
+
+/// What waits for the general term to its right.
+enum Open<'a> {
+    Arguments(Entry<'a>),
+    /// The `a` of `a : b`.
+    Colon(Entry<'a>),
+}
+
+impl<'a> Annotation<'a> {
+    pub fn whole(&'a self) -> General<'a> {
+        General { annotation: self, index: self.entries.len() - 1 }
+    }
+
+    pub fn parse(lexer: &mut Lexer<'a>) -> Result<Self, Fault> {
+        let mut entries = Vec::new();
+        let mut open = Vec::new();
+        loop {
+            let is_list = lexer.token == "[";
+            if !is_list && !matches!(lexer.kind, Kind::Symbol | Kind::Variable) {
+                return Err(lexer.expected("a term"));
+            }
+            let span = lexer.span();
+            let mut done = Entry { text: spelling(lexer.advance()), arguments: Vec::new(), span };
+            if QUOTING.contains(&&*done.text) {
+                skip_brackets(lexer)?;
+            } else if (is_list && !lexer.eat("]")) || (!is_list && lexer.eat("(")) {
+                open.push(Open::Arguments(done));
+                continue;
+            }
+            loop {
+                if lexer.eat(":") {
+                    open.push(Open::Colon(done));
+                    break;
+                }
+                done = match open.pop() {
+                    None => {
+                        entries.push(done);
+                        return Ok(Annotation { entries });
+                    }
+                    Some(Open::Colon(left)) => left,
+                    Some(Open::Arguments(mut parent)) => {
+                        parent.arguments.push(entries.len());
+                        entries.push(done);
+                        if lexer.eat(",") {
+                            open.push(Open::Arguments(parent));
+                            break;
+                        }
+                        lexer.expect(if parent.text == "[" { "]" } else { ")" })?;
+                        parent
+                    }
+                };
+            }
+        }
+    }
+}
+
+fn skip_brackets(lexer: &mut Lexer) -> Result<(), Fault> {
+    lexer.expect("(")?;
+    let mut open = 1_usize;
+    while open > 0 {
+        if matches!(lexer.kind, Kind::End | Kind::Broken(_)) {
+            return Err(lexer.expected("`)`"));
+        }
+        match lexer.advance() {
+            "(" => open += 1,
+            ")" => open -= 1,
+            _ => {}
+        }
+    }
+    Ok(())
+}
