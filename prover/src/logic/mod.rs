@@ -30,7 +30,7 @@ pub use names::{Names, Spelling, Symbol};
 pub use print::{ABRIDGED, KEYWORDS, Style, write_name};
 pub use problem::{
     Audit, Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal,
-    Listing, Origin, Problem, Purpose, Reading, Task,
+    Listing, Origin, Problem, Purpose, Reading, StandsFor, Task,
 };
 pub use questions::{Exists, Question};
 pub use store::{ARROW, Node, Store, Term, Terms};

@@ -171,12 +171,23 @@ pub struct Caption {
     pub premises: Vec<String>,
 }
 
+/// What an axiom of an audit is there for.
+#[derive(Clone, Copy)]
+pub enum StandsFor {
+    /// The formula that is written here.
+    Formula(Span),
+    /// A law of this kind, which the reader has added.
+    Law(&'static str),
+}
+
 /// What a reader has to say of the proofs of another tool, which it has translated.
 #[derive(Default)]
 pub struct Audit {
     /// What was checked.
     pub counts: Vec<(&'static str, usize)>,
     pub assumed: Vec<(&'static str, Vec<String>)>,
+    /// The lines of the statement by their names, where a person is to read it beside the input.
+    pub statement: Vec<(Symbol, StandsFor)>,
     /// What it means if the kernel finds a goal unguarded. Any other rejection is the reader's fault.
     pub explanations: HashMap<DefinitionId, Vec<String>>,
 }

@@ -3,4 +3,6 @@
 mod encoding;
 mod formula;
 mod language;
+mod problem;
+mod statement;
 mod syntax;
