@@ -4,5 +4,7 @@ mod encoding;
 mod formula;
 mod language;
 mod problem;
+mod replacements;
 mod statement;
 mod syntax;
+mod theory;
