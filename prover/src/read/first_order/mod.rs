@@ -2,6 +2,7 @@
 
 mod encoding;
 mod formula;
+mod ground;
 mod language;
 mod problem;
 mod replacements;

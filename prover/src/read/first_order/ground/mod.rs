@@ -1,0 +1,138 @@
+//! Proves a goal from facts, by refuting its negation on ground instances.
+//!
+//! This is the one place that writes the evidence of a step. Whoever knows a rule only says which
+//! instances it needs. Where nobody does, or they are not enough, `instances` searches for more.
+
+mod branch;
+mod congruence;
+mod evidence;
+mod instances;
+mod matching;
+mod nogoods;
+mod pattern;
+mod solver;
+
+use super::formula::Literal;
+use super::theory::{Fact, Instance, Theory};
+use crate::logic::Term;
+use branch::Branch;
+use evidence::{Assumed, Goal};
+use instances::{Chooser, Chosen};
+use nogoods::{Nogoods, Reason};
+use solver::{Signed, Stop};
+
+pub struct Refuter<'a> {
+    pub theory: &'a mut Theory,
+    nogoods: Nogoods,
+    goal: Goal,
+}
+
+impl<'a> Refuter<'a> {
+    /// The quantified variables of the closed formula `goal` become the eigenvariables from 0 on.
+    pub fn new(theory: &'a mut Theory, goal: Term) -> Self {
+        let language = &mut theory.language;
+        let mut nogoods = Nogoods::default();
+        let eigenvariables = nogoods.eigenvariables(language, language.store.strip(goal).0);
+        let instance = language.instance(goal, &eigenvariables);
+        let mut assumed = Vec::new();
+        for formula in language.denied(&instance) {
+            assumed.push(Assumed { formula, literal: nogoods.literal(language, formula) });
+        }
+        for each in &assumed {
+            if let Some(nogood) = nogoods.give(each.literal, Reason::Assumed) {
+                nogoods.solver.guard(nogood, None);
+            }
+        }
+        let goal = Goal { formula: goal, eigenvariables, assumed, head: instance.head };
+        Refuter { theory, nogoods, goal }
+    }
+
+    pub fn goal_eigenvariables(&self) -> Vec<Term> {
+        self.goal.eigenvariables.clone()
+    }
+
+    pub fn give(&mut self, fact: Fact) {
+        let literal = self.nogoods.literal(&self.theory.language, fact.formula);
+        if let Some(nogood) = self.nogoods.give(literal, Reason::Given(fact.evidence)) {
+            self.nogoods.solver.guard(nogood, None);
+        }
+    }
+
+    pub fn give_instance(&mut self, instance: &Instance) {
+        self.give(instance.fact);
+        self.instantiate(instance.fact.formula, &instance.values);
+    }
+
+    /// Wherever the denial turns out to be true, it is used about these terms.
+    pub fn instantiate(&mut self, denial: Term, values: &[Term]) {
+        if !values.is_empty() {
+            self.nogoods.instantiate(&mut self.theory.language, denial, values);
+        }
+    }
+
+    /// Wherever the quantified denial turns out to be false, it is false of these terms.
+    pub fn witnesses(&mut self, denial: Term) -> Vec<Term> {
+        self.nogoods.witnesses(&mut self.theory.language, denial)
+    }
+
+    /// `None` if the theory's budget runs out, or there is nothing left to try.
+    pub fn prove(mut self) -> Option<Fact> {
+        let mut chooser = Chooser::default();
+        loop {
+            let solver = &mut self.nogoods.solver;
+            let stop = solver.run(self.theory.work_left());
+            self.theory.language.store.work += std::mem::take(&mut solver.work) + 1;
+            match stop {
+                Stop::Refuted(conflict) => {
+                    return Some(evidence::write(self.theory, &self.nogoods, &self.goal, conflict));
+                }
+                Stop::Expand(literal) => self.expand(literal),
+                Stop::Open if !self.theory.is_spent() => self.extend(&mut chooser)?,
+                Stop::Open | Stop::Spent => return None,
+            }
+        }
+    }
+
+    fn expand(&mut self, literal: Signed) {
+        let formula = self.nogoods.formula(literal);
+        if !literal.is_positive() {
+            self.witnesses(formula);
+        } else if self.theory.language.store.strip(formula).0 == 0 {
+            self.nogoods.instantiate(&mut self.theory.language, formula, &[]);
+        }
+    }
+
+    /// Adds what may close the open branch.
+    fn extend(&mut self, chooser: &mut Chooser) -> Option<()> {
+        let branch = self.branch();
+        self.nogoods.solver.restart();
+        if let Some(laws) = branch.closing_laws(self.theory) {
+            for Instance { fact, values } in laws {
+                // A law is given with no guard, so that no search for instances looks at it.
+                let literal = self.nogoods.literal(&self.theory.language, fact.formula);
+                self.nogoods.give(literal, Reason::Given(fact.evidence));
+                self.instantiate(fact.formula, &values);
+            }
+            return Some(());
+        }
+        for Chosen { denial, values } in chooser.choose(self.theory, &self.nogoods, &branch)? {
+            self.instantiate(denial, &values);
+        }
+        Some(())
+    }
+
+    fn branch(&mut self) -> Branch {
+        let store = &self.theory.language.store;
+        let mut literals = Vec::new();
+        let mut universals = Vec::new();
+        for &literal in &self.nogoods.solver.relevant {
+            let formula = self.nogoods.formula(literal);
+            if store.is_atom(formula) {
+                literals.push(Literal { is_positive: literal.is_positive(), atom: formula });
+            } else if literal.is_positive() && store.strip(formula).0 > 0 {
+                universals.push(formula);
+            }
+        }
+        Branch::new(self.theory, literals, universals)
+    }
+}
