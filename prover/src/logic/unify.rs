@@ -35,7 +35,7 @@ impl Unifier {
     }
 
     /// One to which the metavariables below `count` are known and unsolved.
-    fn with_metas(count: u32) -> Self {
+    pub fn with_metas(count: u32) -> Self {
         let metas = (0..count).map(|_| Meta { value: None, level: 0 }).collect();
         Unifier { metas, ..Unifier::default() }
     }

@@ -6,6 +6,8 @@ mod ground;
 mod language;
 mod problem;
 mod replacements;
+mod replay;
+mod rules;
 mod statement;
 mod syntax;
 mod theory;

@@ -1,0 +1,89 @@
+//! Equality up to associativity and commutativity: both sides are sorted, by instances of those laws.
+
+use super::clause::{Parent, matches};
+use crate::logic::Term;
+use crate::read::first_order::formula::Literal;
+use crate::read::first_order::theory::{Instance, Theory};
+use foldhash::HashMap;
+
+pub struct Sorter<'a> {
+    theory: &'a mut Theory,
+    /// The parents that are one equation.
+    laws: Vec<&'a Parent>,
+    /// What the results so far rest on.
+    pub instances: Vec<Instance>,
+}
+
+impl<'a> Sorter<'a> {
+    pub fn new(theory: &'a mut Theory, parents: impl Iterator<Item = &'a Parent>) -> Self {
+        let laws = parents.filter(|parent| parent.literals.len() == 1).collect();
+        Sorter { theory, laws, instances: Vec::new() }
+    }
+
+    /// Whether `atom` is an equation whose sides are the same once they are sorted.
+    pub fn holds(&mut self, atom: Term) -> bool {
+        let Some((left, right)) = self.theory.language.sides(atom) else { return false };
+        let mut sorted = HashMap::default();
+        for term in self.theory.language.subterms(&[left, right]) {
+            let (symbol, arguments) = self.theory.language.store.spine(term);
+            let arguments = Vec::from_iter(arguments.iter().map(|argument| sorted[argument]));
+            let merged = match arguments[..] {
+                [first, second] => self.merge(symbol, first, second),
+                _ => None,
+            };
+            let store = &mut self.theory.language.store;
+            sorted.insert(term, merged.unwrap_or_else(|| store.apply(symbol, &arguments)));
+        }
+        sorted[&left] == sorted[&right]
+    }
+
+    /// Notes the instance of a law that says `left = right`, if there is one.
+    fn cite(&mut self, left: Term, right: Term) -> Option<()> {
+        let language = &mut self.theory.language;
+        let wanted = Literal { is_positive: true, atom: language.equation(left, right) };
+        let instance = self.laws.iter().find_map(|law| {
+            let bindings = matches(language, law.literals[0], wanted, &law.no_bindings()).pop()?;
+            let values = bindings.iter().map(|value| value.unwrap_or(language.any)).collect();
+            Some(Instance { fact: law.fact, values })
+        })?;
+        self.instances.push(instance);
+        Some(())
+    }
+
+    fn sum(&mut self, symbol: Term, first: Term, second: Term) -> Term {
+        self.theory.language.store.apply(symbol, &[first, second])
+    }
+
+    /// The first summand of a sorted sum, and the sum of the others if there are any.
+    fn split(&self, symbol: Term, sum: Term) -> (Term, Option<Term>) {
+        match self.theory.language.store.spine(sum) {
+            (head, arguments) if head == symbol => (arguments[0], Some(arguments[1])),
+            _ => (sum, None),
+        }
+    }
+
+    /// The sorted sum of two sorted sums, as in a merge sort. `None` if a law is missing.
+    fn merge(&mut self, symbol: Term, mut left: Term, mut right: Term) -> Option<Term> {
+        let mut front = Vec::new();
+        loop {
+            if self.theory.is_spent() {
+                return None;
+            }
+            if self.split(symbol, right).0 < self.split(symbol, left).0 {
+                let before = self.sum(symbol, left, right);
+                std::mem::swap(&mut left, &mut right);
+                let after = self.sum(symbol, left, right);
+                self.cite(before, after)?;
+            }
+            let (least, rest) = self.split(symbol, left);
+            front.push(least);
+            let Some(rest) = rest else { break };
+            let before = self.sum(symbol, left, right);
+            let tail = self.sum(symbol, rest, right);
+            let after = self.sum(symbol, least, tail);
+            self.cite(before, after)?;
+            left = rest;
+        }
+        Some(front.into_iter().rfold(right, |rest, summand| self.sum(symbol, summand, rest)))
+    }
+}
