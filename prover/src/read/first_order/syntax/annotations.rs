@@ -74,6 +74,9 @@ impl<'a> Annotation<'a> {
             if QUOTING.contains(&&*done.text) {
                 skip_brackets(lexer)?;
             } else if (is_list && !lexer.eat("]")) || (!is_list && lexer.eat("(")) {
+                if done.text == "fof" || done.text == "cnf" {
+                    skip_to_source(lexer)?;
+                }
                 open.push(Open::Arguments(done));
                 continue;
             }
@@ -96,6 +99,9 @@ impl<'a> Annotation<'a> {
                             break;
                         }
                         lexer.expect(if parent.text == "[" { "]" } else { ")" })?;
+                        if parent.text == "fof" || parent.text == "cnf" {
+                            lexer.eat(".");
+                        }
                         parent
                     }
                 };
@@ -106,14 +112,25 @@ impl<'a> Annotation<'a> {
 
 fn skip_brackets(lexer: &mut Lexer) -> Result<(), Fault> {
     lexer.expect("(")?;
-    let mut open = 1_usize;
-    while open > 0 {
-        if matches!(lexer.kind, Kind::End | Kind::Broken(_)) {
-            return Err(lexer.expected("`)`"));
+    skip_past(lexer, ")")
+}
+
+/// PyRes may print a whole step where its name belongs. It is taken as the inference that made it.
+fn skip_to_source(lexer: &mut Lexer) -> Result<(), Fault> {
+    ["name", "role", "formula"].iter().try_for_each(|_| skip_past(lexer, ","))
+}
+
+/// Goes past the next `sign` that is not in brackets.
+fn skip_past(lexer: &mut Lexer, sign: &str) -> Result<(), Fault> {
+    let mut open = 0_usize;
+    while open > 0 || !lexer.eat(sign) {
+        let is_stray = open == 0 && matches!(lexer.token, ")" | "]");
+        if is_stray || matches!(lexer.kind, Kind::End | Kind::Broken(_)) {
+            return Err(lexer.expected(&format!("`{sign}`")));
         }
         match lexer.advance() {
-            "(" => open += 1,
-            ")" => open -= 1,
+            "(" | "[" => open += 1,
+            ")" | "]" => open -= 1,
             _ => {}
         }
     }
