@@ -1,0 +1,238 @@
+//! What each step of a proof is for, which brings in each new symbol, and the order to check them in.
+
+use super::definition::Definition;
+use super::derivation::{Inference, Origin, Step};
+use super::formula::{Formula, Shape};
+use super::language::{Language, Role};
+use super::leaves::Inputs;
+use crate::base::{ErrorKind, Fault, components, printable};
+use crate::logic::Term;
+use foldhash::HashMap;
+use indexmap::{IndexMap, IndexSet};
+
+pub enum Purpose {
+    /// A formula of the problem that is assumed.
+    Axiom,
+    /// The conjecture, or a part of it. It is never taken as true.
+    Claim,
+    /// It follows from its parents.
+    Consequence,
+    Definition(Definition),
+    /// It puts these symbols for existential variables of its parents.
+    Skolemization(Vec<Term>),
+    /// `premise ⇒ conclusion`, where the conclusion has these symbols for existential variables.
+    Choice {
+        symbols: Vec<Term>,
+        premise: Formula,
+        conclusion: Formula,
+    },
+}
+
+pub struct Plan {
+    pub purposes: Vec<Purpose>,
+    /// For each step, its symbols that the problem does not have.
+    pub new_symbols: Vec<IndexSet<Term>>,
+    pub introducers: HashMap<Term, usize>,
+    /// Each step comes after its parents, and after the steps that bring in its symbols.
+    pub order: Vec<usize>,
+}
+
+impl Plan {
+    pub fn of(steps: &[Step], inputs: &Inputs, language: &mut Language) -> Result<Plan, Fault> {
+        let mut plan = Plan {
+            purposes: steps.iter().map(|_| Purpose::Consequence).collect(),
+            new_symbols: Vec::new(),
+            introducers: HashMap::default(),
+            order: Vec::new(),
+        };
+        for step in steps {
+            let mut symbols = language.heads(&step.formula.atoms());
+            symbols.retain(|&it| language.symbol(it).is_some() && !inputs.symbols.contains(&it));
+            plan.new_symbols.push(symbols);
+        }
+        plan.order = sorted(steps.len(), |place| steps[place].parents().collect())
+            .map_err(|cycle| steps[cycle[0]].fault(ErrorKind::Rejected, "rests on itself"))?;
+        plan.find_claims(steps, inputs, language);
+        plan.find_introducers(steps, language);
+        plan.order = sorted(steps.len(), |place| plan.dependencies(steps, place))
+            .map_err(|cycle| plan.circular_symbol(steps, &cycle, language))?;
+        Ok(plan)
+    }
+
+    pub fn is_claim(&self, place: usize) -> bool {
+        matches!(self.purposes[place], Purpose::Claim)
+    }
+
+    /// Its parents, and the other steps that bring in its symbols.
+    pub fn dependencies(&self, steps: &[Step], place: usize) -> Vec<usize> {
+        let introducers = self.new_symbols[place].iter().filter_map(|it| self.introducers.get(it));
+        steps[place].parents().chain(introducers.copied().filter(|&it| it != place)).collect()
+    }
+
+    /// The new symbols of a step that none of its parents has.
+    pub fn unexplained(&self, steps: &[Step], place: usize) -> Vec<Term> {
+        let is_inherited =
+            |symbol| steps[place].parents().any(|parent| self.new_symbols[parent].contains(symbol));
+        self.new_symbols[place].iter().filter(|symbol| !is_inherited(*symbol)).copied().collect()
+    }
+
+    fn find_claims(&mut self, steps: &[Step], inputs: &Inputs, language: &mut Language) {
+        for &place in &self.order {
+            let step = &steps[place];
+            self.purposes[place] = match step.inference() {
+                None if inputs.is_claim(step, language) => Purpose::Claim,
+                None => Purpose::Axiom,
+                Some(inference)
+                    if (inference.splits_conjecture || step.is_conjecture)
+                        && !inference.negates
+                        && step.parents().any(|parent| self.is_claim(parent)) =>
+                {
+                    Purpose::Claim
+                }
+                Some(_) => Purpose::Consequence,
+            };
+        }
+    }
+
+    /// A step that says that it Skolemizes has the first call on a symbol.
+    fn find_introducers(&mut self, steps: &[Step], language: &mut Language) {
+        let order = self.order.clone();
+        let inferred = order.iter().filter_map(|&place| Some((place, steps[place].inference()?)));
+        for (place, inference) in inferred.clone().filter(|(_, inference)| inference.skolemizes) {
+            self.offer_skolem_symbols(steps, place, inference, language);
+        }
+        for (place, inference) in inferred {
+            let has_existential = |parent: usize| {
+                self.is_claim(parent) || has_existential(&steps[parent].formula, true)
+            };
+            if !inference.claims_to_follow && steps[place].parents().any(has_existential) {
+                self.offer_skolem_symbols(steps, place, inference, language);
+            }
+        }
+        for (place, step) in steps.iter().enumerate() {
+            let declared = match (&step.origin, &self.purposes[place]) {
+                (Origin::Leaf(_), Purpose::Axiom) if step.is_definition => &[][..],
+                (Origin::Inferred(inference), Purpose::Consequence)
+                    if inference.is_introduced && !inference.skolemizes =>
+                {
+                    &inference.declared
+                }
+                _ => continue,
+            };
+            let candidates = self.available(&self.new_symbols[place], declared, language);
+            if let Some(definition) = Definition::of(&step.formula, &candidates, language) {
+                self.introducers.insert(definition.symbol, place);
+                self.purposes[place] = Purpose::Definition(definition);
+            }
+        }
+    }
+
+    /// Those of `symbols` that a step may bring in, if it calls `declared` new.
+    fn available<'a>(
+        &self,
+        symbols: impl IntoIterator<Item = &'a Term>,
+        declared: &[String],
+        language: &Language,
+    ) -> Vec<Term> {
+        let is_available = |constant: &Term| {
+            let symbol = language.symbol(*constant).expect("a new symbol is a symbol");
+            !symbol.is_distinct()
+                && !symbol.is_interpreted()
+                && !self.introducers.contains_key(constant)
+                && (declared.is_empty() || declared.iter().any(|text| **text == *symbol.text))
+        };
+        symbols.into_iter().copied().filter(is_available).collect()
+    }
+
+    fn offer_skolem_symbols(
+        &mut self,
+        steps: &[Step],
+        place: usize,
+        inference: &Inference,
+        language: &mut Language,
+    ) {
+        if !matches!(self.purposes[place], Purpose::Consequence) {
+            return;
+        }
+        let unexplained = self.unexplained(steps, place);
+        let mut symbols = self.available(&unexplained, &inference.declared, language);
+        symbols.retain(|&it| language.symbol(it).is_some_and(|it| it.role == Role::Function));
+        let mut sides = None;
+        if inference.parents.is_empty() {
+            sides = implication(&steps[place].formula);
+            let Some((premise, _)) = &sides else { return };
+            let old = language.heads(&premise.atoms());
+            symbols.retain(|symbol| !old.contains(symbol));
+        }
+        if symbols.is_empty() {
+            return;
+        }
+        self.introducers.extend(symbols.iter().map(|&symbol| (symbol, place)));
+        self.purposes[place] = match sides {
+            Some((premise, conclusion)) => Purpose::Choice { symbols, premise, conclusion },
+            None => Purpose::Skolemization(symbols),
+        };
+    }
+
+    /// No step of `cycle` rests on itself by its parents alone, so a symbol closes it.
+    fn circular_symbol(&self, steps: &[Step], cycle: &[usize], language: &Language) -> Fault {
+        let members = IndexSet::<usize>::from_iter(cycle.iter().copied());
+        let mut uses = IndexMap::new();
+        for &user in cycle {
+            for symbol in self.unexplained(steps, user) {
+                let introducer = self.introducers.get(&symbol).copied();
+                let other = introducer.filter(|it| *it != user && members.contains(it));
+                uses.extend(other.map(|introducer| (introducer, (symbol, user))));
+            }
+        }
+        let is_said = |&place: &usize| {
+            steps[place].inference().is_none_or(|it| it.skolemizes || it.is_introduced)
+        };
+        let kind = if uses.keys().all(is_said) { ErrorKind::Rejected } else { ErrorKind::Limit };
+        let (&introducer, &(symbol, user)) = uses.first().expect("a symbol closes the cycle");
+        let what = format!(
+            "brings in `{}`, which is not fresh: it depends on `{}`, which has that symbol",
+            language.shown(symbol),
+            printable(&steps[user].name)
+        );
+        steps[introducer].fault(kind, &what)
+    }
+}
+
+/// The places below `count`, each after those it depends on, or else a cycle.
+fn sorted(
+    count: usize,
+    dependencies: impl Fn(usize) -> Vec<usize>,
+) -> Result<Vec<usize>, Vec<usize>> {
+    let edges =
+        (0..count).flat_map(|from| dependencies(from).into_iter().map(move |to| (from, to)));
+    let mut order = Vec::new();
+    for mut group in components(count, edges) {
+        if group.len() > 1 || dependencies(group[0]).contains(&group[0]) {
+            group.sort_unstable();
+            return Err(group);
+        }
+        order.push(group[0]);
+    }
+    Ok(order)
+}
+
+/// Whether it has a quantifier that is existential, where it is to be `is_true`.
+fn has_existential(formula: &Formula, is_true: bool) -> bool {
+    let is_true = is_true != formula.is_negated;
+    match &formula.shape {
+        Shape::Atom(_) => false,
+        Shape::And(parts) => parts.iter().any(|part| has_existential(part, is_true)),
+        Shape::Exists(_, body) => is_true || has_existential(body, is_true),
+        Shape::Iff(_) => formula.has_quantifier(),
+    }
+}
+
+/// Takes `∀x…. (∃y…. F) ⇒ G` apart. Both sides have the `x…` free.
+fn implication(formula: &Formula) -> Option<(Formula, Formula)> {
+    let (_, body) = formula.clone().without_universals();
+    let Shape::And(mut denied) = body.shape else { return None };
+    let premise = denied.pop_front()?;
+    let is_existential = !premise.is_negated && matches!(premise.shape, Shape::Exists(..));
+    (body.is_negated && is_existential).then(|| (premise, Formula::and(denied).negated()))
+}
