@@ -1,0 +1,218 @@
+//! Proves that a formula follows from others, and keeps it for the rest of the proof.
+
+use super::ground::Refuter;
+use super::replay::{Link, Parent, replay};
+use super::rules::Rule;
+use super::theory::{Binding, Fact, Theory};
+use crate::logic::Term;
+use foldhash::HashMap;
+use std::rc::Rc;
+
+/// The work that is enough for a usual step, and what each node of the formulas adds to it.
+const USUAL: u64 = 300_000;
+const FOR_EACH_NODE: u64 = 200;
+
+/// A closed formula that has been proved.
+pub struct Known {
+    pub formula: Term,
+    /// Evidence for it in one piece, if there is any.
+    pub whole: Option<Fact>,
+    /// Together they say what it does.
+    facts: Vec<Fact>,
+    by_conjunct: HashMap<Term, Fact>,
+    /// Those of the facts that are clauses.
+    clauses: Vec<Parent>,
+}
+
+/// What a step may use, and how it says that it does.
+#[derive(Default)]
+pub struct Premises {
+    pub all: Vec<Rc<Known>>,
+    pub first: Vec<Rc<Known>>,
+    pub links: Vec<(Rule, Vec<Rc<Known>>)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// Only what is there already, or is subsumed by a clause that is.
+    Lookup,
+    Usual,
+    Utmost,
+}
+
+pub struct Entailer {
+    pub theory: Theory,
+    /// What has been proved, to stand around the rest of the proof.
+    pub bindings: Vec<Binding>,
+    /// The most work for one search.
+    pub budget: u64,
+}
+
+impl Known {
+    pub fn fact(&self, conjunct: Term) -> Option<Fact> {
+        self.by_conjunct.get(&conjunct).copied()
+    }
+}
+
+impl Premises {
+    pub fn of(all: Vec<Rc<Known>>) -> Premises {
+        Premises { first: all.clone(), all, links: Vec::new() }
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = Fact> {
+        self.all.iter().flat_map(|known| known.facts.iter().copied())
+    }
+}
+
+fn clauses(knowns: &[Rc<Known>]) -> Vec<&Parent> {
+    knowns.iter().flat_map(|known| &known.clauses).collect()
+}
+
+impl Entailer {
+    /// Gives the next search its work, where it is about formulas of `size` nodes.
+    pub fn allow(&mut self, effort: Effort, size: usize) {
+        let usual = USUAL.saturating_add(FOR_EACH_NODE.saturating_mul(size as u64));
+        let work = if effort == Effort::Usual { usual.min(self.budget) } else { self.budget };
+        self.theory.allow(work);
+    }
+
+    /// Names the evidence, so that it is written once.
+    pub fn bind(&mut self, fact: Fact) -> Fact {
+        let hypothesis = self.theory.assume(fact.formula);
+        self.bindings.push(Binding::Let { hypothesis, value: fact.evidence });
+        hypothesis.fact
+    }
+
+    /// Takes the formulas that `fact` says are not refuted as true, for the rest of the proof.
+    pub fn pass(&mut self, fact: Fact, gens: u32, formulas: &[Term]) -> Vec<Fact> {
+        let hypotheses = Vec::from_iter(formulas.iter().map(|&it| self.theory.assume(it)));
+        let facts = hypotheses.iter().map(|hypothesis| hypothesis.fact).collect();
+        self.bindings.push(Binding::Pass { function: fact.evidence, gens, hypotheses });
+        facts
+    }
+
+    /// `whole` has a name for its evidence.
+    pub fn open(&mut self, whole: Fact) -> Rc<Known> {
+        let parts = self.theory.language.parts(whole.formula);
+        let is_one = parts[..] == [whole.formula] || parts.is_empty();
+        let facts = if is_one { vec![whole] } else { self.pass(whole, 0, &parts) };
+        let mut conjuncts = Vec::new();
+        for fact in facts {
+            conjuncts.push(match self.theory.language.conjuncts(fact.formula)[..] {
+                [conjunct] => (conjunct, fact),
+                _ => (fact.formula, fact),
+            });
+        }
+        self.known(whole.formula, Some(whole), conjuncts)
+    }
+
+    /// As `open`, but a conjunction stays in one piece.
+    pub fn one(&mut self, whole: Fact) -> Rc<Known> {
+        self.known(whole.formula, Some(whole), vec![(whole.formula, whole)])
+    }
+
+    /// Takes `formula` for granted. No certificate can come of it, but later steps can be checked.
+    pub fn grant(&mut self, formula: Term) -> Rc<Known> {
+        let hypothesis = self.theory.assume(formula);
+        self.open(hypothesis.fact)
+    }
+
+    pub fn known(
+        &mut self,
+        formula: Term,
+        whole: Option<Fact>,
+        conjuncts: Vec<(Term, Fact)>,
+    ) -> Rc<Known> {
+        let facts = Vec::from_iter(conjuncts.iter().map(|&(_, fact)| fact));
+        let clauses = facts.iter().filter_map(|&fact| Parent::of(&mut self.theory.language, fact));
+        Rc::new(Known {
+            formula,
+            whole,
+            clauses: clauses.collect(),
+            facts,
+            by_conjunct: conjuncts.into_iter().collect(),
+        })
+    }
+
+    pub fn follows(
+        &mut self,
+        formula: Term,
+        premises: &Premises,
+        effort: Effort,
+    ) -> Option<Rc<Known>> {
+        if let Some(same) = premises.all.iter().find(|known| known.formula == formula) {
+            return Some(same.clone());
+        }
+        let mut found = Vec::new();
+        for conjunct in self.theory.language.conjuncts(formula) {
+            let old = premises.all.iter().find_map(|known| known.fact(conjunct));
+            let fact = old.or_else(|| self.prove(conjunct, premises, effort))?;
+            found.push((conjunct, fact, old.is_none()));
+        }
+        let mut conjuncts = Vec::new();
+        for (conjunct, fact, is_new) in found {
+            conjuncts.push((conjunct, if is_new { self.bind(fact) } else { fact }));
+        }
+        let whole = conjuncts.iter().map(|&(_, fact)| fact).find(|fact| fact.formula == formula);
+        Some(self.known(formula, whole, conjuncts))
+    }
+
+    /// Evidence for `formula` itself, and not for its conjuncts.
+    pub fn follows_whole(
+        &mut self,
+        formula: Term,
+        premises: &Premises,
+        effort: Effort,
+    ) -> Option<Fact> {
+        let mut wholes = premises.all.iter().filter_map(|known| known.whole);
+        if let Some(same) = wholes.find(|whole| whole.formula == formula) {
+            return Some(same);
+        }
+        let goal = self.theory.language.double_negation(formula);
+        let fact = self.prove(goal, premises, effort)?;
+        Some(self.pass(fact, 0, &[formula])[0])
+    }
+
+    fn prove(&mut self, goal: Term, premises: &Premises, effort: Effort) -> Option<Fact> {
+        let store = &self.theory.language.store;
+        let sizes = premises.all.iter().map(|known| store.size(known.formula));
+        let size = sizes.fold(store.size(goal), usize::saturating_add);
+        self.allow(effort, size);
+        if effort == Effort::Lookup {
+            return self.replayed(goal, &clauses(&premises.all), &[]);
+        }
+        let links = Vec::from_iter(
+            premises
+                .links
+                .iter()
+                .map(|(rule, others)| Link { rule: *rule, others: clauses(others) }),
+        );
+        let is_propositional = links.iter().any(|link| link.rule == Rule::Propositional);
+        if !is_propositional
+            && let Some(fact) = self.replayed(goal, &clauses(&premises.first), &links)
+        {
+            return Some(fact);
+        }
+        self.allow(effort, size);
+        let any = self.theory.language.any;
+        let mut refuter = Refuter::new(&mut self.theory, goal);
+        for fact in premises.facts() {
+            refuter.give(fact);
+            if is_propositional {
+                let count = refuter.theory.language.store.strip(fact.formula).0;
+                refuter.instantiate(fact.formula, &vec![any; count as usize]);
+            }
+        }
+        refuter.prove()
+    }
+
+    fn replayed(&mut self, goal: Term, firsts: &[&Parent], links: &[Link]) -> Option<Fact> {
+        let instances = replay(&mut self.theory, firsts, links, goal)?;
+        self.theory.allow(self.budget);
+        let mut refuter = Refuter::new(&mut self.theory, goal);
+        for instance in &instances {
+            refuter.give_instance(instance);
+        }
+        refuter.prove()
+    }
+}
