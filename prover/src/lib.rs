@@ -114,16 +114,16 @@ pub fn import_ghc_dump(dump: &[u8], options: &Options) -> Result<Report, Error> 
     Ok(Report::new(sources, problem, options))
 }
 
-/// Checks a TSTP refutation of the Horn problem in the TPTP file `problem`. A step that does not
-/// follow is an error of the kind [`ErrorKind::Rejected`].
+/// Checks a TSTP proof of the `cnf` or `fof` problem in the TPTP file `problem`. A wrong step is an
+/// error of the kind [`ErrorKind::Rejected`], and one that is left undecided of [`ErrorKind::Limit`].
 pub fn import_tstp(
     name: &str,
     bytes: &[u8],
     problem: &std::path::Path,
     options: &Options,
 ) -> Result<Report, Error> {
-    options.tell("rebuilding the steps");
-    let (sources, problem) = read::tstp::read(name, bytes, problem, options.budget)?;
+    let tell = |doing: &str| options.tell(doing);
+    let (sources, problem) = read::first_order::read(name, bytes, problem, options.budget, &tell)?;
     Ok(Report::new(sources, problem, options))
 }
 

@@ -3,21 +3,60 @@
 use super::goal::Describer;
 use crate::base::{Verdict, printable};
 use crate::certify::Outcome;
-use crate::logic::{Audit, DefinitionId};
+use crate::logic::{Audit, DefinitionId, StandsFor, Symbol};
 use serde_json::{Value, json};
 
 /// The most assumptions of one kind that the text lists.
 const LISTED: usize = 12;
+/// The most lines of a statement that the text lists, and the most letters of each formula.
+const STATED: usize = 100;
+const WIDTH: usize = 100;
 
-pub fn json(audit: &Audit) -> Value {
-    let key = |title: &str| title.replace([' ', '-'], "_");
-    let counts: Value = audit.counts.iter().map(|(title, count)| (key(title), *count)).collect();
-    let assumed: Value =
-        audit.assumed.iter().map(|(title, items)| (key(title), items.clone())).collect();
-    json!({"checked": counts, "assumed": assumed})
+/// `text` on one line.
+fn joined(text: &str) -> String {
+    Vec::from_iter(text.lines().map(str::trim)).join(" ").trim_end().to_owned()
 }
 
 impl<'a> Describer<'a> {
+    pub(super) fn audit_json(&self, audit: &Audit) -> Value {
+        let key = |title: &str| title.replace([' ', '-'], "_");
+        let counts: Value =
+            audit.counts.iter().map(|(title, count)| (key(title), *count)).collect();
+        let assumed: Value =
+            audit.assumed.iter().map(|(title, items)| (key(title), items.clone())).collect();
+        let mut report = json!({"checked": counts, "assumed": assumed});
+        if !audit.statement.is_empty() {
+            report["statement"] = audit.statement.iter().map(|it| self.stated_json(*it)).collect();
+        }
+        report
+    }
+
+    fn stated_json(&self, (name, stands_for): (Symbol, StandsFor)) -> Value {
+        let name = self.problem.store.names.text(name);
+        let sources = &self.solved.sources;
+        match stands_for {
+            StandsFor::Law(kind) => json!({"name": name, "law": kind}),
+            StandsFor::Formula(span) => json!({
+                "name": name,
+                "formula": sources.text(span).trim_end(),
+                "file": sources.file(span).name,
+                "line": sources.line(span),
+            }),
+        }
+    }
+
+    fn stated(&self, (name, stands_for): (Symbol, StandsFor)) -> String {
+        let name = self.problem.store.names.text(name);
+        let span = match stands_for {
+            StandsFor::Law(kind) => return format!("  {name}: a law of {kind}"),
+            StandsFor::Formula(span) => span,
+        };
+        let mut formula = joined(self.solved.sources.text(span));
+        if let Some((end, _)) = formula.char_indices().nth(WIDTH) {
+            formula.replace_range(end.., "…");
+        }
+        format!("  {name}: {}, at {}", printable(&formula), self.solved.sources.place(span))
+    }
     pub(super) fn explanation(&self, goal: DefinitionId) -> &'a [String] {
         self.problem
             .audit
@@ -49,6 +88,13 @@ impl<'a> Describer<'a> {
             ),
         });
         lines.extend(audit.counts.iter().map(|(title, count)| format!("  {title}: {count}")));
+        if !audit.statement.is_empty() {
+            lines.push("what the statement's names stand for:".into());
+            lines.extend(audit.statement.iter().take(STATED).map(|line| self.stated(*line)));
+            if let Some(more @ 1..) = audit.statement.len().checked_sub(STATED) {
+                lines.push(format!("  … and {more} more; --json lists all"));
+            }
+        }
         for (title, items) in &audit.assumed {
             lines.push(format!("assumed, {title}: {}", items.len()));
             lines.extend(items.iter().take(LISTED).map(|item| format!("  {}", printable(item))));

@@ -29,7 +29,7 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
     let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
     (report["types"], report["goals"]) = (types.iter().map(typed).collect(), goals.collect());
     if let Some(audit) = &solved.problem.audit {
-        report["audit"] = super::audit::json(audit);
+        report["audit"] = describer.audit_json(audit);
     }
     let (warnings, notes) = (super::warnings(solved), &solved.problem.notes);
     if !warnings.is_empty() {

@@ -16,20 +16,15 @@ pub struct Denial {
     pub head: Option<Term>,
 }
 
-impl Denial {
-    /// Whether it says only that its one premise is false.
-    pub fn negates(&self) -> Option<Term> {
-        match self.premises[..] {
-            [premise] if self.variables == 0 && self.head.is_none() => Some(premise),
-            _ => None,
-        }
-    }
-}
-
 impl Language {
     /// `F ⇒ False`, whatever `F` is.
     pub fn negation(&mut self, formula: Term) -> Term {
         self.store.make(Node::Implies(formula, self.falsity))
+    }
+
+    pub fn double_negation(&mut self, formula: Term) -> Term {
+        let negation = self.negation(formula);
+        self.negation(negation)
     }
 
     /// The `F` of `F ⇒ False`.
@@ -67,6 +62,16 @@ impl Language {
         let mut denied = denial.premises.clone();
         denied.extend(denial.head.map(|head| self.negation(head)));
         denied
+    }
+
+    /// The closed `formula`, with the negation of its head denied if it has one.
+    pub fn as_denial(&mut self, formula: Term) -> Term {
+        let (variables, body) = self.store.strip(formula);
+        let (premises, last) = self.store.premises(body);
+        let head = Some(last).filter(|&last| last != self.falsity);
+        let denied = self.denied(&Denial { variables, premises, head });
+        let body = self.store.implies(&denied, self.falsity);
+        self.store.forall(variables, body)
     }
 
     /// Quantifies over these metavariables, the first outermost.

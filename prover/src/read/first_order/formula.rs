@@ -119,6 +119,29 @@ impl Formula {
         }
     }
 
+    pub fn has_quantifier(&self) -> bool {
+        match &self.shape {
+            Shape::Atom(_) => false,
+            Shape::And(parts) => parts.iter().any(Formula::has_quantifier),
+            Shape::Exists(..) => true,
+            Shape::Iff(sides) => sides.iter().any(Formula::has_quantifier),
+        }
+    }
+
+    pub fn with_atoms(&self, change: &mut impl FnMut(Term) -> Term) -> Formula {
+        let shape = match &self.shape {
+            Shape::Atom(atom) => Shape::Atom(change(*atom)),
+            Shape::And(parts) => Shape::And(parts.iter().map(|it| it.with_atoms(change)).collect()),
+            Shape::Exists(variables, body) => {
+                Shape::Exists(variables.clone(), Box::new(body.with_atoms(change)))
+            }
+            Shape::Iff(sides) => {
+                Shape::Iff(Box::new(sides.each_ref().map(|it| it.with_atoms(change))))
+            }
+        };
+        Formula { shape, ..*self }
+    }
+
     /// Its atoms from left to right, with repeats.
     pub fn atoms(&self) -> Vec<Term> {
         let mut atoms = Vec::new();

@@ -1,5 +1,6 @@
 //! TPTP's symbols as constants of the kernel.
 
+use crate::base::printable;
 use crate::logic::spelling::escaped;
 use crate::logic::{Node, Spelling, Store, Term};
 use foldhash::{HashMap, HashSet};
@@ -47,6 +48,9 @@ pub struct Language {
 }
 
 impl Language {
+    /// No formula that is read has a variable with a number as high as this.
+    pub const SPARE_VARIABLES: u32 = 1 << 30;
+
     pub fn new() -> Self {
         let mut store = Store::default();
         Language {
@@ -78,6 +82,11 @@ impl Language {
         self.symbols.get(&constant)
     }
 
+    /// A symbol as a message shows it.
+    pub fn shown(&self, constant: Term) -> String {
+        printable(self.symbol(constant).map_or("", |symbol| &symbol.text)).to_string()
+    }
+
     pub fn is_distinct(&self, term: Term) -> bool {
         self.symbol(term).is_some_and(Symbol::is_distinct)
     }
@@ -93,6 +102,14 @@ impl Language {
     /// The metavariables of `root`, in order of first occurrence.
     pub fn variables(&mut self, root: Term) -> Vec<Term> {
         self.store.leaves(root, Store::has_meta).into_vec()
+    }
+
+    /// `root` with these values for some of its metavariables.
+    pub fn substituted(&mut self, root: Term, values: &HashMap<Term, Term>) -> Term {
+        self.store.replace_metas(root, |store, number| {
+            let variable = store.make(Node::Meta(number));
+            values.get(&variable).copied().unwrap_or(variable)
+        })
     }
 
     pub fn equation(&mut self, left: Term, right: Term) -> Term {

@@ -22,6 +22,10 @@ impl Replacements {
         self.by_symbol.insert(symbol, Replacement { arity, body });
     }
 
+    pub fn has(&self, symbol: Term) -> bool {
+        self.by_symbol.contains_key(&symbol)
+    }
+
     /// What has been put in is not looked at again.
     pub fn apply(&mut self, store: &mut Store, root: Term) -> Term {
         if self.by_symbol.is_empty() {

@@ -7,8 +7,8 @@ use super::language::{Language, Role};
 use super::problem::Input;
 use crate::base::Span;
 use crate::logic::spelling::escaped;
-use crate::logic::{Axiom, AxiomId, Listing, Reading, StandsFor, Term};
-use foldhash::HashMap;
+use crate::logic::{Axiom, AxiomId, Listing, Reading, StandsFor, Symbol, Term};
+use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
@@ -26,7 +26,7 @@ pub enum Law {
 #[derive(Default)]
 pub struct Statement {
     pub axioms: IndexVec<AxiomId, Axiom>,
-    pub stands_for: IndexVec<AxiomId, StandsFor>,
+    stands_for: IndexVec<AxiomId, StandsFor>,
     /// Those of the problem, in order of first use. Equality is one, if the problem has it.
     pub symbols: IndexSet<Term>,
     laws: HashMap<Law, AxiomId>,
@@ -47,6 +47,13 @@ impl Statement {
             statement.list_equality(language);
         }
         (statement, axioms)
+    }
+
+    /// The axioms that the certificate lists, if its proof has `used` these.
+    pub fn lines(&self, used: &HashSet<AxiomId>) -> Vec<(Symbol, StandsFor)> {
+        let axioms = self.axioms.iter_enumerated();
+        let listed = axioms.filter(|(id, it)| it.listing == Listing::Always || used.contains(id));
+        listed.map(|(id, axiom)| (axiom.name, self.stands_for[id])).collect()
     }
 
     fn assume(&mut self, input: &Input, language: &mut Language) -> AxiomId {

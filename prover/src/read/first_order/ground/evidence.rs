@@ -15,13 +15,8 @@ pub struct Goal {
     pub formula: Term,
     pub eigenvariables: Vec<Term>,
     /// Its premises, and last the negation of its head if it has one.
-    pub assumed: Vec<Assumed>,
+    pub assumed: Vec<Signed>,
     pub head: Option<Term>,
-}
-
-pub struct Assumed {
-    pub formula: Term,
-    pub literal: Signed,
 }
 
 /// The part of the solver's work that the refutation rests on.
@@ -62,8 +57,8 @@ pub fn write(theory: &mut Theory, nogoods: &Nogoods, goal: &Goal, conflict: Nogo
     };
     let witnessed = writer.place_eigenvariables(goal, &needed);
     let mut hypotheses = Vec::new();
-    for assumed in &goal.assumed {
-        hypotheses.push(writer.assume_literal(assumed.literal));
+    for &literal in &goal.assumed {
+        hypotheses.push(writer.assume_literal(literal));
     }
     let mut bindings = Vec::from_iter(witnessed.into_iter().map(|it| writer.choose_witnesses(it)));
     for event in needed.events {
@@ -79,19 +74,10 @@ pub fn write(theory: &mut Theory, nogoods: &Nogoods, goal: &Goal, conflict: Nogo
         let hypothesis = hypotheses.pop().expect("the negation of the head is the last");
         body = writer.theory.under(vec![Binding::Let { hypothesis, value }], body);
     } else if goal.head.is_some() {
-        formula = goal.as_denial(writer.theory);
+        formula = writer.theory.language.as_denial(formula);
     }
     let body = theory.abs(&hypotheses, body);
     Fact { formula, evidence: theory.generalise(goal.eigenvariables.len() as u32, body) }
-}
-
-impl Goal {
-    fn as_denial(&self, theory: &mut Theory) -> Term {
-        let language = &mut theory.language;
-        let denied = Vec::from_iter(self.assumed.iter().map(|assumed| assumed.formula));
-        let body = language.store.implies(&denied, language.falsity);
-        language.store.quantify(&Vec::from_iter(0..self.eigenvariables.len() as u32), body)
-    }
 }
 
 impl<'a> Needed<'a> {
@@ -122,8 +108,7 @@ impl<'a> Needed<'a> {
 
     /// Whether nothing in it ends in `False`, but for the negation of the goal's head.
     fn is_horn(&self, nogoods: &Nogoods, goal: &Goal) -> bool {
-        let negated_head = goal.assumed.last().map(|assumed| assumed.literal);
-
+        let negated_head = goal.assumed.last().copied();
         self.nogoods.iter().all(|nogood| match nogoods.reasons.get(nogood) {
             Some(Reason::Instance { premises, head, .. }) => {
                 head.is_some() && premises.iter().all(|premise| premise.is_positive())

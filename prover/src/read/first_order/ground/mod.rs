@@ -16,7 +16,7 @@ use super::formula::Literal;
 use super::theory::{Fact, Instance, Theory};
 use crate::logic::Term;
 use branch::Branch;
-use evidence::{Assumed, Goal};
+use evidence::Goal;
 use instances::{Chooser, Chosen};
 use nogoods::{Nogoods, Reason};
 use solver::{Signed, Stop};
@@ -36,10 +36,9 @@ impl<'a> Refuter<'a> {
         let instance = language.instance(goal, &eigenvariables);
         let mut assumed = Vec::new();
         for formula in language.denied(&instance) {
-            assumed.push(Assumed { formula, literal: nogoods.literal(language, formula) });
-        }
-        for each in &assumed {
-            if let Some(nogood) = nogoods.give(each.literal, Reason::Assumed) {
+            let literal = nogoods.literal(language, formula);
+            assumed.push(literal);
+            if let Some(nogood) = nogoods.give(literal, Reason::Assumed) {
                 nogoods.solver.guard(nogood, None);
             }
         }

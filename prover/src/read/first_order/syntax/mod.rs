@@ -4,7 +4,7 @@ mod annotations;
 mod formulas;
 mod lexer;
 
-pub use annotations::Annotation;
+pub use annotations::{Annotation, General};
 
 use super::formula::Formula;
 use super::language::Language;
