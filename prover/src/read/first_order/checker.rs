@@ -104,15 +104,21 @@ impl Checker<'_> {
                 }
             }
         }
-        let assumed = (0..self.axioms.len()).filter(|&input| self.axioms[input].is_some());
-        let all = Vec::from_iter(assumed).into_iter().map(|input| self.input(input)).collect();
-        if let Some(known) = self.entailer.follows(formula, &Premises::of(all), Effort::Lookup) {
-            return Ok(known);
+        let is_clause = self.are_clauses([formula]);
+        let mut is_decided = open.is_empty();
+        if is_clause {
+            let assumed =
+                Vec::from_iter((0..self.axioms.len()).filter(|&it| self.axioms[it].is_some()));
+            let all = Premises::of(assumed.into_iter().map(|input| self.input(input)).collect());
+            if let Some(known) = self.entailer.follows(formula, &all, Effort::Lookup) {
+                return Ok(known);
+            }
+            is_decided &= !self.entailer.theory.is_spent();
         }
-        if !open.is_empty() || self.entailer.theory.is_spent() {
+        if !is_decided {
             return Err(leaf.fault(ErrorKind::Limit, UNDECIDED).into());
         }
-        let kind = if self.are_clauses([formula]) { "clause" } else { "formula" };
+        let kind = if is_clause { "clause" } else { "formula" };
         let fault = leaf.fault(ErrorKind::Rejected, &format!("is not a {kind} of the problem"));
         Err(Finding { fault, counter_model: model })
     }
@@ -184,6 +190,9 @@ impl Checker<'_> {
         let is_judged = inference.skolemizes || !inference.may_not_follow;
         for &effort in self.efforts {
             if let Some(known) = self.attempt(place, conclusion, &premises, effort) {
+                if inference.only_skolemizes {
+                    self.keeps_all(place, conclusion, question.premises[0])?;
+                }
                 return Ok(known);
             }
             if let Some(fault) = self.stale_symbol(place, inference) {
@@ -195,6 +204,19 @@ impl Checker<'_> {
             }
         }
         Err(step.fault(ErrorKind::Limit, UNDECIDED).into())
+    }
+
+    /// A Skolem form implies its parent. One that does not has captured a variable, or the like.
+    fn keeps_all(&mut self, place: usize, stated: Term, parent: Term) -> Result<(), Finding> {
+        let is_exact = self.skolem_forms.get(&place).is_some_and(|form| form.formula == stated);
+        let question = Question { premises: vec![stated], conclusion: parent, free: &[] };
+        if !is_exact && let Some(model) = self.counter_model(&question, Effort::Usual) {
+            let what =
+                "is not a Skolem form of its parent, since it can be true where that is false";
+            let fault = self.steps[place].fault(ErrorKind::Rejected, what);
+            return Err(Finding { fault, counter_model: Some(model) });
+        }
+        Ok(())
     }
 
     fn premises(&self, inference: &Inference, assumption: Option<&Rc<Known>>) -> Premises {

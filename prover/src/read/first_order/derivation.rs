@@ -37,6 +37,8 @@ pub struct Inference {
     pub negates: bool,
     pub splits_conjecture: bool,
     pub skolemizes: bool,
+    /// It names the variable that it replaces, and so says that it does nothing else.
+    pub only_skolemizes: bool,
     /// It has `introduced` for its source.
     pub is_introduced: bool,
     /// Each inference has the status `thm` or `cth`, and so says that the step follows.
@@ -146,12 +148,14 @@ impl Reader<'_> {
         };
         // The inferences nest in their first parent.
         let mut next = Some(source);
+        let mut depth = 0;
         while let Some(source) = next.take() {
             let Some((rule, parents)) = self.read(source, &mut inference)? else {
                 inference.first = self.named(source)?.to_vec();
                 inference.parents.extend(&inference.first);
                 break;
             };
+            depth += 1;
             next = parents.first().copied();
             let others = self.steps_in(parents.into_iter().skip(1).collect(), &mut inference)?;
             match rule {
@@ -164,6 +168,7 @@ impl Reader<'_> {
             }
         }
         inference.links.reverse();
+        inference.only_skolemizes &= depth == 1 && inference.parents.len() == 1;
         Ok(Origin::Inferred(inference))
     }
 
@@ -244,6 +249,7 @@ impl Inference {
         for item in information {
             match (item.text(), &item.arguments()[..]) {
                 ("status", [word]) => status = Some(word.text()),
+                ("skolemize", [_variable, _term]) => self.only_skolemizes = true,
                 ("new_symbols", [kind, symbols]) if kind.text() != "herbrand" => {
                     self.skolemizes |= rules::skolemizes(kind.text());
                     self.declared.extend(symbols.arguments().iter().map(|it| it.text().to_owned()));
