@@ -46,7 +46,7 @@ pub enum Command {
         #[command(flatten)]
         settings: Settings,
     },
-    /// Have the kernel check the proofs of another tool, with no search
+    /// Have the kernel check the proofs of another tool
     #[command(
         after_help = "Examples:\n  prover import Main.hs --from ghc\n  prover import proof.tstp --from tstp --problem problem.p -o proof.cert"
     )]
@@ -60,6 +60,9 @@ pub enum Command {
         /// With `--from tstp`, read the axioms from this TPTP problem
         #[arg(long, value_name = "FILE", required_if_eq("from", "tstp"))]
         problem: Option<PathBuf>,
+        /// With `--from tstp`, end with a line `% SZS status …`
+        #[arg(long, conflicts_with = "json")]
+        szs: bool,
         #[command(flatten)]
         output: Output,
         #[command(flatten)]
@@ -180,7 +183,7 @@ pub enum Tool {
     Prototype,
     /// The dictionaries that GHC builds for Haskell modules
     Ghc,
-    /// A TSTP refutation of a Horn problem, as E prints it
+    /// A TSTP proof in cnf or fof, as E, Vampire, Metis and PyRes print it
     Tstp,
 }
 

@@ -45,6 +45,11 @@ impl Failure {
         self
     }
 
+    /// Its cause alone.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub fn json(&self) -> Value {
         let mut diagnostic = json!({"code": self.code, "message": self.message});
         if let Some(location) = &self.location {

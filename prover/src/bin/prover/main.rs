@@ -17,7 +17,7 @@ use corec_prover::{Format, Language, Report, Verdict};
 use destination::{Destination, Staged};
 use failure::Failure;
 use product::Product;
-use speaker::Speaker;
+use speaker::{Speaker, szs_line};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -29,14 +29,15 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 fn main() -> ExitCode {
     let words = Vec::from_iter(std::env::args_os());
     let speaker = words::speaker(&words);
-    if speaker.is_json {
+    let has_last_words = speaker.is_json || speaker.is_szs;
+    if has_last_words {
         std::panic::set_hook(Box::new(move |panic| {
             speaker.fail(&Failure::internal(&panic.to_string()));
         }));
     }
     let result = match words::parse(&words) {
         Ok(command) => execute(command, speaker),
-        Err(error) if speaker.is_json && error.use_stderr() => Err(error.into()),
+        Err(error) if has_last_words && error.use_stderr() => Err(error.into()),
         Err(error) => error.exit(),
     };
     ExitCode::from(match result {
@@ -54,7 +55,10 @@ fn execute(command: Command, speaker: Speaker) -> Result<u8, Failure> {
         Command::Fix { files, write, output, settings } => {
             haskell::fix(&files, write, &output, &settings, speaker)
         }
-        Command::Import { files, from, problem, output, settings } => {
+        Command::Import { szs: true, from: Tool::Ghc | Tool::Prototype, .. } => {
+            Err(Failure::usage("--szs goes with `--from tstp`"))
+        }
+        Command::Import { files, from, problem, output, settings, .. } => {
             let inputs = Vec::from_iter(files.iter().chain(&problem).map(PathBuf::as_path));
             let work = || import(&files, from, problem.as_deref(), &settings, speaker);
             conclude(&inputs, &output, speaker, work)
@@ -231,6 +235,8 @@ fn conclude(
     staged.map(Staged::commit).transpose()?;
     if output.json {
         speaker.end_with(&report.json())?;
+    } else if speaker.is_szs {
+        speaker.end_with(&szs_line(exit_code(report.verdict()), None))?;
     }
     Ok(finish(report))
 }

@@ -14,6 +14,22 @@ pub struct Speaker {
     /// Standard error, if the certificate takes standard output.
     pub report: Stream,
     pub is_json: bool,
+    /// Whether that stream ends with a status line.
+    pub is_szs: bool,
+}
+
+/// An exit code in the words of GDV, TPTP's own checker.
+pub fn szs_line(exit: u8, cause: Option<&str>) -> String {
+    let status = match exit {
+        0 => "VerifiedGood",
+        1 => "VerifiedBad",
+        3 => "GaveUp",
+        _ => "Unknown",
+    };
+    match cause.and_then(|cause| cause.lines().next()) {
+        Some(cause) => format!("% SZS status {status} : {cause}\n"),
+        None => format!("% SZS status {status}\n"),
+    }
 }
 
 impl Speaker {
@@ -22,7 +38,7 @@ impl Speaker {
         if self.is_json && self.report == Stream::Error { Ok(()) } else { Stream::Error.say(text) }
     }
 
-    /// Writes the one object. Nothing may fail after this.
+    /// Writes the one object, or the status line. Nothing may fail after this.
     pub fn end_with(self, object: &str) -> io::Result<()> {
         let mut has_ended = HAS_ENDED.lock().unwrap_or_else(PoisonError::into_inner);
         if !*has_ended {
@@ -40,6 +56,10 @@ impl Speaker {
                 let _ = self.report.write(format!("{}\n", failure.json()).as_bytes());
             }
             let _ = self.aside(&format!("{}\n", failure.text));
+            if self.is_szs {
+                let _ =
+                    self.report.write(szs_line(failure.exit, Some(failure.message())).as_bytes());
+            }
         }
         failure.exit
     }

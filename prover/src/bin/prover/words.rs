@@ -29,8 +29,9 @@ pub fn parse(words: &[OsString]) -> Result<Command, clap::Error> {
 pub fn speaker(words: &[OsString]) -> Speaker {
     let words = own(words);
     let is_json = words.iter().any(|word| word == "--json");
+    let is_szs = !is_json && words.iter().any(|word| word == "--szs");
     let is_taken = output(words).is_some_and(|path| is_standard_output(Path::new(path)));
-    Speaker { report: if is_taken { Stream::Error } else { Stream::Output }, is_json }
+    Speaker { report: if is_taken { Stream::Error } else { Stream::Output }, is_json, is_szs }
 }
 
 /// The words before `--`.
