@@ -25,7 +25,8 @@ const FAR: u32 = u32::MAX;
 /// What it adds to guess a value that no match suggests.
 const GUESS: u32 = 1;
 
-/// In one round of so many, every denial gets its nearest instances, so that none starves.
+/// In one round of so many, every denial gets its nearest instances, so that none starves. Late
+/// witnesses count as further away then, since there may be no end to them.
 const FAIR_ROUND: usize = 4;
 /// The most instances of one denial in one round.
 const AT_ONCE: usize = 4;
@@ -40,10 +41,17 @@ pub struct Chooser {
     patterns: HashMap<Term, Pattern>,
     /// For each denial, the instances that it has had which did not close their branch.
     misses: HashMap<Term, u32>,
+    /// Those that did. Each may bring witnesses for another, so the least used denial goes first.
+    uses: HashMap<Term, u32>,
     round: usize,
+    goal_variables: u32,
 }
 
 impl Chooser {
+    pub fn new(goal_variables: u32) -> Self {
+        Chooser { goal_variables, ..Chooser::default() }
+    }
+
     /// `None` if there is no instance left to try.
     pub fn choose(
         &mut self,
@@ -59,15 +67,20 @@ impl Chooser {
         }
         let mut matcher = Matcher::new(theory, branch, &self.patterns);
         let mut is_exhausted = true;
+        let is_fair = self.round.is_multiple_of(FAIR_ROUND);
+        let mut denials = Vec::from_iter(branch.universals.iter().rev().copied());
+        denials.sort_by_key(|denial| self.uses.get(denial).copied().unwrap_or(0));
         // The first pass looks only for an instance that closes the branch, which is cheap.
-        for farthest in [0, FAR - 1] {
+        for farthest in [0, FAR - 1].into_iter().skip(is_fair.into()) {
             let mut scored = Vec::new();
-            for &denial in branch.universals.iter().rev() {
+            for &denial in &denials {
                 let mut search = Search::new(&mut matcher, denial, &self.patterns[&denial]);
+                search.oldest = is_fair.then_some(self.goal_variables);
                 let found = search.run(nogoods, farthest, 100 + 10 * self.round);
                 is_exhausted &= search.queue.is_empty();
                 for (distance, values) in found {
                     if farthest == 0 {
+                        *self.uses.entry(denial).or_default() += 1;
                         return Some(vec![Chosen { denial, values }]);
                     }
                     let misses = self.misses.get(&denial).copied().unwrap_or(0);
@@ -75,7 +88,7 @@ impl Chooser {
                 }
             }
             if let Some(best) = scored.iter().map(|(score, _)| *score).min() {
-                scored.retain(|(score, _)| *score == best || self.round.is_multiple_of(FAIR_ROUND));
+                scored.retain(|(score, _)| *score == best || is_fair);
                 for (_, chosen) in &scored {
                     *self.misses.entry(chosen.denial).or_default() += 1;
                 }
@@ -111,6 +124,8 @@ struct Search<'a, 'b> {
     queue: BinaryHeap<Priority>,
     seen: HashSet<Values>,
     literal_distances: HashMap<Literal, u32>,
+    /// If old terms are preferred, the number of eigenvariables that the goal has.
+    oldest: Option<u32>,
 }
 
 impl<'a, 'b> Search<'a, 'b> {
@@ -123,6 +138,7 @@ impl<'a, 'b> Search<'a, 'b> {
             queue: BinaryHeap::new(),
             seen: HashSet::default(),
             literal_distances: HashMap::default(),
+            oldest: None,
         }
     }
 
@@ -180,11 +196,17 @@ impl<'a, 'b> Search<'a, 'b> {
         }
         let distance = *self.distances(&values).last().expect("the whole is the last");
         if distance != FAR {
-            self.enqueue(
-                State { values, penalty, to_guess: None },
-                distance.saturating_add(penalty).min(FAR / 2),
-            );
+            let distance = distance.saturating_add(penalty + self.lateness(&values)).min(FAR / 2);
+            self.enqueue(State { values, penalty, to_guess: None }, distance);
         }
+    }
+
+    /// It grows with the number of witnesses that came before the latest in `values`.
+    fn lateness(&self, values: &Values) -> u32 {
+        let store = &self.matcher.theory.language.store;
+        let levels = values.iter().flatten().map(|&value| store.gens(value));
+        let latest = levels.max().unwrap_or(0);
+        self.oldest.map_or(0, |oldest| 2 * (1 + latest.saturating_sub(oldest)).ilog2())
     }
 
     fn enqueue(&mut self, state: State, distance: u32) {

@@ -76,7 +76,7 @@ impl<'a> Refuter<'a> {
 
     /// `None` if the theory's budget runs out, or there is nothing left to try.
     pub fn prove(mut self) -> Option<Fact> {
-        let mut chooser = Chooser::default();
+        let mut chooser = Chooser::new(self.goal.eigenvariables.len() as u32);
         loop {
             let solver = &mut self.nogoods.solver;
             let stop = solver.run(self.theory.work_left());
