@@ -186,7 +186,7 @@ impl Checker<'_> {
         free.retain(|&it| !inference.claims_to_follow && self.is_own(it, place));
         let introducers = free.iter().filter_map(|symbol| self.plan.introducers.get(symbol));
         premises.all.extend(introducers.filter_map(|it| self.skolem_forms.get(it)).cloned());
-        let question = Question { premises: formulas, conclusion, free: &free };
+        let question = self.question(formulas, conclusion, &free, &premises.defined);
         let is_judged = inference.skolemizes || !inference.may_not_follow;
         for &effort in self.efforts {
             if let Some(known) = self.attempt(place, conclusion, &premises, effort) {
@@ -219,13 +219,34 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// A counter-model has to respect both directions of each definition among the parents.
+    fn question<'a>(
+        &mut self,
+        mut premises: Vec<Term>,
+        conclusion: Term,
+        free: &'a [Term],
+        defined: &[Term],
+    ) -> Question<'a> {
+        for symbol in defined {
+            if let Purpose::Definition(definition) =
+                &self.plan.purposes[self.plan.introducers[symbol]]
+            {
+                premises.extend(definition.equivalence(&mut self.entailer.theory.language));
+            }
+        }
+        Question { premises, conclusion, free }
+    }
+
     fn premises(&self, inference: &Inference, assumption: Option<&Rc<Known>>) -> Premises {
         let known = |place: &usize| self.known[*place].as_ref().or(assumption).cloned();
         let all = |places: &[usize]| places.iter().filter_map(known).collect();
+        let others = inference.parents.iter().filter(|&&it| self.plan.defined(it).is_none());
         Premises {
             all: inference.parents.iter().filter_map(known).collect(),
             first: all(&inference.first),
             links: inference.links.iter().map(|link| (link.rule, all(&link.others))).collect(),
+            defined: inference.parents.iter().filter_map(|&it| self.plan.defined(it)).collect(),
+            besides_definitions: others.filter_map(known).collect(),
         }
     }
 

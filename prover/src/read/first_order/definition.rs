@@ -3,11 +3,11 @@
 use super::entailment::{Effort, Entailer, Known};
 use super::formula::{Formula, Literal, Shape};
 use super::ground::Refuter;
-use super::language::Language;
+use super::language::{Language, Role};
+use super::pairing::pair_quantifiers;
 use super::statement::symbol_congruence;
 use super::theory::Fact;
 use crate::logic::Term;
-use foldhash::HashSet;
 use std::rc::Rc;
 
 pub struct Definition {
@@ -63,6 +63,19 @@ impl Definition {
             Shape::And(_) | Shape::Exists(..) => {}
         }
         found.into_iter().min_by_key(|definition| definition.defect.is_some())
+    }
+
+    /// For a predicate, that it holds if its body does and only then.
+    pub fn equivalence(&self, language: &mut Language) -> Vec<Term> {
+        if language.symbol(self.symbol).is_some_and(|symbol| symbol.role == Role::Function) {
+            return Vec::new();
+        }
+        let atom = language.store.apply(self.symbol, &self.parameters);
+        Vec::from([[atom, self.body], [self.body, atom]].map(|[premise, conclusion]| {
+            let denied = language.complement(conclusion);
+            let body = language.store.implies(&[premise, denied], language.falsity);
+            language.closure(body)
+        }))
     }
 }
 
@@ -177,26 +190,5 @@ impl Entailer {
         }
         let evidence = refuter.prove()?.evidence;
         Some(self.bind(Fact { formula, evidence }))
-    }
-}
-
-/// `from` and `to` differ only in their terms. Says how to get from the one to the other.
-fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
-    let mut seen = HashSet::default();
-    let mut todo = vec![(from, to)];
-    while let Some((from, to)) = todo.pop() {
-        let language = &refuter.theory.language;
-        let [Some(own), Some(other)] = [from, to].map(|it| language.denial(it)) else { continue };
-        if from == to
-            || own.variables != other.variables
-            || !seen.insert((from, to))
-            || refuter.theory.is_spent()
-        {
-            continue;
-        }
-        let witnesses = refuter.witnesses(to);
-        refuter.instantiate(from, &witnesses);
-        let [wanted, given] = [from, to].map(|it| refuter.theory.language.instance(it, &witnesses));
-        todo.extend(given.premises.into_iter().zip(wanted.premises));
     }
 }

@@ -246,10 +246,13 @@ impl Inference {
         self.splits_conjecture |= rules::splits_conjecture(rule);
         self.skolemizes |= rules::skolemizes(rule);
         let mut status = None;
+        let mut splits_cases = false;
         for item in information {
             match (item.text(), &item.arguments()[..]) {
                 ("status", [word]) => status = Some(word.text()),
                 ("skolemize", [_variable, _term]) => self.only_skolemizes = true,
+                // TSTP tells of a case split, or of an assumption, under the name of the rule.
+                (name, [_, ..]) if name == rule => splits_cases = true,
                 ("new_symbols", [kind, symbols]) if kind.text() != "herbrand" => {
                     self.skolemizes |= rules::skolemizes(kind.text());
                     self.declared.extend(symbols.arguments().iter().map(|it| it.text().to_owned()));
@@ -257,6 +260,7 @@ impl Inference {
                 _ => {}
             }
         }
+        self.may_not_follow |= splits_cases && status.is_none();
         self.negates |= status == Some("cth");
         self.claims_to_follow &= matches!(status, Some("thm" | "cth"));
         self.may_not_follow |=

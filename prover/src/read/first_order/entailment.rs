@@ -1,11 +1,13 @@
 //! Proves that a formula follows from others, and keeps it for the rest of the proof.
 
 use super::ground::Refuter;
+use super::language::Language;
+use super::pairing::pair_with_goal;
 use super::replay::{Link, Parent, replay};
 use super::rules::Rule;
 use super::theory::{Binding, Fact, Theory};
 use crate::logic::Term;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// The work that is enough for a usual step, and what each node of the formulas adds to it.
@@ -30,6 +32,9 @@ pub struct Premises {
     pub all: Vec<Rc<Known>>,
     pub first: Vec<Rc<Known>>,
     pub links: Vec<(Rule, Vec<Rc<Known>>)>,
+    /// The symbols that its parents define.
+    pub defined: Vec<Term>,
+    pub besides_definitions: Vec<Rc<Known>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,7 +61,7 @@ impl Known {
 
 impl Premises {
     pub fn of(all: Vec<Rc<Known>>) -> Premises {
-        Premises { first: all.clone(), all, links: Vec::new() }
+        Premises { first: all.clone(), all, ..Premises::default() }
     }
 
     pub fn facts(&self) -> impl Iterator<Item = Fact> {
@@ -66,6 +71,17 @@ impl Premises {
 
 fn clauses(knowns: &[Rc<Known>]) -> Vec<&Parent> {
     knowns.iter().flat_map(|known| &known.clauses).collect()
+}
+
+/// The formula of `facts` whose symbols differ least from those of `goal`.
+fn nearest(goal: Term, facts: &[Fact], language: &mut Language) -> Option<Term> {
+    let own: HashSet<Term> = language.store.constants(goal).into_iter().collect();
+    facts.iter().map(|fact| fact.formula).min_by_key(|&formula| {
+        let symbols = language.store.constants(formula);
+        let shared = symbols.iter().filter(|symbol| own.contains(symbol)).count();
+        let size = language.store.size(formula).abs_diff(language.store.size(goal));
+        (symbols.len() + own.len() - 2 * shared, size)
+    })
 }
 
 impl Entailer {
@@ -193,17 +209,52 @@ impl Entailer {
         {
             return Some(fact);
         }
+        if !premises.defined.is_empty() {
+            self.allow(effort, size);
+            if let Some(fact) = self.search_unfolded(goal, premises) {
+                return Some(fact);
+            }
+        }
         self.allow(effort, size);
-        let any = self.theory.language.any;
+        self.search(goal, &Vec::from_iter(premises.facts()), is_propositional)
+    }
+
+    fn search(&mut self, goal: Term, facts: &[Fact], is_propositional: bool) -> Option<Fact> {
+        let language = &mut self.theory.language;
+        let any = language.any;
+        let is_clause = language.literals(goal).is_some();
+        let nearest = if is_clause { None } else { nearest(goal, facts, language) };
         let mut refuter = Refuter::new(&mut self.theory, goal);
-        for fact in premises.facts() {
+        for &fact in facts {
             refuter.give(fact);
             if is_propositional {
                 let count = refuter.theory.language.store.strip(fact.formula).0;
                 refuter.instantiate(fact.formula, &vec![any; count as usize]);
             }
         }
+        if let Some(nearest) = nearest {
+            pair_with_goal(&mut refuter, nearest, goal);
+        }
         refuter.prove()
+    }
+
+    /// Evidence has defined symbols unfolded, so that for the unfolded goal will do for the goal.
+    /// Vampire needs this: it states one direction of a definition, and uses the other.
+    fn search_unfolded(&mut self, goal: Term, premises: &Premises) -> Option<Fact> {
+        let Theory { language, definitions, .. } = &mut self.theory;
+        let mut meanings = definitions.only(&premises.defined);
+        let formula = language.as_denial(goal);
+        let unfolded = meanings.apply(&mut language.store, formula);
+        let mut facts = Vec::new();
+        for known in &premises.besides_definitions {
+            for &fact in &known.facts {
+                facts.push(Fact {
+                    formula: meanings.apply(&mut language.store, fact.formula),
+                    ..fact
+                });
+            }
+        }
+        Some(Fact { formula, ..self.search(unfolded, &facts, false)? })
     }
 
     fn replayed(&mut self, goal: Term, firsts: &[&Parent], links: &[Link]) -> Option<Fact> {

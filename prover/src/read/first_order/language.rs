@@ -32,7 +32,9 @@ impl Symbol {
     /// A proof that holds whatever it means is still a proof, but a counter-model is none.
     pub fn is_interpreted(&self) -> bool {
         let is_special = |first: char| first.is_ascii_digit() || "$+-".contains(first);
-        self.text.starts_with(is_special) && !self.is_distinct()
+        // SPASS writes equality as early versions of TPTP did.
+        let is_old_equality = &*self.text == "equal" && self.arity == 2;
+        (self.text.starts_with(is_special) && !self.is_distinct()) || is_old_equality
     }
 }
 

@@ -13,6 +13,7 @@ mod ground;
 mod language;
 mod leaves;
 mod model;
+mod pairing;
 mod plan;
 mod problem;
 mod refutation;

@@ -63,6 +63,14 @@ impl Plan {
         matches!(self.purposes[place], Purpose::Claim)
     }
 
+    /// The symbol that the step defines.
+    pub fn defined(&self, place: usize) -> Option<Term> {
+        match &self.purposes[place] {
+            Purpose::Definition(definition) => Some(definition.symbol),
+            _ => None,
+        }
+    }
+
     /// Its parents, and the other steps that bring in its symbols.
     pub fn dependencies(&self, steps: &[Step], place: usize) -> Vec<usize> {
         let introducers = self.new_symbols[place].iter().filter_map(|it| self.introducers.get(it));

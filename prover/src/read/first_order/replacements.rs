@@ -22,6 +22,12 @@ impl Replacements {
         self.by_symbol.insert(symbol, Replacement { arity, body });
     }
 
+    /// The replacements of these symbols alone.
+    pub fn only(&self, symbols: &[Term]) -> Replacements {
+        let known = symbols.iter().filter_map(|it| Some((*it, *self.by_symbol.get(it)?)));
+        Replacements { by_symbol: known.collect(), ..Replacements::default() }
+    }
+
     pub fn has(&self, symbol: Term) -> bool {
         self.by_symbol.contains_key(&symbol)
     }

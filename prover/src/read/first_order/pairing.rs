@@ -1,0 +1,104 @@
+//! Instances for a step that keeps the quantifiers of a formula where they are.
+//!
+//! Where a quantifier of the goal has witnesses, its counterpart in the premise is used about them.
+//! A wrong guess only adds an instance that is of no use.
+
+use super::ground::Refuter;
+use super::language::Language;
+use crate::logic::Term;
+use foldhash::HashSet;
+use indexmap::IndexSet;
+
+/// A quantified denial, and whether it has to be true for the formula around it to be.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Occurrence {
+    denial: Term,
+    is_positive: bool,
+}
+
+/// Says how to get from the closed formula `premise` to the refuter's `goal`.
+pub fn pair_with_goal(refuter: &mut Refuter, mut premise: Term, goal: Term) {
+    let values = refuter.goal_eigenvariables();
+    if refuter.theory.language.store.strip(premise).0 as usize == values.len() {
+        refuter.instantiate(premise, &values);
+        premise = opened(&mut refuter.theory.language, premise, &values);
+    }
+    let goal = opened(&mut refuter.theory.language, goal, &values);
+    pair_quantifiers(refuter, premise, goal);
+}
+
+/// Says how to get from one ground formula to another.
+pub fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
+    let mut seen = HashSet::default();
+    let mut todo = vec![(from, to)];
+    while let Some((from, to)) = todo.pop().filter(|_| !refuter.theory.is_spent()) {
+        for (given, wanted) in counterparts(&mut refuter.theory.language, from, to) {
+            if seen.insert((given, wanted)) {
+                let values = refuter.witnesses(wanted);
+                refuter.instantiate(given, &values);
+                let language = &mut refuter.theory.language;
+                todo.push((opened(language, given, &values), opened(language, wanted, &values)));
+            }
+        }
+    }
+}
+
+fn opened(language: &mut Language, formula: Term, values: &[Term]) -> Term {
+    let body = language.store.strip(formula).1;
+    language.store.instantiate(body, values)
+}
+
+/// Pairs of quantified denials, such that `from` implies `to` if each first implies its second.
+fn counterparts(language: &mut Language, from: Term, to: Term) -> Vec<(Term, Term)> {
+    let [own, others] = [from, to].map(|formula| outermost(language, formula));
+    let mut left = Vec::from_iter(own.difference(&others).copied());
+    let mut right = Vec::from_iter(others.difference(&own).copied());
+    let mut pairs = Vec::new();
+    // Those with the same symbols go together. Any that are left go in order.
+    for compares_symbols in [true, false] {
+        let mut key = |Occurrence { denial, is_positive }: Occurrence| {
+            let mut symbols = language.store.constants(denial);
+            symbols.retain(|_| compares_symbols);
+            symbols.sort_unstable();
+            (is_positive, language.store.strip(denial).0, symbols)
+        };
+        let mut waiting = foldhash::HashMap::<_, Vec<Occurrence>>::default();
+        for &occurrence in left.iter().rev() {
+            waiting.entry(key(occurrence)).or_default().push(occurrence);
+        }
+        let mut paired = HashSet::default();
+        right.retain(|&other| {
+            let Some(own) = waiting.get_mut(&key(other)).and_then(Vec::pop) else { return true };
+            paired.insert(own);
+            pairs.push(if own.is_positive {
+                (own.denial, other.denial)
+            } else {
+                (other.denial, own.denial)
+            });
+            false
+        });
+        left.retain(|own| !paired.contains(own));
+    }
+    pairs
+}
+
+/// The quantifiers of `formula` that stand under no other, from left to right.
+fn outermost(language: &mut Language, formula: Term) -> IndexSet<Occurrence> {
+    let mut found = IndexSet::new();
+    let mut seen = HashSet::default();
+    let mut todo = vec![(formula, true)];
+    while let Some((formula, is_positive)) = todo.pop() {
+        language.store.work += 1;
+        match language.denial(formula).filter(|_| seen.insert((formula, is_positive))) {
+            None => {}
+            Some(denial) if denial.variables > 0 => {
+                found.insert(Occurrence { denial: formula, is_positive });
+            }
+            Some(denial) => {
+                todo.extend(denial.head.map(|head| (head, is_positive)));
+                todo.extend(denial.premises.iter().rev().map(|&premise| (premise, !is_positive)));
+            }
+        }
+    }
+    found
+}
