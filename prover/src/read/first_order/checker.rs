@@ -2,8 +2,9 @@
 
 use super::definition::{Defect, Definition};
 use super::derivation::{Inference, Step};
-use super::entailment::{Effort, Entailer, Known, Premises};
+use super::entailment::{Effort, Entailer};
 use super::formula::Formula;
+use super::known::{Known, Premises};
 use super::leaves::Inputs;
 use super::model::{Question, counter_model};
 use super::plan::{Plan, Purpose};

@@ -1,8 +1,9 @@
 //! Steps that define a new symbol. The symbol is unfolded in all evidence, and the step is proved.
 
-use super::entailment::{Effort, Entailer, Known};
+use super::entailment::{Effort, Entailer};
 use super::formula::{Formula, Literal, Shape};
 use super::ground::Refuter;
+use super::known::Known;
 use super::language::{Language, Role};
 use super::pairing::pair_quantifiers;
 use super::statement::symbol_congruence;
@@ -169,7 +170,7 @@ impl Entailer {
         for conjunct in self.theory.language.conjuncts(formula) {
             conjuncts.push((conjunct, self.prove_unfolded(conjunct, false)?));
         }
-        Some(self.known(formula, None, conjuncts))
+        Some(Known::new(formula, None, conjuncts, &mut self.theory.language))
     }
 
     /// The fact denies the head of `goal`, since a head may unfold to what is no atom.

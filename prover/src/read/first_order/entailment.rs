@@ -1,41 +1,19 @@
 //! Proves that a formula follows from others, and keeps it for the rest of the proof.
 
 use super::ground::Refuter;
+use super::known::{Known, Premises, clauses};
 use super::language::Language;
 use super::pairing::pair_with_goal;
 use super::replay::{Link, Parent, replay};
 use super::rules::Rule;
 use super::theory::{Binding, Fact, Theory};
 use crate::logic::Term;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use std::rc::Rc;
 
 /// The work that is enough for a usual step, and what each node of the formulas adds to it.
 const USUAL: u64 = 300_000;
 const FOR_EACH_NODE: u64 = 200;
-
-/// A closed formula that has been proved.
-pub struct Known {
-    pub formula: Term,
-    /// Evidence for it in one piece, if there is any.
-    pub whole: Option<Fact>,
-    /// Together they say what it does.
-    facts: Vec<Fact>,
-    by_conjunct: HashMap<Term, Fact>,
-    /// Those of the facts that are clauses.
-    clauses: Vec<Parent>,
-}
-
-/// What a step may use, and how it says that it does.
-#[derive(Default)]
-pub struct Premises {
-    pub all: Vec<Rc<Known>>,
-    pub first: Vec<Rc<Known>>,
-    pub links: Vec<(Rule, Vec<Rc<Known>>)>,
-    /// The symbols that its parents define.
-    pub defined: Vec<Term>,
-    pub besides_definitions: Vec<Rc<Known>>,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
@@ -51,26 +29,6 @@ pub struct Entailer {
     pub bindings: Vec<Binding>,
     /// The most work for one search.
     pub budget: u64,
-}
-
-impl Known {
-    pub fn fact(&self, conjunct: Term) -> Option<Fact> {
-        self.by_conjunct.get(&conjunct).copied()
-    }
-}
-
-impl Premises {
-    pub fn of(all: Vec<Rc<Known>>) -> Premises {
-        Premises { first: all.clone(), all, ..Premises::default() }
-    }
-
-    pub fn facts(&self) -> impl Iterator<Item = Fact> {
-        self.all.iter().flat_map(|known| known.facts.iter().copied())
-    }
-}
-
-fn clauses(knowns: &[Rc<Known>]) -> Vec<&Parent> {
-    knowns.iter().flat_map(|known| &known.clauses).collect()
 }
 
 /// The formula of `facts` whose symbols differ least from those of `goal`.
@@ -119,35 +77,23 @@ impl Entailer {
                 _ => (fact.formula, fact),
             });
         }
-        self.known(whole.formula, Some(whole), conjuncts)
+        Known::new(whole.formula, Some(whole), conjuncts, &mut self.theory.language)
     }
 
     /// As `open`, but a conjunction stays in one piece.
     pub fn one(&mut self, whole: Fact) -> Rc<Known> {
-        self.known(whole.formula, Some(whole), vec![(whole.formula, whole)])
+        Known::new(
+            whole.formula,
+            Some(whole),
+            vec![(whole.formula, whole)],
+            &mut self.theory.language,
+        )
     }
 
     /// Takes `formula` for granted. No certificate can come of it, but later steps can be checked.
     pub fn grant(&mut self, formula: Term) -> Rc<Known> {
         let hypothesis = self.theory.assume(formula);
         self.open(hypothesis.fact)
-    }
-
-    pub fn known(
-        &mut self,
-        formula: Term,
-        whole: Option<Fact>,
-        conjuncts: Vec<(Term, Fact)>,
-    ) -> Rc<Known> {
-        let facts = Vec::from_iter(conjuncts.iter().map(|&(_, fact)| fact));
-        let clauses = facts.iter().filter_map(|&fact| Parent::of(&mut self.theory.language, fact));
-        Rc::new(Known {
-            formula,
-            whole,
-            clauses: clauses.collect(),
-            facts,
-            by_conjunct: conjuncts.into_iter().collect(),
-        })
     }
 
     pub fn follows(
@@ -170,7 +116,7 @@ impl Entailer {
             conjuncts.push((conjunct, if is_new { self.bind(fact) } else { fact }));
         }
         let whole = conjuncts.iter().map(|&(_, fact)| fact).find(|fact| fact.formula == formula);
-        Some(self.known(formula, whole, conjuncts))
+        Some(Known::new(formula, whole, conjuncts, &mut self.theory.language))
     }
 
     /// Evidence for `formula` itself, and not for its conjuncts.
@@ -190,8 +136,16 @@ impl Entailer {
     }
 
     fn prove(&mut self, goal: Term, premises: &Premises, effort: Effort) -> Option<Fact> {
+        let language = &mut self.theory.language;
+        let narrowed = premises.narrowed(goal, language).filter(|_| effort != Effort::Lookup);
+        let quickly =
+            narrowed.and_then(|narrowed| self.prove_from_all(goal, &narrowed, Effort::Usual));
+        quickly.or_else(|| self.prove_from_all(goal, premises, effort))
+    }
+
+    fn prove_from_all(&mut self, goal: Term, premises: &Premises, effort: Effort) -> Option<Fact> {
         let store = &self.theory.language.store;
-        let sizes = premises.all.iter().map(|known| store.size(known.formula));
+        let sizes = premises.facts().map(|fact| store.size(fact.formula));
         let size = sizes.fold(store.size(goal), usize::saturating_add);
         self.allow(effort, size);
         if effort == Effort::Lookup {

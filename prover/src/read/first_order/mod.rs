@@ -10,6 +10,7 @@ mod encoding;
 mod entailment;
 mod formula;
 mod ground;
+mod known;
 mod language;
 mod leaves;
 mod model;

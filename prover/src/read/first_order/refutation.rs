@@ -4,8 +4,9 @@
 //! one of them is `$false`, they prove the claim's double negation.
 
 use super::checker::{Checker, Finding};
-use super::entailment::{Effort, Known, Premises};
+use super::entailment::Effort;
 use super::formula::Formula;
+use super::known::{Known, Premises};
 use super::model::Question;
 use super::theory::Fact;
 use crate::base::{ErrorKind, Fault, Span};

@@ -9,9 +9,10 @@ mod choice;
 mod form;
 mod nnf;
 
-use super::entailment::{Effort, Entailer, Known, Premises};
+use super::entailment::{Effort, Entailer};
 use super::formula::Formula;
 use super::ground::Refuter;
+use super::known::{Known, Premises};
 use super::language::Language;
 use super::theory::Fact;
 use crate::logic::Term;
