@@ -21,13 +21,15 @@ fn length(rest: &str) -> usize {
     let quoted = |quote| {
         let mut at = 1;
         while at < bytes.len() && bytes[at] != quote {
-            at += if bytes[at] == b'\\' { 2 } else { 1 };
+            // After a line break, a string goes on past a gap that has a backslash at each end.
+            let gap = bytes[at + 1..].iter().take_while(|it| it.is_ascii_whitespace());
+            at += if bytes[at] == b'\\' { 2 + gap.count() } else { 1 };
         }
         rest.ceil_char_boundary(at + 1)
     };
     match bytes {
         [b'"', ..] => quoted(b'"'),
-        [b'\'', b'\\', ..] | [b'\'', _, b'\'', b'#', ..] => quoted(b'\''),
+        [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..] => quoted(b'\''),
         [b'\'', b'(' | b'[', ..] => 2,
         [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';', ..] => 1,
         [b'@', next, ..] if *next != b' ' => 1,
@@ -58,21 +60,29 @@ fn word(rest: &str) -> usize {
 impl<'a> Tokens<'a> {
     /// `None` if the brackets do not pair.
     pub fn new(dump: &'a str) -> Option<Self> {
-        let (mut tokens, mut open) = (Vec::<Token>::new(), Vec::new());
-        for line in dump.lines().filter(|line| !line.trim_start().starts_with("-- RHS size")) {
-            let mut rest = line.trim_start();
-            let mut indent = Some((line.len() - rest.len()) as u32);
-            while !rest.is_empty() {
-                let (text, after) = rest.split_at(length(rest));
-                tokens.push(Token { text, indent: indent.take(), after: tokens.len() + 1 });
-                if OPENERS.contains(&text) {
-                    open.push(tokens.len() - 1);
-                } else if [")", "]", "}"].contains(&text) {
-                    let opener = open.pop()?;
-                    tokens[opener].after = tokens.len();
-                }
-                rest = after.trim_start();
+        let mut tokens = Vec::<Token>::new();
+        let mut open = Vec::new();
+        let mut unread = dump;
+        loop {
+            let rest = unread.trim_start();
+            let space = &unread[..unread.len() - rest.len()];
+            let line_start = space.rfind('\n').map(|at| at + 1).or(tokens.is_empty().then_some(0));
+            let indent = line_start.map(|start| (space.len() - start) as u32);
+            if rest.is_empty() {
+                break;
+            } else if indent.is_some() && rest.starts_with("-- RHS size") {
+                unread = &rest[rest.find('\n').unwrap_or(rest.len())..];
+                continue;
             }
+            let text = &rest[..length(rest)];
+            tokens.push(Token { text, indent, after: tokens.len() + 1 });
+            if OPENERS.contains(&text) {
+                open.push(tokens.len() - 1);
+            } else if [")", "]", "}"].contains(&text) {
+                let opener = open.pop()?;
+                tokens[opener].after = tokens.len();
+            }
+            unread = &rest[text.len()..];
         }
         open.is_empty().then_some(Tokens(tokens))
     }
@@ -146,13 +156,22 @@ pub struct Binding<'a> {
     pub value: Range<usize>,
 }
 
+/// Whether the token is a string or a character.
+pub fn is_literal(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'"', ..] | [b'\'', b'\\', ..] | [b'\'', _, b'\''])
+}
+
 /// `name` without its package and its module.
 pub fn unqualified(name: &str) -> &str {
+    if is_literal(name) {
+        return name;
+    }
     let mut rest = name.trim_start_matches('\'');
     if let Some((package, after)) = rest.split_once(':')
         && package.starts_with(char::is_alphanumeric)
         && package.chars().all(|c| c.is_alphanumeric() || "-._".contains(c))
-        && (package.contains('-') || package == "main")
+        && (package.contains('-') || package.starts_with(char::is_lowercase))
+        && after.starts_with(char::is_uppercase)
     {
         rest = after;
     }
@@ -179,5 +198,15 @@ mod tests {
             ["(", "M.$p2(%,%)", "@", "[", "a", "]", "$fEq[]", "'('", "#", "\"a)\\\"\"", "#", ")"]
         );
         assert_eq!(["base-4.1:A.B.C:Eq", "A.$fEq.:."].map(unqualified), ["C:Eq", "$fEq.:."]);
+        assert_eq!(["base:A.$fEq", "'+'"].map(unqualified), ["$fEq", "'+'"]);
+    }
+
+    #[test]
+    fn a_string_is_one_token_across_its_gaps() {
+        let string = "\"a\\n\\\n   \\\\\") -- RHS size\\n\\\n   \\\"";
+        let dump = format!("f {string}# '('\ng");
+        let tokens = Tokens::new(&dump).unwrap();
+        let texts = Vec::from_iter((0..tokens.len()).map(|at| tokens.text(at)));
+        assert_eq!(texts, ["f", string, "#", "'('", "g"]);
     }
 }
