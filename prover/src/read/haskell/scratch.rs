@@ -62,6 +62,20 @@ pub fn own_depth(tool: &Tool, file: &File) -> u32 {
     }
 }
 
+/// Whether the flag changes what GHC dumps, or how it prints that.
+pub fn changes_dumps(flag: &str) -> bool {
+    let starts = [
+        "-dsuppress-",
+        "-dno-suppress-",
+        "-dppr-",
+        "-ddump-",
+        "-dverbose-",
+        "-fprint-",
+        "-fno-print-",
+    ];
+    starts.iter().any(|start| flag.starts_with(start)) || flag == "-dno-debug-output"
+}
+
 fn place_of(file: &File) -> PathBuf {
     Path::new("source").join(file.module.name.replace('.', "/") + ".hs")
 }
@@ -79,6 +93,7 @@ pub fn copy(tool: &Tool, project: &Project, depth: impl Fn(ModuleId) -> u32) -> 
                 flag if ["-cpp", "-XCPP", "-F"].contains(&flag) || flag.starts_with(DEPTH_FLAG) => {
                     word[flag.len()..].into()
                 }
+                flag if changes_dumps(flag) => word[flag.trim_end_matches("#-}").len()..].into(),
                 _ => word.into(),
             };
             let pragma: String =
