@@ -186,6 +186,8 @@ pub struct Audit {
     /// What was checked.
     pub counts: Vec<(&'static str, usize)>,
     pub assumed: Vec<(&'static str, Vec<String>)>,
+    /// What acceptance says nothing of.
+    pub not_covered: Vec<(&'static str, Vec<String>)>,
     /// The lines of the statement by their names, where a person is to read it beside the input.
     pub statement: Vec<(Symbol, StandsFor)>,
     /// What it means if the kernel finds a goal unguarded. Any other rejection is the reader's fault.

@@ -22,9 +22,13 @@ impl<'a> Describer<'a> {
         let key = |title: &str| title.replace([' ', '-'], "_");
         let counts: Value =
             audit.counts.iter().map(|(title, count)| (key(title), *count)).collect();
-        let assumed: Value =
-            audit.assumed.iter().map(|(title, items)| (key(title), items.clone())).collect();
-        let mut report = json!({"checked": counts, "assumed": assumed});
+        let lists = |lists: &[(&str, Vec<String>)]| -> Value {
+            lists.iter().map(|(title, items)| (key(title), items.clone())).collect()
+        };
+        let mut report = json!({"checked": counts, "assumed": lists(&audit.assumed)});
+        if !audit.not_covered.is_empty() {
+            report["not_covered"] = lists(&audit.not_covered);
+        }
         if !audit.statement.is_empty() {
             report["statement"] = audit.statement.iter().map(|it| self.stated_json(*it)).collect();
         }
@@ -95,8 +99,11 @@ impl<'a> Describer<'a> {
                 lines.push(format!("  … and {more} more; --json lists all"));
             }
         }
-        for (title, items) in &audit.assumed {
-            lines.push(format!("assumed, {title}: {}", items.len()));
+        let assumed = audit.assumed.iter().map(|list| ("assumed", list));
+        let not_covered = audit.not_covered.iter().filter(|(_, items)| !items.is_empty());
+        for (status, (title, items)) in assumed.chain(not_covered.map(|list| ("not covered", list)))
+        {
+            lines.push(format!("{status}, {title}: {}", items.len()));
             lines.extend(items.iter().take(LISTED).map(|item| format!("  {}", printable(item))));
             if items.len() > LISTED {
                 lines.push(format!("  … and {} more; --json lists all", items.len() - LISTED));
