@@ -9,6 +9,9 @@ use indexmap::IndexSet;
 
 type Members = IndexSet<BindingId>;
 
+const THROUGH_A_PACKAGE: Unread = "it is made from itself through an instance from a package, \
+                                   which may take its superclass from its context and so loop";
+
 pub struct Turner<'a> {
     core: &'a mut Core,
     /// The bindings that still lie on a cycle. They are not unfolded from outside it.
@@ -42,12 +45,35 @@ impl<'a> Turner<'a> {
     }
 
     fn cycles_among(&self, members: &Members) -> Vec<Members> {
+        self.cycles_by(members, |body| body.calls().collect())
+    }
+
+    /// A cycle within `members` on which no instance from a package stands.
+    fn without_packages(&self, members: &Members) -> Option<Members> {
+        let own_calls = |body: &Proof| {
+            let mut calls = Vec::new();
+            let mut todo = vec![body];
+            while let Some(node) = todo.pop() {
+                if let Some(Head::Binding(callee)) = node.head() {
+                    calls.push(callee);
+                }
+                if self.core.kind_of(node) != Some(Assumed::Outside) {
+                    todo.extend(node.children());
+                }
+            }
+            calls
+        };
+        self.cycles_by(members, own_calls).pop()
+    }
+
+    fn cycles_by(
+        &self,
+        members: &Members,
+        callees: impl Fn(&Proof) -> Vec<BindingId>,
+    ) -> Vec<Members> {
         let calls = |from: usize| {
-            self.core.bindings[members[from]]
-                .body
-                .iter()
-                .flat_map(Proof::calls)
-                .filter_map(|callee| members.get_index_of(&callee))
+            let body = self.core.bindings[members[from]].body.iter();
+            body.flat_map(&callees).filter_map(|callee| members.get_index_of(&callee))
         };
         let edges = (0..members.len()).flat_map(|from| calls(from).map(move |to| (from, to)));
         let cyclic = components(members.len(), edges)
@@ -77,6 +103,7 @@ impl<'a> Turner<'a> {
             let (guarded, unguarded): (Members, Members) =
                 component.iter().partition(|&&member| self.is_guarded(member));
             if let Some(cycle) = self.cycles_among(&unguarded).pop() {
+                let cycle = self.without_packages(&cycle).ok_or(THROUGH_A_PACKAGE)?;
                 self.recursive.extend(&component);
                 self.unguarded.push((cycle, component));
                 continue;

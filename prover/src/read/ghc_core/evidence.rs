@@ -1,6 +1,7 @@
 //! Reads the Core of one dictionary as a proof. Where two types that GHC takes as equal are printed
 //! differently, as through a synonym, a cast stands between them.
 
+use super::library::is_built_in_constructor;
 use super::proof::{Assumed, BindingId, Head, Proof, Shape};
 use super::scan::{Scanner, is_evidence, is_instance};
 use super::tokens::unqualified;
@@ -8,19 +9,6 @@ use super::types::{MOST_NESTED, TOO_DEEP, Unread, constant, dictionary};
 use crate::logic::{Node, Term, Terms};
 use std::ops::Range;
 
-/// The classes whose evidence GHC makes with no instance.
-const BUILT_IN: [&str; 10] = [
-    "Typeable",
-    "KnownNat",
-    "KnownSymbol",
-    "KnownChar",
-    "IP",
-    "Coercible",
-    "HasField",
-    "HasCallStack",
-    "~",
-    "~~",
-];
 const NOT_EVIDENCE: Unread = "its Core has a form that is not known as evidence";
 
 enum Argument {
@@ -49,10 +37,12 @@ impl Scanner<'_, '_> {
 
     fn define_at(&mut self, id: BindingId, value: Range<usize>, depth: usize) -> bool {
         let (formula, known) = (self.core.bindings[id].formula, self.core.bindings.len());
+        let seen = self.seen.len();
         let read = self.check(value.clone(), formula, depth);
         let is_read = read.is_ok();
         if !is_read {
             self.core.bindings.truncate(known);
+            self.seen.truncate(seen);
         }
         self.core.bindings[id].body = read.or_else(|cause| self.built_in(id, value).ok_or(cause));
         is_read
@@ -61,19 +51,11 @@ impl Scanner<'_, '_> {
     /// It rests on all the evidence that it mentions. The value of an implicit parameter is the
     /// user's code, which may loop as a method may.
     fn built_in(&mut self, id: BindingId, value: Range<usize>) -> Option<Proof> {
-        let (binding, store) = (&self.core.bindings[id], &self.core.store);
-        let by_type = store
-            .spine(store.conclusion(binding.formula))
-            .1
-            .first()
-            .map(|&constraint| store.show(store.head(constraint)));
-        let by_name =
-            binding.name.strip_prefix("$d").and_then(|rest| Some(rest.rsplit_once('_')?.0));
-        let class = BUILT_IN.into_iter().find(|&class| {
-            by_name == Some(class)
-                || by_type.as_deref().is_some_and(|name| name.trim_matches(['(', ')']) == class)
-        })?;
+        let binding = &self.core.bindings[id];
         let formula = binding.formula;
+        let first = Some(self.tokens.text(value.start)).filter(|it| is_built_in_constructor(it));
+        let by_constructor = first.and_then(|name| unqualified(name).strip_prefix("C:"));
+        let class = by_constructor.or(self.core.built_in_class(&binding.name, formula))?;
         let mentioned = if class == "IP" { Vec::new() } else { self.mentioned(value).ok()? };
         Some(self.core.assume(Assumed::BuiltIn, class, mentioned, formula))
     }
@@ -146,7 +128,7 @@ impl Scanner<'_, '_> {
             {
                 Some(cast) => {
                     let inner = self.infer(range.start..cast, hint.inner(None))?;
-                    let formula = self.or_unknown(hint.formula, range.end);
+                    let formula = self.or_unknown(hint.formula);
                     Ok(self.cast(inner, formula))
                 }
                 None => self.application(range, hint),
@@ -155,9 +137,9 @@ impl Scanner<'_, '_> {
     }
 
     /// Where the dump shows no type, a constraint variable stands for it.
-    fn or_unknown(&mut self, formula: Option<Term>, at: usize) -> Term {
+    fn or_unknown(&mut self, formula: Option<Term>) -> Term {
         formula.unwrap_or_else(|| {
-            let variable = self.core.store.eigen(self.core.variables.level(&format!("#{at}")));
+            let variable = self.core.store.eigen(self.core.variables.unprinted());
             dictionary(&mut self.core.store, variable)
         })
     }
@@ -198,7 +180,7 @@ impl Scanner<'_, '_> {
             } else {
                 premise
             };
-            let (given, premise) = (self.bind_given(name, None), self.or_unknown(written, at));
+            let (given, premise) = (self.bind_given(name, None), self.or_unknown(written));
             self.core.givens[given] = Some(premise);
             let body = self.lambda(rest, hint.inner(inner))?;
             Ok(Proof {
@@ -234,7 +216,7 @@ impl Scanner<'_, '_> {
                 components.into_iter().filter(|each| !each.is_empty()).map(Argument::Value),
             );
             let (values, formula) =
-                (self.values(&fields, None, hint)?, self.or_unknown(hint.formula, range.start));
+                (self.values(&fields, None, hint)?, self.or_unknown(hint.formula));
             self.core.assume(Assumed::Constructor, "makeTuple", values, formula)
         } else if name == "(" {
             self.infer(
@@ -244,17 +226,16 @@ impl Scanner<'_, '_> {
         } else if let Some((head, formula)) = self.look_up(name)?.or(instance) {
             let formula = match (head, formula) {
                 (Head::Given(given), None) => {
-                    let formula =
-                        self.or_unknown(hint.formula.filter(|_| arguments.is_empty()), range.start);
+                    let formula = self.or_unknown(hint.formula.filter(|_| arguments.is_empty()));
                     *self.core.givens[given].insert(formula)
                 }
-                _ => self.or_unknown(formula, range.start),
+                _ => self.or_unknown(formula),
             };
             Proof::applied(head, Vec::new(), formula)
         } else {
-            return self.assumed(name, &arguments, hint, range.start);
+            return self.assumed(name, &arguments, hint);
         };
-        self.apply(function, &arguments, hint, range.start)
+        self.apply(function, &arguments, hint)
     }
 
     fn apply(
@@ -262,7 +243,6 @@ impl Scanner<'_, '_> {
         mut function: Proof,
         arguments: &[Argument],
         hint: Hint,
-        at: usize,
     ) -> Result<Proof, Unread> {
         for (done, argument) in arguments.iter().enumerate() {
             match (&mut function.shape, self.core.store.node(function.formula), argument) {
@@ -276,7 +256,7 @@ impl Scanner<'_, '_> {
                 _ => {
                     let all =
                         [vec![function], self.values(&arguments[done..], None, hint)?].concat();
-                    let formula = self.or_unknown(hint.formula, at);
+                    let formula = self.or_unknown(hint.formula);
                     return Ok(self.core.assume(Assumed::Cast, "cast", all, formula));
                 }
             }
@@ -298,16 +278,12 @@ impl Scanner<'_, '_> {
     }
 
     /// An instance from outside, a selector, or the constructor of a dictionary.
-    fn assumed(
-        &mut self,
-        name: &str,
-        arguments: &[Argument],
-        hint: Hint,
-        at: usize,
-    ) -> Result<Proof, Unread> {
-        let (bare, formula) = (unqualified(name), self.or_unknown(hint.formula, at));
+    fn assumed(&mut self, name: &str, arguments: &[Argument], hint: Hint) -> Result<Proof, Unread> {
+        let (bare, formula) = (unqualified(name), self.or_unknown(hint.formula));
         let (kind, values) = if is_instance(name) {
-            (Assumed::Outside, self.values(arguments, None, hint)?)
+            let context = self.values(arguments, None, hint)?;
+            let is_guard = self.core.is_outside_guard(&context, formula);
+            (if is_guard { Assumed::OutsideGuard } else { Assumed::Outside }, context)
         } else if let Some(rest) =
             bare.strip_prefix("$p").filter(|rest| rest.starts_with(char::is_numeric))
         {
@@ -318,11 +294,12 @@ impl Scanner<'_, '_> {
                 )
                 .collect();
             let class = constant(&mut self.core.store, rest.trim_start_matches(char::is_numeric));
+            self.core.selected.insert(name.into(), class);
             let constraint = self.core.store.apply(class, &types);
             let whole = dictionary(&mut self.core.store, constraint);
             (Assumed::Selector, self.values(arguments, Some(whole), hint)?)
         } else if let Some(class) =
-            bare.strip_prefix("C:").filter(|class| !BUILT_IN.contains(class))
+            bare.strip_prefix("C:").filter(|_| !is_built_in_constructor(name))
         {
             let is_method =
                 |each: &&Argument| matches!(each, Argument::Value(range) if self.is_method(range));
@@ -334,6 +311,9 @@ impl Scanner<'_, '_> {
                 _ => None,
             }));
             let values = self.values(&fields, None, hint)?;
+            if methods == 1 && values.is_empty() {
+                self.core.one_method_classes.insert(class.into());
+            }
             // A class with one field and nothing else has no constructor at run time.
             let kind = if methods == 0 && values.len() == 1 {
                 Assumed::Cast

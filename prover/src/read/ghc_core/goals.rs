@@ -103,6 +103,8 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
         ("instances that are no guard", core.instances.len() - findings.strong.len()),
     ];
     audit.assumed = writer.assumed();
+    let classes = Vec::from_iter(core.one_method_classes.iter().cloned());
+    audit.not_covered = vec![("classes with one method", classes)];
     Ok(Problem { audit: Some(audit), ..writer.builder.finish()? })
 }
 
@@ -215,7 +217,9 @@ impl Writer<'_> {
         for assumption in self.used.iter().map(|&index| &self.core.assumptions[index]) {
             let formula = || self.builder.store.show(assumption.formula);
             match assumption.kind {
-                Assumed::Outside => groups[0].insert(assumption.name.clone()),
+                Assumed::Outside | Assumed::OutsideGuard => {
+                    groups[0].insert(assumption.name.clone())
+                }
                 Assumed::BuiltIn => groups[1].insert(formula()),
                 Assumed::Cast | Assumed::Force if !assumption.name.starts_with("make") => {
                     groups[2].insert(formula())

@@ -21,6 +21,8 @@ define_id!(
 pub enum Assumed {
     /// An instance from a module that has no dump, at the types of one use.
     Outside,
+    /// The same, where those types show that it takes no superclass from its context.
+    OutsideGuard,
     /// An instance whose superclass fields all start with such instances.
     Strong,
     /// The constructor of a dictionary whose fields reach the instance only as a whole.
@@ -37,7 +39,7 @@ pub enum Assumed {
 impl Assumed {
     pub fn reading(self) -> Reading {
         match self {
-            Assumed::Outside | Assumed::Strong | Assumed::OwnSuperclass => Reading::Ordinary,
+            Assumed::OutsideGuard | Assumed::Strong | Assumed::OwnSuperclass => Reading::Ordinary,
             _ => Reading::Inductive,
         }
     }
@@ -99,6 +101,12 @@ pub struct Core {
     /// By their names, with module.
     pub instances: IndexMap<String, BindingId>,
     pub assumptions: IndexSet<Assumption>,
+    /// The names of the classes and types that the modules declare.
+    pub declared: foldhash::HashSet<String>,
+    /// The class of each selector, by its name.
+    pub selected: HashMap<String, Term>,
+    /// The classes with instances here whose dictionary is their one method.
+    pub one_method_classes: IndexSet<String>,
     /// The nodes that inlining may still make.
     pub fuel: usize,
 }

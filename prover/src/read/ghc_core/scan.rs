@@ -9,6 +9,9 @@ use crate::logic::Term;
 use foldhash::HashMap;
 use std::ops::Range;
 
+/// The words that stand before a group of local bindings.
+pub const LETS: [&str; 4] = ["let", "letrec", "join", "joinrec"];
+
 /// What a name stands for. The type of a λ's variable is read only if evidence uses it.
 #[derive(Clone)]
 pub enum Meaning {
@@ -27,6 +30,8 @@ pub struct Scanner<'a, 't> {
     scope: HashMap<&'t str, Vec<Meaning>>,
     /// The names in `scope`, in order.
     pub bound: Vec<&'t str>,
+    /// Where the signature of each binding that was declared starts.
+    pub seen: indexmap::IndexSet<usize>,
 }
 
 enum Task<'t> {
@@ -66,6 +71,7 @@ impl<'a, 't> Scanner<'a, 't> {
             inside: "",
             scope: HashMap::default(),
             bound: Vec::new(),
+            seen: Default::default(),
         }
     }
 
@@ -92,6 +98,7 @@ impl<'a, 't> Scanner<'a, 't> {
 
     /// A binding that has no body yet.
     pub fn declare(&mut self, binding: &tokens::Binding) -> BindingId {
+        self.seen.insert(binding.signature.start);
         let formula = self.types().formula(binding.signature.clone());
         let inside = if self.inside.is_empty() { binding.name } else { self.inside };
         let body = Err(formula.err().unwrap_or("it was not reached"));
@@ -213,7 +220,7 @@ impl<'a, 't> Scanner<'a, 't> {
         let (inside, before) =
             (tokens.inside(at), tokens.text(at.wrapping_sub(1).min(tokens.len())));
         tasks.push(Task::Walk(tokens.get(at).after..range.end));
-        if tokens.text(at) == "{" && ["let", "letrec", "join", "joinrec"].contains(&before) {
+        if tokens.text(at) == "{" && LETS.contains(&before) {
             let bindings = tokens.bindings(inside);
             let ids = self.declare_all(&bindings);
             tasks.extend(
@@ -236,13 +243,16 @@ impl<'a, 't> Scanner<'a, 't> {
         }
     }
 
-    /// Keeps a `df` or an `irred` only if a dictionary leads to it.
+    /// Keeps a `df` or an `irred` only if it is for a class, or a dictionary leads to it.
     fn drop_namesakes(&mut self, first: BindingId) {
-        let own = crate::base::ids(&(first..self.core.bindings.next_idx()));
-        let (mut todo, mut kept) = (
-            Vec::from_iter(own.clone().filter(|&id| self.core.bindings[id].name.starts_with('$'))),
-            foldhash::HashSet::default(),
-        );
+        let core = &*self.core;
+        let own = crate::base::ids(&(first..core.bindings.next_idx()));
+        let dictionaries = core.bindings.iter().filter(|binding| binding.name.contains('$'));
+        let classes = foldhash::HashSet::from_iter(dictionaries.map(|it| core.class(it.formula)));
+        let is_for_class =
+            |&id: &BindingId| classes.contains(&core.class(core.bindings[id].formula));
+        let mut todo = Vec::from_iter(own.clone().filter(is_for_class));
+        let mut kept = foldhash::HashSet::default();
         while let Some(id) = todo.pop() {
             if kept.insert(id) {
                 todo.extend(self.core.bindings[id].body.iter().flat_map(|body| body.calls()));

@@ -2,9 +2,9 @@
 //! a strong instance: then no chain of selections from it can be bottom, whatever its context is.
 //! Only strong instances become ordinary axioms. A weak one stays a lemma that builds its fields.
 
+use super::paradox::Reach;
 use super::proof::{Assumed, BindingId, Core, Head, Proof, Shape};
 use super::types::{MOST_NESTED, Unread};
-use crate::logic::Node;
 use foldhash::{HashMap, HashSet};
 
 /// A field that the kernel has to find guarded: it stands under a Mu that it does not use.
@@ -102,6 +102,7 @@ impl Core {
 
     /// Makes the strong instances axioms. Returns what the kernel is to check of that.
     pub fn find_strong_instances(&mut self) -> (HashSet<BindingId>, Vec<Obligation>) {
+        let reach = Reach::of(self);
         let (mut starts, mut transparent) =
             (indexmap::IndexMap::<BindingId, Vec<Proof>>::new(), HashMap::default());
         for instance in Vec::from_iter(self.instances.values().copied()) {
@@ -157,7 +158,8 @@ impl Core {
         let mut obligations = Vec::new();
         for instance in starts.into_keys() {
             for field in self.fields(instance).unwrap_or_default().0 {
-                if (strong.contains(&instance) || self.may_be_paradox(instance, &field))
+                let own = self.bindings[instance].formula;
+                if (strong.contains(&instance) || reach.may_be_paradox(self, own, &field))
                     && let Ok(field) = self.start_of(&field, true)
                 {
                     obligations.push(Obligation { instance, field });
@@ -165,24 +167,5 @@ impl Core {
             }
         }
         (strong, obligations)
-    }
-
-    /// Whether a field has its own class, or a constraint variable, among its premises. Such a
-    /// dictionary can be applied to itself, and loop with no cycle, as in Curry's paradox.
-    fn may_be_paradox(&self, instance: BindingId, field: &Proof) -> bool {
-        let store = &self.store;
-        let class = |formula| {
-            store
-                .spine(store.conclusion(formula))
-                .1
-                .first()
-                .map(|&constraint| store.head(constraint))
-        };
-        let own = class(self.bindings[instance].formula);
-        let premises = store.premises(store.strip(field.formula).1).0;
-        premises
-            .into_iter()
-            .filter_map(class)
-            .any(|other| Some(other) == own || !matches!(store.node(other), Node::Const(_)))
     }
 }

@@ -5,7 +5,7 @@
 use super::tokens::{Tokens, unqualified};
 use crate::logic::spelling::{escaped, operator};
 use crate::logic::{ARROW, Spelling, Store, Term, Terms};
-use foldhash::HashMap;
+use indexmap::IndexSet;
 use std::ops::Range;
 
 /// The most that a type or a piece of evidence may nest. It bounds the recursion of this reader.
@@ -17,12 +17,20 @@ pub const TOO_DEEP: Unread = "it nests too deep";
 
 /// Each type variable is an eigenvariable, by its name.
 #[derive(Default)]
-pub struct Variables(HashMap<String, u32>);
+pub struct Variables(IndexSet<String>);
 
 impl Variables {
     pub fn level(&mut self, name: &str) -> u32 {
-        let next = self.0.len() as u32;
-        self.0.get(name).copied().unwrap_or_else(|| *self.0.entry(name.into()).or_insert(next))
+        self.0.get_index_of(name).unwrap_or_else(|| self.0.insert_full(name.into()).0) as u32
+    }
+
+    /// A new variable, for a constraint that the dump does not show.
+    pub fn unprinted(&mut self) -> u32 {
+        self.level(&format!("#{}", self.0.len()))
+    }
+
+    pub fn is_unprinted(&self, level: u32) -> bool {
+        self.0.get_index(level as usize).is_some_and(|name| name.starts_with('#'))
     }
 }
 
@@ -38,7 +46,7 @@ pub fn dictionary(store: &mut Store, constraint: Term) -> Term {
 }
 
 fn is_operator(name: &str) -> bool {
-    name != "*" && !name.starts_with(|c: char| c.is_alphanumeric() || "_\"([?".contains(c))
+    name != "*" && !name.starts_with(|c: char| c.is_alphanumeric() || "_\"'([?".contains(c))
 }
 
 /// The constant of a type or a class.
