@@ -30,7 +30,8 @@ pub fn check(
         }
     }
     // Without these, names would be taken for one another.
-    let lacks_unique = local.iter().find(|binding| !binding.name.contains('_'));
+    let is_word = |name: &str| name.contains(char::is_alphabetic);
+    let lacks_unique = local.iter().find(|it| is_word(it.name) && !it.name.contains('_'));
     let lacks_module = instances.clone().find(|binding| unqualified(binding.name) == binding.name);
     if let Some(binding) = lacks_unique.or(lacks_module) {
         return Err(format!("the name {:?} is not printed in full", binding.name));

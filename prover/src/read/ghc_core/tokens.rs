@@ -129,17 +129,19 @@ impl<'a> Tokens<'a> {
         let mut found: Vec<Binding> = Vec::new();
         for at in self.outermost(range.clone()) {
             let token = self.get(at);
-            if token.indent.is_some() && self.text(at + 1) == "::" {
-                found
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|last| last.value.end = last.value.end.min(at));
-                found.push(Binding { name: token.text, signature: at + 2..at + 2, value: at..at });
+            // An operator stands in brackets.
+            let name = if token.text == "(" { self.text(at + 1) } else { token.text };
+            let next = token.after;
+            if token.indent.is_some() && self.text(next) == "::" {
+                if let Some(last) = found.last_mut() {
+                    last.value.end = last.value.end.min(at);
+                }
+                found.push(Binding { name, signature: next + 1..next + 1, value: at..at });
             } else if let Some(last) = found.last_mut() {
-                if last.signature.is_empty() && token.indent.is_some() && token.text == last.name {
+                if last.signature.is_empty() && token.indent.is_some() && name == last.name {
                     // A join point has its parameters before the `=`.
                     last.signature.end = at;
-                    last.value = at + 1 + usize::from(self.text(at + 1) == "=")..range.end;
+                    last.value = next + usize::from(self.text(next) == "=")..range.end;
                 } else if token.text == ";" || token.indent == Some(0) {
                     last.value.end = last.value.end.min(at);
                 }
