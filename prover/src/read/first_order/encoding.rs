@@ -174,10 +174,33 @@ impl Language {
             let instance = self.instance(formula, &variables);
             match self.denied(&instance)[..] {
                 [premise] if denial.variables > 0 => todo.push(self.complement(premise)),
-                ref denied => drop(conjuncts.insert(self.closed_denial(denied))),
+                ref denied => {
+                    let clause = self.prenex_clause(denied, &mut opened);
+                    conjuncts.insert(self.closed_denial(clause.as_deref().unwrap_or(denied)));
+                }
             }
         }
         conjuncts.into_iter().collect()
+    }
+
+    /// What a clause denies, if `denied` is one but for quantifiers within, as in `(∀x. p x) ∨ q`.
+    /// Their variables become the metavariables from `opened` on.
+    fn prenex_clause(&mut self, denied: &[Term], opened: &mut u32) -> Option<Vec<Term>> {
+        let mut literals = Vec::new();
+        let mut todo = Vec::from_iter(denied.iter().rev().copied());
+        while let Some(premise) = todo.pop() {
+            if self.literal_against(premise).is_some() {
+                literals.push(premise);
+                continue;
+            }
+            let inner = self.negated(premise)?;
+            let numbers = *opened..*opened + self.store.strip(inner).0;
+            *opened = numbers.end;
+            let variables = Vec::from_iter(numbers.map(|number| self.variable(number)));
+            let instance = self.instance(inner, &variables);
+            todo.extend(self.denied(&instance).into_iter().rev());
+        }
+        Some(literals)
     }
 
     /// A clause with one positive literal is written as a Horn clause.

@@ -31,15 +31,18 @@ pub struct Entailer {
     pub budget: u64,
 }
 
-/// The formula of `facts` whose symbols differ least from those of `goal`.
-fn nearest(goal: Term, facts: &[Fact], language: &mut Language) -> Option<Term> {
+/// The few formulas of `facts` whose symbols differ least from those of `goal`.
+fn nearest(goal: Term, facts: &[Fact], language: &mut Language) -> Vec<Term> {
     let own: HashSet<Term> = language.store.constants(goal).into_iter().collect();
-    facts.iter().map(|fact| fact.formula).min_by_key(|&formula| {
+    let mut ranked = Vec::from_iter(facts.iter().map(|&Fact { formula, .. }| {
         let symbols = language.store.constants(formula);
         let shared = symbols.iter().filter(|symbol| own.contains(symbol)).count();
         let size = language.store.size(formula).abs_diff(language.store.size(goal));
-        (symbols.len() + own.len() - 2 * shared, size)
-    })
+        (symbols.len() + own.len() - 2 * shared, size, formula)
+    }));
+    ranked.sort_unstable();
+    let best = ranked.iter().take_while(|(difference, ..)| *difference == ranked[0].0);
+    best.take(4).map(|&(.., formula)| formula).collect()
 }
 
 impl Entailer {
@@ -135,7 +138,8 @@ impl Entailer {
         Some(self.pass(fact, 0, &[formula])[0])
     }
 
-    fn prove(&mut self, goal: Term, premises: &Premises, effort: Effort) -> Option<Fact> {
+    /// `goal` is an atom or a denial. If it has a head, the fact may have that negated twice.
+    pub fn prove(&mut self, goal: Term, premises: &Premises, effort: Effort) -> Option<Fact> {
         let language = &mut self.theory.language;
         let narrowed = premises.narrowed(goal, language).filter(|_| effort != Effort::Lookup);
         let quickly =
@@ -177,7 +181,7 @@ impl Entailer {
         let language = &mut self.theory.language;
         let any = language.any;
         let is_clause = language.literals(goal).is_some();
-        let nearest = if is_clause { None } else { nearest(goal, facts, language) };
+        let nearest = if is_clause { Vec::new() } else { nearest(goal, facts, language) };
         let mut refuter = Refuter::new(&mut self.theory, goal);
         for &fact in facts {
             refuter.give(fact);
@@ -186,8 +190,8 @@ impl Entailer {
                 refuter.instantiate(fact.formula, &vec![any; count as usize]);
             }
         }
-        if let Some(nearest) = nearest {
-            pair_with_goal(&mut refuter, nearest, goal);
+        for premise in nearest {
+            pair_with_goal(&mut refuter, premise, goal);
         }
         refuter.prove()
     }

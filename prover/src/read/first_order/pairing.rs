@@ -5,9 +5,10 @@
 
 use super::ground::Refuter;
 use super::language::Language;
-use crate::logic::Term;
+use crate::logic::{Node, Term};
 use foldhash::HashSet;
 use indexmap::IndexSet;
+use std::collections::BTreeSet;
 
 /// A quantified denial, and whether it has to be true for the formula around it to be.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,8 +21,9 @@ struct Occurrence {
 pub fn pair_with_goal(refuter: &mut Refuter, mut premise: Term, goal: Term) {
     let values = refuter.goal_eigenvariables();
     if refuter.theory.language.store.strip(premise).0 as usize == values.len() {
-        refuter.instantiate(premise, &values);
-        premise = opened(&mut refuter.theory.language, premise, &values);
+        let own = reordered(&mut refuter.theory.language, &values, goal, premise);
+        refuter.instantiate(premise, &own);
+        premise = opened(&mut refuter.theory.language, premise, &own);
     }
     let goal = opened(&mut refuter.theory.language, goal, &values);
     pair_quantifiers(refuter, premise, goal);
@@ -35,12 +37,61 @@ pub fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
         for (given, wanted) in counterparts(&mut refuter.theory.language, from, to) {
             if seen.insert((given, wanted)) {
                 let values = refuter.witnesses(wanted);
-                refuter.instantiate(given, &values);
+                let own = reordered(&mut refuter.theory.language, &values, wanted, given);
+                refuter.instantiate(given, &own);
                 let language = &mut refuter.theory.language;
-                todo.push((opened(language, given, &values), opened(language, wanted, &values)));
+                todo.push((opened(language, given, &own), opened(language, wanted, &values)));
             }
         }
     }
+}
+
+/// `values` are for the variables of `wanted`. Gives each to the variable of `given` that is used alike.
+fn reordered(language: &mut Language, values: &[Term], wanted: Term, given: Term) -> Vec<Term> {
+    if values.len() < 2 {
+        return values.to_vec();
+    }
+    let [wanted, given] = [wanted, given].map(|denial| {
+        let uses = uses(language, denial);
+        let mut places = Vec::from_iter(0..uses.len());
+        places.sort_by_key(|&place| &uses[place]);
+        places
+    });
+    let mut own = values.to_vec();
+    for (from, to) in wanted.into_iter().zip(given) {
+        own[to] = values[from];
+    }
+    own
+}
+
+/// For each variable of `denial`, the atoms that it stands in. There it is one blank, and any other
+/// variable is another.
+fn uses(language: &mut Language, denial: Term) -> Vec<BTreeSet<Term>> {
+    let count = language.store.strip(denial).0;
+    let variables = Vec::from_iter((0..count).map(|number| language.variable(number)));
+    let mut uses = vec![BTreeSet::new(); variables.len()];
+    let [this, other] = [language.truth, language.any];
+    let mut seen = HashSet::default();
+    let mut todo = vec![opened(language, denial, &variables)];
+    while let Some(formula) = todo.pop() {
+        match language.store.node(formula) {
+            _ if !language.store.has_meta(formula) || !seen.insert(formula) => {}
+            Node::Forall(body) => todo.push(body),
+            Node::Implies(premise, rest) => todo.extend([premise, rest]),
+            _ => {
+                let atom = language.store.replace_bound(formula, |_, _| other);
+                for variable in language.variables(atom) {
+                    let Node::Meta(own) = language.store.node(variable) else { continue };
+                    let shape = language
+                        .store
+                        .replace_metas(atom, |_, it| if it == own { this } else { other });
+                    let flipped = language.flipped(shape).unwrap_or(shape);
+                    uses[own as usize].insert(shape.min(flipped));
+                }
+            }
+        }
+    }
+    uses
 }
 
 fn opened(language: &mut Language, formula: Term, values: &[Term]) -> Term {
