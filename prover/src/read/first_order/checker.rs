@@ -59,7 +59,7 @@ impl Checker<'_> {
     ) -> Result<Option<Rc<Known>>, Finding> {
         let step = &self.steps[place];
         let known = match (&self.plan.purposes[place], step.inference()) {
-            (Purpose::Claim, None) => return self.conjecture(step).map(|()| None),
+            (Purpose::Claim, None) => return self.conjecture(place).map(|()| None),
             (Purpose::Claim, Some(_)) => return Ok(None),
             (Purpose::Definition(definition), _) => self.definition(step, definition),
             (_, None) => self.axiom(step),
@@ -132,22 +132,28 @@ impl Checker<'_> {
         })
     }
 
-    /// That the leaf implies the conjecture is proved at the end. This only finds that it does not.
-    fn conjecture(&mut self, leaf: &Step) -> Result<(), Finding> {
-        let formula = self.encoded(&leaf.formula);
-        let mut model = None;
-        for input in self.inputs.candidates(leaf, true, &mut self.entailer.theory.language) {
-            let conclusion = self.encoded(&self.inputs.all[input].formula);
-            let question = Question { premises: vec![formula], conclusion, free: &[] };
-            let found =
-                (formula != conclusion).then(|| self.counter_model(&question, Effort::Usual));
-            match found.flatten() {
-                Some(found) => model = model.or(Some(found)),
-                None => return Ok(()),
-            }
+    /// What a claim stands for. For a leaf, that is the problem's own formula.
+    pub fn claimed(&self, place: usize) -> Formula {
+        let input = self.plan.conjectures.get(&place).map(|&input| &self.inputs.all[input].formula);
+        input.unwrap_or(&self.steps[place].formula).clone()
+    }
+
+    /// The proof does not rest on the leaf's own formula, so this only looks for a difference.
+    fn conjecture(&mut self, place: usize) -> Result<(), Finding> {
+        let leaf = &self.steps[place];
+        let own = self.encoded(&leaf.formula);
+        let claimed = self.encoded(&self.claimed(place));
+        let mut directions =
+            [[own, claimed], [claimed, own]].into_iter().filter(|_| own != claimed);
+        let counter_model = directions.find_map(|[premise, conclusion]| {
+            let question = Question { premises: vec![premise], conclusion, free: &[] };
+            self.counter_model(&question, Effort::Usual)
+        });
+        if counter_model.is_none() && self.plan.conjectures.contains_key(&place) {
+            return Ok(());
         }
         let fault = leaf.fault(ErrorKind::Rejected, "is not a conjecture of the problem");
-        Err(Finding { fault, counter_model: model })
+        Err(Finding { fault, counter_model })
     }
 
     fn definition(&mut self, step: &Step, definition: &Definition) -> Result<Rc<Known>, Finding> {
@@ -273,17 +279,22 @@ impl Checker<'_> {
         let step = &self.steps[place];
         let skolemized = match &self.plan.purposes[place] {
             Purpose::Skolemization(symbols) => {
+                let choices = step.parents().filter(|&it| !self.plan.chosen(it).is_empty());
+                let choices = choices.filter_map(|choice| self.skolem_forms.get(&choice));
                 let task = Skolemization {
                     parent: &self.joined_parents(step),
                     conclusion: &step.formula,
                     symbols,
                     stated,
                     premises: Some(premises),
+                    choices: &Premises::of(choices.cloned().collect()),
                 };
                 self.entailer.skolemize(&task, effort)
             }
             Purpose::Choice { symbols, premise: parent, conclusion } => {
-                let task = Skolemization { parent, conclusion, symbols, stated, premises: None };
+                let choices = &Premises::default();
+                let task =
+                    Skolemization { parent, conclusion, symbols, stated, premises: None, choices };
                 self.entailer.skolemize(&task, effort)
             }
             _ => None,
@@ -296,8 +307,10 @@ impl Checker<'_> {
     }
 
     fn joined_parents(&self, step: &Step) -> Formula {
-        let (claims, others): (Vec<usize>, Vec<usize>) =
-            step.parents().partition(|&it| self.plan.is_claim(it));
+        let (claims, others): (Vec<usize>, Vec<usize>) = step
+            .parents()
+            .filter(|&it| self.plan.chosen(it).is_empty())
+            .partition(|&it| self.plan.is_claim(it));
         let joined = |places: Vec<usize>| {
             Formula::and(places.into_iter().map(|it| self.steps[it].formula.clone()))
         };
@@ -325,7 +338,7 @@ impl Checker<'_> {
                 _ if !is_brought_in => return None,
                 _ if self.inputs.symbols.contains(&symbol) => "the problem".to_owned(),
                 Some(&other) => {
-                    let is_choice = matches!(self.plan.purposes[other], Purpose::Choice { .. });
+                    let is_choice = !self.plan.chosen(other).is_empty();
                     if self.is_own(symbol, place)
                         || (is_choice && inference.parents.contains(&other))
                     {

@@ -18,7 +18,8 @@ pub enum Purpose {
     /// It follows from its parents.
     Consequence,
     Definition(Definition),
-    /// It puts these symbols for existential variables of its parents.
+    /// It puts these symbols for existential variables of its parents. They are new, or else are those
+    /// of the parents that are choices.
     Skolemization(Vec<Term>),
     /// `premise ⇒ conclusion`, where the conclusion has these symbols for existential variables.
     Choice {
@@ -33,6 +34,8 @@ pub struct Plan {
     /// For each step, its symbols that the problem does not have.
     pub new_symbols: Vec<IndexSet<Term>>,
     pub introducers: HashMap<Term, usize>,
+    /// For a leaf that is a claim, the conjecture of the problem that it stands for, if any.
+    pub conjectures: HashMap<usize, usize>,
     /// Each step comes after its parents, and after the steps that bring in its symbols.
     pub order: Vec<usize>,
 }
@@ -43,6 +46,7 @@ impl Plan {
             purposes: steps.iter().map(|_| Purpose::Consequence).collect(),
             new_symbols: Vec::new(),
             introducers: HashMap::default(),
+            conjectures: HashMap::default(),
             order: Vec::new(),
         };
         for step in steps {
@@ -61,6 +65,14 @@ impl Plan {
 
     pub fn is_claim(&self, place: usize) -> bool {
         matches!(self.purposes[place], Purpose::Claim)
+    }
+
+    /// The symbols of a step that is a choice.
+    pub fn chosen(&self, place: usize) -> &[Term] {
+        match &self.purposes[place] {
+            Purpose::Choice { symbols, .. } => symbols,
+            _ => &[],
+        }
     }
 
     /// The symbol that the step defines.
@@ -88,7 +100,11 @@ impl Plan {
         for &place in &self.order {
             let step = &steps[place];
             self.purposes[place] = match step.inference() {
-                None if inputs.is_claim(step, language) => Purpose::Claim,
+                None if inputs.is_claim(step, language) => {
+                    let likeliest = inputs.candidates(step, true, language).first().copied();
+                    self.conjectures.extend(likeliest.map(|input| (place, input)));
+                    Purpose::Claim
+                }
                 None => Purpose::Axiom,
                 Some(inference)
                     if (inference.splits_conjecture || step.is_conjecture)
@@ -118,6 +134,10 @@ impl Plan {
             }
         }
         for (place, step) in steps.iter().enumerate() {
+            let chosen = Vec::from_iter(step.parents().flat_map(|it| self.chosen(it)).copied());
+            if !chosen.is_empty() && matches!(self.purposes[place], Purpose::Consequence) {
+                self.purposes[place] = Purpose::Skolemization(chosen);
+            }
             let declared = match (&step.origin, &self.purposes[place]) {
                 (Origin::Leaf(_), Purpose::Axiom) if step.is_definition => &[][..],
                 (Origin::Inferred(inference), Purpose::Consequence)

@@ -87,7 +87,7 @@ impl Joiner<'_> {
             let mut scope = dependencies.fold(Scope::None, |scope, other| scope.and(scopes[other]));
             let claims = Vec::from_iter(steps[place].parents().filter(|&it| plan.is_claim(it)));
             if !claims.is_empty() && !plan.is_claim(place) {
-                let claimed = Formula::and(claims.iter().map(|&it| steps[it].formula.clone()));
+                let claimed = Formula::and(claims.iter().map(|&it| self.checker.claimed(it)));
                 scope = scope.and(Scope::One(self.checker.encoded(&claimed.negated())));
             }
             scopes[place] = scope;

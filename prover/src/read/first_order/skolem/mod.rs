@@ -18,7 +18,7 @@ use super::theory::Fact;
 use crate::logic::Term;
 use alignment::{Aligner, Alignment};
 use foldhash::{HashMap, HashSet};
-use form::{Move, SkolemForm, skolem_form};
+use form::{Choice, Move, SkolemForm, skolem_form};
 use nnf::{Nnf, Renamer};
 use std::rc::Rc;
 
@@ -34,6 +34,8 @@ pub struct Skolemization<'a> {
     pub stated: Term,
     /// What the parent follows from, or `None` if the step only says what it implies.
     pub premises: Option<&'a Premises>,
+    /// The choices that earlier steps have made for its symbols, as in Vampire's proofs.
+    pub choices: &'a Premises,
 }
 
 pub struct Skolemized {
@@ -52,12 +54,17 @@ impl Entailer {
     pub fn skolemize(&mut self, task: &Skolemization, effort: Effort) -> Option<Skolemized> {
         let Guess { normal, skolem } = self.guess(task, effort)?;
         let Some(premises) = task.premises else {
-            let form = self.introduce_alone(&skolem)?;
-            let step = self.follows(task.stated, &Premises::of(form.clone()), Effort::Utmost)?;
-            return Some(Skolemized { form: step.clone(), step });
+            let choices = self.choices(&skolem, task)?;
+            let conjuncts = choices.into_iter().map(|fact| (fact.formula, fact)).collect();
+            let language = &mut self.theory.language;
+            let form = Known::new(language.truth, None, conjuncts, language);
+            let step =
+                self.follows(task.stated, &Premises::of(vec![form.clone()]), Effort::Utmost)?;
+            return Some(Skolemized { step, form });
         };
         let normal = self.follows_whole(normal, premises, effort)?;
-        let form = self.prove_form(normal, &skolem)?;
+        let choices = self.choices(&skolem, task)?;
+        let form = self.prove_form(normal, choices, &skolem)?;
         let form = self.open(form);
         let step = self.follows(task.stated, &Premises::of(vec![form.clone()]), Effort::Utmost)?;
         Some(Skolemized { step, form })
@@ -82,23 +89,33 @@ impl Entailer {
         })
     }
 
-    /// The choices alone, as facts.
-    fn introduce_alone(&mut self, skolem: &SkolemForm) -> Option<Vec<Rc<Known>>> {
-        let facts = self.introduce_all(skolem)?;
-        Some(facts.into_iter().map(|fact| self.open(fact)).collect())
-    }
-
-    fn introduce_all(&mut self, skolem: &SkolemForm) -> Option<Vec<Fact>> {
+    /// A fact for each choice of `skolem`.
+    fn choices(&mut self, skolem: &SkolemForm, task: &Skolemization) -> Option<Vec<Fact>> {
         let choices = skolem.moves.iter().filter_map(|made| match made {
             Move::Choose(choice) => Some(choice),
             Move::Pair { .. } => None,
         });
-        choices.map(|choice| self.introduce(choice)).collect()
+        let fact = |choice: &Choice| {
+            if !choice.symbols.iter().any(|&symbol| self.theory.skolems.has(symbol)) {
+                return self.introduce(choice);
+            }
+            let formula = choice.formula(&mut self.theory.language);
+            task.choices.facts().find(|fact| fact.formula == formula).or_else(|| {
+                let fact = self.prove(formula, task.choices, Effort::Usual)?;
+                Some(self.bind(fact))
+            })
+        };
+        choices.map(fact).collect()
     }
 
     /// The moves give every instance that is needed, so there is no search.
-    fn prove_form(&mut self, normal: Fact, skolem: &SkolemForm) -> Option<Fact> {
-        let mut choices = self.introduce_all(skolem)?.into_iter();
+    fn prove_form(
+        &mut self,
+        normal: Fact,
+        choices: Vec<Fact>,
+        skolem: &SkolemForm,
+    ) -> Option<Fact> {
+        let mut choices = choices.into_iter();
         let goal = self.theory.language.double_negation(skolem.formula);
         self.allow(Effort::Utmost, 0);
         let mut refuter = Refuter::new(&mut self.theory, goal);
