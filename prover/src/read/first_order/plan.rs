@@ -3,8 +3,8 @@
 use super::definition::Definition;
 use super::derivation::{Inference, Origin, Step};
 use super::formula::{Formula, Shape};
+use super::inputs::Inputs;
 use super::language::{Language, Role};
-use super::leaves::Inputs;
 use crate::base::{ErrorKind, Fault, components, printable};
 use crate::logic::Term;
 use foldhash::HashMap;

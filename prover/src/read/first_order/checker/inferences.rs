@@ -1,178 +1,19 @@
-//! Proves one step, or says why it is wrong, or says that it can do neither.
+//! Checks the steps that come from other steps.
 
-use super::definition::{Defect, Definition};
-use super::derivation::{Inference, Step};
-use super::entailment::{Effort, Entailer};
-use super::formula::Formula;
-use super::known::{Known, Premises};
-use super::leaves::Inputs;
-use super::model::{Question, counter_model};
-use super::plan::{Plan, Purpose};
-use super::skolem::{Skolemization, Skolemized};
+use super::{Checker, Finding, UNDECIDED};
 use crate::base::{ErrorKind, Fault, printable};
-use crate::logic::{AxiomId, Term};
-use foldhash::HashMap;
+use crate::logic::Term;
+use crate::read::first_order::derivation::{Inference, Step};
+use crate::read::first_order::entailment::Effort;
+use crate::read::first_order::formula::Formula;
+use crate::read::first_order::known::{Known, Premises};
+use crate::read::first_order::model::Question;
+use crate::read::first_order::plan::Purpose;
+use crate::read::first_order::skolem::{Skolemization, Skolemized};
 use std::rc::Rc;
 
-const UNDECIDED: &str =
-    "could not be rebuilt within the limits, which says nothing of it; --budget raises one";
-
-/// Why a step is not accepted.
-pub struct Finding {
-    pub fault: Fault,
-    pub counter_model: Option<String>,
-}
-
-impl From<Fault> for Finding {
-    fn from(fault: Fault) -> Self {
-        Finding { fault, counter_model: None }
-    }
-}
-
-pub struct Checker<'a> {
-    pub entailer: Entailer,
-    pub steps: &'a [Step],
-    pub plan: &'a Plan,
-    pub inputs: &'a Inputs,
-    /// For each input that is no conjecture.
-    pub axioms: Vec<Option<AxiomId>>,
-    pub has_equality: bool,
-    /// After one long search in vain, only a wrong step can change the verdict.
-    pub efforts: &'static [Effort],
-    /// What each step says, once it has been checked. A claim says nothing.
-    pub known: Vec<Option<Rc<Known>>>,
-    pub opened_inputs: HashMap<usize, Rc<Known>>,
-    /// For a step that Skolemizes, all that its symbols are known to satisfy.
-    pub skolem_forms: HashMap<usize, Rc<Known>>,
-}
-
 impl Checker<'_> {
-    pub fn encoded(&mut self, formula: &Formula) -> Term {
-        self.entailer.theory.language.encode(formula)
-    }
-
-    /// `assumption` is the negation of the claims that this part of the proof refutes.
-    pub fn check(
-        &mut self,
-        place: usize,
-        assumption: Option<&Rc<Known>>,
-    ) -> Result<Option<Rc<Known>>, Finding> {
-        let step = &self.steps[place];
-        let known = match (&self.plan.purposes[place], step.inference()) {
-            (Purpose::Claim, None) => return self.conjecture(place).map(|()| None),
-            (Purpose::Claim, Some(_)) => return Ok(None),
-            (Purpose::Definition(definition), _) => self.definition(step, definition),
-            (_, None) => self.axiom(step),
-            (_, Some(inference)) => self.inferred(place, inference, assumption),
-        };
-        known.map(Some)
-    }
-
-    pub fn counter_model(&mut self, question: &Question, effort: Effort) -> Option<String> {
-        let divisor = if effort == Effort::Usual { 50 } else { 3 };
-        self.entailer.theory.allow(self.entailer.budget / divisor);
-        counter_model(question, &mut self.entailer.theory)
-    }
-
-    fn input(&mut self, input: usize) -> Rc<Known> {
-        let axiom = self.axioms[input].expect("it is no conjecture");
-        let opened = self.opened_inputs.entry(input).or_insert_with(|| {
-            let fact = self.entailer.theory.axiom(axiom);
-            self.entailer.open(fact)
-        });
-        opened.clone()
-    }
-
-    fn axiom(&mut self, leaf: &Step) -> Result<Rc<Known>, Finding> {
-        let formula = self.encoded(&leaf.formula);
-        let mut open = self.inputs.candidates(leaf, false, &mut self.entailer.theory.language);
-        let mut model = None;
-        for &effort in [Effort::Lookup].iter().chain(self.efforts) {
-            for input in std::mem::take(&mut open) {
-                let premises = Premises::of(vec![self.input(input)]);
-                if let Some(known) = self.entailer.follows(formula, &premises, effort) {
-                    return Ok(known);
-                }
-                let premise = self.encoded(&self.inputs.all[input].formula);
-                let question = Question { premises: vec![premise], conclusion: formula, free: &[] };
-                let found = (effort != Effort::Lookup)
-                    .then(|| self.counter_model(&question, effort))
-                    .flatten();
-                match found {
-                    Some(found) => model = model.or(Some(found)),
-                    None if effort != Effort::Lookup && self.are_clauses([premise, formula]) => {}
-                    None => open.push(input),
-                }
-            }
-        }
-        let is_clause = self.are_clauses([formula]);
-        let mut is_decided = open.is_empty();
-        if is_clause {
-            let assumed =
-                Vec::from_iter((0..self.axioms.len()).filter(|&it| self.axioms[it].is_some()));
-            let all = Premises::of(assumed.into_iter().map(|input| self.input(input)).collect());
-            if let Some(known) = self.entailer.follows(formula, &all, Effort::Lookup) {
-                return Ok(known);
-            }
-            is_decided &= !self.entailer.theory.is_spent();
-        }
-        if !is_decided {
-            return Err(leaf.fault(ErrorKind::Limit, UNDECIDED).into());
-        }
-        let kind = if is_clause { "clause" } else { "formula" };
-        let fault = leaf.fault(ErrorKind::Rejected, &format!("is not a {kind} of the problem"));
-        Err(Finding { fault, counter_model: model })
-    }
-
-    fn are_clauses<const N: usize>(&mut self, formulas: [Term; N]) -> bool {
-        let language = &mut self.entailer.theory.language;
-        formulas.into_iter().all(|formula| match language.conjuncts(formula)[..] {
-            [clause] => language.literals(clause).is_some(),
-            _ => false,
-        })
-    }
-
-    /// What a claim stands for. For a leaf, that is the problem's own formula.
-    pub fn claimed(&self, place: usize) -> Formula {
-        let input = self.plan.conjectures.get(&place).map(|&input| &self.inputs.all[input].formula);
-        input.unwrap_or(&self.steps[place].formula).clone()
-    }
-
-    /// The proof does not rest on the leaf's own formula, so this only looks for a difference.
-    fn conjecture(&mut self, place: usize) -> Result<(), Finding> {
-        let leaf = &self.steps[place];
-        let own = self.encoded(&leaf.formula);
-        let claimed = self.encoded(&self.claimed(place));
-        let mut directions =
-            [[own, claimed], [claimed, own]].into_iter().filter(|_| own != claimed);
-        let counter_model = directions.find_map(|[premise, conclusion]| {
-            let question = Question { premises: vec![premise], conclusion, free: &[] };
-            self.counter_model(&question, Effort::Usual)
-        });
-        if counter_model.is_none() && self.plan.conjectures.contains_key(&place) {
-            return Ok(());
-        }
-        let fault = leaf.fault(ErrorKind::Rejected, "is not a conjecture of the problem");
-        Err(Finding { fault, counter_model })
-    }
-
-    fn definition(&mut self, step: &Step, definition: &Definition) -> Result<Rc<Known>, Finding> {
-        let symbol = self.entailer.theory.language.shown(definition.symbol);
-        let formula = self.encoded(&step.formula);
-        let what = match definition.defect {
-            Some(Defect::Circular) => format!("defines `{symbol}` in terms of itself"),
-            Some(Defect::FreeVariable) => {
-                format!("defines `{symbol}` with a variable that it does not take")
-            }
-            None => {
-                let known = self.entailer.define(definition, formula, self.has_equality);
-                return known.ok_or_else(|| step.fault(ErrorKind::Limit, UNDECIDED).into());
-            }
-        };
-        Err(step.fault(ErrorKind::Rejected, &what).into())
-    }
-
-    fn inferred(
+    pub(super) fn inferred(
         &mut self,
         place: usize,
         inference: &Inference,
