@@ -232,15 +232,25 @@ fn sorted(
     count: usize,
     dependencies: impl Fn(usize) -> Vec<usize>,
 ) -> Result<Vec<usize>, Vec<usize>> {
+    let all = Vec::from_iter((0..count).map(dependencies));
     let edges =
-        (0..count).flat_map(|from| dependencies(from).into_iter().map(move |to| (from, to)));
+        all.iter().enumerate().flat_map(|(from, tos)| tos.iter().map(move |&to| (from, to)));
+    let is_cycle = |group: &Vec<usize>| group.len() > 1 || all[group[0]].contains(&group[0]);
+    if let Some(mut cycle) = components(count, edges).into_iter().find(is_cycle) {
+        cycle.sort_unstable();
+        return Err(cycle);
+    }
+    // They stay in the order of the file as far as they can, so that the first fault is reported.
     let mut order = Vec::new();
-    for mut group in components(count, edges) {
-        if group.len() > 1 || dependencies(group[0]).contains(&group[0]) {
-            group.sort_unstable();
-            return Err(group);
+    let mut is_begun = vec![false; count];
+    let mut todo = Vec::from_iter((0..count).rev().map(|place| (place, false)));
+    while let Some((place, is_ready)) = todo.pop() {
+        if is_ready {
+            order.push(place);
+        } else if !std::mem::replace(&mut is_begun[place], true) {
+            todo.push((place, true));
+            todo.extend(all[place].iter().rev().map(|&other| (other, false)));
         }
-        order.push(group[0]);
     }
     Ok(order)
 }

@@ -56,9 +56,11 @@ impl Structure {
         Some(true)
     }
 
-    /// A line for each of `symbols`.
+    /// A line for each of `symbols`, by their names.
     pub fn lines(&self, symbols: &[Term], language: &Language) -> Vec<String> {
-        symbols.iter().map(|&symbol| self.line(symbol, language)).collect()
+        let mut lines = Vec::from_iter(symbols.iter().map(|&symbol| self.line(symbol, language)));
+        lines.sort();
+        lines
     }
 
     fn line(&self, constant: Term, language: &Language) -> String {
