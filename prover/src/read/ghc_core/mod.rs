@@ -21,7 +21,7 @@ mod types;
 use super::haskell::project::Loader;
 use super::haskell::scratch::changes_dumps;
 use super::haskell::tool::{Ghc, Tool};
-use crate::base::{Error, ErrorKind, Sources};
+use crate::base::{Error, ErrorKind, Sources, printable};
 use crate::logic::Problem;
 use dump::Dump;
 use places::Places;
@@ -51,14 +51,21 @@ pub fn read(files: &[PathBuf], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
         .indices()
         .zip(&dumps)
         .map(|(id, dump)| (project.files[id].path.as_path(), dump, Places::new(&project, id)));
-    let mut problem = translate(modules.collect(), &project.sources).map_err(|error| match tool
-        .version_warning()
-    {
-        Some(warning) => error.with_note(&warning),
-        None => error,
-    })?;
-    problem.notes.extend(tool.version_warning());
+    let warning = version_warning(&tool.version);
+    let mut problem =
+        translate(modules.collect(), &project.sources).map_err(|error| match &warning {
+            Some(warning) => error.with_note(warning),
+            None => error,
+        })?;
+    problem.notes.extend(warning);
     Ok((project.sources, problem))
+}
+
+fn version_warning(version: &str) -> Option<String> {
+    let is_known = ["9.0.", "9.6.", "9.10."].iter().any(|series| version.starts_with(series));
+    let version = printable(version);
+    (!is_known)
+        .then(|| format!("this is GHC {version}, and the audit is made for GHC 9.0, 9.6 and 9.10"))
 }
 
 /// One dump as it stands, with no GHC and no source.
