@@ -5,6 +5,7 @@ mod advice;
 mod binaries;
 mod destinations;
 mod features;
+mod first_order;
 mod json;
 mod large;
 mod manual;

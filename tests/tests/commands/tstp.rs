@@ -67,23 +67,24 @@ fn what_is_false_is_told_apart_from_what_is_not_read() {
             "1:1: the step `a` is not a clause of the problem",
         ),
         (
-            "(spm",
-            "(magic",
+            "inference(spm, [status(thm)], [b, a])",
+            "magic(b, a)",
             ErrorKind::Limit,
-            "4:35: the step `d` has the unknown rule `magic`, so it is neither accepted nor rejected",
+            "4:25: the step `d` has the unknown source `magic`, so it is neither accepted nor rejected",
         ),
         (
-            "plain, 'q r'(k)",
-            "plain, 'q r'(k) | p(k)",
-            ErrorKind::Limit,
-            "4:1: `d` is not a Horn clause: it has two positive literals; this says nothing of the proof",
+            "[b, a]",
+            "[b, z]",
+            ErrorKind::Rejected,
+            "4:59: the step `d` has a parent `z` that is not in the proof",
         ),
         (
             "cnf(d",
-            "fof(d",
+            "tff(d",
             ErrorKind::Limit,
-            "4:1: `fof` formulas are not read, only Horn clauses in `cnf`; this says nothing of the proof",
+            "4:1: `tff` formulas are not read, only `cnf` and `fof`; this says nothing of the proof",
         ),
+        ("cnf(e", "cnf(d", ErrorKind::Input, "5:1: a step is already called `d`"),
         (
             "cnf(e",
             "% cnf(e",
@@ -101,4 +102,52 @@ fn what_is_false_is_told_apart_from_what_is_not_read() {
             (kind, message)
         );
     }
+}
+
+#[test]
+fn a_step_of_any_name_is_rebuilt() {
+    let proof = format!("{PROBLEM}{STEPS}").replace("(spm", "(magic").replace("cnf(d", "fof(d");
+    assert!(import(PROBLEM, &proof).unwrap().certificate().is_some());
+}
+
+#[test]
+fn the_last_line_is_a_status_in_the_words_of_gdv() {
+    let proof = format!("{PROBLEM}{STEPS}");
+    let folder = Folder::with(&[
+        ("a.p", PROBLEM),
+        ("good", &proof),
+        ("bad", &proof.replace("[b, a]", "[b, e]")),
+        ("typed", "thf(a, axiom, $true).\n"),
+        ("broken", "cnf("),
+    ]);
+    let cases = [
+        ("good", 0, "VerifiedGood"),
+        ("bad", 1, "VerifiedBad : the step `d` rests on itself"),
+        (
+            "typed",
+            3,
+            "GaveUp : `thf` formulas are not read, only `cnf` and `fof`; this says nothing of the proof",
+        ),
+        ("broken", 2, "Unknown : expected a name, found the end of the text"),
+    ];
+    for (file, exit, status) in cases {
+        let (code, printed, _) =
+            folder.run(&format!("prover import {file} --from tstp --problem a.p --szs"));
+        assert_eq!((code, printed.matches("SZS").count()), (exit, 1), "{printed}");
+        assert_eq!(printed.lines().last().unwrap(), format!("% SZS status {status}"));
+    }
+    let (code, _, said) = folder.run("prover import good --szs");
+    assert_eq!((code, said.as_str()), (2, "error: --szs goes with `--from tstp`\n"));
+}
+
+#[test]
+fn progress_counts_the_steps() {
+    let told = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let mut options = Options::default();
+    let log = told.clone();
+    options.progress = Some(Box::new(move |doing| log.lock().unwrap().push(doing.to_owned())));
+    let folder = Folder::with(&[("a.p", PROBLEM)]);
+    let proof = format!("{PROBLEM}{STEPS}");
+    import_tstp("proof", proof.as_bytes(), &folder.path().join("a.p"), &options).unwrap();
+    assert_eq!(told.lock().unwrap()[4], "rebuilding step 5 of 5");
 }
