@@ -1,6 +1,7 @@
 //! What the tests and the benchmark share.
 
 pub mod families;
+pub mod first_order;
 pub mod folder;
 pub mod horn;
 pub mod metamath;
