@@ -49,3 +49,99 @@ fn evidence_that_is_not_understood_is_unknown_and_another_version_is_named() {
     assert_says(audit(""), 0, &["GHC.Show.$fShowBool", "this is GHC 9.99.1"]);
     assert_says(audit("s/= GHC.Show..fShowBool/= novel/"), 3, &["not known as evidence"]);
 }
+
+/// A module whose instance for `Maybe` loops if `main` uses it.
+fn looping(header: &str, main: &str) -> String {
+    format!(
+        "{header}{{-# LANGUAGE FlexibleContexts, UndecidableInstances, TypeFamilies #-}}
+class Named a where name :: a -> String
+class Named a => Tagged a
+instance (Tagged b, b ~ Maybe a) => Tagged (Maybe a)
+tag :: Tagged a => a -> String
+tag = name
+{main}\n"
+    )
+}
+
+const LOOPS: &str = "main = putStrLn (tag (Just ()))";
+const ENDS: &str = "main = print (Just ())";
+
+fn audit(source: &str, flags: &str) -> corec_tests::folder::Outcome {
+    Folder::with(&[("Main.hs", source)]).shell(&format!("prover import Main.hs --from ghc {flags}"))
+}
+
+#[test]
+fn no_flag_for_dumps_changes_a_verdict() {
+    for flag in ["-dsuppress-all", "-dsuppress-type-signatures", "-dppr-debug", "-ddump-to-file"] {
+        let pragma = format!("{{-# OPTIONS_GHC {flag}#-}}\n");
+        assert_says(audit(&looping(&pragma, LOOPS), ""), 1, &["[unguarded]"]);
+        assert_says(audit(&looping("", LOOPS), &format!("-- {flag}")), 1, &["[unguarded]"]);
+        assert_says(audit(&looping(&pragma, ENDS), &format!("-- {flag}")), 0, &["accepted"]);
+    }
+}
+
+#[test]
+fn a_dump_that_differs_from_what_ghc_has_counted_gets_no_verdict() {
+    let ghc = "#!/bin/sh\nghc \"$@\" $MORE | sed -e \"$CHANGE\"\n";
+    let source = looping("", &format!("{ENDS}\nf x = show [x]"));
+    let folder = Folder::with(&[("Main.hs", &source), ("other", ghc)]);
+    let audit = |setting| {
+        folder.shell(&format!(
+            "chmod +x other; {setting} prover import Main.hs --from ghc --ghc ./other"
+        ))
+    };
+    assert_says(audit(""), 0, &["accepted"]);
+    let cases = [
+        ("MORE=-dsuppress-all", "top-level bindings, and 0 were read"),
+        ("MORE=-dsuppress-module-prefixes", "the name \"$fTaggedMaybe\" is not printed in full"),
+        ("MORE=-ddump-to-file", "it has no size"),
+        ("CHANGE='/^  *.dShow.* ::/d'", "local bindings, and"),
+        ("CHANGE='s/.fTagged/tagged/'", "GHC counts 1 instances, and 0 were read"),
+    ];
+    for (setting, cause) in cases {
+        assert_says(audit(setting), 3, &["is missing or not understood: ", cause]);
+    }
+}
+
+#[test]
+fn no_literal_and_no_operator_hides_a_loop() {
+    let text = r#""a)\n\"b\n===== Desugar\n$dEq :: [\n" ++ ['(', '"'] ++ "#;
+    for (value, exit, said) in [("tag", 1, "[unguarded]"), ("show", 0, "accepted")] {
+        let main = format!("x <+> y = {text} {value} (Just x) ++ y\nmain = putStrLn (() <+> \"\")");
+        assert_says(audit(&looping("", &main), ""), exit, &[said]);
+    }
+}
+
+#[test]
+fn a_class_with_one_method_is_named_as_not_covered() {
+    assert_says(
+        audit(
+            "class Sized a where size :: a -> Int\ninstance Sized () where size _ = 0\nmain = pure ()",
+            "",
+        ),
+        0,
+        &["not covered, classes with one method: 1\n  Sized"],
+    );
+}
+
+#[test]
+fn an_instance_from_a_package_is_a_guard_only_if_its_types_show_it() {
+    let more = "newtype Knot f = Knot (f (Knot f))\ninstance Eq (f (Knot f)) => Eq (Knot f) where _ == _ = True";
+    let library = looping("", more).replacen('\n', "\nmodule Tags where\n", 1);
+    let folder = Folder::with(&[
+        ("lib/Tags.hs", &library),
+        ("Loops.hs", &format!("import Tags\n{LOOPS}\n")),
+        ("Ends.hs", "import Tags\nmain = print (Knot Nothing == Knot Nothing)\n"),
+    ]);
+    let install = r#"ghc -v0 -this-unit-id tags -outputdir out -c lib/Tags.hs && ghc-pkg init db &&
+        printf 'name: tags\nversion: 1\nid: tags\nkey: tags\nexposed-modules: Tags\nimport-dirs: %s\n' "$PWD/out" |
+        ghc-pkg -v0 --package-db db register --force -"#;
+    assert_eq!(folder.shell(install).0, 0);
+    let audit = |file| {
+        folder.shell(&format!(
+            "prover import {file} --from ghc -- -package-db \"$PWD/db\" -package tags"
+        ))
+    };
+    assert_says(audit("Ends.hs"), 0, &["accepted", "Tags.$fEqKnot"]);
+    assert_says(audit("Loops.hs"), 3, &["made from itself through an instance from a package"]);
+}
