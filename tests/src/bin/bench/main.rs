@@ -1,5 +1,6 @@
 //! The benchmark. It prints the tables of `docs/performance.md`.
 
+mod auditing;
 mod measure;
 mod peers;
 
@@ -35,6 +36,7 @@ enum Part {
     Checking,
     Scaling,
     Shapes,
+    Auditing,
 }
 
 struct Bench {
@@ -83,6 +85,9 @@ fn main() -> io::Result<()> {
     }
     if wanted(Part::Shapes) {
         bench.shapes()?;
+    }
+    if wanted(Part::Auditing) {
+        bench.auditing()?;
     }
     Ok(())
 }
