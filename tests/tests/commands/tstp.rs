@@ -151,3 +151,21 @@ fn progress_counts_the_steps() {
     import_tstp("proof", proof.as_bytes(), &folder.path().join("a.p"), &options).unwrap();
     assert_eq!(told.lock().unwrap()[4], "rebuilding step 5 of 5");
 }
+
+#[test]
+fn a_list_that_is_reversed_by_one_swap_after_another_is_sorted() {
+    let list = |items: Vec<usize>| {
+        items.iter().fold("nil".to_owned(), |rest, it| format!("c(k{it},{rest})"))
+    };
+    let forth = list((0..12).collect());
+    let back = list((0..12).rev().collect());
+    let problem = format!(
+        "cnf(swap, axiom, c(X,c(Y,Z)) = c(Y,c(X,Z))).\ncnf(a, axiom, p({forth})).\ncnf(b, axiom, ~p({back})).\n"
+    );
+    let rewrites =
+        (0..66).fold("a".to_owned(), |inner, _| format!("inference(rw,[],[{inner},swap])"));
+    let steps = format!(
+        "cnf(d, plain, p({back}), {rewrites}).\ncnf(e, plain, $false, inference(sr,[],[d,b]))."
+    );
+    assert!(import(&problem, &format!("{problem}{steps}")).unwrap().certificate().is_some());
+}

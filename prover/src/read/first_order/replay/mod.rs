@@ -20,6 +20,9 @@ use sorting::Sorter;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// With so many rewrites in a step, sorting is tried first.
+const MANY_REWRITES: usize = 6;
+
 /// An inference on the result of the one before.
 pub struct Link<'a> {
     pub rule: Rule,
@@ -68,10 +71,27 @@ pub fn replay(
         Vec::from_iter(literals.iter().map(|it| language.store.instantiate(it.atom, &anything)));
     let shapes = language.subterms(&shapes).into_iter().collect();
     let mut replay = Replay { theory, links, stated, shapes, states: Vec::new() };
-    firsts.iter().find_map(|first| replay.from(first))
+    firsts.iter().find_map(|first| replay.by_sorting(first).or_else(|| replay.from(first)))
 }
 
 impl Replay<'_> {
+    /// E sorts a ground sum by one rewrite for each swap, and those are too many to guess.
+    fn by_sorting(&mut self, first: &Parent) -> Option<Vec<Instance>> {
+        let only_rewrites = self.links.iter().all(|link| link.rule == Rule::Simplify);
+        if first.variables > 0 || self.links.len() < MANY_REWRITES || !only_rewrites {
+            return None;
+        }
+        let laws = self.links.iter().flat_map(|link| link.others.iter().copied());
+        let mut sorter = Sorter::new(self.theory, laws);
+        let atoms = first.literals.iter().chain(&self.stated).map(|literal| literal.atom);
+        let sorted = sorter.sorted(&Vec::from_iter(atoms));
+        let mut instances = sorter.instances;
+        instances.push(Instance { fact: first.fact, values: Vec::new() });
+        let [own, stated] =
+            [&first.literals, &self.stated].map(|it| mapped(it, |atom| sorted[&atom]));
+        subsume(self.theory, &own, &stated, first.no_bindings()).map(|_| instances)
+    }
+
     fn from(&mut self, first: &Parent) -> Option<Vec<Instance>> {
         if self.links.is_empty() {
             let bindings = subsume(self.theory, &first.literals, &self.stated, first.no_bindings());

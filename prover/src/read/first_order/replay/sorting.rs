@@ -23,18 +23,26 @@ impl<'a> Sorter<'a> {
     /// Whether `atom` is an equation whose sides are the same once they are sorted.
     pub fn holds(&mut self, atom: Term) -> bool {
         let Some((left, right)) = self.theory.language.sides(atom) else { return false };
+        let sorted = self.sorted(&[left, right]);
+        sorted[&left] == sorted[&right]
+    }
+
+    /// The sorted form of each of `roots` and their subterms.
+    pub fn sorted(&mut self, roots: &[Term]) -> HashMap<Term, Term> {
         let mut sorted = HashMap::default();
-        for term in self.theory.language.subterms(&[left, right]) {
+        for term in self.theory.language.subterms(roots) {
             let (symbol, arguments) = self.theory.language.store.spine(term);
             let arguments = Vec::from_iter(arguments.iter().map(|argument| sorted[argument]));
             let merged = match arguments[..] {
-                [first, second] => self.merge(symbol, first, second),
+                [first, second] => {
+                    self.merge(symbol, first, second).or_else(|| self.insert(symbol, first, second))
+                }
                 _ => None,
             };
             let store = &mut self.theory.language.store;
             sorted.insert(term, merged.unwrap_or_else(|| store.apply(symbol, &arguments)));
         }
-        sorted[&left] == sorted[&right]
+        sorted
     }
 
     /// Notes the instance of a law that says `left = right`, if there is one.
@@ -60,6 +68,25 @@ impl<'a> Sorter<'a> {
             (head, arguments) if head == symbol => (arguments[0], Some(arguments[1])),
             _ => (sum, None),
         }
+    }
+
+    /// Where the only law is `x + (y + z) = y + (x + z)`, a sum is a list whose end stays in place.
+    /// This puts `item` into the sorted `list`.
+    fn insert(&mut self, symbol: Term, item: Term, mut list: Term) -> Option<Term> {
+        let mut front = Vec::new();
+        while let (least, Some(rest)) = self.split(symbol, list)
+            && least < item
+            && !self.theory.is_spent()
+        {
+            let before = self.sum(symbol, item, list);
+            let tail = self.sum(symbol, item, rest);
+            let after = self.sum(symbol, least, tail);
+            self.cite(before, after)?;
+            front.push(least);
+            list = rest;
+        }
+        front.push(item);
+        Some(front.into_iter().rfold(list, |rest, summand| self.sum(symbol, summand, rest)))
     }
 
     /// The sorted sum of two sorted sums, as in a merge sort. `None` if a law is missing.
