@@ -252,3 +252,17 @@ fn strings_are_unequal_and_a_symbol_that_is_not_modelled_has_no_counter_model() 
     let open = "the step `s` could not be rebuilt within the limits, which says nothing of it; --budget raises one";
     strings.assert_fails(ErrorKind::Limit, &[[from, "plain, k = $sum(l, 0)", open]]);
 }
+
+#[test]
+fn a_normal_form_may_reorder_variables_that_are_used_alike() {
+    Proof {
+        problem: "fof(a, axiom, ![A, B, C, D]: (j(A, B) = j(C, D) <=>
+                ?[E]: ((j(E, D) = B & j(A, E) = C) | (j(E, B) = D & j(C, E) = A)))).
+            fof(b, axiom, $false).
+            ",
+        steps: "fof(s, plain, ![A, B, C, D]:
+            (?[E]: ((j(E, D) = B & j(A, E) = C) | (j(E, B) = D & j(C, E) = A)) | j(A, B) != j(C, D)),
+            inference(nnf_transformation, [], [a])).",
+    }
+    .accepted();
+}

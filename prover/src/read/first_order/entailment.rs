@@ -152,7 +152,9 @@ impl Entailer {
         let sizes = premises.facts().map(|fact| store.size(fact.formula));
         let size = sizes.fold(store.size(goal), usize::saturating_add);
         self.allow(effort, size);
-        if effort == Effort::Lookup {
+        if effort == Effort::Utmost {
+            self.theory.allow(self.budget / 3);
+        } else if effort == Effort::Lookup {
             return self.replayed(goal, &clauses(&premises.all), &[]);
         }
         let links = Vec::from_iter(

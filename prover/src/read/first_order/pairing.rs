@@ -10,6 +10,9 @@ use foldhash::HashSet;
 use indexmap::IndexSet;
 use std::collections::BTreeSet;
 
+/// Breaking a tie goes through the whole formula, so it is done no more often for one quantifier.
+const MOST_TIES: usize = 8;
+
 /// A quantified denial, and whether it has to be true for the formula around it to be.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Occurrence {
@@ -48,31 +51,41 @@ pub fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
 
 /// `values` are for the variables of `wanted`. Gives each to the variable of `given` that is used alike.
 fn reordered(language: &mut Language, values: &[Term], wanted: Term, given: Term) -> Vec<Term> {
-    if values.len() < 2 {
-        return values.to_vec();
+    let blanks = Vec::from_iter((0..values.len() as u32).map(|number| language.variable(number)));
+    let mut of_wanted = blanks.clone();
+    let mut of_given = blanks;
+    let mut ties_left = MOST_TIES;
+    loop {
+        let [theirs, ours] =
+            [(wanted, &of_wanted), (given, &of_given)].map(|(denial, variables)| {
+                let mut uses =
+                    Vec::from_iter(uses(language, denial, variables).into_iter().zip(0..));
+                uses.retain(|&(_, place): &(_, usize)| language.is_variable(variables[place]));
+                uses.sort();
+                uses
+            });
+        // Of variables that are used alike, one is settled. That tells the others apart.
+        let tie =
+            theirs.windows(2).position(|pair| pair[0].0 == pair[1].0).filter(|_| ties_left > 0);
+        for rank in tie.map_or(0..theirs.len(), |tie| tie..tie + 1) {
+            let value = values[theirs[rank].1];
+            of_wanted[theirs[rank].1] = value;
+            of_given[ours[rank].1] = value;
+        }
+        if tie.is_none() {
+            return of_given;
+        }
+        ties_left -= 1;
     }
-    let [wanted, given] = [wanted, given].map(|denial| {
-        let uses = uses(language, denial);
-        let mut places = Vec::from_iter(0..uses.len());
-        places.sort_by_key(|&place| &uses[place]);
-        places
-    });
-    let mut own = values.to_vec();
-    for (from, to) in wanted.into_iter().zip(given) {
-        own[to] = values[from];
-    }
-    own
 }
 
-/// For each variable of `denial`, the atoms that it stands in. There it is one blank, and any other
-/// variable is another.
-fn uses(language: &mut Language, denial: Term) -> Vec<BTreeSet<Term>> {
-    let count = language.store.strip(denial).0;
-    let variables = Vec::from_iter((0..count).map(|number| language.variable(number)));
+/// For each of `variables` that is still a metavariable, the atoms of `denial` that it stands in. There
+/// it is one blank, and any other variable is another.
+fn uses(language: &mut Language, denial: Term, variables: &[Term]) -> Vec<BTreeSet<Term>> {
     let mut uses = vec![BTreeSet::new(); variables.len()];
     let [this, other] = [language.truth, language.any];
     let mut seen = HashSet::default();
-    let mut todo = vec![opened(language, denial, &variables)];
+    let mut todo = vec![opened(language, denial, variables)];
     while let Some(formula) = todo.pop() {
         match language.store.node(formula) {
             _ if !language.store.has_meta(formula) || !seen.insert(formula) => {}

@@ -71,7 +71,7 @@ impl Checker<'_> {
     }
 
     pub fn counter_model(&mut self, question: &Question, effort: Effort) -> Option<String> {
-        let divisor = if effort == Effort::Usual { 50 } else { 3 };
+        let divisor = if effort == Effort::Usual { 50 } else { 4 };
         self.entailer.theory.allow(self.entailer.budget / divisor);
         counter_model(question, &mut self.entailer.theory)
     }
