@@ -266,3 +266,19 @@ fn a_normal_form_may_reorder_variables_that_are_used_alike() {
     }
     .accepted();
 }
+
+#[test]
+fn one_formula_may_be_skolemized_twice_with_one_symbol() {
+    let twice = Proof {
+        problem: "fof(a, axiom, ?[X]: p(X)).\nfof(b, axiom, ?[X]: ~p(X)).\nfof(e, axiom, $false).\n",
+        steps: "fof(c, plain, ?[Y]: p(Y), inference(canonicalize, [], [a])).
+            fof(s, plain, p(w), inference(skolemize, [], [a])).
+            fof(t, plain, p(w), inference(skolemize, [], [c])).",
+    };
+    let stale = "the step `t` brings in `w`, which is not fresh: the step `s` has it";
+    let from = "p(w), inference(skolemize, [], [c])";
+    twice.assert_fails(
+        ErrorKind::Rejected,
+        &[[from, "~p(w), inference(skolemize, [], [b])", stale]],
+    );
+}

@@ -29,6 +29,8 @@ pub struct Entailer {
     pub bindings: Vec<Binding>,
     /// The most work for one search.
     pub budget: u64,
+    /// The reading of `Store::work` at which all searches for this step give up.
+    deadline: u64,
 }
 
 /// The few formulas of `facts` whose symbols differ least from those of `goal`.
@@ -46,11 +48,26 @@ fn nearest(goal: Term, facts: &[Fact], language: &mut Language) -> Vec<Term> {
 }
 
 impl Entailer {
+    pub fn new(theory: Theory, budget: u64) -> Self {
+        Entailer { theory, bindings: Vec::new(), budget, deadline: 0 }
+    }
+
+    /// A step may have thousands of conjuncts, so their searches share a limit.
+    pub fn begin_step(&mut self) {
+        self.deadline =
+            self.theory.language.store.work.saturating_add(self.budget.saturating_mul(2));
+    }
+
+    fn allow_up_to(&mut self, work: u64) {
+        let left = self.deadline.saturating_sub(self.theory.language.store.work);
+        self.theory.allow(work.min(left));
+    }
+
     /// Gives the next search its work, where it is about formulas of `size` nodes.
     pub fn allow(&mut self, effort: Effort, size: usize) {
         let usual = USUAL.saturating_add(FOR_EACH_NODE.saturating_mul(size as u64));
         let work = if effort == Effort::Usual { usual.min(self.budget) } else { self.budget };
-        self.theory.allow(work);
+        self.allow_up_to(work);
     }
 
     /// Names the evidence, so that it is written once.
@@ -153,7 +170,7 @@ impl Entailer {
         let size = sizes.fold(store.size(goal), usize::saturating_add);
         self.allow(effort, size);
         if effort == Effort::Utmost {
-            self.theory.allow(self.budget / 3);
+            self.allow_up_to(self.budget / 3);
         } else if effort == Effort::Lookup {
             return self.replayed(goal, &clauses(&premises.all), &[]);
         }
@@ -219,7 +236,7 @@ impl Entailer {
 
     fn replayed(&mut self, goal: Term, firsts: &[&Parent], links: &[Link]) -> Option<Fact> {
         let instances = replay(&mut self.theory, firsts, links, goal)?;
-        self.theory.allow(self.budget);
+        self.allow(Effort::Utmost, 0);
         let mut refuter = Refuter::new(&mut self.theory, goal);
         for instance in &instances {
             refuter.give_instance(instance);

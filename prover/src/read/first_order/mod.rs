@@ -76,11 +76,7 @@ fn audit(
     let mut atoms = steps.iter().flat_map(|step| step.formula.atoms());
     let has_equality = atoms.any(|atom| language.sides(atom).is_some());
     let checker = Checker {
-        entailer: Entailer {
-            theory: Theory::new(language, statement),
-            bindings: Vec::new(),
-            budget,
-        },
+        entailer: Entailer::new(Theory::new(language, statement), budget),
         steps: &steps,
         plan: &plan,
         inputs: &inputs,

@@ -67,6 +67,12 @@ impl Plan {
         matches!(self.purposes[place], Purpose::Claim)
     }
 
+    /// Whether a parent may have an existential quantifier.
+    pub fn may_skolemize(&self, steps: &[Step], place: usize) -> bool {
+        let mut parents = steps[place].parents();
+        parents.any(|parent| self.is_claim(parent) || has_existential(&steps[parent].formula, true))
+    }
+
     /// The symbols of a step that is a choice.
     pub fn chosen(&self, place: usize) -> &[Term] {
         match &self.purposes[place] {
@@ -126,10 +132,7 @@ impl Plan {
             self.offer_skolem_symbols(steps, place, inference, language);
         }
         for (place, inference) in inferred {
-            let has_existential = |parent: usize| {
-                self.is_claim(parent) || has_existential(&steps[parent].formula, true)
-            };
-            if !inference.claims_to_follow && steps[place].parents().any(has_existential) {
+            if !inference.claims_to_follow && self.may_skolemize(steps, place) {
                 self.offer_skolem_symbols(steps, place, inference, language);
             }
         }

@@ -180,6 +180,7 @@ fn conclude(
         proved.push(entailer.one(hypotheses[0].fact));
         goal = entailer.theory.language.negation(negation);
     }
+    entailer.begin_step();
     let absurd = entailer.follows(falsity, &Premises::of(proved), Effort::Utmost);
     let Some(absurd) = absurd.and_then(|known| known.fact(falsity)) else {
         return Err(shortfall(checker, conjecture, last_false));

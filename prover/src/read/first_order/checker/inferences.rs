@@ -31,7 +31,9 @@ impl Checker<'_> {
         let mut premises = self.premises(inference, assumption);
         let formulas = Vec::from_iter(premises.all.iter().map(|known| known.formula));
         let mut free = self.plan.unexplained(self.steps, place);
-        free.retain(|&it| !inference.claims_to_follow && self.is_own(it, place));
+        // Metis may use a symbol again where a formula has the same part as an earlier one.
+        let may_reuse = !inference.skolemizes && self.plan.may_skolemize(self.steps, place);
+        free.retain(|&it| !inference.claims_to_follow && (may_reuse || self.is_own(it, place)));
         let introducers = free.iter().filter_map(|symbol| self.plan.introducers.get(symbol));
         premises.all.extend(introducers.filter_map(|it| self.skolem_forms.get(it)).cloned());
         let question = self.question(formulas, conclusion, &free, &premises.defined);
@@ -98,12 +100,16 @@ impl Checker<'_> {
         }
     }
 
-    /// Whether the step may choose what `symbol` means. Steps with the same parents choose together.
+    /// Whether the step may choose what `symbol` means. Steps from the same formulas choose together.
     fn is_own(&self, symbol: Term, place: usize) -> bool {
         let language = &self.entailer.theory.language;
         let is_fixed =
             language.symbol(symbol).is_none_or(|it| it.is_distinct() || it.is_interpreted());
-        let parents = |place: usize| Vec::from_iter(self.steps[place].parents());
+        let parents = |place: usize| {
+            let formula =
+                |parent: usize| self.known[parent].as_ref().map(|it| it.formula).ok_or(parent);
+            Vec::from_iter(self.steps[place].parents().map(formula))
+        };
         !is_fixed
             && self.plan.introducers.get(&symbol).is_none_or(|&other| {
                 other == place || (!parents(place).is_empty() && parents(place) == parents(other))

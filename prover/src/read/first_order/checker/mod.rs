@@ -60,6 +60,7 @@ impl Checker<'_> {
         assumption: Option<&Rc<Known>>,
     ) -> Result<Option<Rc<Known>>, Finding> {
         let step = &self.steps[place];
+        self.entailer.begin_step();
         let known = match (&self.plan.purposes[place], step.inference()) {
             (Purpose::Claim, None) => return self.conjecture(place).map(|()| None),
             (Purpose::Claim, Some(_)) => return Ok(None),
