@@ -54,7 +54,7 @@ fn the_tutorial_prints_what_it_shows_and_its_job_fails_on_a_broken_source() {
 
 #[test]
 fn the_worked_examples_print_what_they_show() {
-    for page in ["search.md", "prover.md"] {
+    for page in ["search.md", "prover.md", "audit.md"] {
         assert!(follow(page, &Folder::with(&[])) > 0);
     }
 }
