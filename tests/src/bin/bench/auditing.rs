@@ -31,7 +31,8 @@ impl Bench {
 
     /// Prints the row for `problem.p`, and returns the audit's figures.
     fn audit(&self, name: &str, before: Option<Measured>) -> io::Result<Measured> {
-        let search = ["eprover", "--satauto", "--proof-object", "-s", "problem.p"];
+        // `--auto` prunes the axioms of a long chain, and calls a SAT solver that Debian's E lacks.
+        let search = ["eprover", "-WSelectComplex", "--proof-object", "-s", "problem.p"];
         let proof =
             Command::new(search[0]).args(&search[1..]).current_dir(&self.folder).output()?;
         self.write("proof.tstp", |out| out.write_all(&proof.stdout))?;

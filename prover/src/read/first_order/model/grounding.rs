@@ -19,11 +19,13 @@ type Value = Rc<[Lit]>;
 struct Meter {
     work: u64,
     allowed: u64,
+    /// The solver may go through all its variables between one lesson and the next.
+    variables: u64,
 }
 
 impl Callbacks for Meter {
     fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
-        self.work += LESSON;
+        self.work += LESSON + self.variables / 2;
     }
 
     fn stop(&self) -> bool {
@@ -105,9 +107,11 @@ impl Grounder {
     }
 
     pub fn solve(&mut self, theory: &mut Theory) -> Result<Option<Structure>, Spent> {
-        *self.solver.cb_mut() = Meter { work: 0, allowed: theory.work_left() };
+        let variables = u64::from(self.solver.num_vars());
+        *self.solver.cb_mut() =
+            Meter { work: 4 * variables, allowed: theory.work_left(), variables };
         let answer = self.solver.solve_limited(&[]);
-        theory.spend(self.solver.cb().work as usize + self.solver.num_vars() as usize);
+        theory.spend(self.solver.cb().work as usize);
         if answer != lbool::TRUE {
             return if answer == lbool::FALSE { Ok(None) } else { Err(Spent) };
         }
