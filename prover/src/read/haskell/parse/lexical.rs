@@ -113,10 +113,11 @@ pub fn without_safe_imports(code: String) -> String {
 pub fn top_level(code: &str) -> Vec<Range<usize>> {
     let (mut starts, mut offset, mut margin) = (Vec::new(), 0, None);
     let mut in_header = false;
+    let pragmas_end = header_pragmas(code).last().map_or(0, |pragma| pragma.end);
     for line in code.split_inclusive('\n') {
         let words = line.trim_start();
         let indent = line.len() - words.len();
-        if words.is_empty() || words.starts_with("{-#") {
+        if words.is_empty() || words.starts_with("{-#") || offset < pragmas_end {
             // It starts nothing.
         } else if starts.is_empty() && words.split_whitespace().next() == Some("module") {
             starts.push(offset);
@@ -139,6 +140,13 @@ mod tests {
     fn only_comments_are_blanked() {
         let text = "a --> \"--\" '\"' {- x {- é -} -} {-# P #-} -- b\nc";
         assert_eq!(without_comments(text), "a --> \"--\" '\"'                  {-# P #-}     \nc");
+    }
+
+    #[test]
+    fn a_pragma_of_several_lines_does_not_hide_the_header() {
+        let code = "{-# LANGUAGE GADTs\n  , CPP #-}\nmodule A\n  (f) where\nf = 1\n";
+        let chunks = Vec::from_iter(top_level(code).into_iter().map(|chunk| &code[chunk]));
+        assert_eq!(chunks, ["module A\n  (f) where\n", "f = 1\n"]);
     }
 
     #[test]
