@@ -321,7 +321,7 @@ impl Scanner<'_, '_> {
                 Assumed::Constructor
             };
             return Ok(self.core.assume(kind, &format!("make{class}"), values, formula));
-        } else if bare.starts_with("(%") {
+        } else if bare.starts_with("(%") || name == "GHC.Classes.CUnit" {
             (Assumed::Constructor, self.values(arguments, None, hint)?)
         } else {
             return Err(NOT_EVIDENCE);
