@@ -26,16 +26,19 @@ impl Inputs {
             by_name: HashMap::default(),
             by_symbols: HashMap::default(),
         };
-        for (place, Input { name, formula, .. }) in all.iter().enumerate() {
-            inputs.by_conjuncts.entry(conjuncts(formula, language)).or_default().push(place);
+        for (place, Input { name, formula, is_conjecture, .. }) in all.iter().enumerate() {
+            let same = inputs.by_conjuncts.entry(conjuncts(formula, language)).or_default();
+            if same.iter().all(|&earlier| all[earlier].is_conjecture != *is_conjecture) {
+                same.push(place);
+            }
             inputs.by_name.entry(name.clone()).or_default().push(place);
             inputs.by_symbols.entry(sorted_symbols(formula, language)).or_default().push(place);
         }
         Inputs { all, ..inputs }
     }
 
-    /// The inputs that differ from `formula` in form at the most.
-    pub fn same_as(&self, formula: &Formula, language: &mut Language) -> &[usize] {
+    /// The first axiom and the first conjecture that differ from `formula` in form at the most.
+    fn same_as(&self, formula: &Formula, language: &mut Language) -> &[usize] {
         self.by_conjuncts.get(&conjuncts(formula, language)).map_or(&[], Vec::as_slice)
     }
 
@@ -61,8 +64,7 @@ impl Inputs {
         let same = self.same_as(&leaf.formula, language);
         let alike = self.by_symbols.get(&sorted_symbols(&leaf.formula, language));
         let alike = alike.filter(|_| same.is_empty()).into_iter().flatten();
-        let same_and_named = named.iter().filter(|input| same.contains(input));
-        let all = same_and_named.chain(same).chain(named).chain(alike).copied();
+        let all = same.iter().chain(named).chain(alike).copied();
         let fitting = all.filter(|&input| self.all[input].is_conjecture == is_conjecture);
         IndexSet::<usize>::from_iter(fitting).into_iter().collect()
     }
