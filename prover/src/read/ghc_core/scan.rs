@@ -99,7 +99,7 @@ impl<'a, 't> Scanner<'a, 't> {
     /// A binding that has no body yet.
     pub fn declare(&mut self, binding: &tokens::Binding) -> BindingId {
         self.seen.insert(binding.signature.start);
-        let formula = self.types().formula(binding.signature.clone());
+        let formula = self.types().of_binding(binding);
         let inside = if self.inside.is_empty() { binding.name } else { self.inside };
         let body = Err(formula.err().unwrap_or("it was not reached"));
         let formula = formula.unwrap_or_else(|_| self.core.store.constant("Unread"));

@@ -2,7 +2,7 @@
 //! `Dict (C t)`, so that a constraint variable is a term. Names lose their modules, since each
 //! module's dump qualifies them in its own way.
 
-use super::tokens::{Tokens, unqualified};
+use super::tokens::{Binding, Tokens, unqualified};
 use crate::logic::spelling::{escaped, operator};
 use crate::logic::{ARROW, Spelling, Store, Term, Terms};
 use indexmap::IndexSet;
@@ -66,6 +66,39 @@ pub fn constant(store: &mut Store, name: &str) -> Term {
 impl Types<'_, '_> {
     pub fn formula(&mut self, range: Range<usize>) -> Result<Term, Unread> {
         self.formula_at(range, 0)
+    }
+
+    /// GHC prints `forall a. A => forall b. B` as `forall a b. A => B`. The λ that starts the value
+    /// shows where the later variables belong.
+    pub fn of_binding(&mut self, binding: &Binding) -> Result<Term, Unread> {
+        let formula = self.formula(binding.signature.clone())?;
+        let tokens = self.tokens;
+        let binders = tokens.outermost(binding.value.clone()).skip(1);
+        let mut binders = binders.take_while(|&at| tokens.text(at) != "->").peekable();
+        let is_type = |at: &usize| tokens.text(at + 1) == "@";
+        let (count, body) = self.store.strip(formula);
+        if tokens.text(binding.value.start) != "\\" || count == 0 {
+            return Ok(formula);
+        }
+        let outer = std::iter::from_fn(|| binders.next_if(is_type)).count();
+        let taken = binders.take_while(|at| !is_type(at)).count();
+        let levels = Vec::from_iter((0..count).map(|_| self.variables.unprinted()));
+        let variables = Vec::from_iter(levels.iter().map(|&level| self.store.eigen(level)));
+        let body = self.store.instantiate(body, &variables);
+        let (premises, conclusion) = self.store.premises(body);
+        let (Some(inner), Some((first, rest))) =
+            (levels.get(outer..), premises.split_at_checked(taken))
+        else {
+            return Ok(formula);
+        };
+        if first.iter().any(|&it| self.store.eigenvariables(it).iter().any(|it| inner.contains(it)))
+        {
+            return Ok(formula);
+        }
+        let rest = self.store.implies(rest, conclusion);
+        let rest = self.store.quantify(inner, rest);
+        let whole = self.store.implies(first, rest);
+        Ok(self.store.quantify(&levels[..outer], whole))
     }
 
     /// The name that the binder at `at` binds: `a`, `a.`, `{a}`, `(a :: k)`, `(@a)` or `(@(a :: k))`.
