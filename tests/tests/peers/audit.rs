@@ -126,11 +126,18 @@ fn a_class_with_one_method_is_named_as_not_covered() {
 
 #[test]
 fn an_instance_from_a_package_is_a_guard_only_if_its_types_show_it() {
-    let more = "newtype Knot f = Knot (f (Knot f))\ninstance Eq (f (Knot f)) => Eq (Knot f) where _ == _ = True";
-    let library = looping("", more).replacen('\n', "\nmodule Tags where\n", 1);
+    let more = "newtype Knot f = Knot (f (Knot f))
+instance Eq (f (Knot f)) => Eq (Knot f) where _ == _ = True
+class (Claim a => Named a) => Claim a
+instance (Claim [a] => Named [a]) => Claim [a]
+swear :: Claim a => a -> String
+swear = name";
+    let extensions = "{-# LANGUAGE QuantifiedConstraints, UndecidableSuperClasses #-} ";
+    let library = looping(extensions, more).replacen('\n', "\nmodule Tags where\n", 1);
     let folder = Folder::with(&[
         ("lib/Tags.hs", &library),
         ("Loops.hs", &format!("import Tags\n{LOOPS}\n")),
+        ("Curry.hs", "import Tags\nmain = putStrLn (swear [()])\n"),
         ("Ends.hs", "import Tags\nmain = print (Knot Nothing == Knot Nothing)\n"),
     ]);
     let install = r#"ghc -v0 -this-unit-id tags -outputdir out -c lib/Tags.hs && ghc-pkg init db &&
@@ -144,4 +151,5 @@ fn an_instance_from_a_package_is_a_guard_only_if_its_types_show_it() {
     };
     assert_says(audit("Ends.hs"), 0, &["accepted", "Tags.$fEqKnot"]);
     assert_says(audit("Loops.hs"), 3, &["made from itself through an instance from a package"]);
+    assert_says(audit("Curry.hs"), 3, &["a function of that very dictionary"]);
 }

@@ -4,9 +4,13 @@
 //! The premise of the field may be a subclass, a synonym, a tuple or a family. The evidence that takes
 //! those apart is in the Core, so no declaration has to be read.
 
-use super::proof::{Assumed, Core, Head, Proof};
+use super::proof::{Assumed, Core, Head, Proof, Shape};
+use super::types::Unread;
 use crate::logic::{Node, Term};
 use foldhash::{HashMap, HashSet};
+
+const TO_ITSELF: Unread = "it gives an instance from a package a function of that very dictionary, \
+                           which would loop if it were applied to it";
 
 /// For each class, those that some evidence gets out of it, or that its fields take.
 #[derive(Default)]
@@ -69,10 +73,72 @@ impl Reach {
     }
 }
 
-/// Those of a quantified constraint, under any number of quantifiers.
+impl Core {
+    /// An instance from a package may make a field of what its context gives it. So a binding is left
+    /// undecided if it gives one a function that takes the instance's class and selects from something.
+    pub fn doubt_contexts(&mut self, reach: &Reach) {
+        for id in self.bindings.indices() {
+            let nodes = self.bindings[id].body.iter().flat_map(Proof::nodes);
+            let mut doubtful = Vec::new();
+            for node in nodes.filter(|node| self.kind_of(node) == Some(Assumed::Outside)) {
+                let context = node.children().iter();
+                doubtful.extend(
+                    context.filter(|it| reach.may_be_paradox(self, node.formula, it)).cloned(),
+                );
+            }
+            let selects = |function: &Proof| match self.start_of(function, true) {
+                Ok(start) => {
+                    matches!(self.kind_of(&start), Some(Assumed::Selector | Assumed::Cast))
+                }
+                Err(_) => true,
+            };
+            if doubtful.iter().any(selects) {
+                self.bindings[id].body = Err(TO_ITSELF);
+            }
+        }
+    }
+}
+
+/// What `field` takes. Its type may be a synonym, so this also follows it to the λs that it starts with.
 fn premises(core: &Core, field: &Proof) -> Vec<Term> {
     let mut premises = Vec::new();
-    let mut formula = field.formula;
+    let mut seen = HashSet::default();
+    // The arguments that wait for a λ.
+    let mut waiting = 0;
+    let mut next = Some(field);
+    while let Some(node) = next {
+        if waiting == 0 {
+            premises.extend(written_premises(core, node.formula));
+        }
+        next = match (&node.shape, core.kind_of(node)) {
+            (Shape::Gen(body), _) => Some(body),
+            (Shape::Lambda(_, body), _) => {
+                waiting = usize::saturating_sub(waiting, 1);
+                Some(body)
+            }
+            (Shape::Applied(Head::Binding(id), arguments), _) => {
+                let binding = &core.bindings[*id];
+                waiting += arguments.len().saturating_sub(binding.parameters.len());
+                binding
+                    .body
+                    .as_ref()
+                    .ok()
+                    .filter(|_| binding.instance.is_none() && seen.insert(*id))
+            }
+            (Shape::Applied(_, parts), Some(Assumed::Cast)) => {
+                waiting += parts.len().saturating_sub(1);
+                parts.first()
+            }
+            (Shape::Applied(_, parts), Some(Assumed::Force)) => parts.last(),
+            (Shape::Applied(..), _) => None,
+        };
+    }
+    premises
+}
+
+/// Those of a quantified constraint, under any number of quantifiers.
+fn written_premises(core: &Core, mut formula: Term) -> Vec<Term> {
+    let mut premises = Vec::new();
     loop {
         formula = match core.store.node(formula) {
             Node::Forall(body) => body,

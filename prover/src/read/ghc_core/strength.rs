@@ -166,6 +166,7 @@ impl Core {
                 }
             }
         }
+        self.doubt_contexts(&reach);
         (strong, obligations)
     }
 }
