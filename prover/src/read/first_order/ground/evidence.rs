@@ -9,6 +9,7 @@ use crate::logic::{Ev, Node, Term};
 use crate::read::first_order::replacements::Replacements;
 use crate::read::first_order::theory::{Binding, Fact, Hypothesis, Theory};
 use foldhash::{HashMap, HashSet};
+use std::collections::hash_map::Entry;
 
 /// What is to be proved, opened up: its negation is what the solver has refuted.
 pub struct Goal {
@@ -181,8 +182,8 @@ impl Writer<'_> {
     }
 
     fn learn(&mut self, literal: Signed, evidence: Ev) {
-        if !self.known.contains_key(&literal) {
-            self.known.insert(literal, evidence);
+        if let Entry::Vacant(unknown) = self.known.entry(literal) {
+            unknown.insert(evidence);
             self.history.push(literal);
         }
     }
