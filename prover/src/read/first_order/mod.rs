@@ -1,7 +1,8 @@
 //! Audits a first-order proof in TSTP against its problem. `docs/audit.md` says what is claimed.
 //!
-//! `problem` and `statement` make the axioms, and are all that has to be believed. `derivation` and
-//! `plan` read the proof, `checker` proves or refutes each step, and `refutation` joins them.
+//! `problem`, `statement` and `skolem::choice` make the axioms, which the kernel cannot judge.
+//! `derivation` and `plan` read the proof, `checker` proves or refutes each step, and `refutation`
+//! joins them.
 
 mod checker;
 mod definition;

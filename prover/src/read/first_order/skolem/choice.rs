@@ -29,6 +29,11 @@ impl Entailer {
     /// Returns the choice's formula as a fact.
     pub(super) fn introduce(&mut self, choice: &Choice) -> Option<Fact> {
         let language = &mut self.theory.language;
+        // An axiom of choice for a function that its own premise speaks of could be false.
+        let premise = self.theory.definitions.apply(&mut language.store, choice.before);
+        if language.store.constants(premise).iter().any(|symbol| choice.symbols.contains(symbol)) {
+            return None;
+        }
         let formula = choice.formula(language);
         let refuted = language.negation(formula);
         let always_refuted = quantified_over(&choice.symbols, refuted, language);
