@@ -1,7 +1,7 @@
 //! The report on another tool's proofs. They are many, so it counts those that hold.
 
 use super::goal::Describer;
-use crate::base::{Verdict, printable};
+use crate::base::{Verdict, abridge, printable};
 use crate::certify::Outcome;
 use crate::logic::{Audit, DefinitionId, StandsFor, Symbol};
 use serde_json::{Value, json};
@@ -55,10 +55,7 @@ impl<'a> Describer<'a> {
             StandsFor::Law(kind) => return format!("  {name}: a law of {kind}"),
             StandsFor::Formula(span) => span,
         };
-        let mut formula = joined(self.solved.sources.text(span));
-        if let Some((end, _)) = formula.char_indices().nth(WIDTH) {
-            formula.replace_range(end.., "…");
-        }
+        let formula = abridge(&joined(self.solved.sources.text(span)), WIDTH);
         format!("  {name}: {}, at {}", printable(&formula), self.solved.sources.place(span))
     }
     pub(super) fn explanation(&self, goal: DefinitionId) -> &'a [String] {
