@@ -157,8 +157,11 @@ impl Entailer {
 
     /// `goal` is an atom or a denial. If it has a head, the fact may have that negated twice.
     pub fn prove(&mut self, goal: Term, premises: &Premises, effort: Effort) -> Option<Fact> {
-        let language = &mut self.theory.language;
-        let narrowed = premises.narrowed(goal, language).filter(|_| effort != Effort::Lookup);
+        if effort == Effort::Lookup {
+            self.allow(effort, 0);
+            return self.replayed(goal, &clauses(&premises.all), &[]);
+        }
+        let narrowed = premises.narrowed(goal, &mut self.theory.language);
         let quickly =
             narrowed.and_then(|narrowed| self.prove_from_all(goal, &narrowed, Effort::Usual));
         quickly.or_else(|| self.prove_from_all(goal, premises, effort))
@@ -171,8 +174,6 @@ impl Entailer {
         self.allow(effort, size);
         if effort == Effort::Utmost {
             self.allow_up_to(self.budget / 3);
-        } else if effort == Effort::Lookup {
-            return self.replayed(goal, &clauses(&premises.all), &[]);
         }
         let links = Vec::from_iter(
             premises

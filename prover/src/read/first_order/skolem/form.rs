@@ -1,7 +1,7 @@
 //! The Skolem form that an alignment gives, with all that it takes to prove it.
 
 use super::alignment::{Alignment, Place};
-use super::nnf::{Nnf, Renamer};
+use super::nnf::{Nnf, Renamer, quantified};
 use crate::logic::Term;
 use crate::read::first_order::formula::Formula;
 use crate::read::first_order::language::Language;
@@ -12,6 +12,16 @@ pub struct SkolemForm {
     pub formula: Term,
     /// One or two for each quantifier, the outermost first.
     pub moves: Vec<Move>,
+}
+
+impl SkolemForm {
+    /// The outermost first.
+    pub fn choices(&self) -> impl Iterator<Item = &Choice> {
+        self.moves.iter().filter_map(|made| match made {
+            Move::Choose(choice) => Some(choice),
+            Move::Pair { .. } => None,
+        })
+    }
 }
 
 pub enum Move {
@@ -178,12 +188,4 @@ impl Builder<'_> {
         let takes_all = free.iter().all(|variable| arguments.contains(variable));
         (takes_all && self.used.insert(symbol)).then_some(symbol)
     }
-}
-
-fn quantified(is_universal: bool, variables: &[Term], body: Formula) -> Formula {
-    if variables.is_empty() {
-        return body;
-    }
-    let body = body.negated_if(is_universal);
-    Formula::exists_apart(variables.iter().copied(), body).negated_if(is_universal)
 }

@@ -91,10 +91,6 @@ impl Entailer {
 
     /// A fact for each choice of `skolem`.
     fn choices(&mut self, skolem: &SkolemForm, task: &Skolemization) -> Option<Vec<Fact>> {
-        let choices = skolem.moves.iter().filter_map(|made| match made {
-            Move::Choose(choice) => Some(choice),
-            Move::Pair { .. } => None,
-        });
         let fact = |choice: &Choice| {
             if !choice.symbols.iter().any(|&symbol| self.theory.skolems.has(symbol)) {
                 return self.introduce(choice);
@@ -105,7 +101,7 @@ impl Entailer {
                 Some(self.bind(fact))
             })
         };
-        choices.map(fact).collect()
+        skolem.choices().map(fact).collect()
     }
 
     /// The moves give every instance that is needed, so there is no search.
@@ -187,10 +183,10 @@ impl Guesser<'_> {
             let Some(skolem) = skolem_form(&normal, alignment, &mut renamer, language) else {
                 continue;
             };
-            let encoded = language.encode(&normal.formula());
             let work_left = self.entailer.theory.work_left();
             if self.tried.insert(skolem.formula) && self.is_enough(&skolem) {
-                return Some(Guess { normal: encoded, skolem });
+                let normal = self.entailer.theory.language.encode(&normal.formula());
+                return Some(Guess { normal, skolem });
             }
             self.entailer.theory.allow(work_left);
         }
@@ -217,10 +213,9 @@ impl Guesser<'_> {
         let bindings = entailer.bindings.len();
         let granted = match self.task.premises {
             Some(_) => vec![entailer.grant(skolem.formula)],
-            None => Vec::from_iter(skolem.moves.iter().filter_map(|made| {
-                let Move::Choose(choice) = made else { return None };
+            None => Vec::from_iter(skolem.choices().map(|choice| {
                 let formula = choice.formula(&mut entailer.theory.language);
-                Some(entailer.grant(formula))
+                entailer.grant(formula)
             })),
         };
         let step = entailer.follows(self.task.stated, &Premises::of(granted), self.effort);

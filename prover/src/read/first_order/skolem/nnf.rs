@@ -81,8 +81,7 @@ impl Nnf {
             Nnf::Junction { is_and: true, parts } => Formula::and(parts.iter().map(Nnf::formula)),
             Nnf::Junction { parts, .. } => Formula::or(parts.iter().map(Nnf::formula)),
             Nnf::Quantified { is_universal, variables, body } => {
-                let body = body.formula().negated_if(*is_universal);
-                Formula::exists_apart(variables.iter().copied(), body).negated_if(*is_universal)
+                quantified(*is_universal, variables, body.formula())
             }
         }
     }
@@ -125,6 +124,15 @@ impl Nnf {
         let count: usize = self.nodes().iter().map(|node| node.bound_variables().len()).sum();
         (count <= MOST_VARIABLES).then(|| Miniscoper { unsplit, language }.all(self.clone()))
     }
+}
+
+/// A quantifier at the front of `body` stays one of its own.
+pub fn quantified(is_universal: bool, variables: &[Term], body: Formula) -> Formula {
+    if variables.is_empty() {
+        return body;
+    }
+    let body = body.negated_if(is_universal);
+    Formula::exists_apart(variables.iter().copied(), body).negated_if(is_universal)
 }
 
 struct Miniscoper<'a> {
