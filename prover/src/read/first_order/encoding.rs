@@ -183,6 +183,12 @@ impl Language {
         conjuncts.into_iter().collect()
     }
 
+    /// The one conjunct of the closed `formula`, if it has just one and that is a clause.
+    pub fn as_clause(&mut self, formula: Term) -> Option<Term> {
+        let [clause] = self.conjuncts(formula)[..] else { return None };
+        self.literals(clause).map(|_| clause)
+    }
+
     /// What a clause denies, if `denied` is one but for quantifiers within, as in `(∀x. p x) ∨ q`.
     /// Their variables become the metavariables from `opened` on.
     fn prenex_clause(&mut self, denied: &[Term], opened: &mut u32) -> Option<Vec<Term>> {

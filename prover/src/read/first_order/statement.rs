@@ -180,10 +180,7 @@ fn congruence(language: &mut Language, head: Term, role: Role, arity: usize) -> 
 /// The encoding of `formula`, or if it is one clause, the simplest form of that.
 pub fn stated(formula: &Formula, language: &mut Language) -> Term {
     let encoded = language.encode(formula);
-    match language.conjuncts(encoded)[..] {
-        [clause] if language.literals(clause).is_some() => clause,
-        _ => encoded,
-    }
+    language.as_clause(encoded).unwrap_or(encoded)
 }
 
 /// A Horn clause of `cnf`. Here a positive `$true` stays, as an atom that nothing else speaks of.

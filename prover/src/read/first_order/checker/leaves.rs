@@ -63,10 +63,7 @@ impl Checker<'_> {
 
     fn are_clauses<const N: usize>(&mut self, formulas: [Term; N]) -> bool {
         let language = &mut self.entailer.theory.language;
-        formulas.into_iter().all(|formula| match language.conjuncts(formula)[..] {
-            [clause] => language.literals(clause).is_some(),
-            _ => false,
-        })
+        formulas.into_iter().all(|formula| language.as_clause(formula).is_some())
     }
 
     /// What a claim stands for. For a leaf, that is the problem's own formula.
