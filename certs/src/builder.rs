@@ -2,7 +2,7 @@
 
 use crate::checksum::sha256;
 use crate::codec::{MAGIC, config};
-use crate::{Axiom, Certificate, Group, Node, Step, Theorem};
+use crate::{Axiom, ByCases, Certificate, Group, Node, Step, Theorem};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 
@@ -42,11 +42,30 @@ impl Builder {
         axiom
     }
 
+    /// Assumes `formula` for refutations alone. The statement leaves it out.
+    pub fn private_axiom(&mut self, name: &str, formula: u32) -> u32 {
+        let axiom = self.axiom(name, formula);
+        self.tables.private.push(axiom);
+        axiom
+    }
+
     /// Claims that `steps` prove `formula`, and expose a head within `bound` reductions.
     pub fn theorem(&mut self, name: &str, formula: u32, bound: u64, steps: &[Step]) -> u32 {
         let name = Some(self.name(name));
         self.tables.steps.extend(steps);
         push(&mut self.tables.theorems, Theorem { name, formula, bound, group: Group::Alone })
+    }
+
+    /// Claims that `formula` follows by Cases from the theorems `cases`.
+    pub fn by_cases(&mut self, name: &str, formula: u32, cases: &[u32]) -> u32 {
+        let theorem = self.theorem(name, formula, 0, &[]);
+        self.tables.by_cases.push(ByCases::new(theorem, cases.to_vec()));
+        theorem
+    }
+
+    /// Has the statement list `A` as refuted, where `theorem` is `∀x…. A ⇒ False`.
+    pub fn refute(&mut self, theorem: u32) {
+        self.tables.refuted.push(theorem);
     }
 
     /// Makes one group of the theorems from `first` to the latest.
@@ -91,12 +110,15 @@ fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
 impl Certificate {
     /// The one encoding of these tables.
     pub fn encode(&self) -> Vec<u8> {
-        let Certificate { names, nodes, axioms, steps, theorems, goals, inductive } = self;
-        let version: u32 = if inductive.is_empty() { 1 } else { 2 };
+        let Certificate { names, nodes, axioms, steps, theorems, goals, .. } = self;
+        let version = self.version();
         let mut bytes = MAGIC.to_vec();
         write((version, names, nodes, axioms, steps, theorems, goals), &mut bytes);
-        if version == 2 {
-            write(inductive, &mut bytes);
+        if version >= 2 {
+            write(&self.inductive, &mut bytes);
+        }
+        if version >= 3 {
+            write((&self.private, &self.by_cases, &self.refuted), &mut bytes);
         }
         bytes.extend(sha256(&bytes));
         bytes

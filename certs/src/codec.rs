@@ -29,6 +29,8 @@ pub enum DecodeError {
     Version(u32),
     /// They are of version 2 with no inductive axiom, which is written as version 1.
     NeedlessVersion,
+    /// They are of version 3 with no refutation, which is written as an earlier version.
+    NoRefutation,
     /// They do not end with their own SHA-256.
     Checksum,
     /// The tables are cut short, hold an unknown tag or are followed by more bytes.
@@ -62,7 +64,7 @@ fn version(header: &[u8]) -> Result<u32, DecodeError> {
     let rest = header.strip_prefix(MAGIC).ok_or(DecodeError::Magic)?;
     let bytes = rest.try_into().map_err(|_| DecodeError::Checksum)?;
     match u32::from_le_bytes(bytes) {
-        known @ (1 | 2) => Ok(known),
+        known @ (1..=3) => Ok(known),
         unknown => Err(DecodeError::Version(unknown)),
     }
 }
@@ -75,7 +77,7 @@ fn tables(body: &mut BufReader<impl Read>, version: u32) -> Result<Certificate, 
         steps: value(body)?,
         theorems: value(body)?,
         goals: value(body)?,
-        inductive: Vec::new(),
+        ..Certificate::default()
     };
     if version == 2 {
         if has_more(body)? {
@@ -83,6 +85,15 @@ fn tables(body: &mut BufReader<impl Read>, version: u32) -> Result<Certificate, 
         }
         if certificate.inductive.is_empty() {
             return Err(DecodeError::NeedlessVersion);
+        }
+    }
+    if version == 3 {
+        certificate.inductive = value(body)?;
+        certificate.private = value(body)?;
+        certificate.by_cases = value(body)?;
+        certificate.refuted = value(body)?;
+        if certificate.version() != 3 {
+            return Err(DecodeError::NoRefutation);
         }
     }
     if has_more(body)? {
@@ -146,8 +157,9 @@ impl fmt::Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Magic => write!(f, "not a corec certificate: the magic bytes are missing"),
-            Self::Version(n) => write!(f, "format version {n} is unknown; this reads 1 and 2"),
+            Self::Version(n) => write!(f, "format version {n} is unknown; this reads 1 to 3"),
             Self::NeedlessVersion => write!(f, "format version 2 needs an inductive axiom"),
+            Self::NoRefutation => write!(f, "format version 3 needs a refutation"),
             Self::Checksum => write!(f, "wrong checksum: the file was cut short or changed"),
             Self::Tables(cause) => write!(f, "the tables cannot be read: {cause}"),
         }

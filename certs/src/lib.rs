@@ -12,4 +12,4 @@ mod tables;
 pub use builder::Builder;
 pub use checksum::sha256;
 pub use codec::DecodeError;
-pub use tables::{Axiom, Certificate, Group, Node, Step, Theorem};
+pub use tables::{Axiom, ByCases, Certificate, Group, Node, Step, Theorem};

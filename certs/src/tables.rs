@@ -13,15 +13,39 @@ pub struct Certificate {
     pub nodes: Vec<Node>,
     /// What is assumed.
     pub axioms: Vec<Axiom>,
-    /// The evidence of every theorem, one after another, each in prefix order.
+    /// The evidence of every theorem, one after another, each in prefix order. A theorem by
+    /// Cases has none.
     pub steps: Vec<Step>,
     /// What is proved. Outside its group a theorem sees only earlier ones.
     pub theorems: Vec<Theorem>,
     /// The theorems that the statement lists, in its order. The others are helper lemmas.
     pub goals: Vec<u32>,
-    /// The axioms that are no guard, ascending. With any, the file is of format version 2.
+    /// The axioms that are no guard, ascending. They need format version 2 or later.
     #[serde(default)]
     pub inductive: Vec<u32>,
+    /// The axioms that only serve refutations, and that the statement leaves out, ascending.
+    /// This table and the next two need format version 3.
+    #[serde(default)]
+    pub private: Vec<u32>,
+    /// The theorems that follow by the rule Cases, and so have no steps, ascending.
+    #[serde(default)]
+    pub by_cases: Vec<ByCases>,
+    /// The theorems `∀x…. A ⇒ False` whose `A` the statement lists as refuted, in its order.
+    #[serde(default)]
+    pub refuted: Vec<u32>,
+}
+
+impl Certificate {
+    /// The format version of its file, which is the oldest that can hold these tables.
+    pub fn version(&self) -> u32 {
+        if !(self.private.is_empty() && self.by_cases.is_empty() && self.refuted.is_empty()) {
+            3
+        } else if !self.inductive.is_empty() {
+            2
+        } else {
+            1
+        }
+    }
 }
 
 /// A term or a formula. An atom `P t1 … tn` is an application whose head is a constant.
@@ -85,6 +109,7 @@ pub struct Theorem {
 }
 
 /// A theorem's place in an n-ary Mu: adjacent theorems that are assumed in each other's evidence.
+/// A group of theorems by Cases is an induction instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Group {
     /// In no group.
@@ -93,4 +118,21 @@ pub enum Group {
     Opens,
     /// In the same group as the theorem before it.
     Joins,
+}
+
+/// One use of the rule Cases, which proves a theorem `∀x…. A ⇒ M`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ByCases {
+    /// The theorem that it proves.
+    pub theorem: u32,
+    /// An earlier theorem for each axiom whose head unifies with `A`, in the order of the axioms.
+    pub cases: Vec<u32>,
+}
+
+impl ByCases {
+    /// Says that `theorem` follows from `cases`.
+    pub fn new(theorem: u32, cases: Vec<u32>) -> Self {
+        ByCases { theorem, cases }
+    }
 }
