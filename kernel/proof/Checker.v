@@ -2,22 +2,14 @@
     certificates. It leaves out how names are spelled, which no theorem depends on. *)
 
 From Coq Require Import Arith Bool List.
-From Corec Require Import Spec.
+From Corec Require Import Spec Cases.
 Import ListNotations.
 
-Definition term_eq : forall t u : term, {t = u} + {t <> u}.
-Proof. decide equality; apply Nat.eq_dec. Defined.
-Definition formula_eq : forall F G : formula, {F = G} + {F <> G}.
-Proof. decide equality. apply term_eq. Defined.
 Definition node_eq : forall a b : node, {a = b} + {a <> b}.
 Proof. decide equality; apply Nat.eq_dec. Defined.
 
 Definition is_alone p := match p with Alone => true | _ => false end.
 Definition is_some {A} (x : option A) := match x with Some _ => true | None => false end.
-Definition member i := existsb (Nat.eqb i).
-
-Fixpoint map_option {A B} (f : A -> option B) xs :=
-  match xs with [] => Some [] | x :: xs => y <- f x ;; ys <- map_option f xs ;; Some (y :: ys) end.
 
 Section Certificate.
   Variable c : certificate.
@@ -47,7 +39,10 @@ Section Certificate.
     | Mu F e =>
         G <- infer sees (F :: H) g e ;;
         if formula_eq F G then if closed 0 g F && guarded c e then Some F else None else None
+    | Cases _ _ => None
     end.
+
+  Definition is_by_cases T := match proof T with Cases _ _ => true | _ => false end.
 
   Definition is_proved i :=
     match theorem_at c i with
@@ -56,7 +51,7 @@ Section Certificate.
         closed 0 0 (claimed T) && (is_alone (place T) || guarded c (proof T)) &&
         match infer (is_visible i (place T)) [] 0 (proof T) with
         | Some F => if formula_eq F (claimed T) then true else false
-        | None => false
+        | None => is_by_cases T
         end
     end.
 
@@ -71,7 +66,7 @@ Section Certificate.
     | S _, Fresh => Some count
     | S fuel, Under s e =>
         match e with
-        | Ax _ => Some count
+        | Ax _ | Cases _ _ => Some count
         | Thm i => T <- theorem_at c i ;; run fuel (Under [] (proof T)) xs (entering T + count)
         | Hyp i => x <- nth_error s i ;; run fuel x xs count
         | App e e' => run fuel (Under s e) (Under s e' :: xs) count
@@ -106,11 +101,50 @@ Section Certificate.
     match e with Ax j => match axiom_at c j with Some k => horn (assumed k) | None => true end | _ => true end.
   Definition theorems_at := flat_map (fun j => match theorem_at c j with Some T => [T] | None => [] end).
 
+  Definition beneath i := option_map theorems_at (saturate (length (theorems c)) [i]).
+
   Definition label_of i :=
-    T <- theorem_at c i ;; needed <- saturate (length (theorems c)) [i] ;;
-    let Ts := theorems_at needed in
+    T <- theorem_at c i ;; Ts <- beneath i ;;
     let is_horn := horn (claimed T) && forallb (fun T => forallb is_horn_step (parts (proof T))) Ts in
     Some (if existsb has_mu Ts then if is_horn then IsCoinductive else IsStepIndexed else IsInductive).
+
+  (** ** Refutations *)
+  Definition none_beneath test i := match beneath i with Some Ts => negb (existsb test Ts) | None => false end.
+
+  Definition needs_closed_world private T :=
+    is_by_cases T || existsb (fun e => match e with Ax j => member j private | _ => false end) (parts (proof T)).
+
+  Definition conditional_at fuel j := T <- theorem_at c j ;; open_conditional fuel 0 (claimed T).
+
+  (** Theorem [j] follows from cases before [i], in an induction with [group]. *)
+  Definition follows fuel i group j :=
+    match option_map proof (theorem_at c j), conditional_at fuel j with
+    | Some (Cases _ cases), Some m =>
+        forallb (fun case => (case <? i) && none_beneath has_mu case) cases &&
+        match map_option (theorem_at c) cases with
+        | Some Ts => are_the_cases fuel group (axioms c) m (map claimed Ts)
+        | None => false
+        end
+    | _, _ => false
+    end.
+
+  Definition has_its_cases fuel i :=
+    match option_map proof (theorem_at c i) with
+    | Some (Cases members _) =>
+        match map_option (conditional_at fuel) members with
+        | Some group => forallb (follows fuel i group) (i :: members)
+        | None => false
+        end
+    | _ => true
+    end.
+
+  Definition is_refuted i :=
+    none_beneath has_mu i &&
+    match theorem_at c i with Some T => is_refutation (axioms c) (claimed T) | None => false end.
+
+  Definition are_refutations_right fuel t :=
+    forallb (has_its_cases fuel) indices && forallb is_refuted (refuted t) &&
+    forallb (none_beneath (needs_closed_world (private_rows t))) (goals t).
 End Certificate.
 
 (** ** The format's other conditions. Soundness needs none of them. *)
@@ -129,14 +163,19 @@ Section Form.
     | _ => true
     end && (is_some (term_at t (S i) i) || is_some (formula_at t (S i) i)).
 
-  Fixpoint are_groups before rows :=
+  Definition concluded_rows := map concluded (cases_rows t).
+  Fixpoint are_groups i before rows :=
     match rows with
     | [] => true
     | row :: rows =>
-        match row_place row with Joins => negb (is_alone before) | _ => true end &&
-        are_groups (row_place row) rows
+        match row_place row with
+        | Joins => negb (is_alone before) && eqb (member i concluded_rows) (member (pred i) concluded_rows)
+        | _ => true
+        end && are_groups (S i) (row_place row) rows
     end.
 
+  Definition are_marks {A} (table : list A) marks := ascending marks && forallb (fun i => i <? length table) marks.
+  Definition listed := goals t ++ refuted t.
   Definition is_goal i := is_some (row <- nth_error (theorem_rows t) i ;; row_name row).
   Definition declared := map axiom_name (axiom_rows t) ++
     flat_map (fun row => match row_name row with Some name => [name] | None => [] end) (theorem_rows t).
@@ -144,13 +183,15 @@ Section Form.
   Definition is_well_formed :=
     forallb is_node (seq 0 (length (nodes t))) && distinct node_eq (nodes t) &&
     forallb (fun name => name <? name_count t) declared && distinct Nat.eq_dec declared &&
-    ascending (inductive_rows t) && forallb (fun i => i <? length (axiom_rows t)) (inductive_rows t) &&
-    are_groups Alone (theorem_rows t) &&
-    (0 <? length (goals t)) && forallb is_goal (goals t) && distinct Nat.eq_dec (goals t).
+    are_marks (axiom_rows t) (inductive_rows t) && are_marks (axiom_rows t) (private_rows t) &&
+    are_marks (theorem_rows t) concluded_rows && are_groups 0 Alone (theorem_rows t) &&
+    ((0 <? length (refuted t)) || (length (private_rows t ++ concluded_rows) =? 0)) &&
+    (0 <? length listed) && forallb is_goal listed && distinct Nat.eq_dec listed.
 End Form.
 
 Definition check fuel t :=
   c <- (if is_well_formed t then read t else None) ;;
-  counts <- (if is_derivable c then map_option (count_steps c fuel) (indices c) else None) ;;
+  counts <- (if is_derivable c && are_refutations_right c fuel t
+             then map_option (count_steps c fuel) (indices c) else None) ;;
   labels <- map_option (label_of c) (goals t) ;;
   Some (labels, counts).

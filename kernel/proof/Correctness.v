@@ -1,7 +1,7 @@
 (** What the checker accepts is derivable, rightly labelled, and within its bounds. *)
 
 From Coq Require Import Arith Bool Lia List.
-From Corec Require Import Spec Checker.
+From Corec Require Import Spec Cases Checker.
 Import ListNotations.
 
 (** Takes apart a computation that has succeeded. *)
@@ -50,6 +50,11 @@ Section Correctness.
   Lemma is_index i T : theorem_at c i = Some T -> i < length (theorems c).
   Proof. unfold theorem_at. intro. apply nth_error_Some. congruence. Qed.
 
+  Lemma is_by_cases_spec T : is_by_cases T = true <-> by_cases T.
+  Proof.
+    unfold is_by_cases, by_cases. split; [destruct (proof T); easy || eauto | now intros (? & ? & ->)].
+  Qed.
+
   Theorem is_derivable_sound : is_derivable c = true -> derivable c.
   Proof.
     unfold is_derivable. rewrite andb_true_iff, !forallb_forall. intros [are_closed are_proved]. split.
@@ -58,16 +63,17 @@ Section Correctness.
       { apply are_proved, in_seq. apply is_index in found. lia. }
       unfold is_proved in proved. rewrite found, !andb_true_iff in proved.
       destruct proved as [[is_closed guard] same].
-      destruct (infer _ _ _ _ _) as [F |] eqn:inferred; [| discriminate].
+      repeat split; [assumption | | now destruct (place T)].
+      destruct (infer _ _ _ _ _) as [F |] eqn:inferred; [left | right; now apply is_by_cases_spec].
       destruct (formula_eq F (claimed T)) as [-> |]; [| discriminate].
-      repeat split; [assumption | eauto using infer_sound, is_visible_sound | now destruct (place T)].
+      eauto using infer_sound, is_visible_sound.
   Qed.
 
   Lemma run_sound fuel : forall x xs count total,
     run c fuel x xs count = Some total -> exists n, exposes c x xs n /\ total = n + count.
   Proof.
     induction fuel as [| fuel IH]; simpl; intros x xs count total found; succeeded.
-    1-2: exists 0; split; [constructor | reflexivity].
+    all: try (exists 0; split; [constructor | reflexivity]).
     all: apply IH in found as (n & rest & ->); eexists; split; [econstructor; eassumption | lia].
   Qed.
 
@@ -143,23 +149,53 @@ Section Correctness.
       rewrite andb_true_iff, forallb_forall. split; intros [horn_goal each]; (split; [assumption |]).
       - intros k (T' & j & rests & part & found). apply exact, each in rests.
         rewrite forallb_forall in rests. apply rests in part. simpl in part. now rewrite found in part.
-      - intros T' rests. apply forallb_forall. intros [j | | | | | | |] part; simpl; auto.
+      - intros T' rests. apply forallb_forall. intros [j | | | | | | | |] part; simpl; auto.
         destruct (axiom_at c j) eqn:found; [| reflexivity]. apply each. exists T', j. now rewrite <- exact.
     Qed.
   End Label.
+
+  Lemma beneath_spec i Ts : beneath c i = Some Ts -> forall T, In T Ts <-> rests_on c i T.
+  Proof.
+    unfold beneath. destruct (saturate _ _ _) as [all |] eqn:saturated; intros [= <-] T.
+    assert (needed : forall j, In j all <-> depends c i j).
+    { apply (saturate_spec _ _ _ _ saturated); [now left | intros j [<- | []]; constructor]. }
+    unfold theorems_at. rewrite in_flat_map.
+    split; intros (j & known & found); exists j; (split; [now apply needed |]).
+    - destruct (theorem_at c j); [now destruct found as [<- | []] | contradiction].
+    - rewrite found. now left.
+  Qed.
+
+  Lemma none_beneath_sound test i T : none_beneath c test i = true -> rests_on c i T -> test T = false.
+  Proof.
+    unfold none_beneath. destruct (beneath c i) as [Ts |] eqn:found; [| discriminate].
+    intros none rests. apply not_true_iff_false. intro passes.
+    rewrite (proj2 (existsb_exists _ _)) in none; [discriminate |].
+    exists T. now rewrite (beneath_spec i Ts found).
+  Qed.
+
+  Lemma no_mu_sound i : none_beneath c has_mu i = true -> ~ corecursive c i.
+  Proof.
+    unfold none_beneath. destruct (beneath c i) as [Ts |] eqn:found; [| discriminate].
+    rewrite <- (has_mu_spec i Ts (beneath_spec i Ts found)). now destruct (existsb _ _).
+  Qed.
+
+  Lemma open_world_sound t i : none_beneath c (needs_closed_world (private_rows t)) i = true ->
+    without_cases c i /\ forall k, uses c i k -> stated t c k.
+  Proof.
+    intro none. assert (each := fun T rests => orb_false_elim _ _ (none_beneath_sound _ i T none rests)).
+    split.
+    - intros T rests is_cases. apply is_by_cases_spec in is_cases. destruct (each T rests). congruence.
+    - intros k (T & j & rests & part & found). exists j. split; [assumption |]. intro is_private.
+      destruct (each T rests) as [_ public]. rewrite (proj2 (existsb_exists _ _)) in public; [discriminate |].
+      exists (Ax j). now rewrite member_spec.
+  Qed.
 
   Theorem label_of_sound i l : label_of c i = Some l ->
     exists T, theorem_at c i = Some T /\ labelled c i T l.
   Proof.
     unfold label_of. destruct (theorem_at c i) as [T |]; [| discriminate].
-    destruct (saturate _ _ _) as [all |] eqn:saturated; intros [= <-]. exists T. split; [reflexivity |].
-    assert (needed : forall j, In j all <-> depends c i j).
-    { apply (saturate_spec _ _ _ _ saturated); [now left | intros j [<- | []]; constructor]. }
-    assert (exact : forall T, In T (theorems_at c all) <-> rests_on c i T).
-    { intro T'. unfold theorems_at. rewrite in_flat_map.
-      split; intros (j & known & found); exists j; (split; [now apply needed |]).
-      - destruct (theorem_at c j); [now destruct found as [<- | []] | contradiction].
-      - rewrite found. now left. }
+    destruct (beneath c i) as [Ts |] eqn:found; intros [= <-]. exists T. split; [reflexivity |].
+    assert (exact := beneath_spec i Ts found).
     assert (mu := has_mu_spec i _ exact). assert (all_horn := is_horn_spec i _ exact T).
     destruct (existsb _ _); [destruct (_ && _) |]; simpl; now rewrite <- mu, <- ?all_horn.
   Qed.
@@ -168,15 +204,18 @@ End Correctness.
 Theorem check_sound fuel t labels counts : check fuel t = Some (labels, counts) ->
   exists c, read t = Some c /\ derivable c /\
     Forall2 (fun i l => exists T, theorem_at c i = Some T /\ labelled c i T l) (goals t) labels /\
+    (forall i, In i (goals t) -> without_cases c i /\ forall k, uses c i k -> stated t c k) /\
     forall i T, theorem_at c i = Some T ->
       exists n, nth_error counts i = Some n /\ takes c i T n /\ n <= bound T.
 Proof.
   unfold check. destruct (is_well_formed t), (read t) as [c |]; try discriminate.
   destruct (is_derivable c) eqn:derived; [| discriminate].
+  destruct (are_refutations_right c fuel t) eqn:right; [| discriminate]. simpl.
   destruct (map_option (count_steps _ _) _) eqn:counted; [| discriminate].
   destruct (map_option (label_of _) _) eqn:found; intros [= <- <-].
-  exists c. split; [reflexivity |]. split; [now apply is_derivable_sound |]. split.
+  exists c. split; [reflexivity |]. split; [now apply is_derivable_sound |]. split; [| split].
   - apply (map_option_sound _ _ _ (label_of_sound c) _ found).
+  - apply andb_prop in right as [_ each]. rewrite forallb_forall in each. auto using open_world_sound.
   - intros i T at_i. destruct (map_option_seq _ _ _ _ i counted (is_index c i T at_i)) as (n & at_n & ran).
     eauto using count_steps_sound.
 Qed.

@@ -157,16 +157,16 @@ Section Encoding.
   Qed.
 
   (** ** The audit's claim. Each axiom used is a formula that the structure satisfies, or a true law. *)
-  Theorem the_goal_is_satisfied c i T : derivable c -> theorem_at c i = Some T ->
+  Theorem the_goal_is_satisfied c i T : derivable c -> theorem_at c i = Some T -> without_cases c i ->
     labelled c i T IsInductive -> first_order (claimed T) = true ->
     (forall k, uses c i k ->
       first_order (assumed k) = true /\ satisfies (fun n => function n []) (assumed k) \/
       true_in V X (meaning V (assumed k))) ->
     satisfies (fun n => function n []) (claimed T).
   Proof.
-    intros is_derivable found label plain axioms.
+    intros is_derivable found no_cases label plain axioms.
     apply (first_order_formulas_mean_the_same _ (constant V) _ (constant V)); try easy.
-    apply (Models.in_ordinary_logic c i T is_derivable found label). intros k used.
+    apply (Models.in_ordinary_logic c i T is_derivable found no_cases label). intros k used.
     destruct (axioms k used) as [[own_plain holds] | law]; [|easy].
     now apply (first_order_formulas_mean_the_same _ (constant V) (fun n => function n []) (constant V)).
   Qed.

@@ -10,6 +10,7 @@ Section Soundness.
   Notation "u << v" := (smaller D u v) (at level 70).
 
   Hypothesis is_derivable : derivable c.
+  Hypothesis no_cases : without_cases c goal.
   Hypothesis atoms_descend : forall v w a, v << w -> X w a -> X v a.
   Hypothesis axioms_hold : forall k w, uses c goal k -> holds w (meaning V (assumed k)).
   (** Only a goal that depends on a Mu needs its ordinary axioms to be guards. *)
@@ -169,8 +170,9 @@ Section Soundness.
   Proof.
     induction w as [w at_smaller] using (well_founded_ind (smaller_wf D)).
     induction i as [i at_earlier] using lt_wf_ind. intros T needed found.
-    destruct (proj2 is_derivable i T found) as (_ & is_typed & guard).
+    destruct (proj2 is_derivable i T found) as (_ & typed_or_not & guard).
     assert (rests : rests_on c goal T) by now exists i.
+    destruct typed_or_not as [is_typed | is_by_cases]; [| now destruct (no_cases T)].
     destruct (typed_sound _ _ _ _ _ is_typed) as [alone _ grouped].
     { exists T. auto with datatypes. }
     assert (cases : place T = Alone \/ place T <> Alone) by (destruct (place T); auto; now right).

@@ -10,7 +10,9 @@ Inductive term := Const (name : nat) | Bound (index : nat) | Eigen (level : nat)
 Inductive formula := Atom (t : term) | Implies (F G : formula) | Forall (F : formula).
 Inductive evidence :=
 | Ax (i : nat) | Thm (i : nat) | Hyp (i : nat) | App (e e' : evidence) | Abs (F : formula) (e : evidence)
-| Gen (e : evidence) | Inst (t : term) (e : evidence) | Mu (F : formula) (e : evidence).
+| Gen (e : evidence) | Inst (t : term) (e : evidence) | Mu (F : formula) (e : evidence)
+(** It stands for a whole theorem, and has the theorems of its induction and its cases. *)
+| Cases (members cases : list nat).
 
 Inductive group := Alone | Opens | Joins.
 Record axiom := { assumed : formula; inductive : bool }.
@@ -73,10 +75,14 @@ Section Rules.
   | rule_mu H g e F : closed 0 g F = true -> guarded e = true ->
       typed sees (F :: H) g e F -> typed sees H g (Mu F e) F.
 
+  (** The rule Cases is code, in [Cases.v]. What it has to achieve is among the theorems below. *)
+  Definition by_cases T := exists members cases, proof T = Cases members cases.
+
   Definition derivable :=
     (forall i k, axiom_at i = Some k -> closed 0 0 (assumed k) = true) /\
     forall i T, theorem_at i = Some T ->
-      closed 0 0 (claimed T) = true /\ typed (visible i (place T)) [] 0 (proof T) (claimed T) /\
+      closed 0 0 (claimed T) = true /\
+      (typed (visible i (place T)) [] 0 (proof T) (claimed T) \/ by_cases T) /\
       (place T <> Alone -> guarded (proof T) = true).
 
   (** ** Weak-head reduction: with these arguments, a head is exposed in so many μ and β steps. *)
@@ -85,6 +91,7 @@ Section Rules.
   Inductive exposes : closure -> list closure -> nat -> Prop :=
   | at_fresh xs : exposes Fresh xs 0
   | at_axiom s i xs : exposes (Under s (Ax i)) xs 0
+  | at_cases s members cases xs : exposes (Under s (Cases members cases)) xs 0
   | at_theorem s i T xs n : theorem_at i = Some T ->
       exposes (Under [] (proof T)) xs n -> exposes (Under s (Thm i)) xs (entering T + n)
   | at_hypothesis s i x xs n : nth_error s i = Some x -> exposes x xs n -> exposes (Under s (Hyp i)) xs n
@@ -109,6 +116,7 @@ Section Rules.
   | on_previous j : depends i (S j) -> joins (S j) -> depends i j.
   Definition rests_on i T := exists j, depends i j /\ theorem_at j = Some T.
   Definition uses i k := exists T j, rests_on i T /\ In (Ax j) (parts (proof T)) /\ axiom_at j = Some k.
+  Definition without_cases i := forall T, rests_on i T -> ~ by_cases T.
   Definition corecursive i :=
     exists T, rests_on i T /\ (place T <> Alone \/ exists F e, In (Mu F e) (parts (proof T))).
 
@@ -162,9 +170,13 @@ Section Models.
   Fixpoint true_in (X : set) s :=
     match s with Is a => X a | If s t => true_in X s -> true_in X t | All f => forall v, true_in X (f v) end.
 
-  (** ** The greatest model of Horn axioms [K]: [νX. μY. ordinary(X) ∪ inductive(Y)] *)
+  (** ** The greatest model of the axioms [K]: [νX. μY. ordinary(X) ∪ inductive(Y)]
+
+      A premise with an implication is taken to be met. Horn axioms have none. *)
+  Fixpoint met (X : set) s :=
+    match s with Is a => X a | If _ _ => True | All f => forall v, met X (f v) end.
   Fixpoint gives (X : set) s a :=
-    match s with Is b => a = b | If s t => true_in X s /\ gives X t a | All f => exists v, gives X (f v) a end.
+    match s with Is b => a = b | If s t => met X s /\ gives X t a | All f => exists v, gives X (f v) a end.
   Definition step (K : axiom -> Prop) (X : set) : set := fun a => forall Y : set,
     (forall k b, K k -> gives (if inductive k then Y else X) (meaning (assumed k)) b -> Y b) -> Y a.
   Definition greatest K : set := fun a => exists X : set, X a /\ forall b, X b -> step K X b.
@@ -188,6 +200,11 @@ Section Models.
     forall k w, K k -> (if inductive k then holds else guards) w (meaning (assumed k)).
 End Models.
 
+(** ** Refutations. [denied] takes [∀x…. A ⇒ False] to [∀x…. A], which gives the instances of [A]. *)
+Fixpoint denied F :=
+  match F with Forall F => Forall (denied F) | Implies A _ => A | Atom _ => F end.
+Definition instance_of F a := gives herbrand (fun _ => False) (meaning herbrand F) a.
+
 (** * The decoded tables, and the certificate that they stand for *)
 
 Inductive node :=
@@ -198,9 +215,11 @@ Inductive table_step :=
 | SAbs (a : nat) | SGen | SInst (a : nat) | SMu (a : nat).
 Record axiom_row := { axiom_name : nat; axiom_node : nat }.
 Record theorem_row := { row_name : option nat; row_node : nat; row_bound : nat; row_place : group }.
+Record cases_row := { concluded : nat; row_cases : list nat }.
 Record tables := {
   name_count : nat; nodes : list node; axiom_rows : list axiom_row; steps : list table_step;
-  theorem_rows : list theorem_row; goals : list nat; inductive_rows : list nat }.
+  theorem_rows : list theorem_row; goals : list nat; inductive_rows : list nat;
+  private_rows : list nat; cases_rows : list cases_row; refuted : list nat }.
 
 Notation "x <- a ;; b" := (match a with Some x => b | None => None end)
   (at level 61, a at next level, right associativity).
@@ -241,16 +260,30 @@ Section Reading.
       F <- formula_of (axiom_node row) ;; rest <- axioms_of (S i) rows ;;
       Some ({| assumed := F; inductive := existsb (Nat.eqb i) (inductive_rows t) |} :: rest)
     end.
-  Fixpoint theorems_of rows proofs :=
-    match rows, proofs with
-    | [], [] => Some []
-    | row :: rows, e :: proofs => F <- formula_of (row_node row) ;; rest <- theorems_of rows proofs ;;
-        Some ({| claimed := F; proof := e; bound := row_bound row; place := row_place row |} :: rest)
-    | _, _ => None
+  (** The theorems of the group of theorem [i], if it is in one. *)
+  Definition row_joins i := match option_map row_place (nth_error (theorem_rows t) i) with Some Joins => true | _ => false end.
+  Definition members_of i p :=
+    let together j := forallb row_joins (seq (S (min i j)) (max i j - min i j)) in
+    match p with Alone => [] | _ => filter together (seq 0 (length (theorem_rows t))) end.
+  (** A theorem by Cases takes no steps, and its group is no Mu. *)
+  Fixpoint theorems_of i rows proofs :=
+    match rows with
+    | [] => match proofs with [] => Some [] | _ => None end
+    | row :: rows => F <- formula_of (row_node row) ;;
+        let one e p := cons {| claimed := F; proof := e; bound := row_bound row; place := p |} in
+        match find (fun use => concluded use =? i) (cases_rows t), proofs with
+        | Some use, _ =>
+            let e := Cases (members_of i (row_place row)) (row_cases use) in
+            option_map (one e Alone) (theorems_of (S i) rows proofs)
+        | None, e :: proofs => option_map (one e (row_place row)) (theorems_of (S i) rows proofs)
+        | None, [] => None
+        end
     end.
   Definition read :=
     ks <- axioms_of 0 (axiom_rows t) ;; proofs <- proofs_of (steps t) ;;
-    Ts <- theorems_of (theorem_rows t) proofs ;; Some {| axioms := ks; theorems := Ts |}.
+    Ts <- theorems_of 0 (theorem_rows t) proofs ;; Some {| axioms := ks; theorems := Ts |}.
+  (** The axioms of the statement. *)
+  Definition stated c k := exists i, axiom_at c i = Some k /\ ~ In i (private_rows t).
 End Reading.
 
 (** * The theorems *)
@@ -270,17 +303,17 @@ Module Type THEOREMS.
   Import Example.
 
   Parameter inductive_goals_follow : forall c i T, derivable c -> theorem_at c i = Some T ->
-    labelled c i T IsInductive -> forall V X,
+    without_cases c i -> labelled c i T IsInductive -> forall V X,
     (forall k, uses c i k -> true_in V X (meaning V (assumed k))) -> true_in V X (meaning V (claimed T)).
 
-  (** [K] is any Horn program with the axioms used. A variable may occur in premises alone. *)
+  (** [K] is any program with the axioms used. A variable may occur in premises alone. *)
   Parameter coinductive_goals_hold_in_the_greatest_model : forall c i T, derivable c ->
-    theorem_at c i = Some T -> labelled c i T IsCoinductive -> forall V (K : axiom -> Prop),
-    (forall k, uses c i k -> K k) -> (forall k, K k -> horn (assumed k) = true) ->
+    theorem_at c i = Some T -> without_cases c i -> labelled c i T IsCoinductive ->
+    forall V (K : axiom -> Prop), (forall k, uses c i k -> K k) ->
     true_in V (greatest V K) (meaning V (claimed T)).
 
   Parameter all_goals_hold_at_every_depth : forall c i T, derivable c -> theorem_at c i = Some T ->
-    forall V D X, reading_of V D X (uses c i) -> forall w, holds V D X w (meaning V (claimed T)).
+    without_cases c i -> forall V D X, reading_of V D X (uses c i) -> forall w, holds V D X w (meaning V (claimed T)).
 
   Parameter evidence_has_a_weak_head_normal_form : forall c i T, derivable c ->
     theorem_at c i = Some T -> exists n, takes c i T n.
@@ -290,8 +323,20 @@ Module Type THEOREMS.
   Parameter check_is_sound : forall fuel t labels counts, check fuel t = Some (labels, counts) ->
     exists c, read t = Some c /\ derivable c /\
       Forall2 (fun i l => exists T, theorem_at c i = Some T /\ labelled c i T l) (goals t) labels /\
+      (forall i, In i (goals t) -> without_cases c i /\ forall k, uses c i k -> stated t c k) /\
       forall i T, theorem_at c i = Some T ->
         exists n, nth_error counts i = Some n /\ takes c i T n /\ n <= bound T.
+
+  Definition refutes t c F := exists fuel result i T,
+    check fuel t = Some result /\ read t = Some c /\
+    In i (refuted t) /\ theorem_at c i = Some T /\ F = denied (claimed T).
+  Parameter what_is_refuted_has_no_instance_in_the_greatest_model : forall t c F a,
+    refutes t c F -> instance_of F a -> ~ greatest herbrand (stated t c) a.
+  (** The other certificate may be of any label, and may have fewer axioms. *)
+  Parameter no_certificate_proves_what_is_refuted : forall t c F, refutes t c F ->
+    forall other i T A, derivable other -> theorem_at other i = Some T -> without_cases other i ->
+    (forall k, uses other i k -> stated t c k) -> claimed T = Atom A ->
+    ~ instance_of F (evaluate herbrand Name Name A).
 
   (** ** No model is trivial. [cycle] is the one axiom [P ⇒ P], and [Q] is another atom. *)
   Parameter ordinary_logic_is_not_trivial : exists X,

@@ -47,7 +47,7 @@ Section WeakHead.
 
   Lemma headed_halts e : axiom_headed c e = true -> forall s xs, halts (Under s e) xs.
   Proof.
-    induction e as [| | | e IH e' _ | | e IH | t e IH |]; try discriminate; intros head s xs.
+    induction e as [| | | e IH e' _ | | e IH | t e IH | |]; try discriminate; intros head s xs.
     - exists 0. constructor.
     - destruct (IH head s (Under s e' :: xs)) as [n]. exists n. now constructor.
     - destruct (IH head s xs) as [n]. exists n. now constructor.
@@ -93,8 +93,10 @@ Section WeakHead.
     intros [_ each]. enough (all : reducible_theorem i).
     { intro found. apply (reducible_fresh _ _ (all T [] found)). }
     clear T. induction i as [i IH] using lt_wf_ind. intros T s found.
-    destruct (each i T found) as (_ & is_typed & guard).
+    destruct (each i T found) as (_ & typed_or_not & guard).
     enough (body : reducible (claimed T) (halts (Under [] (proof T)))) by move_to body.
+    destruct typed_or_not as [is_typed | (members & cases & ->)].
+    2: { apply reducible_always. intro xs. exists 0. constructor. }
     destruct (place T).
     2-3: now apply (guarded_reducible _ _ _ _ _ is_typed), guard.
     eapply typed_reducible; [| exact is_typed | now intros []].

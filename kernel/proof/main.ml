@@ -40,6 +40,10 @@ let theorem () =
   let row_bound = number () in
   { row_name; row_node; row_bound; row_place = [| Alone; Opens; Joins |].(number ()) }
 
+let by_cases () =
+  let concluded = number () in
+  { concluded; row_cases = list number }
+
 let tables () =
   let name_count = number () in
   let nodes = list node in
@@ -47,7 +51,12 @@ let tables () =
   let steps = list step in
   let theorem_rows = list theorem in
   let goals = list number in
-  { name_count; nodes; axiom_rows; steps; theorem_rows; goals; inductive_rows = list number }
+  let inductive_rows = list number in
+  let private_rows = list number in
+  let cases_rows = list by_cases in
+  let refuted = list number in
+  { name_count; nodes; axiom_rows; steps; theorem_rows; goals; inductive_rows; private_rows;
+    cases_rows; refuted }
 
 let label = function
   | IsInductive -> "inductive"
