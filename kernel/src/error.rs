@@ -19,7 +19,7 @@ pub enum Code {
     BadEncoding,
     /// A name is no identifier, a constant is not capitalised, or a goal has no name.
     BadName,
-    /// A name, a node or a goal appears twice, or names are out of order.
+    /// A name, a node or a goal appears twice, or a table is out of order.
     Duplicate,
     /// An index points at nothing, or at something that cannot be seen from there.
     BadIndex,
@@ -27,7 +27,7 @@ pub enum Code {
     BadSort,
     /// A variable has no binder.
     Unbound,
-    /// A theorem joins a group that nothing opened.
+    /// A theorem joins a group that nothing opened, or only some of a group are by Cases.
     BadGroup,
     /// There is no goal.
     NoGoal,
@@ -51,6 +51,12 @@ pub enum Code {
     LimitFuel,
     /// No verdict: [`Limits::print`](crate::Limits::print) ran out.
     LimitPrint,
+    /// A theorem by Cases has the wrong form, or too few or too many cases.
+    BadCases,
+    /// A refutation does not end in a constant that heads no axiom.
+    BadRefutation,
+    /// A case or a refutation rests on a Mu, or a proved goal on Cases or on a private axiom.
+    BadDependency,
 }
 
 /// A rejection, or a limit that left no verdict.
@@ -101,7 +107,7 @@ impl From<DecodeError> for Error {
     fn from(error: DecodeError) -> Self {
         match error {
             DecodeError::Magic => Code::BadMagic.because(error),
-            DecodeError::Version(_) | DecodeError::NeedlessVersion => {
+            DecodeError::Version(_) | DecodeError::NeedlessVersion | DecodeError::NoRefutation => {
                 Code::BadVersion.because(error)
             }
             DecodeError::Checksum => Code::BadChecksum.because(error),

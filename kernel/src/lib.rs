@@ -1,5 +1,5 @@
 //! The trusted checker of corec: [`check`] takes the bytes of a certificate and returns what
-//! they prove. It searches nothing, unifies nothing, parses no formula and does no I/O.
+//! they prove. It searches nothing, parses no formula and does no I/O.
 //!
 //! ```
 //! use corec_certs::{Builder, Step};
@@ -25,6 +25,7 @@ mod meaning;
 mod names;
 mod pin;
 mod print;
+mod refutation;
 mod rules;
 mod statement;
 mod substitution;
@@ -36,6 +37,7 @@ pub use error::{Code, Error};
 pub use limits::Limits;
 pub use meaning::{Goal, Meaning};
 pub use pin::Pin;
+pub use refutation::Refuted;
 
 use corec_certs::{Certificate, Node, Step};
 use limits::Work;
@@ -60,6 +62,8 @@ pub struct Checked {
     starts: Vec<u32>,
     /// For each theorem, how its evidence exposes a head.
     heads: Vec<weak_head::Exposed>,
+    /// For each refutation, its `∀x…. A`.
+    denied: Vec<formula::Id>,
 }
 
 /// Checks a certificate. Any axioms are accepted, so pin the statement afterwards, with
@@ -74,9 +78,18 @@ pub fn check_decoded(certificate: Certificate, limits: Limits) -> Result<Checked
     let (tables, mut formulas) = Tables::load(certificate, limits)?;
     let mut work = Work::new(limits);
     let starts = rules::check_theorems(&tables, &mut formulas, &mut work)?;
+    let has_refutations = !tables.refuted.is_empty();
+    let mut denied = Vec::new();
+    if has_refutations {
+        denied = refutation::check(&tables, &mut formulas, &mut work)?;
+    }
     let nodes = formulas.into_nodes();
     let heads = weak_head::check_bounds(&tables, &nodes, &starts, work)?;
-    Ok(Checked { tables, nodes, starts, heads })
+    let checked = Checked { tables, nodes, starts, heads, denied };
+    if has_refutations {
+        checked.check_dependencies()?;
+    }
+    Ok(checked)
 }
 
 impl Checked {

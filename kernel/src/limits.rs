@@ -10,7 +10,7 @@ pub struct Limits {
     pub bytes: usize,
     /// The entries of any one table. The formulas that one theorem builds count as nodes.
     pub entries: usize,
-    /// Nodes visited by substitution, and moves of weak-head reduction, in all.
+    /// Nodes visited by substitution and by Cases, and moves of weak-head reduction, in all.
     pub work: usize,
     /// The μ and β steps of any one theorem's weak-head reduction.
     pub fuel: usize,

@@ -2,7 +2,7 @@
 
 use crate::Checked;
 use crate::error::{Result, ensure};
-use corec_certs::{Group, Node, Step};
+use corec_certs::{Node, Step};
 
 /// How to read an accepted goal. `docs/logic.md` gives the argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,15 +44,17 @@ pub struct Goal {
     pub all_axioms_listed: bool,
 }
 
-/// What a theorem depends on, through lemmas too.
+/// What a theorem depends on, through lemmas too, but not through the cases of one.
 #[derive(Clone, Copy)]
-struct Depends {
-    on_mu: bool,
+pub struct Depends {
+    pub on_mu: bool,
+    /// On Cases, or on a private axiom.
+    pub on_closed_world: bool,
     on_non_horn_axiom: bool,
 }
 
 impl Checked {
-    /// The report on each goal, in the order of the statement.
+    /// The report on each proved goal, in the order of the statement.
     pub fn goals(&self) -> Vec<Goal> {
         let meanings = self.meanings();
         let mut goals = Vec::new();
@@ -80,9 +82,9 @@ impl Checked {
 
     fn meanings(&self) -> Vec<Meaning> {
         let is_horn = self.horn_formulas();
-        let depends = self.dependencies(&is_horn);
+        let depends = self.dependencies();
         let meaning = |&goal: &u32| {
-            let Depends { on_mu, on_non_horn_axiom } = depends[goal as usize];
+            let Depends { on_mu, on_non_horn_axiom, .. } = depends[goal as usize];
             let formula = self.tables.theorems[goal as usize].formula;
             if !on_mu {
                 Meaning::Inductive
@@ -96,20 +98,26 @@ impl Checked {
     }
 
     /// For each theorem, what it depends on.
-    fn dependencies(&self, is_horn: &[bool]) -> Vec<Depends> {
+    pub(crate) fn dependencies(&self) -> Vec<Depends> {
+        let is_horn = self.horn_formulas();
         let mut depends = Vec::<Depends>::new();
         for group in self.tables.groups() {
-            let is_group = self.tables.theorems[group.start].group != Group::Alone;
-            let mut own = Depends { on_mu: is_group, on_non_horn_axiom: false };
+            let mut own = Depends {
+                on_mu: self.tables.is_in_mu_group(group.start),
+                on_closed_world: self.tables.is_by_cases[group.start],
+                on_non_horn_axiom: false,
+            };
             for &step in self.evidence(&group) {
                 match step {
                     Step::Mu(_) => own.on_mu = true,
                     Step::Axiom(axiom) => {
                         let formula = self.tables.axioms[axiom as usize].formula;
                         own.on_non_horn_axiom |= !is_horn[formula as usize];
+                        own.on_closed_world |= self.tables.private[axiom as usize];
                     }
                     Step::Theorem(cited) if (cited as usize) < group.start => {
                         own.on_mu |= depends[cited as usize].on_mu;
+                        own.on_closed_world |= depends[cited as usize].on_closed_world;
                         own.on_non_horn_axiom |= depends[cited as usize].on_non_horn_axiom;
                     }
                     _ => {}

@@ -75,6 +75,11 @@ impl Printer<'_> {
         let is_whole = self.print(formula, &mut text, ABRIDGED);
         if is_whole { text } else { text + "..." }
     }
+
+    /// For an error.
+    pub fn quoted(&self, formula: Id) -> String {
+        format!("`{}`", self.abridged(formula))
+    }
 }
 
 /// Appends `text` as printable ASCII, and stops once `out` has passed `limit`.

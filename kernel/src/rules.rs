@@ -52,7 +52,8 @@ struct Checker<'a> {
     current: usize,
 }
 
-/// Returns where the evidence of each theorem starts, and last where all of it ends.
+/// Returns where the evidence of each theorem starts, and last where all of it ends. A theorem by
+/// Cases has none, and is left to [`refutation`](crate::refutation).
 pub fn check_theorems(
     tables: &Tables,
     formulas: &mut Formulas,
@@ -71,8 +72,10 @@ pub fn check_theorems(
     };
     let mut starts = vec![0];
     for index in 0..tables.theorems.len() {
-        let outcome = checker.theorem(index);
-        outcome.map_err(|error| tables.blame_step(index, checker.current, error))?;
+        if !tables.is_by_cases[index] {
+            let outcome = checker.theorem(index);
+            outcome.map_err(|error| tables.blame_step(index, checker.current, error))?;
+        }
         // No theorem needs more of another than its formula.
         checker.formulas.forget_built();
         starts.push(narrow(checker.next));
@@ -313,7 +316,6 @@ impl<'a> Checker<'a> {
     }
 
     fn quoted(&self, formula: Id) -> String {
-        let printer = Printer { names: &self.tables.names, nodes: self.formulas.nodes() };
-        format!("`{}`", printer.abridged(formula))
+        Printer { names: &self.tables.names, nodes: self.formulas.nodes() }.quoted(formula)
     }
 }

@@ -1,4 +1,4 @@
-//! The statement: what was assumed and what was proved, as one canonical text.
+//! The statement: what was assumed, proved and refuted, as one canonical text.
 
 use crate::Checked;
 use crate::error::{Result, ensure};
@@ -13,15 +13,21 @@ pub enum Keyword {
     Axiom,
     InductiveAxiom,
     Lemma,
+    Refuted,
 }
 
 impl Keyword {
+    pub fn is_of_goal(self) -> bool {
+        matches!(self, Keyword::Lemma | Keyword::Refuted)
+    }
+
     /// With the blank that follows it.
     fn text(self) -> &'static str {
         match self {
             Keyword::Axiom => "axiom ",
             Keyword::InductiveAxiom => "inductive axiom ",
             Keyword::Lemma => "lemma ",
+            Keyword::Refuted => "refuted ",
         }
     }
 }
@@ -37,7 +43,7 @@ pub struct Declaration<'a> {
 
 impl<'a> Declaration<'a> {
     pub fn split(line: &'a str) -> Option<Self> {
-        let keywords = [Keyword::Axiom, Keyword::InductiveAxiom, Keyword::Lemma];
+        let keywords = [Keyword::Axiom, Keyword::InductiveAxiom, Keyword::Lemma, Keyword::Refuted];
         let keyword = keywords.into_iter().find(|keyword| line.starts_with(keyword.text()))?;
         let (name, formula) = line[keyword.text().len()..].split_once(SEPARATOR)?;
         Some(Declaration { line, keyword, name, formula })
@@ -45,8 +51,8 @@ impl<'a> Declaration<'a> {
 }
 
 impl Checked {
-    /// Every axiom and then every goal, one a line. It does not depend on the proof, and two
-    /// different statements never print alike.
+    /// Every axiom that is not private, every goal and every refutation, one a line. It does not
+    /// depend on the proof, and two different statements never print alike.
     pub fn statement(&self) -> Result<String> {
         self.statement_with(|_| true)
     }
@@ -61,7 +67,7 @@ impl Checked {
     pub(crate) fn statement_with(&self, is_wanted: impl Fn(usize) -> bool) -> Result<String> {
         let mut text = String::new();
         for (index, axiom) in self.tables.axioms.iter().enumerate() {
-            if is_wanted(index) {
+            if is_wanted(index) && !self.tables.private[index] {
                 let is_inductive = self.tables.inductive[index];
                 let keyword = if is_inductive { Keyword::InductiveAxiom } else { Keyword::Axiom };
                 self.declare(keyword, axiom.name, axiom.formula, &mut text)?;
@@ -71,6 +77,10 @@ impl Checked {
             let theorem = self.tables.theorems[goal as usize];
             let name = theorem.name.expect("goals have names");
             self.declare(Keyword::Lemma, name, theorem.formula, &mut text)?;
+        }
+        for (&theorem, &atom) in self.tables.refuted.iter().zip(&self.denied) {
+            let name = self.tables.theorems[theorem as usize].name.expect("goals have names");
+            self.declare(Keyword::Refuted, name, atom, &mut text)?;
         }
         Ok(text)
     }

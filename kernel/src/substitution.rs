@@ -21,6 +21,9 @@ pub enum Substitution<'a> {
     Instantiate(&'a [Step]),
     /// Gen: the eigenvariables in `from..to` become the variables of as many new quantifiers.
     Generalise { from: u32, to: u32 },
+    /// Cases: an eigenvariable that has a value here becomes that term, with the same done to it.
+    /// No value may lead back to its own variable.
+    Solve(&'a [Option<Id>]),
 }
 
 /// A formula that has not been built: it stands for what `Instantiate(insts)` would make of `body`.
@@ -116,7 +119,7 @@ pub fn substitute(
                 let direct = directly(formulas, place, substitution)?;
                 match direct.or_else(|| seen.get(&place).copied()) {
                     Some(result) => results.push(result),
-                    None => visit_children(formulas, place, &mut tasks),
+                    None => visit_children(formulas, place, substitution, &mut tasks),
                 }
             }
             Task::Rebuild(place) => {
@@ -146,30 +149,43 @@ fn directly(
         (Generalise { to, .. }, Eigen(level)) => {
             Some(formulas.intern(Bound(depth + (to - 1 - level)))?)
         }
+        (Solve(_), _) if needs.gens == 0 => Some(id),
+        (Solve(values), Eigen(level)) if values[level as usize].is_none() => Some(id),
         _ => None,
     })
 }
 
-fn visit_children(formulas: &Formulas, place: Place, tasks: &mut Vec<Task>) {
+/// A variable that is solved has its value as its one child.
+fn visit_children(
+    formulas: &Formulas,
+    place: Place,
+    substitution: Substitution,
+    tasks: &mut Vec<Task>,
+) {
     let Place { id, depth } = place;
     tasks.push(Task::Rebuild(place));
-    match formulas.node(id) {
-        App(left, right) | Implies(left, right) => {
+    match (formulas.node(id), substitution) {
+        (App(left, right) | Implies(left, right), _) => {
             tasks.push(Task::Visit(Place { id: right, depth }));
             tasks.push(Task::Visit(Place { id: left, depth }));
         }
-        Forall(body) => tasks.push(Task::Visit(Place { id: body, depth: depth + 1 })),
-        Const(_) | Bound(_) | Eigen(_) => unreachable!("a leaf has its result directly"),
+        (Forall(body), _) => tasks.push(Task::Visit(Place { id: body, depth: depth + 1 })),
+        (Eigen(level), Substitution::Solve(values)) => {
+            let value = values[level as usize].expect("otherwise it has its result directly");
+            tasks.push(Task::Visit(Place { id: value, depth }));
+        }
+        _ => unreachable!("any other leaf has its result directly"),
     }
 }
 
 fn rebuild(formulas: &mut Formulas, id: Id, results: &mut Vec<Id>) -> Result<Id> {
     let mut pop = || results.pop().expect("each child has left a result");
     let last = pop();
-    formulas.intern(match formulas.node(id) {
-        App(..) => App(pop(), last),
-        Implies(..) => Implies(pop(), last),
-        Forall(_) => Forall(last),
-        Const(_) | Bound(_) | Eigen(_) => unreachable!("a leaf has its result directly"),
-    })
+    match formulas.node(id) {
+        App(..) => formulas.intern(App(pop(), last)),
+        Implies(..) => formulas.intern(Implies(pop(), last)),
+        Forall(_) => formulas.intern(Forall(last)),
+        Eigen(_) => Ok(last),
+        Const(_) | Bound(_) => unreachable!("these have their results directly"),
+    }
 }

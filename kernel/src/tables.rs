@@ -5,7 +5,7 @@ use crate::formula::{Formulas, Sort};
 use crate::limits::{Limits, within};
 use crate::names::Names;
 use crate::print::abridge;
-use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem};
+use corec_certs::{Axiom, ByCases, Certificate, DecodeError, Group, Node, Step, Theorem};
 use std::mem::replace;
 use std::ops::Range;
 
@@ -16,26 +16,50 @@ pub struct Tables {
     pub axioms: Vec<Axiom>,
     /// For each axiom, whether it is inductive.
     pub inductive: Vec<bool>,
+    /// For each axiom, whether it is private.
+    pub private: Vec<bool>,
     pub steps: Vec<Step>,
     pub theorems: Vec<Theorem>,
+    /// For each theorem, whether it is by Cases.
+    pub is_by_cases: Vec<bool>,
+    pub by_cases: Vec<ByCases>,
     pub goals: Vec<u32>,
+    pub refuted: Vec<u32>,
     pub limits: Limits,
 }
 
 impl Tables {
     /// The nodes come back apart, since the rules add to them.
     pub fn load(certificate: Certificate, mut limits: Limits) -> Result<(Self, Formulas)> {
-        let Certificate { names, nodes, axioms, steps, theorems, goals, inductive, .. } =
+        if certificate.version() == 3 && certificate.refuted.is_empty() {
+            return Err(DecodeError::NoRefutation.into());
+        }
+        let Certificate { nodes, axioms, steps, theorems, by_cases, goals, refuted, .. } =
             certificate;
         // With this cap, indices and sums of two of them fit in 32 bits.
         limits.entries = limits.entries.min(i32::MAX as usize);
-        let names = Names::new(names)?;
+        let names = Names::new(certificate.names)?;
         for size in [names.len(), axioms.len(), steps.len(), theorems.len(), goals.len()] {
             within(size, limits.entries, Code::LimitEntries)?;
         }
-        let inductive = marks(&inductive, axioms.len())?;
+        let inductive = marks("inductive", &certificate.inductive, "axiom", axioms.len())?;
+        let private = marks("private", &certificate.private, "axiom", axioms.len())?;
+        let concluded = Vec::from_iter(by_cases.iter().map(|row| row.theorem));
+        let is_by_cases = marks("by cases", &concluded, "theorem", theorems.len())?;
         let formulas = Formulas::new(nodes, names.len(), limits.entries)?;
-        let tables = Tables { names, axioms, inductive, steps, theorems, goals, limits };
+        let tables = Tables {
+            names,
+            axioms,
+            inductive,
+            private,
+            steps,
+            theorems,
+            is_by_cases,
+            by_cases,
+            goals,
+            refuted,
+            limits,
+        };
         tables.check_constants(formulas.nodes())?;
         tables.check_declarations(&formulas)?;
         tables.check_goals()?;
@@ -72,22 +96,32 @@ impl Tables {
             if theorem.group == Group::Joins {
                 let follows_group = index > 0 && self.theorems[index - 1].group != Group::Alone;
                 ensure!(follows_group, BadGroup, "theorem {index} joins no group");
+                let is_alike = self.is_by_cases[index] == self.is_by_cases[index - 1];
+                ensure!(is_alike, BadGroup, "theorem {index}: only some of its group are by Cases");
             }
         }
         Ok(())
     }
 
     fn check_goals(&self) -> Result<()> {
-        ensure!(!self.goals.is_empty(), NoGoal, "the certificate has no goal");
+        let has_goal = !self.goals.is_empty() || !self.refuted.is_empty();
+        ensure!(has_goal, NoGoal, "the certificate has no goal");
         let mut listed = vec![false; self.theorems.len()];
-        for &goal in &self.goals {
-            let goal = goal as usize;
-            ensure!(goal < listed.len(), BadIndex, "goals: there is no theorem {goal}");
-            ensure!(self.theorems[goal].name.is_some(), BadName, "goals: {goal} has no name");
-            let was_listed = replace(&mut listed[goal], true);
-            ensure!(!was_listed, Duplicate, "goals: {goal} is there twice");
+        for (table, goals) in [("goals", &self.goals), ("refuted", &self.refuted)] {
+            for &goal in goals {
+                let goal = goal as usize;
+                ensure!(goal < listed.len(), BadIndex, "{table}: there is no theorem {goal}");
+                ensure!(self.theorems[goal].name.is_some(), BadName, "{table}: {goal} has no name");
+                let was_listed = replace(&mut listed[goal], true);
+                ensure!(!was_listed, Duplicate, "{table}: {goal} is there twice");
+            }
         }
         Ok(())
+    }
+
+    /// Whether a theorem is in a group that is a Mu, and no induction.
+    pub fn is_in_mu_group(&self, theorem: usize) -> bool {
+        self.theorems[theorem].group != Group::Alone && !self.is_by_cases[theorem]
     }
 
     /// The theorem `first`, and those that join it.
@@ -137,12 +171,13 @@ pub fn narrow(index: usize) -> u32 {
     u32::try_from(index).expect("`load` caps the entries of a table")
 }
 
-fn marks(inductive: &[u32], axiom_count: usize) -> Result<Vec<bool>> {
-    ensure!(inductive.is_sorted_by(|a, b| a < b), Duplicate, "inductive: they do not ascend");
-    let mut marks = vec![false; axiom_count];
-    for &axiom in inductive {
-        ensure!((axiom as usize) < axiom_count, BadIndex, "inductive: there is no axiom {axiom}");
-        marks[axiom as usize] = true;
+/// For each of `count` entries, whether `table` lists it.
+fn marks(table: &str, listed: &[u32], entry: &str, count: usize) -> Result<Vec<bool>> {
+    ensure!(listed.is_sorted_by(|a, b| a < b), Duplicate, "{table}: they do not ascend");
+    let mut marks = vec![false; count];
+    for &index in listed {
+        ensure!((index as usize) < count, BadIndex, "{table}: there is no {entry} {index}");
+        marks[index as usize] = true;
     }
     Ok(marks)
 }

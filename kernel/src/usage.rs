@@ -37,7 +37,7 @@ impl Checked {
         let reached_from = vec![None; group_of.len()];
         let mut walker =
             Walker { checked: self, group_of, reached_from, done: BTreeMap::new(), work: 0 };
-        let share = self.tables.limits.print / self.tables.goals.len();
+        let share = self.tables.limits.print / self.tables.goals.len().max(1);
         let names = self.tables.axioms.iter().map(|axiom| self.tables.names.get(axiom.name));
         let sizes = Vec::from_iter(names.map(listed_size));
         for &root in BTreeSet::from_iter(&roots) {

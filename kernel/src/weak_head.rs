@@ -101,6 +101,10 @@ pub fn check_bounds(
 
 impl Machine<'_> {
     fn run(&mut self, index: usize) -> Result<Exposed> {
+        // Like an axiom, it has no evidence to unfold.
+        if self.tables.is_by_cases[index] {
+            return Ok(Exposed { steps: 0, head: Head::Axiom });
+        }
         let theorem = self.tables.theorems[index];
         self.bindings.clear();
         self.apply_to_fresh_hypotheses(theorem.formula)?;

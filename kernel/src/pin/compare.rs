@@ -62,40 +62,59 @@ impl Pin {
     }
 
     /// Rejects the certificate unless it assumes at most the pin's axioms, under any names, and has
-    /// each of the pin's lemmas as a goal. There must be one. A lemma whose name was made up, such
-    /// as `goal0`, may be a goal of any name.
+    /// each of the pin's lemmas and refutations as a goal. There must be one. One whose name was
+    /// made up, such as `goal0`, may be a goal of any name.
+    ///
+    /// A refutation is the stronger for more axioms. So if the pin has one, the certificate must
+    /// also have every axiom of the pin.
     pub fn expect_covers(&self, checked: &Checked) -> Result<()> {
-        let statement = checked.statement_in_use()?;
-        let split = |line| Declaration::split(line).expect("the kernel has printed it");
-        let declarations = statement.lines().map(split);
+        let in_use = checked.statement_in_use()?;
         let (goals, axioms): (Vec<_>, Vec<_>) =
-            declarations.partition(|declaration| declaration.keyword == Keyword::Lemma);
-        self.expect_lemmas_among(&goals)?;
-        self.expect_to_permit(&axioms)
+            declarations(&in_use).partition(|declaration| declaration.keyword.is_of_goal());
+        self.expect_goals_among(&goals)?;
+        self.expect_to_permit(&axioms)?;
+        if self.declarations().any(|(_, pinned)| pinned.keyword == Keyword::Refuted) {
+            self.expect_axioms_in(&checked.statement()?)?;
+        }
+        Ok(())
     }
 
-    fn expect_lemmas_among(&self, goals: &[Declaration]) -> Result<()> {
+    fn expect_goals_among(&self, goals: &[Declaration]) -> Result<()> {
         let by_name = BTreeMap::from_iter(goals.iter().map(|goal| (goal.name, goal.line)));
-        let formulas = BTreeSet::from_iter(goals.iter().map(|goal| goal.formula));
-        let mut has_lemma = false;
+        let contents = BTreeSet::from_iter(goals.iter().map(content));
+        let mut has_goal = false;
         for (number, pinned) in self.declarations() {
-            if pinned.keyword != Keyword::Lemma {
-                continue;
-            }
+            let kind = match pinned.keyword {
+                Keyword::Lemma => "lemma",
+                Keyword::Refuted => "refutation",
+                Keyword::Axiom | Keyword::InductiveAxiom => continue,
+            };
             let namesake = by_name.get(pinned.name).copied();
-            let is_renumbered = is_made_up(pinned.name) && formulas.contains(pinned.formula);
+            let is_renumbered = is_made_up(pinned.name) && contents.contains(&content(&pinned));
             if namesake != Some(pinned.line) && !is_renumbered {
-                let cause = format!("the lemma on line {number} of the pin is not a goal");
+                let cause = format!("the {kind} on line {number} of the pin is not a goal");
                 return Err(difference(&cause, Some(pinned.line), namesake));
             }
-            has_lemma = true;
+            has_goal = true;
         }
-        ensure!(has_lemma, OtherStatement, "the pin has no lemma");
+        ensure!(has_goal, OtherStatement, "the pin has no lemma");
+        Ok(())
+    }
+
+    fn expect_axioms_in(&self, statement: &str) -> Result<()> {
+        let contents = BTreeSet::from_iter(declarations(statement).map(|line| content(&line)));
+        for (number, pinned) in self.declarations() {
+            if !pinned.keyword.is_of_goal() && !contents.contains(&content(&pinned)) {
+                let cause =
+                    format!("the refutations leave out the axiom on line {number} of the pin");
+                let namesake = declarations(statement).find(|line| line.name == pinned.name);
+                return Err(difference(&cause, Some(pinned.line), namesake.map(|it| it.line)));
+            }
+        }
         Ok(())
     }
 
     fn expect_to_permit<'a>(&'a self, axioms: &[Declaration<'a>]) -> Result<()> {
-        let content = |declaration: &Declaration<'a>| (declaration.keyword, declaration.formula);
         let mut unpinned = BTreeSet::from_iter(axioms.iter().map(content));
         for (_, pinned) in self.declarations() {
             unpinned.remove(&content(&pinned));
@@ -107,6 +126,15 @@ impl Pin {
         let pinned = namesake.map(|(_, pinned)| pinned.line);
         Err(difference("a proof uses an axiom that the pin lacks", pinned, Some(axiom.line)))
     }
+}
+
+fn declarations(statement: &str) -> impl Iterator<Item = Declaration<'_>> {
+    statement.lines().map(|line| Declaration::split(line).expect("the kernel has printed it"))
+}
+
+/// What a line says, whatever its name.
+fn content<'a>(declaration: &Declaration<'a>) -> (Keyword, &'a str) {
+    (declaration.keyword, declaration.formula)
 }
 
 /// Whether `name` is a prefix and a number, which may have primes in it: `goal0`, or `goal0'1`.

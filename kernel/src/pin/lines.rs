@@ -37,7 +37,10 @@ fn check_declaration(line: &[u8]) -> Result<(), String> {
         ));
     }
     let Some(declaration) = Declaration::split(line) else {
-        return Err("it is not `axiom`, `inductive axiom` or `lemma`, then `NAME : FORMULA`".into());
+        return Err(
+            "it is not `axiom`, `inductive axiom`, `lemma` or `refuted`, then `NAME : FORMULA`"
+                .into(),
+        );
     };
     if !is_printed_identifier(declaration.name) {
         return Err("its name is not an identifier".into());
@@ -88,7 +91,7 @@ fn check_comment(line: &[u8]) -> Result<(), String> {
     }
     // An editor may put the `--` of such a line at its far end, so that it reads as a demand.
     let has = |word: &str| line.windows(word.len()).any(|part| part == word.as_bytes());
-    if starts_right_to_left(line) && has("lemma ") && has(SEPARATOR) {
+    if starts_right_to_left(line) && (has("lemma ") || has("refuted ")) && has(SEPARATOR) {
         return Err("it runs from right to left, and would read as a lemma".into());
     }
     Ok(())

@@ -113,7 +113,8 @@ fn a_mismatch_shows_both_sides_and_marks_the_place() {
 
 #[test]
 fn a_declaration_has_the_form_that_the_kernel_prints() {
-    let no_form = "it is not `axiom`, `inductive axiom` or `lemma`, then `NAME : FORMULA`";
+    let no_form =
+        "it is not `axiom`, `inductive axiom`, `lemma` or `refuted`, then `NAME : FORMULA`";
     for line in [
         "axiom Q",
         "axiom a: Q",

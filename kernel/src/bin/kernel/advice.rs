@@ -92,7 +92,7 @@ fn content(path: &Path, is_refused: bool) -> Content {
     }
 }
 
-/// A statement has three keywords, names every line, and numbers its variables.
+/// A statement has few keywords, names every line, and numbers its variables.
 fn is_only_source(line: &[u8]) -> bool {
     let is_named_variable = |word: &str| {
         let is_numbered = word.strip_prefix('x').is_some_and(|n| n.starts_with(char::is_numeric));
@@ -101,11 +101,11 @@ fn is_only_source(line: &[u8]) -> bool {
     let Ok(line) = str::from_utf8(line) else { return false };
     let code = line.split_once("--").map_or(line, |(code, _)| code);
     match code.split(' ').next() {
-        Some("axiom" | "inductive" | "lemma") => match code.split_once(':') {
+        Some("axiom" | "inductive" | "lemma" | "refuted") => match code.split_once(':') {
             Some((_, formula)) => formula.split([' ', '(']).any(is_named_variable),
             None => true,
         },
-        word => matches!(word, Some("auto" | "proof" | "class" | "instance" | "data")),
+        word => matches!(word, Some("auto" | "refute" | "proof" | "class" | "instance" | "data")),
     }
 }
 

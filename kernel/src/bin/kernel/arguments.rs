@@ -16,7 +16,8 @@ A CERT of - is standard input. A certificate can bring any axioms, so pin its st
 
 Options:
   --covers FILE     reject unless the proofs use only axioms of the statement in FILE,
-                    and each lemma of that statement is a goal
+                    and each lemma and refutation of that statement is a goal;
+                    a refutation also has to allow for every axiom of FILE
   --statement FILE  reject unless FILE holds the statement, as `kernel statement` prints it
   --expect SHA256   reject unless the statement has this SHA-256
   --inductive       reject if a goal depends on a Mu

@@ -2,7 +2,7 @@
 
 use crate::json::{list, object, quote};
 use corec_certs::DecodeError;
-use corec_kernel::{Checked, Code, Error, Goal};
+use corec_kernel::{Checked, Code, Error, Goal, Refuted};
 use std::io;
 
 /// The most axioms that the text names for one goal. The JSON names all of them.
@@ -127,6 +127,10 @@ pub fn accepted_text(file: &str, checked: &Checked, assurance: Option<&str>) -> 
         text += &format!("  {} : {}\n", goal.name, goal.formula);
         text += &format!("    {}; axioms used: {}\n", goal.meaning.label(), axioms.join(", "));
     }
+    for Refuted { name, formula, .. } in checked.refuted() {
+        text += &format!("  refuted {name} : {formula}\n");
+        text += "    no instance of it follows from the statement's axioms\n";
+    }
     let unpinned = "no statement was pinned: the axioms could be anything (see --statement)";
     text + "  " + assurance.unwrap_or(unpinned) + "\n"
 }
@@ -141,12 +145,19 @@ pub fn accepted_json(file: &str, checked: &Checked, pinned: bool) -> String {
             ("all_axioms_listed", goal.all_axioms_listed.to_string()),
         ])
     };
-    let fields = [
+    let mut fields = vec![
         ("file", quote(file)),
         ("verdict", quote("accepted")),
         ("pinned", pinned.to_string()),
         ("goals", list(checked.goals().into_iter().map(goal_json))),
     ];
+    let refuted_json = |refuted: &Refuted| {
+        object(&[("name", quote(&refuted.name)), ("formula", quote(&refuted.formula))])
+    };
+    let refuted = checked.refuted();
+    if !refuted.is_empty() {
+        fields.push(("refuted", list(refuted.iter().map(refuted_json))));
+    }
     object(&fields) + "\n"
 }
 
