@@ -1,7 +1,7 @@
 //! How every reader makes a [`Problem`].
 
-use super::questions::{Misfit, pose};
-use super::superclasses::MOST_NESTED;
+use super::sugar::questions::{Misfit, pose};
+use super::sugar::superclasses::MOST_NESTED;
 use super::{
     Arena, Axiom, AxiomId, Caption, DefinitionId, Evidence, Exception, Exists, Families, Gap, Goal,
     Obstacle, Problem, Reading, Store, Stuck, Symbol, Term,

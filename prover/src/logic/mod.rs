@@ -4,17 +4,15 @@
 mod builder;
 mod clause;
 mod evidence;
-mod families;
 mod index;
 mod kinds;
 mod names;
 mod print;
 mod problem;
-mod questions;
 pub mod spelling;
 mod store;
 mod substitution;
-mod superclasses;
+mod sugar;
 #[cfg(test)]
 pub mod testing;
 mod unifiable;
@@ -23,7 +21,6 @@ mod unify;
 pub use builder::Builder;
 pub use clause::{Bindings, Clause};
 pub use evidence::{Arena, Binder, Definition, Definitions, Ev, Evidence};
-pub use families::{Families, Stuck, StuckFamilies};
 pub use index::{Clauses, Resolvent};
 pub use kinds::{Kinds, Role};
 pub use names::{Names, Spelling, Symbol};
@@ -32,8 +29,7 @@ pub use problem::{
     Audit, Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal,
     Listing, Origin, Problem, Purpose, Reading, StandsFor, Task,
 };
-pub use questions::{Exists, Question};
 pub use store::{ARROW, Node, Store, Term, Terms};
-pub use superclasses::{Obstacle, Superclasses};
+pub use sugar::{Exists, Families, Obstacle, Question, Stuck, StuckFamilies, Superclasses};
 pub use unifiable::Unifiable;
 pub use unify::{Clash, Unifier};

@@ -2,7 +2,7 @@
 //! application becomes a premise and a variable.
 
 use super::superclasses::Obstacle;
-use super::{Clause, Node, Store, Term, Terms, Unifiable};
+use crate::logic::{Clause, Node, Store, Term, Terms, Unifiable};
 use foldhash::HashMap;
 use indexmap::IndexMap;
 

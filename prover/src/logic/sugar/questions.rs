@@ -5,7 +5,7 @@
 //! further atom a goal of its own. Only those are certified.
 
 use super::superclasses::Obstacle;
-use super::{
+use crate::logic::{
     Axiom, AxiomId, Caption, DefinitionId, Families, Goal, Listing, Problem, Reading, Style,
     Symbol, Task, Term, Terms,
 };

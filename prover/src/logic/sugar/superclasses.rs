@@ -1,7 +1,7 @@
 //! Superclasses, as sugar. They become premises of each axiom of the class, and further
 //! assumptions wherever the class is assumed. There is no selector, so no cycle runs through one.
 
-use super::{Clause, Store, Term, Terms};
+use crate::logic::{Clause, Store, Term, Terms};
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
