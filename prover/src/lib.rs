@@ -177,13 +177,12 @@ impl Report {
     /// The statement that the certificate has, or would have if every goal were proved. It is an
     /// error if that depends on a goal that is not: one with `exists`, or one about a Haskell module.
     pub fn statement(&self) -> Result<String, Error> {
-        let own = report::statement(&self.solved);
-        match self.certificate().filter(|_| own.is_none()) {
-            Some(bytes) => Ok(certify::ask_kernel(bytes)?.statement()?),
-            None => own.unwrap_or_else(|| {
-                Err(self.failure("the statement depends on proofs, and a goal is not proved"))
-            }),
+        if let Some(bytes) = self.certificate() {
+            return Ok(certify::ask_kernel(bytes)?.statement()?);
         }
+        report::statement(&self.solved).unwrap_or_else(|| {
+            Err(self.failure("the statement depends on proofs, and a goal is not proved"))
+        })
     }
 
     fn failure(&self, what: &str) -> Error {

@@ -88,7 +88,10 @@ impl Solved {
             return Outcome::RestsOn(question);
         }
         match self.records[goal].as_ref().map(|record| &record.finding) {
-            Some(Finding::Refuted(refutation)) => return Outcome::Refuted(refutation),
+            Some(Finding::Refuted(refutation)) => {
+                let shortfall = self.problem.goals[goal].shortfall;
+                return shortfall.map_or(Outcome::Refuted(refutation), Outcome::Untranslated);
+            }
             Some(&Finding::Unknown(reason)) => return Outcome::Unknown(reason),
             _ => {}
         }

@@ -92,7 +92,8 @@ impl Translation {
         let store = &mut self.problem.store;
         let anything = store.constant("Anything");
         let formula = store.implies(givens, anything);
-        let closed = self.problem.superclasses.assuming(store, formula).unwrap_or(formula);
+        let closed = self.problem.superclasses.assuming(store, formula);
+        let closed = closed.map_or(formula, |expanded| expanded.formula);
         store.premises(closed).0
     }
 

@@ -1,6 +1,7 @@
 //! Terms and formulas, and the operations on them that every stage uses.
 //! Nothing here recurses, and nothing walks a DAG as if it were a tree.
 
+mod arbitrary;
 mod builder;
 mod clause;
 mod evidence;
@@ -29,7 +30,7 @@ pub use problem::{
     Audit, Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal,
     Listing, Origin, Problem, Purpose, Reading, StandsFor, Task,
 };
-pub use store::{ARROW, Node, Store, Term, Terms};
-pub use sugar::{Exists, Families, Obstacle, Question, Stuck, StuckFamilies, Superclasses};
+pub use store::{ARROW, MOST_SYMBOLS, Node, Store, Term, Terms};
+pub use sugar::{Exists, Obstacle, Question, Reductions, Stuck, StuckFamilies, Superclasses};
 pub use unifiable::Unifiable;
-pub use unify::{Clash, Unifier};
+pub use unify::{Clash, Renumbering, Unifier};

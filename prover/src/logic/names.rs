@@ -56,6 +56,15 @@ impl Names {
         self.find(name, self.hasher.hash_one(name) as u32).is_some()
     }
 
+    /// `name`, with primes added until it is new.
+    pub fn fresh(&mut self, name: &str) -> Symbol {
+        let mut name = name.to_owned();
+        while self.has(&name) {
+            name.push('\'');
+        }
+        self.intern(&name)
+    }
+
     fn find(&self, name: &str, hash: u32) -> Option<Symbol> {
         let same = |entry: &(Symbol, u32)| entry.1 == hash && self.text(entry.0) == name;
         self.table.find(widen(hash), same).map(|entry| entry.0)

@@ -38,8 +38,12 @@ pub enum Reading {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Listing {
     Always,
-    /// A module brings thousands of instances, and a reviewer wants to see those that count.
+    /// A module brings thousands of instances, and a reviewer wants to see those that count: those
+    /// that a proof cites, and all of them beside a refutation.
     IfUsed,
+    /// It says that an application of a family may stand for itself, which the search allows only
+    /// where no equation fits. A refutation is about the equations, and so does not bring it in.
+    IfCited,
     /// It only serves the search: see [`Question`].
     Never,
 }
@@ -100,6 +104,8 @@ pub struct Goal {
     pub purpose: Purpose,
     /// A private goal is a helper lemma: it is proved, and is not part of the statement.
     pub private: bool,
+    /// Why its formula assumes less than the user did, so that it may be proved and not refuted.
+    pub shortfall: Option<&'static str>,
 }
 
 impl Goal {
@@ -113,6 +119,7 @@ impl Goal {
             task: Task::Search,
             purpose: Purpose::Asked,
             private: false,
+            shortfall: None,
         }
     }
 
@@ -140,6 +147,8 @@ pub enum Effect {
     Overrides,
     /// It may apply where no axiom does.
     Adds,
+    /// It may apply, whatever axioms do.
+    Joins,
 }
 
 /// The goals that an axiom leaves to another: a more specific instance, or an earlier equation.
@@ -207,6 +216,7 @@ pub struct Problem {
     pub questions: HashMap<DefinitionId, Question>,
     pub superclasses: Superclasses,
     pub stuck_families: super::StuckFamilies,
+    pub reductions: super::Reductions,
     /// What is allowed, and probably not meant.
     pub warnings: Vec<Fault>,
     /// What its reader has to say of the whole.
@@ -218,6 +228,13 @@ impl Problem {
     pub fn variable_names(&self, definition: DefinitionId) -> Vec<String> {
         let names = self.goals.get(definition).into_iter().flat_map(|goal| &goal.variables);
         names.map(|&name| self.store.show_name(name)).collect()
+    }
+
+    /// Adds an axiom that nobody wrote, with what reports are to call it.
+    pub(super) fn add_for_sugar(&mut self, axiom: Axiom, caption: &str) -> AxiomId {
+        let id = self.axioms.push(axiom);
+        self.captions.insert(id, Caption { text: caption.into(), premises: Vec::new() });
+        id
     }
 
     /// `base`, with primes added until no axiom or goal is named by it and digits.

@@ -7,6 +7,9 @@ use smallvec::SmallVec;
 /// The constant that `a -> b` is sugar for.
 pub const ARROW: &str = "Arrow'";
 
+/// [`Store::size`] counts no further.
+pub const MOST_SYMBOLS: usize = u16::MAX as usize;
+
 /// A term or a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(u32);
@@ -137,7 +140,7 @@ impl Store {
         self.entries[term.index()].has_meta
     }
 
-    /// The number of leaves of `term` as a tree, or 65,535 if that is less.
+    /// The number of leaves of `term` as a tree, or [`MOST_SYMBOLS`] if that is less.
     pub fn size(&self, term: Term) -> usize {
         self.entries[term.index()].size.into()
     }
@@ -148,6 +151,12 @@ impl Store {
 
     pub fn constant(&mut self, name: &str) -> Term {
         let symbol = self.names.intern(name);
+        self.make(Node::Const(symbol))
+    }
+
+    /// A constant that nothing mentions yet.
+    pub fn fresh_constant(&mut self, name: &str) -> Term {
+        let symbol = self.names.fresh(name);
         self.make(Node::Const(symbol))
     }
 

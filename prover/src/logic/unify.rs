@@ -3,6 +3,7 @@
 use super::substitution::{SMALL, Visit};
 use super::{Node, Store, Term, Terms};
 use foldhash::{HashMap, HashSet};
+use smallvec::SmallVec;
 
 /// Why two terms do not unify.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,6 +161,7 @@ impl Unifier {
                 continue;
             }
             match (store.node(a), store.node(b)) {
+                _ if !store.has_meta(a) && !store.has_meta(b) => return Err(Clash::Different),
                 (_, Node::Meta(meta)) => self.bind(store, meta, a)?,
                 (Node::Meta(meta), _) => self.bind(store, meta, b)?,
                 (Node::App(a, b), Node::App(c, d)) | (Node::Implies(a, b), Node::Implies(c, d)) => {
@@ -204,6 +206,26 @@ impl Unifier {
             self.solutions = HashMap::default();
         }
         Ok(())
+    }
+}
+
+/// Numbers metavariables from 0 as it meets them, so that variants become equal terms.
+#[derive(Default)]
+pub struct Renumbering {
+    /// For each old number, the new one.
+    numbers: SmallVec<[Option<u32>; 8]>,
+    count: u32,
+}
+
+impl Renumbering {
+    pub fn apply(&mut self, store: &mut Store, term: Term) -> Term {
+        store.replace_metas(term, |store, old| {
+            let old = old as usize;
+            self.numbers.resize(self.numbers.len().max(old + 1), None);
+            let new = *self.numbers[old].get_or_insert(self.count);
+            self.count += u32::from(new == self.count);
+            store.make(Node::Meta(new))
+        })
     }
 }
 

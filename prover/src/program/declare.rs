@@ -129,6 +129,7 @@ impl Declarer<'_> {
     fn assuming(&mut self, scheme: Term, span: Span) -> Result<Term, Fault> {
         self.superclasses
             .assuming(self.store, scheme)
+            .and_then(|expanded| expanded.whole())
             .map_err(|obstacle| obstacle.at(self.store, span))
     }
 

@@ -236,9 +236,9 @@ impl<'a> Describer<'a> {
                  do"
             ),
             Doubt::NestedUnknown => format!(
-                "an unknown below {atom} occurs only under `forall` or `=>`, where no value is \
-                 looked for"
+                "an unknown below {atom} occurs only under `=>`, where no value is looked for"
             ),
+            Doubt::Diverges => format!("a type family below {atom} never stops reducing"),
         }
     }
 }

@@ -5,17 +5,17 @@ use crate::certify::{Solved, Tables, ask_kernel};
 use crate::logic::{Listing, Reading, Symbol, Term};
 use corec_certs::{Axiom, Group, Step, Theorem};
 
-/// `None` if the statement depends on the proofs.
+/// The statement with no axiom that only a proof brings in. `None` if it depends on the proofs in
+/// more than that.
 ///
 /// The kernel prints it, so that the two cannot differ. It prints only what it has accepted, so it
 /// is given each goal as one more axiom, and those lines are then called lemmas.
 pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     let problem = &solved.problem;
-    if problem.axioms.iter().any(|axiom| axiom.listing != Listing::Always)
-        || solved.sources.names_files
-    {
+    if problem.audit.is_some() || !problem.questions.is_empty() || solved.sources.names_files {
         return None;
     }
+    let axioms = Vec::from_iter(problem.axioms.iter().filter(|it| it.listing == Listing::Always));
     let (mut store, mut tables) = (problem.store.clone(), Tables::default());
     let goals = Vec::from_iter(problem.goals.iter().filter(|goal| !goal.private));
     let assume = |tables: &mut Tables, name: Symbol, formula: Term| {
@@ -23,12 +23,9 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
             Axiom { name: tables.name(name), formula: tables.node(&problem.store, formula) };
         tables.certificate.axioms.push(axiom);
     };
-    for (id, axiom) in problem.axioms.iter_enumerated() {
+    for (axiom, place) in axioms.iter().zip(0..) {
         assume(&mut tables, axiom.name, axiom.formula);
-        tables
-            .certificate
-            .inductive
-            .extend((axiom.reading == Reading::Inductive).then_some(id.raw()));
+        tables.certificate.inductive.extend((axiom.reading == Reading::Inductive).then_some(place));
     }
     goals.iter().for_each(|goal| assume(&mut tables, goal.name, goal.formula));
     let Some(formula) = tables.certificate.axioms.first().map(|first| first.formula) else {
@@ -41,7 +38,7 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     let bytes = tables.finish(&store).encode();
     let printed = ask_kernel(&bytes).and_then(|checked| checked.statement());
     let relabel = |(number, line): (usize, &str)| {
-        if number < problem.axioms.len() {
+        if number < axioms.len() {
             format!("{line}\n")
         } else {
             line.replacen("axiom", "lemma", 1) + "\n"
@@ -50,11 +47,7 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     Some(
         printed
             .map(|text| {
-                text.lines()
-                    .take(problem.axioms.len() + goals.len())
-                    .enumerate()
-                    .map(relabel)
-                    .collect()
+                text.lines().take(axioms.len() + goals.len()).enumerate().map(relabel).collect()
             })
             .map_err(Error::from),
     )

@@ -2,8 +2,8 @@
 
 use super::derivation::Rule;
 use crate::logic::{
-    AxiomId, Caution, Clause, Clauses, Effect, GapId, Problem, Reading, Store, StuckFamilies, Term,
-    Unifiable, Unifier,
+    AxiomId, Caution, Clause, Clauses, Effect, GapId, Problem, Reading, Reductions, Store,
+    StuckFamilies, Term, Unifiable, Unifier,
 };
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
@@ -17,8 +17,10 @@ pub enum Doubt {
     Overlap(AxiomId),
     /// More effort could find more values for an unknown.
     MoreAnswers,
-    /// An unknown occurs only under a quantifier or an implication, where it is not looked for.
+    /// An unknown occurs only under an implication, where it is not looked for.
     NestedUnknown,
+    /// The reduction of a type family comes back to where it started.
+    Diverges,
 }
 
 /// Whether an axiom whose head matches a goal is the one to use.
@@ -35,6 +37,7 @@ pub struct Axioms {
     readings: IndexVec<AxiomId, Reading>,
     exceptions: HashMap<AxiomId, Vec<(Clause, Caution, Vec<Clause>)>>,
     stuck_families: StuckFamilies,
+    pub reductions: Reductions,
     /// The pattern of each gap, unless it bears on all goals.
     gaps: IndexVec<GapId, (Option<Clause>, Effect)>,
     gap_index: Unifiable<GapId>,
@@ -47,6 +50,7 @@ impl Axioms {
     pub fn new(problem: &mut Problem) -> Self {
         let (store, mut axioms) = (&mut problem.store, Axioms::default());
         axioms.stuck_families = problem.stuck_families.clone();
+        axioms.reductions = std::mem::take(&mut problem.reductions);
         for axiom in &problem.axioms {
             let id = axioms.clauses.add(store, axiom.formula);
             axioms.readings.push(axiom.reading);
@@ -87,8 +91,12 @@ impl Axioms {
         self.questions.contains(&axiom)
     }
 
-    pub fn has_exceptions(&self, axiom: AxiomId) -> bool {
-        self.exceptions.contains_key(&axiom)
+    pub fn is_last_resort(&self, store: &Store, axiom: AxiomId) -> bool {
+        self.reductions.is_last_resort(store, axiom, self.get(axiom).head)
+    }
+
+    pub fn has_exceptions(&self, store: &Store, axiom: AxiomId) -> bool {
+        self.exceptions.contains_key(&axiom) || self.is_last_resort(store, axiom)
     }
 
     /// The patterns of the gaps that may take the place of axioms.
@@ -98,6 +106,9 @@ impl Axioms {
     }
 
     pub fn standing(&self, store: &mut Store, axiom: AxiomId, atom: Term) -> Standing {
+        if self.is_last_resort(store, axiom) && self.reductions.can_reduce(store, atom) {
+            return Standing::Yields;
+        }
         let Some(exceptions) = self.exceptions.get(&axiom) else { return Standing::Applies };
         let blurred = self.stuck_families.blur(store, atom);
         let mut standing = Standing::Applies;

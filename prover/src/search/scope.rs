@@ -66,7 +66,7 @@ impl Scopes {
             let special = if theory.axioms.reading(id) == Reading::Inductive {
                 Some("an axiom is inductive")
             } else {
-                theory.axioms.has_exceptions(id).then_some("two heads overlap")
+                theory.axioms.has_exceptions(store, id).then_some("two heads overlap")
             };
             let reason = instances.add(store, id, clause).or(special);
             if let Some(reason) = reason {

@@ -115,6 +115,7 @@ impl Theory {
             step.doubt = Some(Doubt::Gap(gap));
             return step;
         }
+        step.doubt = self.axioms.gap_near(store, atom, Some(Effect::Joins)).map(Doubt::Gap);
         resolvents.retain(|found| match self.axioms.standing(store, found.clause, atom) {
             Standing::Applies => true,
             Standing::Yields => false,

@@ -2,23 +2,23 @@
 //! application becomes a premise and a variable.
 
 use super::superclasses::Obstacle;
-use crate::logic::{Clause, Node, Store, Term, Terms, Unifiable};
-use foldhash::HashMap;
+use crate::logic::{AxiomId, Clause, Node, Store, Term, Terms, Unifiable, Unifier};
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 /// The most equations to use in reducing the applications of one formula.
-const MOST_REDUCTIONS: usize = 10_000;
+const MOST_REDUCTIONS: usize = 300_000;
 
-/// What an application is when no equation fits it.
+/// An application that no equation fits is a type of its own. This is how an assumption has it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stuck {
-    /// It has no value, so an assumption about it is one about whatever value it has.
-    Undefined,
-    /// It is a type of its own, as in Haskell. The reader adds an axiom that says so.
+    /// As a variable, which is assumed to be its value.
+    Variable,
+    /// As it stands. The reader adds the axiom that says so, and the order of its equations.
     Itself,
 }
 
-/// The families whose applications may stand for themselves, each with its arity.
+/// The families that are [`Stuck::Itself`], each with its arity.
 #[derive(Clone, Default)]
 pub struct StuckFamilies(HashMap<Term, usize>);
 
@@ -48,15 +48,29 @@ impl StuckFamilies {
 }
 
 struct Equation {
+    axiom: AxiomId,
     /// The atom `F t… result`, with its applications still in place.
     clause: Clause,
     /// The equations that must not be able to apply.
     earlier: Vec<Clause>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Family {
+    pub arity: usize,
+    pub stuck: Stuck,
+}
+
+/// Two equations that give one application different values.
+pub struct Conflict {
+    pub earlier: AxiomId,
+    pub later: AxiomId,
+    pub application: Term,
+}
+
 #[derive(Default)]
 pub struct Families {
-    declared: HashMap<Term, (usize, Stuck)>,
+    declared: IndexMap<Term, Family>,
     pub stuck: StuckFamilies,
     equations: Vec<Equation>,
     by_left_side: Unifiable<usize>,
@@ -71,8 +85,10 @@ pub struct Flattener<'a> {
     /// The applications whose premises have been taken.
     taken: usize,
     /// The applications that stand for themselves.
-    stuck: foldhash::HashSet<Term>,
+    stuck: HashSet<Term>,
     reductions: usize,
+    /// Whether an assumption is not reduced all the way.
+    pub is_cut_short: bool,
 }
 
 impl Families {
@@ -81,19 +97,77 @@ impl Families {
         if stuck == Stuck::Itself {
             self.stuck.0.insert(family, arity);
         }
-        self.declared.entry(family).or_insert((arity, stuck)).0
+        self.declared.entry(family).or_insert(Family { arity, stuck }).arity
     }
 
     pub fn arity(&self, constant: Term) -> Option<usize> {
-        self.declared.get(&constant).map(|family| family.0)
+        self.declared.get(&constant).map(|family| family.arity)
+    }
+
+    pub fn declared(&self) -> impl Iterator<Item = (Term, Family)> {
+        self.declared.iter().map(|(&constant, &family)| (constant, family))
+    }
+
+    /// Each equation, as the clause `F t… result`.
+    pub fn equations(&self) -> impl Iterator<Item = (AxiomId, Clause)> {
+        self.equations.iter().map(|equation| (equation.axiom, equation.clause))
     }
 
     /// `earlier` are quantified atoms.
-    pub fn add_equation(&mut self, store: &mut Store, equation: Term, earlier: &[Term]) {
+    pub fn add_equation(
+        &mut self,
+        store: &mut Store,
+        axiom: AxiomId,
+        equation: Term,
+        earlier: &[Term],
+    ) {
         let clause = Clause::of(store, equation);
         self.by_left_side.add(store, clause.head, self.equations.len());
         let earlier = earlier.iter().map(|&each| Clause::of(store, each)).collect();
-        self.equations.push(Equation { clause, earlier });
+        self.equations.push(Equation { axiom, clause, earlier });
+    }
+
+    /// The first two equations that overlap and disagree. Those of a Haskell module have an order.
+    pub fn conflict(&self, store: &mut Store) -> Option<Conflict> {
+        for (number, later) in self.equations.iter().enumerate() {
+            let head = later.clause.head;
+            if self.declared[&store.head(head)].stuck == Stuck::Itself {
+                continue;
+            }
+            let call = with_unknown_result(store, sides(store, head).0);
+            let rivals = self.by_left_side.candidates(store, call);
+            for &rival in rivals.iter().take_while(|&&rival| rival < number) {
+                let earlier = &self.equations[rival];
+                if let Some(application) = disagreement(store, earlier.clause, later.clause) {
+                    return Some(Conflict {
+                        earlier: earlier.axiom,
+                        later: later.axiom,
+                        application,
+                    });
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether a family is applied to the variable of a quantifier within `formula`.
+    pub fn apply_under_quantifier(&self, store: &Store, formula: Term) -> bool {
+        let mut todo = vec![formula];
+        let mut seen = HashSet::default();
+        while let Some(term) = todo.pop() {
+            match store.node(term) {
+                _ if !seen.insert(term) => {}
+                Node::App(_, argument) if self.is_applied_to_bound(store, argument) => return true,
+                Node::App(a, b) | Node::Implies(a, b) => todo.extend([a, b]),
+                Node::Forall(body) => todo.push(body),
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn is_applied_to_bound(&self, store: &Store, term: Term) -> bool {
+        store.quantifiers(term) > 0 && self.declared.contains_key(&store.head(term))
     }
 
     pub fn bear_on(&self, store: &mut Store, formula: Term) -> bool {
@@ -109,15 +183,17 @@ impl Families {
             taken: 0,
             stuck: Default::default(),
             reductions: 0,
+            is_cut_short: false,
         }
     }
 
-    /// An axiom with no application left. The premises for them come after its own.
+    /// An axiom, or an assumed clause, with no application left. The premises for them come after its own.
     pub fn flatten_axiom(&self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
         if !self.bear_on(store, formula) {
             return Ok(formula);
         }
-        let mut flattener = self.flattener(0);
+        let first = store.gens(formula);
+        let mut flattener = self.flattener(first);
         let (mut premises, head) = store.open(formula, &mut flattener.next_variable);
         for premise in &mut premises {
             *premise = flattener.flatten(store, *premise)?;
@@ -125,16 +201,15 @@ impl Families {
         let head = flattener.flatten(store, head)?;
         premises.extend(flattener.take_premises(store));
         let body = store.implies(&premises, head);
-        Ok(store.quantify(&Vec::from_iter(0..flattener.next_variable), body))
+        Ok(store.quantify(&Vec::from_iter(first..flattener.next_variable), body))
     }
 
     /// The right side of the equation that fits `application`.
     fn reduct(&self, store: &mut Store, application: Term) -> Option<Term> {
-        let result = store.make(Node::Meta(0));
-        let call = store.apply(application, &[result]);
+        let call = with_unknown_result(store, application);
         self.by_left_side.candidates(store, call).into_iter().find_map(|index| {
-            let Equation { clause: equation, earlier } = &self.equations[index];
-            let Node::App(left, right) = store.node(equation.head) else { return None };
+            let Equation { clause: equation, earlier, .. } = &self.equations[index];
+            let (left, right) = sides(store, equation.head);
             let bindings = Clause { head: left, ..*equation }.matches(store, application)?;
             let values: Terms = bindings.into_iter().collect::<Option<_>>()?;
             let blurred = self.stuck.blur(store, call);
@@ -142,6 +217,31 @@ impl Families {
             is_apart.then(|| store.instantiate(right, &values))
         })
     }
+}
+
+/// `F t…` and `result`, of the atom `F t… result`.
+pub fn sides(store: &Store, equation: Term) -> (Term, Term) {
+    match store.node(equation) {
+        Node::App(left, right) => (left, right),
+        _ => unreachable!("an equation has a result"),
+    }
+}
+
+fn with_unknown_result(store: &mut Store, application: Term) -> Term {
+    let result = store.make(Node::Meta(0));
+    store.apply(application, &[result])
+}
+
+/// An application that both equations fit, if they then have different right sides.
+fn disagreement(store: &mut Store, one: Clause, other: Clause) -> Option<Term> {
+    let mut unifier = Unifier::default();
+    let [(left, right), (other_left, other_right)] = [one, other].map(|equation| {
+        let instance = unifier.fresh_instance(store, equation.variables, equation.head);
+        sides(store, instance)
+    });
+    unifier.unify(store, left, other_left).ok()?;
+    let agree = unifier.solved(store, right) == unifier.solved(store, other_right);
+    (!agree).then(|| unifier.solved(store, left))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -250,13 +350,14 @@ impl Flattener<'_> {
     }
 
     fn reduct(&mut self, store: &mut Store, application: Term, mode: Mode) -> Option<Term> {
-        if mode == Mode::Flatten
-            || self.reductions == MOST_REDUCTIONS
-            || store.quantifiers(application) > 0
-        {
+        if mode == Mode::Flatten || store.quantifiers(application) > 0 {
             return None;
         }
         let reduct = self.families.reduct(store, application)?;
+        if self.reductions == MOST_REDUCTIONS {
+            self.is_cut_short = true;
+            return None;
+        }
         self.reductions += 1;
         Some(reduct)
     }
@@ -269,7 +370,7 @@ impl Flattener<'_> {
         application: Term,
         mode: Mode,
     ) -> Result<Term, Obstacle> {
-        if mode == Mode::Reduce && self.families.declared[&family].1 == Stuck::Itself {
+        if mode == Mode::Reduce && self.families.declared[&family].stuck == Stuck::Itself {
             self.stuck.insert(application);
         }
         if self.stuck.contains(&application) {

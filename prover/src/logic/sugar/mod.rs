@@ -1,9 +1,16 @@
 //! Superclasses, type families and `exists`, and the plain formulas that they become.
 
 mod families;
-pub(super) mod questions;
-pub(super) mod superclasses;
+mod guards;
+mod hierarchy;
+mod lifting;
+mod questions;
+mod reductions;
+mod superclasses;
+mod translation;
 
-pub use families::{Families, Stuck, StuckFamilies};
+pub use families::{Stuck, StuckFamilies};
 pub use questions::{Exists, Question};
+pub use reductions::Reductions;
 pub use superclasses::{Obstacle, Superclasses};
+pub use translation::Sugar;

@@ -4,10 +4,11 @@
 //! an unknown. Once the search has a value, the goal becomes `H ⇒ A` about that value, and each
 //! further atom a goal of its own. Only those are certified.
 
+use super::families::Families;
 use super::superclasses::Obstacle;
 use crate::logic::{
-    Axiom, AxiomId, Caption, DefinitionId, Families, Goal, Listing, Problem, Reading, Style,
-    Symbol, Task, Term, Terms,
+    Axiom, AxiomId, Caption, DefinitionId, Goal, Listing, Problem, Reading, Style, Symbol, Task,
+    Term, Terms,
 };
 
 /// What a reader knows of a goal with `exists`, which it writes as if that were `forall`.
@@ -61,6 +62,9 @@ pub fn pose(
         }
         *hypothesis = flattener.reduce(store, *hypothesis).map_err(Misfit::Sugar)?;
     }
+    if flattener.is_cut_short {
+        goal.shortfall = Some("a type family in an assumption takes too many steps to reduce");
+    }
     hypotheses.extend(flattener.take_premises(store));
     let is_universal = |level: &u32| exists.unknowns.iter().all(|unknown| unknown.0 != *level);
     let universal = Vec::from_iter((0..flattener.next_variable).filter(is_universal));
@@ -112,12 +116,9 @@ pub fn pose(
 /// The goal `name'1`, `name'2`, … for a further atom of a question.
 fn add_part(problem: &mut Problem, id: DefinitionId, number: usize) -> DefinitionId {
     let (names, goal) = (&mut problem.store.names, &problem.goals[id]);
-    let mut name = format!("{}'{number}", names.text(goal.name));
-    while names.has(&name) {
-        name.push('\'');
-    }
+    let name = names.fresh(&format!("{}'{number}", names.text(goal.name)));
     let variables = goal.variables.clone();
-    let part = Goal { name: names.intern(&name), task: Task::PartOf(id), variables, ..*goal };
+    let part = Goal { name, task: Task::PartOf(id), variables, ..*goal };
     problem.goals.push(part)
 }
 

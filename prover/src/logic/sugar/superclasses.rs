@@ -1,14 +1,20 @@
 //! Superclasses, as sugar. They become premises of each axiom of the class, and further
 //! assumptions wherever the class is assumed. There is no selector, so no cycle runs through one.
 
-use crate::logic::{Clause, Store, Term, Terms};
-use foldhash::HashMap;
-use indexmap::IndexSet;
+use crate::base::{Fault, Span, components};
+use crate::logic::{Clause, MOST_SYMBOLS, Store, Term, Terms};
+use foldhash::HashSet;
+use indexmap::{IndexMap, IndexSet};
+use std::sync::OnceLock;
 
 /// The most that premises may nest in a formula with sugar. It bounds the recursion here.
 pub const MOST_NESTED: usize = 100;
 /// The most assumptions that one formula may gain.
 const MOST_ASSUMED: usize = 100_000;
+/// Superclasses that never end are followed for as many steps as the formula has symbols, within
+/// these bounds.
+const FEWEST_ENDLESS: usize = 8;
+const MOST_ENDLESS: usize = 200;
 
 /// Why a formula with sugar has no translation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +30,17 @@ pub enum Obstacle {
 #[derive(Default)]
 pub struct Superclasses {
     /// For each class, the clause `superclasses ⇒ class`.
-    declared: HashMap<Term, Clause>,
+    declared: IndexMap<Term, Clause>,
+    /// The classes that are among their own superclasses, at any distance.
+    recursive: OnceLock<HashSet<Term>>,
+}
+
+/// A formula with its superclasses.
+#[derive(Clone, Copy)]
+pub struct Expanded {
+    pub formula: Term,
+    /// Whether something that it assumes has more superclasses than were added.
+    pub is_cut_short: bool,
 }
 
 /// One translation.
@@ -33,12 +49,22 @@ struct Expansion<'a> {
     store: &'a mut Store,
     next_variable: u32,
     assumed: usize,
+    /// How many more times a recursive class may be assumed of a larger type.
+    growth_left: usize,
+    is_cut_short: bool,
+}
+
+impl Expanded {
+    pub fn whole(self) -> Result<Term, Obstacle> {
+        if self.is_cut_short { Err(Obstacle::EndlessSuperclasses) } else { Ok(self.formula) }
+    }
 }
 
 impl Superclasses {
     pub fn declare(&mut self, store: &mut Store, formula: Term) {
         let clause = Clause::of(store, formula);
         self.declared.insert(store.head(clause.head), clause);
+        self.recursive = OnceLock::new();
     }
 
     fn bear_on(&self, store: &mut Store, formula: Term) -> bool {
@@ -46,33 +72,82 @@ impl Superclasses {
             && store.constants(formula).iter().any(|each| self.declared.contains_key(each))
     }
 
+    pub fn has_any(&self, class: Term) -> bool {
+        self.declared.contains_key(&class)
+    }
+
+    pub fn class_count(&self) -> usize {
+        self.declared.len()
+    }
+
+    /// The superclasses that the declaration of the class of `atom` names.
+    pub fn direct(&self, store: &mut Store, atom: Term) -> Terms {
+        let clause = self.declared.get(&store.head(atom));
+        clause.and_then(|clause| clause.resolve(store, atom)).unwrap_or_default()
+    }
+
+    pub fn is_recursive(&self, store: &Store, class: Term) -> bool {
+        self.recursive.get_or_init(|| self.find_recursive(store)).contains(&class)
+    }
+
+    fn find_recursive(&self, store: &Store) -> HashSet<Term> {
+        let mut edges = Vec::new();
+        for (class, clause) in self.declared.values().enumerate() {
+            for superclass in store.premises(clause.body).0 {
+                let parent = self.declared.get_index_of(&store.head(store.conclusion(superclass)));
+                edges.extend(parent.map(|parent| (class, parent)));
+            }
+        }
+        let mut numbers =
+            Vec::from_iter(edges.iter().filter(|(from, to)| from == to).map(|edge| edge.0));
+        let groups = components(self.declared.len(), edges);
+        numbers.extend(groups.into_iter().filter(|group| group.len() > 1).flatten());
+        numbers.into_iter().filter_map(|number| Some(*self.declared.get_index(number)?.0)).collect()
+    }
+
     fn expansion<'a>(&'a self, store: &'a mut Store, formula: Term) -> Expansion<'a> {
-        Expansion { superclasses: self, next_variable: store.gens(formula), store, assumed: 0 }
+        Expansion {
+            superclasses: self,
+            next_variable: store.gens(formula),
+            growth_left: store.size(formula).clamp(FEWEST_ENDLESS, MOST_ENDLESS),
+            store,
+            assumed: 0,
+            is_cut_short: false,
+        }
     }
 
     /// A goal or a type, with the superclasses of whatever it assumes.
-    pub fn assuming(&self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
+    pub fn assuming(&self, store: &mut Store, formula: Term) -> Result<Expanded, Obstacle> {
         if !self.bear_on(store, formula) {
-            return Ok(formula);
+            return Ok(Expanded { formula, is_cut_short: false });
         }
-        self.expansion(store, formula).formula(formula, 0)
+        let mut expansion = self.expansion(store, formula);
+        let formula = expansion.formula(formula, 0)?;
+        Ok(Expanded { formula, is_cut_short: expansion.is_cut_short })
     }
 
-    /// An axiom, with the superclasses of its head as further premises.
-    pub fn requiring(&self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
+    /// An axiom, with the superclasses of its head as further premises. `rename` gives the class
+    /// that is to stand for each of those.
+    pub fn requiring(
+        &self,
+        store: &mut Store,
+        formula: Term,
+        rename: impl Fn(Term) -> Term,
+    ) -> Result<Expanded, Obstacle> {
         if !self.bear_on(store, formula) {
-            return Ok(formula);
+            return Ok(Expanded { formula, is_cut_short: false });
         }
         let mut expansion = self.expansion(store, formula);
         let (levels, mut premises, head) = expansion.open(formula);
-        for superclass in expansion.direct(head) {
+        for superclass in self.direct(expansion.store, head) {
             if !premises.contains(&superclass) {
-                premises.push(superclass);
+                premises.push(expansion.renamed(superclass, &rename));
             }
         }
         let premises = premises.into_iter().map(|premise| expansion.formula(premise, 1));
         let premises = premises.collect::<Result<Terms, _>>()?;
-        Ok(expansion.close(&levels, &premises, head))
+        let formula = expansion.close(&levels, &premises, head);
+        Ok(Expanded { formula, is_cut_short: expansion.is_cut_short })
     }
 }
 
@@ -88,9 +163,28 @@ impl Expansion<'_> {
         self.store.quantify(levels, body)
     }
 
-    fn direct(&mut self, atom: Term) -> Terms {
-        let clause = self.superclasses.declared.get(&self.store.head(atom));
-        clause.and_then(|clause| clause.resolve(self.store, atom)).unwrap_or_default()
+    fn renamed(&mut self, formula: Term, rename: impl Fn(Term) -> Term) -> Term {
+        let class = self.store.head(self.store.conclusion(formula));
+        if rename(class) == class {
+            return formula;
+        }
+        let (levels, premises, atom) = self.open(formula);
+        let atom = self.store.apply(rename(class), &self.store.spine(atom).1);
+        self.close(&levels, &premises, atom)
+    }
+
+    /// Whether to go from `atom` to its `superclass`.
+    fn may_follow(&mut self, atom: Term, superclass: Term) -> bool {
+        let store = &*self.store;
+        let class = store.head(store.conclusion(superclass));
+        let has_grown =
+            store.size(superclass) > store.size(atom) || store.size(atom) == MOST_SYMBOLS;
+        if !(has_grown && self.superclasses.is_recursive(store, class)) {
+            return true;
+        }
+        self.is_cut_short |= self.growth_left == 0;
+        self.growth_left = self.growth_left.saturating_sub(1);
+        !self.is_cut_short
     }
 
     fn formula(&mut self, formula: Term, depth: usize) -> Result<Term, Obstacle> {
@@ -119,8 +213,37 @@ impl Expansion<'_> {
     /// For `∀x. G ⇒ C t`, each `∀x. G ⇒ S t` with a superclass `S` of `C`.
     fn consequences(&mut self, hypothesis: Term) -> Terms {
         let (levels, premises, atom) = self.open(hypothesis);
-        let direct = self.direct(atom);
+        let mut direct = self.superclasses.direct(self.store, atom);
+        direct.retain(|superclass| self.may_follow(atom, *superclass));
         self.assumed += direct.len() * (1 + premises.len());
         direct.into_iter().map(|superclass| self.close(&levels, &premises, superclass)).collect()
+    }
+}
+
+impl Obstacle {
+    pub fn at(self, store: &Store, span: Span) -> Fault {
+        match self {
+            Obstacle::TooNested => Fault::limit(
+                span,
+                format!(
+                    "with superclasses or type families, premises may nest only {MOST_NESTED} deep"
+                ),
+            ),
+            Obstacle::EndlessSuperclasses => Fault::limit(
+                span,
+                "the superclasses of what this assumes are too many, or never end",
+            ),
+            Obstacle::Unsaturated(family) => Fault::input(
+                span,
+                format!("the type family `{}` needs all its arguments", store.show(family)),
+            ),
+            Obstacle::UnderQuantifier(family) => Fault::input(
+                span,
+                format!(
+                    "the type family `{}` is applied to the variable of an inner `forall`",
+                    store.show(family)
+                ),
+            ),
+        }
     }
 }

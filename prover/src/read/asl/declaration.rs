@@ -105,7 +105,7 @@ impl Parser<'_> {
             self.problem.equation(axiom, &[]);
             (family, arity)
         };
-        let earlier = self.problem.family(family, arity, Stuck::Undefined);
+        let earlier = self.problem.family(family, arity, Stuck::Variable);
         if earlier != arity {
             let name = self.problem.store.show(family);
             let message = format!("`{name}` has {arity} argument(s) here, and {earlier} earlier");

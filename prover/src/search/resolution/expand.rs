@@ -71,6 +71,10 @@ impl Resolver<'_> {
                 for found in hypotheses.clauses.resolve(self.store, atom) {
                     self.add_ways(sequent, Rule::Hypothesis(found.clause as u32), found, &mut ways);
                 }
+                // Nothing beats an assumption, and the lemmas that match may be many.
+                if ways.found.iter().any(|(_, way)| way.premises.is_empty()) {
+                    return ways;
+                }
             }
             for found in self.theory.lemmas.clauses.resolve(self.store, atom) {
                 let rule = Rule::Proved(self.theory.lemmas.definitions[found.clause]);

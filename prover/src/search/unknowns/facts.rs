@@ -23,7 +23,7 @@ pub fn look_up(
         clause.is_fact()
             && store.size(clause.head) <= LARGEST
             && store.quantifiers(clause.head) == 0
-            && !axioms.has_exceptions(axiom)
+            && !axioms.has_exceptions(store, axiom)
     };
     let (premise, facts) = premises.iter().find_map(|&premise| {
         let facts = index.few_candidates(store, premise, MOST_FACTS)?;

@@ -15,22 +15,39 @@ impl Mode {
     }
 }
 
+/// A premise that has an unknown, and the atom to solve for it.
+#[derive(Clone, Copy)]
+pub struct Call {
+    pub position: usize,
+    pub atom: Term,
+}
+
 /// A goal with no unknown is looked into this far, to see whether it plainly fails.
 const GLANCE: u32 = 64;
 
 impl Session<'_> {
-    /// The position of the atom that promises the fewest answers, among the `open` premises. A
-    /// kind of call that did not end before gives way to the others, so in time each is tried.
-    pub(super) fn select(&mut self, premises: &[Term], open: &[usize]) -> Option<usize> {
-        let cost = |&position: &usize| {
-            let (store, atom) = (&*self.store, premises[position]);
+    /// The call that promises the fewest answers. A
+    /// kind of call that did not end before gives way to the others, so in time each is tried. But
+    /// the evaluation of a family has only one answer, however long it takes.
+    pub(super) fn select(&mut self, open: &[Call]) -> Option<Call> {
+        let cost = |&Call { atom, .. }: &Call| {
+            let store = &*self.store;
             let mode = Mode::of(store, atom);
             let clauses = self.index.count(store, atom);
             let penalty = self.tables.penalties.get(&mode).copied().unwrap_or(0);
             let knows_nothing = mode.1 == 0;
             // Between equals, the predicate's name decides, and then the atom that is known better.
             let name = store.name_of(mode.0);
-            (clauses > 0, penalty, knows_nothing, clauses, name, std::cmp::Reverse(mode.1))
+            let may_branch = !self.axioms.reductions.is_evaluation(store, atom);
+            (
+                clauses > 0,
+                may_branch,
+                penalty,
+                knows_nothing,
+                clauses,
+                name,
+                std::cmp::Reverse(mode.1),
+            )
         };
         open.iter().copied().min_by_key(cost)
     }

@@ -1,16 +1,19 @@
 //! One search for the unknowns of one resolvent.
 //!
 //! Each call with an unknown has a table of answers, and what waits for the call is given each
-//! answer in turn. So left recursion ends. The work is one queue, so the search is fair.
+//! answer in turn. So left recursion ends. The work is one queue, so the search is fair. If
+//! that does not end in time, it goes on depth first, which finds one answer among very many.
 //!
 //! A premise with no unknown is not solved here: it is taken to hold, unless it plainly fails.
 //! A call that lies on a cycle through an ordinary axiom may hold by that cycle, so it is also
 //! given itself as an answer. Both only make the answers more than the true ones.
 
-use super::select::Mode;
-use super::{ANY, Answer, Completion, Tables, Values};
+use super::select::{Call, Mode};
+use super::{ANY, Answer, Completion, FIRST_EFFORT, Tables, Values};
 use crate::base::{components, define_id};
-use crate::logic::{AxiomId, Clash, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
+use crate::logic::{
+    AxiomId, Clash, Clause, Clauses, Renumbering, Store, Term, Terms, Unifiable, Unifier,
+};
 use crate::search::axioms::{Axioms, Doubt, Standing};
 use crate::search::budget::Deadline;
 use crate::search::derivation::Rule;
@@ -22,6 +25,8 @@ use std::collections::VecDeque;
 
 /// The most dead ends to keep, to explain why there are no values.
 const MOST_DEAD_ENDS: usize = 8;
+/// The most values to propose after going depth first.
+const MOST_FROM_DEPTH: usize = 16;
 
 define_id!(
     /// A table of a [`Session`].
@@ -54,7 +59,7 @@ struct Partial {
 /// A partial clause that waits for the answers to one of its premises.
 struct Consumer {
     partial: Partial,
-    position: usize,
+    call: Call,
     table: TableId,
 }
 
@@ -76,6 +81,7 @@ pub struct Session<'a> {
     queue: VecDeque<Work>,
     found: indexmap::IndexSet<Terms, foldhash::fast::RandomState>,
     doubt: Option<Doubt>,
+    is_depth_first: bool,
 }
 
 impl<'a> Session<'a> {
@@ -99,6 +105,7 @@ impl<'a> Session<'a> {
             queue: VecDeque::new(),
             found: Default::default(),
             doubt: None,
+            is_depth_first: false,
         }
     }
 
@@ -116,16 +123,48 @@ impl<'a> Session<'a> {
         while !self.queue.is_empty() || self.assume_cycles() {
             if deadline.has_passed(self.store) {
                 self.give_up(premises);
+                self.go_depth_first();
                 break;
             }
-            self.store.work += 20;
-            match self.queue.pop_front() {
-                Some(Work::Resolve(table, rule, clause)) => self.resolve(table, rule, clause),
-                Some(Work::Resume(consumer, answer)) => self.resume(consumer, answer),
-                None => {}
+            if let Some(work) = self.queue.pop_front() {
+                self.perform(work);
             }
         }
+        self.doubt = self.doubt.or_else(|| self.has_diverged().then_some(Doubt::Diverges));
         (self.conclude(premises), self.doubt)
+    }
+
+    fn perform(&mut self, work: Work) {
+        self.store.work += 20;
+        match work {
+            Work::Resolve(table, rule, clause) => self.resolve(table, rule, clause),
+            Work::Resume(consumer, answer) => self.resume(consumer, answer),
+        }
+    }
+
+    /// The first effort is spared this, so that a small problem gets its smallest answer.
+    fn go_depth_first(&mut self) {
+        if self.tables.effort == FIRST_EFFORT {
+            return;
+        }
+        self.is_depth_first = true;
+        let deadline = Deadline::after(self.store, self.tables.effort / 2);
+        let most = self.found.len() + MOST_FROM_DEPTH;
+        while self.found.len() < most
+            && !deadline.has_passed(self.store)
+            && let Some(work) = self.queue.pop_back()
+        {
+            self.perform(work);
+        }
+    }
+
+    /// Whether an application of a family has got no value. What is asked of it may still hold.
+    fn has_diverged(&self) -> bool {
+        let reductions = &self.axioms.reductions;
+        let has_no_value = |table: &Table| {
+            table.answers.is_empty() && reductions.must_have_answer(self.store, table.call)
+        };
+        self.open.iter().any(has_no_value)
     }
 
     fn conclude(&mut self, premises: &[Term]) -> Vec<Completion> {
@@ -142,7 +181,8 @@ impl<'a> Session<'a> {
             };
             for dead in self.consumers.iter().filter(is_dead_end).take(MOST_DEAD_ENDS) {
                 let premises = dead.partial.premises.clone();
-                completions.push(Completion { premises, values: Values::NoneFor(dead.position) });
+                completions
+                    .push(Completion { premises, values: Values::NoneFor(dead.call.position) });
             }
         }
         for table in self.open.drain(..) {
@@ -170,10 +210,10 @@ impl<'a> Session<'a> {
 
     /// `partial` under what `unifier` has found, with its metavariables numbered from 0 again.
     fn under(&mut self, unifier: &mut Unifier, mut partial: Partial) -> Partial {
-        let mut numbers = Vec::new();
+        let mut renumbering = Renumbering::default();
         for term in std::iter::once(&mut partial.head).chain(&mut partial.premises) {
             let solved = if unifier.is_empty() { *term } else { unifier.solved(self.store, *term) };
-            *term = renumber(self.store, solved, &mut numbers);
+            *term = renumbering.apply(self.store, solved);
         }
         partial
     }
@@ -188,7 +228,17 @@ impl<'a> Session<'a> {
             return;
         }
         let mut is_certain = true;
-        if let Some(axiom) = rule.axiom().filter(|&axiom| self.axioms.has_exceptions(axiom)) {
+        if let Some(axiom) =
+            rule.axiom().filter(|&axiom| self.axioms.has_exceptions(self.store, axiom))
+        {
+            // The values that the equations give are better answers, so at first they come alone.
+            if self.axioms.is_last_resort(self.store, axiom)
+                && !self.axioms.reductions.is_evaluation(self.store, call)
+                && self.tables.effort == FIRST_EFFORT
+            {
+                self.doubt = Some(Doubt::MoreAnswers);
+                return;
+            }
             let instance = unifier.solved(self.store, call);
             match self.axioms.standing(self.store, axiom, instance) {
                 Standing::Applies => {}
@@ -203,16 +253,17 @@ impl<'a> Session<'a> {
     }
 
     fn resume(&mut self, consumer: ConsumerId, answer: Answer) {
-        let (mut partial, position) =
-            (self.consumers[consumer].partial.clone(), self.consumers[consumer].position);
+        let mut partial = self.consumers[consumer].partial.clone();
+        let call = self.consumers[consumer].call;
         let mut unifier =
             Unifier::for_terms(self.store, partial.premises.iter().copied().chain([partial.head]));
         let mut fresh = HashMap::default();
         let apart = self.store.replace_metas(answer.atom, |store, number| {
             *fresh.entry(number).or_insert_with(|| unifier.fresh(store, 0))
         });
-        if unifier.unify(self.store, partial.premises[position], apart).is_ok() {
-            partial.is_certain &= answer.is_certain;
+        if unifier.unify(self.store, call.atom, apart).is_ok() {
+            // A quantified premise has been solved for one instance only.
+            partial.is_certain &= answer.is_certain && call.atom == partial.premises[call.position];
             let partial = self.under(&mut unifier, partial);
             self.advance(partial);
         }
@@ -220,15 +271,15 @@ impl<'a> Session<'a> {
 
     /// Passes over the premises that have no unknown, and waits for one of the others.
     fn advance(&mut self, mut partial: Partial) {
-        let mut open = SmallVec::<[usize; 4]>::new();
+        let mut open = SmallVec::<[Call; 4]>::new();
+        let is_pruning = partial.owner.is_some() || self.is_depth_first;
         for position in std::mem::take(&mut partial.pending) {
             let premise = partial.premises[position];
             if self.store.has_meta(premise) {
                 partial.pending.push(position);
-                if self.store.is_atom(premise) {
-                    open.push(position);
-                }
-            } else if partial.owner.is_some() && !self.is_certain(premise) {
+                let instance = self.store.arbitrary_instance(premise);
+                open.extend(instance.map(|instance| Call { position, atom: instance.atom }));
+            } else if is_pruning && !self.is_certain(premise) {
                 // The resolvent that was asked about keeps such a premise, to explain its failure.
                 if self.plainly_fails(premise) {
                     return;
@@ -236,13 +287,11 @@ impl<'a> Session<'a> {
                 partial.is_certain = false;
             }
         }
-        let Some(position) = self.select(&partial.premises, &open) else {
-            return self.finish(partial);
-        };
-        partial.pending.retain(|other| *other != position);
-        let call = renumber(self.store, partial.premises[position], &mut Vec::new());
-        let table = self.table(call);
-        let consumer = self.consumers.push(Consumer { partial, position, table });
+        let Some(call) = self.select(&open) else { return self.finish(partial) };
+        partial.pending.retain(|other| *other != call.position);
+        let variant = Renumbering::default().apply(self.store, call.atom);
+        let table = self.table(variant);
+        let consumer = self.consumers.push(Consumer { partial, call, table });
         self.open[table].consumers.push(consumer);
         self.queue
             .extend(self.open[table].answers.iter().map(|&each| Work::Resume(consumer, each)));
@@ -256,10 +305,9 @@ impl<'a> Session<'a> {
             return true;
         }
         let resolvents = self.axioms.clauses.resolve(self.store, premise);
-        resolvents
-            .iter()
-            .any(|found| found.premises.is_empty() && !self.axioms.has_exceptions(found.clause))
-            && self.axioms.gap_near(self.store, premise, None).is_none()
+        resolvents.iter().any(|found| {
+            found.premises.is_empty() && !self.axioms.has_exceptions(self.store, found.clause)
+        }) && self.axioms.gap_near(self.store, premise, None).is_none()
     }
 
     fn finish(&mut self, partial: Partial) {
@@ -358,16 +406,4 @@ impl<'a> Session<'a> {
         }
         has_grown
     }
-}
-
-/// Numbers the metavariables of `term` by their places in `order`, to which new ones are added.
-fn renumber(store: &mut Store, term: Term, order: &mut Vec<u32>) -> Term {
-    store.replace_metas(term, |store, old| {
-        store.work += order.len() as u64 / 8;
-        let place = order.iter().position(|&known| known == old).unwrap_or_else(|| {
-            order.push(old);
-            order.len() - 1
-        });
-        store.make(Node::Meta(place as u32))
-    })
 }

@@ -1,0 +1,74 @@
+//! A cycle may pass through a superclass even where the classes are inductive, since nobody wrote
+//! that premise. So where it could, the axiom gets a twin that asks for `S'super` in place of the
+//! superclass `S`, and `S a… ⇒ S'super a…` is an ordinary axiom: a guard.
+
+use crate::base::components;
+use crate::logic::{Axiom, Listing, Problem, Reading, Store, Term, Terms};
+use foldhash::HashMap;
+use indexmap::IndexSet;
+
+pub struct Guards {
+    /// The predicates that lead to each other by inductive axioms have the same number.
+    components: HashMap<Term, usize>,
+    /// For each superclass that has one, its `S'super`.
+    guarded: HashMap<Term, Term>,
+}
+
+impl Guards {
+    /// The axioms of `problem` have their superclasses as premises.
+    pub fn new(problem: &mut Problem) -> Self {
+        let store = &mut problem.store;
+        let mut predicates = IndexSet::new();
+        let mut edges = Vec::new();
+        for axiom in problem.axioms.iter().filter(|axiom| axiom.reading == Reading::Inductive) {
+            let from = predicates.insert_full(class(store, axiom.formula)).0;
+            for constant in store.constants(axiom.formula) {
+                edges.push((from, predicates.insert_full(constant).0));
+            }
+        }
+        let mut numbers = HashMap::default();
+        for (number, members) in components(predicates.len(), edges).into_iter().enumerate() {
+            numbers.extend(members.into_iter().map(|member| (predicates[member], number)));
+        }
+        Guards { components: numbers, guarded: HashMap::default() }
+    }
+
+    /// The superclasses of the head of `axiom` that can lead back to it, each with its `S'super`.
+    pub fn needed_by(&mut self, problem: &mut Problem, axiom: Axiom) -> HashMap<Term, Term> {
+        let (_, head) = problem.store.open(axiom.formula, &mut 0);
+        let own = self.components.get(&problem.store.head(head)).copied();
+        let mut needed = HashMap::default();
+        for superclass in problem.superclasses.direct(&mut problem.store, head) {
+            let (parent, arguments) = problem.store.spine(problem.store.conclusion(superclass));
+            if self.components.get(&parent).copied() == own {
+                let guard = || add_guard(problem, parent, arguments.len(), axiom);
+                needed.insert(parent, *self.guarded.entry(parent).or_insert_with(guard));
+            }
+        }
+        needed
+    }
+}
+
+fn class(store: &Store, formula: Term) -> Term {
+    store.head(store.conclusion(formula))
+}
+
+/// Returns `S'super`. The guard stands where `first_user` does.
+fn add_guard(problem: &mut Problem, superclass: Term, arity: usize, first_user: Axiom) -> Term {
+    let store = &mut problem.store;
+    let name = store.name_of(superclass).to_owned();
+    let guarded = store.fresh_constant(&format!("{name}'super"));
+    let variables = Terms::from_iter((0..arity as u32).map(|level| store.eigen(level)));
+    let premise = store.apply(superclass, &variables);
+    let head = store.apply(guarded, &variables);
+    let rule = store.implies(&[premise], head);
+    let guard = Axiom {
+        name: store.names.fresh(&format!("{name}'guard")),
+        formula: store.generalise(rule),
+        origin: first_user.origin,
+        reading: Reading::Ordinary,
+        listing: Listing::IfUsed,
+    };
+    problem.add_for_sugar(guard, "a superclass, through which a cycle may pass");
+    guarded
+}
