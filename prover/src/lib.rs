@@ -131,7 +131,8 @@ pub fn import_tstp(
     Ok(Report::new(sources, problem, options))
 }
 
-/// Source text that proves the statement of `certificate` again, with the same evidence.
+/// Source text that proves the statement of `certificate` again, with the same evidence. Source has
+/// no evidence for a refutation, so each is a `refute`, to be found again.
 pub fn show(certificate: &[u8]) -> Result<String, Error> {
     report::show(certify::Typed::open(certificate)?, report::output_limit(certificate))
 }
@@ -149,7 +150,8 @@ pub fn is_shown(source: &[u8]) -> bool {
     program::read(file).is_ok_and(|(problem, _)| report::is_shown(&problem, source))
 }
 
-/// The axioms and proofs of `certificate` in another language, for a second opinion.
+/// The axioms and proofs of `certificate` in another language, for a second opinion. It is an error
+/// if it has a refutation.
 pub fn export(certificate: &[u8], language: Language) -> Result<String, Error> {
     report::export(certify::Typed::open(certificate)?, language, report::output_limit(certificate))
 }
@@ -164,14 +166,15 @@ impl Report {
         self.program.as_ref().map_or(&[], |program| &program.types)
     }
 
-    /// The verdict on all goals together.
+    /// The verdict on all goals together. A `refute` counts as proved if the kernel has accepted its
+    /// refutation, and as refuted if it has an instance.
     pub fn verdict(&self) -> Verdict {
         self.solved.verdict()
     }
 
     /// The certificate, if there are goals and all are proved. The same input gives the same bytes.
     pub fn certificate(&self) -> Option<&[u8]> {
-        self.solved.certified.bytes.as_deref().filter(|_| self.verdict() == Verdict::Proved)
+        self.solved.certificate().filter(|_| self.verdict() == Verdict::Proved)
     }
 
     /// The statement that the certificate has, or would have if every goal were proved. It is an

@@ -3,16 +3,15 @@
 //! Definitions that name each other become a group, and one that names only itself a Mu. Whatever
 //! rests on a definition that has no evidence, or was refused, is left out.
 
+use super::bounds::evident_bound;
 use super::elaborate::{Elaborator, Explicit, SelfReference};
+use super::lemmas::Refutations;
 use super::tables::Tables;
 use super::{Listed, Refusal, Refusals, span_of};
 use crate::base::Fault;
 use crate::logic::{AxiomId, DefinitionId, Definitions, Ev, Listing, Problem, Reading};
 use corec_certs::{Axiom, Certificate, Group, Step, Theorem};
 use index_vec::{IndexVec, index_vec};
-
-/// The bound of a theorem until the kernel has measured it.
-pub const UNMEASURED: u64 = u64::MAX;
 
 pub struct Draft {
     pub certificate: Certificate,
@@ -34,14 +33,22 @@ struct Drafter<'a> {
     place_of: IndexVec<AxiomId, Option<u32>>,
 }
 
+/// What a certificate is to have.
+#[derive(Clone, Copy)]
+pub struct Contents<'a> {
+    pub definitions: &'a Definitions,
+    pub groups: &'a [Vec<DefinitionId>],
+    pub listed: Listed,
+    pub refutations: Option<&'a Refutations<'a>>,
+}
+
 pub fn draft(
     problem: &mut Problem,
-    definitions: &Definitions,
-    groups: &[Vec<DefinitionId>],
+    contents: Contents,
     budget: u64,
     refusals: &mut Refusals,
-    listed: Listed,
 ) -> Draft {
+    let Contents { definitions, groups, listed, refutations } = contents;
     let mut tables = Tables::default();
     // The kernel finds a node fastest through its newer child, which should be the rarer one.
     let most = definitions.iter().map(|definition| problem.store.strip(definition.formula).0).max();
@@ -60,7 +67,8 @@ pub fn draft(
         origins: Vec::new(),
     };
     for id in drafter.place_of.indices() {
-        if drafter.elaborator.problem().axioms[id].listing == Listing::Always {
+        let is_always = drafter.elaborator.problem().axioms[id].listing == Listing::Always;
+        if refutations.map_or(is_always, |refutations| refutations.is_listed[id]) {
             drafter.axiom(id);
         }
     }
@@ -69,6 +77,9 @@ pub fn draft(
     let goals = problem.goals.iter().zip(theorem_of);
     let goals = goals.filter(|(goal, _)| listed == Listed::All || !goal.private);
     tables.certificate.goals = goals.filter_map(|(_, theorem)| theorem).collect();
+    if let Some(refutations) = refutations {
+        refutations.append_to(&mut tables, &mut problem.store);
+    }
     Draft { certificate: tables.finish(&problem.store), order, origins }
 }
 
@@ -170,22 +181,4 @@ impl Drafter<'_> {
             Explicit::Mu(formula) => Step::Mu(node(formula)),
         })
     }
-}
-
-/// The bound of the evidence `steps`, if it has no redex and leads straight to an axiom. Each
-/// theorem in `earlier` that has a bound so far does.
-fn evident_bound(steps: &[Step], group: Group, earlier: &[Theorem]) -> u64 {
-    let mut erased =
-        steps.iter().filter(|step| !matches!(step, Step::Gen | Step::Inst(_))).peekable();
-    let binders =
-        std::iter::from_fn(|| erased.next_if(|step| matches!(step, Step::Abs(_) | Step::Mu(_))))
-            .count();
-    let rest = match erased.find(|step| **step != Step::App) {
-        Some(Step::Axiom(_)) => 0,
-        Some(&Step::Theorem(index)) => {
-            earlier.get(index as usize).map_or(UNMEASURED, |theorem| theorem.bound)
-        }
-        _ => UNMEASURED,
-    };
-    rest.saturating_add(binders as u64 + u64::from(group != Group::Alone))
 }

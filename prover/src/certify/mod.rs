@@ -3,8 +3,12 @@
 //! A bound that cannot be read off is measured by the kernel in a first check. The last check is
 //! of the very bytes returned.
 
+mod bounds;
 mod draft;
 mod elaborate;
+mod excuse;
+mod lemmas;
+mod refutations;
 mod solved;
 mod tables;
 mod typed;
@@ -13,13 +17,14 @@ mod walk;
 pub use solved::{Outcome, Solved};
 pub use tables::Tables;
 pub use typed::Typed;
-pub use walk::{Context, Walk, children, extent, proofs};
+pub use walk::{Context, Walk, children, extent, is_by_cases, proofs, proofs_by_theorem};
 
 use crate::base::{Fault, Span, components};
 use crate::logic::{DefinitionId, Definitions, Problem};
+use bounds::UNMEASURED;
 use corec_certs::Certificate;
 use corec_kernel::{Checked, Code, Limits, Meaning};
-use draft::{Draft, UNMEASURED, draft};
+use draft::{Contents, Draft, draft};
 use foldhash::HashMap;
 
 /// The kernel stops at its first rejection, so each one costs another check.
@@ -65,11 +70,15 @@ pub fn certify(
     budget: u64,
     listed: Listed,
 ) -> Certified {
+    if definitions.iter().all(|definition| definition.evidence.is_none()) {
+        return Certified::default();
+    }
     let budget = budget.saturating_add(PER_NODE * problem.evidence.len() as u64);
     let (groups, mut refusals) = (groups(problem, definitions), Refusals::default());
     let mut unguarded = Vec::new();
     for _ in 0..MOST_REJECTIONS {
-        let mut draft = draft(problem, definitions, &groups, budget, &mut refusals, listed);
+        let contents = Contents { definitions, groups: &groups, listed, refutations: None };
+        let mut draft = draft(problem, contents, budget, &mut refusals);
         let theorems = draft.certificate.goals.iter();
         let goals = Vec::from_iter(theorems.map(|&theorem| draft.order[theorem as usize]));
         if goals.is_empty() {

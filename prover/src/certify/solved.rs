@@ -1,5 +1,7 @@
 //! A problem after search and certification, and the outcome of each of its goals.
 
+use super::excuse::Excuse;
+use super::refutations::{Auditor, Check, Checks};
 use super::{Certified, Listed, Refusal, certify};
 use crate::base::{ErrorKind, Fault, Sources, Verdict};
 use crate::logic::{DefinitionId, Definitions, Problem, Task};
@@ -11,7 +13,9 @@ pub struct Solved {
     pub problem: Problem,
     pub solver: Solver,
     pub records: Records,
+    /// The proofs.
     pub certified: Certified,
+    checks: Checks,
 }
 
 #[derive(Clone, Copy)]
@@ -20,6 +24,8 @@ pub enum Outcome<'a> {
     Proved(Option<Meaning>),
     Refuted(&'a Refutation),
     Unknown(Reason),
+    /// The search refutes this `refute`, and the kernel cannot follow.
+    Uncertified(Excuse),
     /// Its reader could not translate it.
     Untranslated(&'a str),
     /// Its supplied evidence is ill-typed or unguarded, or any evidence passed a limit.
@@ -32,6 +38,7 @@ pub enum Outcome<'a> {
 }
 
 impl Outcome<'_> {
+    /// The verdict on the goal's formula, whatever was asked of it.
     pub fn verdict(self) -> Verdict {
         match self {
             Outcome::Proved(_) => Verdict::Proved,
@@ -74,7 +81,50 @@ impl Solved {
         });
         progress("checking the certificate");
         let certified = certify(&mut problem, solver.definitions(), budget, Listed::Public);
-        Solved { sources, problem, solver, records, certified }
+        let auditor = Auditor {
+            budget: budget.max(default_budget(solver.theory.input_terms)),
+            problem: &mut problem,
+            solver: &mut solver,
+            records: &records,
+            certified: &certified,
+            checks: Checks::default(),
+        };
+        let checks = auditor.check_all();
+        Solved { sources, problem, solver, records, certified, checks }
+    }
+
+    /// The certificate of the goals that succeed, if there are any.
+    pub fn certificate(&self) -> Option<&[u8]> {
+        self.checks.bytes.as_deref().or(self.certified.bytes.as_deref())
+    }
+
+    /// For a refuted goal: why that is only the prover's word, unless the kernel has accepted it.
+    pub fn excuse(&self, goal: DefinitionId) -> Option<Excuse> {
+        match self.checks.by_goal[&goal] {
+            Check::Unchecked(excuse) => Some(excuse),
+            Check::Accepted | Check::Rejected(_) => None,
+        }
+    }
+
+    fn refuted<'a>(&'a self, id: DefinitionId, refutation: &'a Refutation) -> Outcome<'a> {
+        let goal = &self.problem.goals[id];
+        if let Some(shortfall) = goal.shortfall {
+            return Outcome::Untranslated(shortfall);
+        }
+        match &self.checks.by_goal[&id] {
+            Check::Rejected(fault) => Outcome::Internal(fault),
+            &Check::Unchecked(excuse) if goal.denied.is_some() => Outcome::Uncertified(excuse),
+            Check::Accepted | Check::Unchecked(_) => Outcome::Refuted(refutation),
+        }
+    }
+
+    /// `Proved` if the goal comes out as it was asked to, and `Refuted` if it comes out the other way.
+    pub fn success(&self, goal: DefinitionId) -> Verdict {
+        match (self.outcome(goal), self.problem.goals[goal].denied) {
+            (Outcome::Proved(_), Some(_)) => Verdict::Refuted,
+            (Outcome::Refuted(_), Some(_)) => Verdict::Proved,
+            (outcome, _) => outcome.verdict(),
+        }
     }
 
     /// Only the kernel's word makes a goal proved.
@@ -88,10 +138,7 @@ impl Solved {
             return Outcome::RestsOn(question);
         }
         match self.records[goal].as_ref().map(|record| &record.finding) {
-            Some(Finding::Refuted(refutation)) => {
-                let shortfall = self.problem.goals[goal].shortfall;
-                return shortfall.map_or(Outcome::Refuted(refutation), Outcome::Untranslated);
-            }
+            Some(Finding::Refuted(refutation)) => return self.refuted(goal, refutation),
             Some(&Finding::Unknown(reason)) => return Outcome::Unknown(reason),
             _ => {}
         }
@@ -137,9 +184,7 @@ impl Solved {
     }
 
     pub fn verdict(&self) -> Verdict {
-        let any = |verdict| {
-            self.problem.goals.indices().any(|goal| self.outcome(goal).verdict() == verdict)
-        };
+        let any = |verdict| self.goals().any(|goal| self.success(goal) == verdict);
         [Verdict::Refuted, Verdict::Unknown]
             .into_iter()
             .find(|&verdict| any(verdict))

@@ -1,6 +1,6 @@
 //! A certificate that the kernel accepts, read back with the formula of every step.
 
-use super::ask_kernel;
+use super::{ask_kernel, is_by_cases};
 use crate::base::{Error, ErrorKind};
 use crate::logic::{Node, Store, Symbol, Term, Terms};
 use corec_certs::{Certificate, Group, Node as Wire, Step};
@@ -53,9 +53,11 @@ impl Typed {
         let mut typed =
             Typed { store, certificate, names, terms, formulas, ends, heads, starts: Vec::new() };
         let mut next = 0;
-        for _ in 0..typed.certificate.theorems.len() {
+        for theorem in 0..typed.certificate.theorems.len() {
             typed.starts.push(next);
-            next = typed.infer(next);
+            if !is_by_cases(&typed.certificate, theorem) {
+                next = typed.infer(next);
+            }
         }
         Ok(typed)
     }

@@ -1,6 +1,6 @@
 //! Walks the nodes and the steps of a certificate, whether or not it is right.
 
-use corec_certs::{Node, Step};
+use corec_certs::{Certificate, Node, Step};
 use std::ops::Range;
 
 pub fn children(node: Node) -> impl Iterator<Item = u32> {
@@ -61,4 +61,23 @@ pub fn proofs(steps: &[Step]) -> impl Iterator<Item = &[Step]> {
         walk.enter(step);
         walk.is_between_proofs()
     })
+}
+
+/// Whether a theorem has no steps, in tables that the kernel accepts.
+pub fn is_by_cases(tables: &Certificate, theorem: usize) -> bool {
+    tables.by_cases.binary_search_by_key(&theorem, |row| row.theorem as usize).is_ok()
+}
+
+/// The steps of each theorem, and then any proofs that are left over.
+pub fn proofs_by_theorem(tables: &Certificate) -> Vec<&[Step]> {
+    let by_cases =
+        foldhash::HashSet::from_iter(tables.by_cases.iter().map(|row| row.theorem as usize));
+    let mut proofs = proofs(&tables.steps);
+    let mut all = Vec::new();
+    for theorem in 0..tables.theorems.len() {
+        let proof = if by_cases.contains(&theorem) { None } else { proofs.next() };
+        all.push(proof.unwrap_or_default());
+    }
+    all.extend(proofs);
+    all
 }

@@ -13,6 +13,15 @@ impl Store {
     /// premise. So the occurs check keeps an unknown, which is chosen first, from depending on `z`.
     /// `None` if the premise has an implication.
     pub fn arbitrary_instance(&mut self, premise: Term) -> Option<Arbitrary> {
+        self.arbitrary_instance_with(premise, Store::has_meta)
+    }
+
+    /// The same, where `has_unknown` tells which terms have an unknown.
+    pub fn arbitrary_instance_with(
+        &mut self,
+        premise: Term,
+        has_unknown: fn(&Store, Term) -> bool,
+    ) -> Option<Arbitrary> {
         let (count, body) = self.strip(premise);
         if !self.is_atom(body) {
             return None;
@@ -20,7 +29,7 @@ impl Store {
             return Some(Arbitrary { values: Terms::new(), atom: premise });
         }
         let taken = foldhash::HashSet::from_iter(self.constants(premise));
-        let unknowns = self.leaves(premise, Store::has_meta);
+        let unknowns = self.leaves(premise, has_unknown);
         let mut values = Terms::new();
         let mut number = 0;
         while values.len() < count as usize {

@@ -63,6 +63,26 @@ impl Builder {
         self.sugar.exists.insert(goal, exists);
     }
 
+    /// A goal that succeeds if no instance of it holds. Its formula is `∀x…. A`, or for several
+    /// atoms that are not to hold together, `∀x…. A1 ⇒ … ⇒ An`.
+    pub fn refute(&mut self, goal: Goal) -> DefinitionId {
+        let (count, body) = self.store.strip(goal.formula);
+        let more_conclusions = self.store.premises(body).0.len();
+        let mut unknowns = Vec::new();
+        for level in 0..count {
+            let written = goal.variables.get(level as usize).copied();
+            unknowns.push((
+                level,
+                written.unwrap_or_else(|| self.store.names.intern(&format!("x{level}"))),
+            ));
+        }
+        let id = self.goal(Goal { denied: Some(goal.formula), ..goal });
+        if count > 0 || more_conclusions > 0 {
+            self.exists(id, Exists { unknowns, more_conclusions });
+        }
+        id
+    }
+
     /// No axiom of this class is a guard.
     pub fn inductive_class(&mut self, class: Term) {
         self.sugar.inductive_classes.insert(class);

@@ -106,6 +106,8 @@ pub struct Goal {
     pub private: bool,
     /// Why its formula assumes less than the user did, so that it may be proved and not refuted.
     pub shortfall: Option<&'static str>,
+    /// For a `refute`, the `∀x…. A` of which no instance is to hold. The search then looks for one.
+    pub denied: Option<Term>,
 }
 
 impl Goal {
@@ -120,6 +122,7 @@ impl Goal {
             purpose: Purpose::Asked,
             private: false,
             shortfall: None,
+            denied: None,
         }
     }
 

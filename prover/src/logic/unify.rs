@@ -93,6 +93,14 @@ impl Unifier {
         })
     }
 
+    /// `term`, with a fresh metavariable for each of its own.
+    pub fn rename_apart(&mut self, store: &mut Store, term: Term) -> Term {
+        let mut fresh = HashMap::default();
+        store.replace_metas(term, |store, number| {
+            *fresh.entry(number).or_insert_with(|| self.fresh(store, 0))
+        })
+    }
+
     fn value(&self, store: &Store, term: Term) -> Option<Term> {
         match store.node(term) {
             Node::Meta(meta) => self.metas[meta as usize].value,

@@ -8,7 +8,7 @@ use crate::logic::{
     Term,
 };
 use crate::report::evidence::{Notation, Printer};
-use crate::search::{Doubt, Reason, Record, Sequent, Theory};
+use crate::search::{Doubt, Finding, Reason, Record, Sequent, Theory};
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
@@ -179,6 +179,12 @@ impl<'a> Describer<'a> {
         Some(match self.solved.outcome(goal) {
             Outcome::Proved(_) | Outcome::Refuted(_) => return None,
             Outcome::Unknown(reason) => self.unknown(goal, reason),
+            Outcome::Uncertified(excuse) => {
+                format!(
+                    "the search refutes it, but the kernel cannot check that: {}",
+                    excuse.text()
+                )
+            }
             Outcome::Untranslated(reason) => printable(reason),
             Outcome::Faulty(fault) => fault.message.clone(),
             Outcome::Internal(fault) if self.problem.audit.is_some() => {
@@ -188,6 +194,11 @@ impl<'a> Describer<'a> {
                     fault.message
                 )
             }
+            Outcome::Internal(fault) if self.is_refuted_by_search(goal) => format!(
+                "internal error: the prover's own refutation is wrong, which says nothing of the \
+                 goal; please report this ({})",
+                fault.message
+            ),
             Outcome::Internal(fault) => {
                 format!(
                     "internal error: the prover's own proof is wrong, which says nothing of the \
@@ -202,6 +213,18 @@ impl<'a> Describer<'a> {
                                    goal that it could serve"
                 .into(),
         })
+    }
+
+    fn is_refuted_by_search(&self, goal: DefinitionId) -> bool {
+        self.record(goal).is_some_and(|record| matches!(record.finding, Finding::Refuted(_)))
+    }
+
+    /// Who vouches for the refutation of `goal`.
+    pub fn warrant(&self, goal: DefinitionId) -> String {
+        match self.solved.excuse(goal) {
+            None => "checked by the kernel".into(),
+            Some(excuse) => format!("not checked by the kernel: {}", excuse.text()),
+        }
     }
 
     fn unknown(&self, goal: DefinitionId, reason: Reason) -> String {

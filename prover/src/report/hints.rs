@@ -18,7 +18,7 @@ impl Describer<'_> {
         let mut hints = IndexSet::new();
         // A compiler has already checked the spelling of a module.
         if !self.solved.sources.names_files {
-            for &atom in refutation.missing.iter().take(3) {
+            for &atom in refutation.missing.iter().take(3).filter(|&&it| self.store.is_atom(it)) {
                 hints.extend(self.slip(goal, atom).or_else(|| self.arithmetic(atom)));
             }
         }

@@ -56,7 +56,7 @@ impl Describer<'_> {
         let last_attempt = self.record(goal).and_then(|record| record.attempts.last());
         let outside =
             |(origin, reason)| joined(self.origin_json(origin), json!({"reason": reason}));
-        let common = json!({
+        let mut common = json!({
             "name": name,
             "formula": formula,
             "line": sources.line(self.problem.goals[goal].span),
@@ -64,6 +64,9 @@ impl Describer<'_> {
             "method": last_attempt.map(|attempt| attempt.method.name()),
             "outside_fragment": self.outside(goal).map(outside),
         });
+        if self.problem.goals[goal].denied.is_some() {
+            common["expected"] = "refuted".into();
+        }
         let details = match outcome {
             Outcome::Proved(meaning) => {
                 let head = json!({"meaning": meaning.map(|m| m.label()), "evidence": evidence});
@@ -161,7 +164,10 @@ impl Describer<'_> {
         }
         *room = room.saturating_sub(failures.len());
         let complete = failures.len() == found.len() && !refutation.is_cut_short;
+        let excuse = self.solved.excuse(goal);
         json!({
+            "checked": excuse.is_none(),
+            "why_unchecked": excuse.map(|excuse| excuse.text()),
             "missing": self.missing(goal, refutation),
             "failures": failures,
             "all_failures_listed": complete,

@@ -1,21 +1,31 @@
-//! A certificate as source with `proof` declarations.
+//! A certificate as source with `proof` declarations. Source has no evidence for a refutation, so
+//! each is a `refute`, and the lemmas and axioms that serve only those are left out.
 
 use super::too_long;
 use crate::base::{Error, Span};
-use crate::certify::Typed;
+use crate::certify::{Typed, is_by_cases, proofs_by_theorem};
 use crate::logic::{
-    Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Problem, Reading, Style, Task,
+    Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Listing, Problem, Reading,
+    Store, Style, Task, Term,
 };
 use crate::report::evidence::{Notation, Printer};
-use corec_certs::Step;
+use corec_certs::{Certificate, Group, Step};
 
 pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     let mut arena = Arena::default();
+    let is_left_out = in_closed_world(&typed.certificate);
     let theorems = 0..typed.certificate.theorems.len();
-    let proofs = Vec::from_iter(theorems.clone().map(|theorem| erase(&typed, theorem, &mut arena)));
+    let task = |theorem: usize| {
+        if is_left_out[theorem] {
+            Task::Search
+        } else {
+            Task::Check(erase(&typed, theorem, &mut arena))
+        }
+    };
+    let tasks = Vec::from_iter(theorems.clone().map(task));
     let Typed { store, certificate, names, terms, .. } = typed;
-    let (span, mut problem) =
-        (Span::default(), Problem { store, evidence: arena, ..Problem::default() });
+    let span = Span::default();
+    let mut problem = Problem { store, evidence: arena, ..Problem::default() };
     let axiom = |axiom: &corec_certs::Axiom| {
         Axiom::written(names[axiom.name as usize], terms[axiom.formula as usize], span)
     };
@@ -23,33 +33,73 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     for &axiom in &certificate.inductive {
         problem.axioms[AxiomId::from_raw(axiom)].reading = Reading::Inductive;
     }
+    for &axiom in &certificate.private {
+        problem.axioms[AxiomId::from_raw(axiom)].listing = Listing::Never;
+    }
     // Until the prefix is known, a theorem with no name has some other declaration's.
     let stand_in =
-        names[certificate.theorems[certificate.goals[0] as usize].name.unwrap_or(0) as usize];
-    for (theorem, proof) in certificate.theorems.iter().zip(proofs) {
-        let name = theorem.name.map_or(stand_in, |name| names[name as usize]);
+        certificate.theorems.iter().find_map(|theorem| theorem.name).expect("it has a goal");
+    for (theorem, task) in certificate.theorems.iter().zip(tasks) {
+        let name = names[theorem.name.unwrap_or(stand_in) as usize];
         let goal = Goal::new(name, terms[theorem.formula as usize], span);
-        problem.goals.push(Goal { task: Task::Check(proof), private: true, ..goal });
+        problem.goals.push(Goal { task, private: true, ..goal });
     }
     let prefix = problem.unused_prefix("lem");
-    for (number, theorem) in
-        theorems.clone().filter(|&theorem| certificate.theorems[theorem].name.is_none()).enumerate()
-    {
+    let unnamed = theorems.clone().filter(|&theorem| certificate.theorems[theorem].name.is_none());
+    for (number, theorem) in unnamed.enumerate() {
         problem.goals[theorem].name = problem.store.names.intern(&format!("{prefix}{number}"));
     }
-    certificate.goals.iter().for_each(|&goal| problem.goals[goal as usize].private = false);
-    let private = Vec::from_iter(theorems.filter(|&theorem| problem.goals[theorem].private));
-    write(
-        &problem,
-        private.into_iter().chain(certificate.goals.iter().map(|&goal| goal as usize)),
-        limit,
-    )
+    for &goal in &certificate.goals {
+        problem.goals[goal as usize].private = false;
+    }
+    // A refutation that needs no Cases stays as a lemma too, since a proof may cite it.
+    let mut refutes = Vec::new();
+    for &refuted in &certificate.refuted {
+        let lemma = &mut problem.goals[refuted as usize];
+        let denied = Some(denied(&mut problem.store, lemma.formula));
+        let refute = Goal { denied, ..Goal::new(lemma.name, lemma.formula, span) };
+        lemma.name = problem.store.names.fresh(&format!("{prefix}'{refuted}"));
+        refutes.push(problem.goals.push(refute).index());
+    }
+    let helpers =
+        theorems.filter(|&theorem| problem.goals[theorem].private && !is_left_out[theorem]);
+    let goals = certificate.goals.iter().map(|&goal| goal as usize);
+    write(&problem, helpers.chain(goals).chain(refutes), limit)
+}
+
+/// For each theorem, whether it rests on Cases or on a private axiom.
+fn in_closed_world(certificate: &Certificate) -> Vec<bool> {
+    let proofs = proofs_by_theorem(certificate);
+    let mut rests = vec![false; proofs.len()];
+    let mut first = 0;
+    for group in certificate.theorems.chunk_by(|_, next| next.group == Group::Joins) {
+        let members = first..first + group.len();
+        let needs_it = |step: &Step| match step {
+            Step::Axiom(axiom) => certificate.private.binary_search(axiom).is_ok(),
+            Step::Theorem(cited) => rests[*cited as usize],
+            _ => false,
+        };
+        if is_by_cases(certificate, first)
+            || proofs[members.clone()].iter().copied().flatten().any(needs_it)
+        {
+            rests[members.clone()].fill(true);
+        }
+        first = members.end;
+    }
+    rests
+}
+
+/// The `∀x…. A` of `∀x…. A ⇒ False`.
+fn denied(store: &mut Store, refutation: Term) -> Term {
+    let (count, body) = store.strip(refutation);
+    store.forall(count, store.premises(body).0[0])
 }
 
 /// Whether `problem`, which was read from `source`, prints as just that.
 pub fn is_shown(problem: &Problem, source: &[u8]) -> bool {
     let printed = write(problem, 0..problem.goals.len(), source.len());
-    !problem.goals.is_empty() && printed.is_ok_and(|text| text.as_bytes() == source)
+    let has_proof = problem.goals.iter().any(|goal| goal.proof().is_some());
+    has_proof && printed.is_ok_and(|text| text.as_bytes() == source)
 }
 
 fn write(
@@ -66,7 +116,7 @@ fn write(
             text,
         )
     };
-    for axiom in &problem.axioms {
+    for axiom in problem.axioms.iter().filter(|axiom| axiom.listing != Listing::Never) {
         let keyword = if axiom.reading == Reading::Inductive { "inductive axiom" } else { "axiom" };
         declare(problem, keyword, axiom.name, axiom.formula, &mut text)
             .then_some(())
@@ -74,7 +124,13 @@ fn write(
         text.push('\n');
     }
     for index in order {
-        let Goal { name, formula, private, .. } = problem.goals[index];
+        let Goal { name, formula, private, denied, .. } = problem.goals[index];
+        if let Some(denied) = denied {
+            let fits = declare(problem, "refute", name, denied, &mut text);
+            fits.then_some(()).ok_or_else(|| too_long(limit))?;
+            text.push('\n');
+            continue;
+        }
         let proof = problem.goals[index].proof();
         let mut fits = declare(
             problem,

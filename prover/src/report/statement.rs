@@ -2,22 +2,27 @@
 
 use crate::base::Error;
 use crate::certify::{Solved, Tables, ask_kernel};
-use crate::logic::{Listing, Reading, Symbol, Term};
+use crate::logic::{Goal, Listing, Reading, Symbol, Task, Term};
 use corec_certs::{Axiom, Group, Step, Theorem};
 
 /// The statement with no axiom that only a proof brings in. `None` if it depends on the proofs in
 /// more than that.
 ///
 /// The kernel prints it, so that the two cannot differ. It prints only what it has accepted, so it
-/// is given each goal as one more axiom, and those lines are then called lemmas.
+/// is given each goal as one more axiom, and those lines are then called lemmas or refuted.
 pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     let problem = &solved.problem;
-    if problem.audit.is_some() || !problem.questions.is_empty() || solved.sources.names_files {
+    if problem.audit.is_some()
+        || problem.questions.keys().any(|&goal| problem.goals[goal].denied.is_none())
+        || solved.sources.names_files
+    {
         return None;
     }
     let axioms = Vec::from_iter(problem.axioms.iter().filter(|it| it.listing == Listing::Always));
     let (mut store, mut tables) = (problem.store.clone(), Tables::default());
-    let goals = Vec::from_iter(problem.goals.iter().filter(|goal| !goal.private));
+    let is_stated = |goal: &&Goal| !goal.private && !matches!(goal.task, Task::PartOf(_));
+    let mut goals = Vec::from_iter(problem.goals.iter().filter(is_stated));
+    goals.sort_by_key(|goal| goal.denied.is_some());
     let assume = |tables: &mut Tables, name: Symbol, formula: Term| {
         let axiom =
             Axiom { name: tables.name(name), formula: tables.node(&problem.store, formula) };
@@ -27,7 +32,9 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
         assume(&mut tables, axiom.name, axiom.formula);
         tables.certificate.inductive.extend((axiom.reading == Reading::Inductive).then_some(place));
     }
-    goals.iter().for_each(|goal| assume(&mut tables, goal.name, goal.formula));
+    goals
+        .iter()
+        .for_each(|goal| assume(&mut tables, goal.name, goal.denied.unwrap_or(goal.formula)));
     let Some(formula) = tables.certificate.axioms.first().map(|first| first.formula) else {
         return Some(Ok(String::new()));
     };
@@ -41,7 +48,8 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
         if number < axioms.len() {
             format!("{line}\n")
         } else {
-            line.replacen("axiom", "lemma", 1) + "\n"
+            let is_denied = goals[number - axioms.len()].denied.is_some();
+            line.replacen("axiom", if is_denied { "refuted" } else { "lemma" }, 1) + "\n"
         }
     };
     Some(

@@ -41,8 +41,7 @@ pub fn warnings(solved: &Solved) -> Vec<String> {
 /// Only the goals that are not proved.
 pub fn failures(solved: &Solved) -> String {
     let mut lines = Vec::new();
-    Describer::new(solved)
-        .goals(|goal| solved.outcome(goal).verdict() != Verdict::Proved, &mut lines);
+    Describer::new(solved).goals(|goal| solved.success(goal) != Verdict::Proved, &mut lines);
     lines.join("\n")
 }
 
@@ -50,7 +49,7 @@ impl Describer<'_> {
     pub(super) fn goals(&self, is_shown: impl Fn(DefinitionId) -> bool, lines: &mut Vec<String>) {
         let (mut proved, mut others, mut notes) = (0, 0, IndexSet::new());
         for goal in self.solved.goals().filter(|&goal| is_shown(goal)) {
-            let is_proved = self.solved.outcome(goal).verdict() == Verdict::Proved;
+            let is_proved = self.solved.success(goal) == Verdict::Proved;
             let count = if is_proved { &mut proved } else { &mut others };
             *count += 1;
             if *count <= GOALS {
@@ -90,9 +89,13 @@ impl Describer<'_> {
     pub(super) fn goal(&self, goal: DefinitionId, lines: &mut Vec<String>) {
         let Shown { name, formula, evidence } = self.definition(goal);
         let outcome = self.solved.outcome(goal);
+        let is_denied = self.problem.goals[goal].denied.is_some();
+        let place = || self.solved.sources.place(self.problem.goals[goal].span);
         let detail = match outcome {
+            Outcome::Proved(_) if is_denied => format!("{}, where it was to be refuted", place()),
+            Outcome::Refuted(_) if is_denied => "as asked".into(),
             Outcome::Proved(meaning) => meaning.map_or("private", |meaning| meaning.label()).into(),
-            _ => self.solved.sources.place(self.problem.goals[goal].span),
+            _ => place(),
         };
         lines.push(format!("{} ({detail}): {name} : {formula}", outcome.word()));
         let asked = self.solved.sources.text(self.problem.goals[goal].span);
@@ -115,6 +118,7 @@ impl Describer<'_> {
                 lines.extend(
                     self.hints(goal, refutation).iter().map(|hint| format!("  note: {hint}")),
                 );
+                lines.push(format!("  {}", self.warrant(goal)));
             }
             Outcome::Faulty(fault) if self.problem.audit.is_some() => {
                 lines.extend(

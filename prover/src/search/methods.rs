@@ -11,9 +11,9 @@ use super::record::{Attempt, Finding, Method, Reason, Record};
 use super::refutation::Refutation;
 use super::resolution::{Answer, Extent, Obstacle, Reach, resolve};
 use super::scope::Scope;
-use super::theory::Target;
-use super::{Solver, questions};
-use crate::logic::{AxiomId, DefinitionId, GapId, Problem, Term, Terms};
+use super::theory::{Target, Theory};
+use super::{Solver, closed_world, questions};
+use crate::logic::{AxiomId, DefinitionId, GapId, Problem, Store, Term, Terms};
 use foldhash::HashSet;
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -138,6 +138,11 @@ impl Run<'_> {
         if let Some(derivation) = self.decide(&scope)? {
             self.polish(&scope, &derivation)?;
         }
+        let is_expected_to_fail =
+            self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some());
+        if is_expected_to_fail {
+            self.general_calls(self.share(PROBE))?;
+        }
         self.candidate_lemma(self.share(GUESS))?;
         self.lemma_sets(&scope, Premises::Atoms, self.share(HORN_LEMMAS))?;
         if others.iter().any(|&other| other != self.target.formula) {
@@ -147,6 +152,9 @@ impl Run<'_> {
             self.lemma_sets(&scope, premises, self.share(GUESS))?;
         }
         self.probe(self.share(GUESS))?;
+        if !is_expected_to_fail {
+            self.general_calls(self.share(GUESS))?;
+        }
         self.resolve(Method::Resolution, &[], self.share(LAST_RESOLUTION), Reach::Everything)
     }
 
@@ -219,14 +227,29 @@ impl Run<'_> {
     }
 
     fn probe(&mut self, steps: u64) -> Step {
+        self.try_to_refute(Method::Probe, probe, steps)
+    }
+
+    fn general_calls(&mut self, steps: u64) -> Step {
+        self.try_to_refute(Method::GeneralCalls, closed_world::refute, steps + self.allowance)
+    }
+
+    /// Runs a method that cannot prove.
+    fn try_to_refute(
+        &mut self,
+        method: Method,
+        refute: fn(&mut Store, &mut Theory, Target, Deadline) -> Option<Refutation>,
+        steps: u64,
+    ) -> Step {
         let deadline = self.after(steps);
-        let (store, theory) = (&mut self.problem.store, &mut self.solver.theory);
+        let store = &mut self.problem.store;
+        let theory = &mut self.solver.theory;
         let snapshot = theory.snapshot(store);
-        let Some(refutation) = probe(store, theory, self.target, deadline) else {
+        let Some(refutation) = refute(store, theory, self.target, deadline) else {
             theory.restore(store, snapshot);
             return Continue(());
         };
-        self.note(Method::Probe, &[], "refuted");
+        self.note(method, &[], "refuted");
         Break(Finding::Refuted(refutation))
     }
 

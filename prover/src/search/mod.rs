@@ -2,6 +2,7 @@
 
 mod axioms;
 mod budget;
+pub mod closed_world;
 mod context;
 mod decide;
 mod derivation;

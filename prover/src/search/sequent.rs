@@ -74,6 +74,11 @@ impl Sequents {
         Context(known.unwrap_or_else(|| self.contexts.insert_full(hypotheses.into()).0) as u32)
     }
 
+    /// Whether any premise with a quantifier or an implication has been entered.
+    pub fn has_nested_contexts(&self) -> bool {
+        self.passings.len() > 1
+    }
+
     pub fn len(&self) -> usize {
         self.contexts.len()
     }

@@ -3,12 +3,14 @@
 //! `H ⇒ exists y . (A, B)` becomes the goal `H ⇒ Q` and a hidden axiom `(A, B) ⇒ Q`, in which `y` is
 //! an unknown. Once the search has a value, the goal becomes `H ⇒ A` about that value, and each
 //! further atom a goal of its own. Only those are certified.
+//!
+//! A `refute` asks for values too, and hopes for none. If it has several atoms, it is `Q` that is
+//! refuted, and then the statement has the axiom.
 
 use super::families::Families;
 use super::superclasses::Obstacle;
 use crate::logic::{
-    Axiom, AxiomId, Caption, DefinitionId, Goal, Listing, Problem, Reading, Style, Symbol, Task,
-    Term, Terms,
+    Axiom, AxiomId, DefinitionId, Goal, Listing, Problem, Reading, Style, Symbol, Task, Term, Terms,
 };
 
 /// What a reader knows of a goal with `exists`, which it writes as if that were `forall`.
@@ -88,21 +90,21 @@ pub fn pose(
     } else if goal.proof().is_some() {
         return Err(Misfit::Supplied);
     }
-    // No reader can write this name.
-    let name = format!("?{}", id.index());
+    let name = store.names.text(goal.name).to_owned();
     let variables = Terms::from_iter(universal.iter().map(|&level| store.eigen(level)));
-    let predicate = store.constant(&name);
+    let predicate = store.fresh_constant(&format!("Asked'{name}"));
     let head = store.apply(predicate, &variables);
     let [asked, rule] = [&hypotheses, &conclusions].map(|premises| store.implies(premises, head));
     goal.formula = store.quantify(&universal, asked);
     let formula = store.quantify(&Vec::from_iter(0..flattener.next_variable), rule);
-    let axiom = Axiom::written(store.names.intern(&name), formula, goal.span);
-    let axiom = problem.axioms.push(Axiom {
-        reading: Reading::Inductive,
-        listing: Listing::Never,
-        ..axiom
-    });
-    problem.captions.insert(axiom, Caption { text: "the goal".into(), premises: Vec::new() });
+    let mut listing = Listing::Never;
+    if goal.denied.is_some() && conclusions.len() > 1 {
+        goal.denied = Some(head);
+        listing = Listing::Always;
+    }
+    let axiom = Axiom::written(store.names.fresh(&format!("{name}'asked")), formula, goal.span);
+    let axiom = Axiom { reading: Reading::Inductive, listing, ..axiom };
+    let axiom = problem.add_for_sugar(axiom, "the goal");
     let parts = std::iter::once(id)
         .chain((1..conclusions.len()).map(|number| add_part(problem, id, number)))
         .collect();
@@ -118,7 +120,7 @@ fn add_part(problem: &mut Problem, id: DefinitionId, number: usize) -> Definitio
     let (names, goal) = (&mut problem.store.names, &problem.goals[id]);
     let name = names.fresh(&format!("{}'{number}", names.text(goal.name)));
     let variables = goal.variables.clone();
-    let part = Goal { name, task: Task::PartOf(id), variables, ..*goal };
+    let part = Goal { name, task: Task::PartOf(id), variables, denied: None, ..*goal };
     problem.goals.push(part)
 }
 
@@ -140,7 +142,7 @@ fn as_asked(problem: &Problem, id: DefinitionId, exists: &Exists, conclusions: &
     let unknowns =
         exists.unknowns.iter().take(26).map(|unknown| problem.store.show_name(unknown.1));
     match Vec::from_iter(unknowns).join(" ") {
-        names if names.is_empty() => text,
+        names if names.is_empty() || problem.goals[id].denied.is_some() => text,
         names => format!("exists {names} . {text}"),
     }
 }

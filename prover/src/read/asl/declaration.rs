@@ -36,8 +36,8 @@ pub fn parse_file(
 }
 
 impl Parser<'_> {
-    /// Reads a declaration of the logic, if one is next. `private`, `inductive`, `type` and `infix`
-    /// are keywords only where they do not start a definition.
+    /// Reads a declaration of the logic, if one is next. `private`, `inductive`, `type`, `refute`
+    /// and `infix` are keywords only where they do not start a definition.
     fn declaration(&mut self) -> Result<bool, Fault> {
         let kind = self.token.kind;
         match kind {
@@ -63,9 +63,28 @@ impl Parser<'_> {
             }
             ("inductive", _) => self.inductive_classes()?,
             ("type", _) => self.type_family()?,
+            // A statement has the second, and is valid source.
+            ("refute" | "refuted", _) => self.refute()?,
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    fn refute(&mut self) -> Result<(), Fault> {
+        let start = self.advance()?;
+        let name = self.optional_name()?;
+        let written = self.goal_formula()?;
+        let store = &self.problem.store;
+        if written.exists(store)?.is_some() {
+            let message = "`refute` is about every value of its variables, so it needs no `exists`";
+            return Err(Fault::input(written.span, message));
+        } else if !store.is_atom(store.strip(written.formula).1) {
+            return Err(Fault::input(written.span, "`refute` takes an atom, with no assumptions"));
+        }
+        let name = name.unwrap_or_else(|| self.problem.next_goal_name());
+        let goal = written.goal(&self.problem.store, name, start);
+        self.problem.refute(goal);
+        Ok(())
     }
 
     fn axiom(&mut self, reading: Reading) -> Result<(), Fault> {

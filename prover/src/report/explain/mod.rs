@@ -101,7 +101,7 @@ pub fn explain(
     let is_shown = |&goal: &DefinitionId| solved.problem.goals[goal].purpose != Purpose::Given;
     let mut goals = Vec::from_iter(solved.goals().filter(is_shown));
     if format == Format::Html {
-        goals.sort_by_key(|&goal| solved.outcome(goal).verdict() == Verdict::Proved);
+        goals.sort_by_key(|&goal| solved.success(goal) == Verdict::Proved);
     }
     let offenders = vec![
         Block::Heading("Clauses that break Paterson's condition".into()),
@@ -273,7 +273,10 @@ impl Describer<'_> {
         };
         let place = self.solved.sources.place(self.problem.goals[goal].span);
         let mut blocks = vec![
-            Block::Lines(vec![format!("The goal stands at {place}.")]),
+            Block::Lines(vec![format!(
+                "The goal stands at {place}. Its refutation is {}.",
+                self.warrant(goal)
+            )]),
             Block::Figure(self.failing_path(goal, refutation)),
             Block::Heading("Missing".into()),
             list(self.missing(goal, refutation), "nothing: a cycle has no guard"),

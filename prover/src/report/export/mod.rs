@@ -7,7 +7,7 @@ mod haskell;
 mod step_indexed;
 
 use super::too_long;
-use crate::base::Error;
+use crate::base::{Error, ErrorKind};
 use crate::certify::Typed;
 use crate::logic::{Node, Symbol, Term};
 
@@ -22,6 +22,10 @@ pub enum Language {
 }
 
 pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<String, Error> {
+    if !typed.certificate.refuted.is_empty() {
+        let message = "the certificate has a refutation, which cannot be exported; only proofs can";
+        return Err(Error::new(ErrorKind::Input, message));
+    }
     let (pieces, dialect): (Vec<Piece>, Box<dyn Dialect>) = match language {
         Language::Haskell => {
             let dialect = haskell::Haskell::new(&typed);

@@ -3,12 +3,12 @@
 mod formulas;
 mod salvage;
 
-use crate::certify::{Context, Walk, ask_kernel, children, proofs};
+use crate::certify::{Context, Walk, ask_kernel, children, proofs_by_theorem};
 use corec_certs::{Certificate, Group, Node, Step, Theorem};
 use corec_kernel::{Code, Error};
 use formulas::Printer;
 use salvage::{Salvaged, Stop, salvage};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 /// The most rows that are shown of one table.
@@ -41,8 +41,16 @@ pub fn listing(bytes: &[u8]) -> String {
     if stop.is_none() || !tables.goals.is_empty() {
         listing.numbers("goals", &tables.goals);
     }
-    if !tables.inductive.is_empty() {
-        listing.numbers("inductive", &tables.inductive);
+    let by_cases = Vec::from_iter(tables.by_cases.iter().map(|row| row.theorem));
+    for (table, numbers) in [
+        ("inductive", &tables.inductive),
+        ("private", &tables.private),
+        ("by cases", &by_cases),
+        ("refuted", &tables.refuted),
+    ] {
+        if !numbers.is_empty() {
+            listing.numbers(table, numbers);
+        }
     }
     if let Some(Stop { table, offset }) = stop {
         listing.line(&format!("the {table} do not decode from byte {offset} on"), true);
@@ -106,7 +114,10 @@ impl Listing<'_> {
 
     /// Proofs that are left over, and theorems that have none, are listed too.
     fn theorems(&mut self) {
-        let proofs = Vec::from_iter(proofs(&self.tables.steps));
+        let proofs = proofs_by_theorem(self.tables);
+        let cases = HashMap::<usize, &[u32]>::from_iter(
+            self.tables.by_cases.iter().map(|row| (row.theorem as usize, &row.cases[..])),
+        );
         let failed_theorem = self.error.as_ref().and_then(|error| error.theorem);
         let failed_step = self.error.as_ref().and_then(|error| error.step);
         let steps_before = |theorem| proofs.iter().take(theorem).map(|proof| proof.len()).sum();
@@ -114,10 +125,21 @@ impl Listing<'_> {
         let first_shown = focus.saturating_sub(MOST_ROWS / 2);
         let shown = first_shown..first_shown + MOST_ROWS;
         let mut start = 0;
-        for index in 0..proofs.len().max(self.tables.theorems.len()) {
-            let proof = proofs.get(index).copied().unwrap_or_default();
+        let mut shown_by_cases = 0;
+        for (index, &proof) in proofs.iter().enumerate() {
             let has_failed = failed_theorem == Some(index);
             let is_named = self.error_names(&format!("theorem {index}"));
+            if let Some(cases) = cases.get(&index) {
+                if is_named || has_failed || shown_by_cases < MOST_ROWS {
+                    let heading = self.heading(index, self.tables.theorems.get(index));
+                    self.line(&heading, is_named || has_failed);
+                    self.numbers("        Cases", cases);
+                    shown_by_cases += 1;
+                } else {
+                    self.omitted += 1;
+                }
+                continue;
+            }
             // A theorem with no steps takes up a row all the same.
             let rows = start..start + proof.len().max(1);
             if is_named || has_failed || (rows.start < shown.end && shown.start < rows.end) {

@@ -1,6 +1,6 @@
 //! Reads the tables of a file that may be damaged, up to the first entry that does not decode.
 
-use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem, sha256};
+use corec_certs::{Axiom, ByCases, Certificate, Group, Node, Step, Theorem, sha256};
 use nom::combinator::fail;
 use nom::number::complete::{le_u8, le_u32, le_u64};
 use nom::{IResult, Parser};
@@ -32,12 +32,12 @@ pub fn salvage(bytes: &[u8]) -> Option<Salvaged> {
     }
     // A file that was cut short has tables where its checksum should be.
     let body = if is_intact { summed } else { bytes };
-    let version = body.get(MAGIC.len()..HEADER_BYTES);
-    let has_inductive = version == Some(&2_u32.to_le_bytes());
+    let version = body.get(MAGIC.len()..).and_then(<[u8]>::first_chunk);
+    let version = version.map_or(1, |&bytes| u32::from_le_bytes(bytes));
     let rest = body.get(HEADER_BYTES..).unwrap_or_default();
     let mut reader = Reader { size: body.len(), rest };
     let mut tables = Certificate::default();
-    let stop = reader.tables(&mut tables, has_inductive).err();
+    let stop = reader.tables(&mut tables, version).err();
     Some(Salvaged { tables, stop })
 }
 
@@ -47,7 +47,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn tables(&mut self, tables: &mut Certificate, has_inductive: bool) -> Result<(), Stop> {
+    fn tables(&mut self, tables: &mut Certificate, version: u32) -> Result<(), Stop> {
         let mut names = Vec::new();
         let read = self.list("names", &mut names, le_u8);
         tables.names = String::from_utf8_lossy(&names).into_owned();
@@ -57,8 +57,17 @@ impl<'a> Reader<'a> {
         self.list("steps", &mut tables.steps, step)?;
         self.list("theorems", &mut tables.theorems, theorem)?;
         self.list("goals", &mut tables.goals, le_u32)?;
-        if has_inductive {
+        if version == 2 || version == 3 {
             self.list("inductive axioms", &mut tables.inductive, le_u32)?;
+        }
+        if version == 3 {
+            self.list("private axioms", &mut tables.private, le_u32)?;
+            for _ in 0..self.next("cases", le_u64)? {
+                let mut row = ByCases::new(self.next("cases", le_u32)?, Vec::new());
+                self.list("cases", &mut row.cases, le_u32)?;
+                tables.by_cases.push(row);
+            }
+            self.list("refutations", &mut tables.refuted, le_u32)?;
         }
         Ok(())
     }

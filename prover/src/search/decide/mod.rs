@@ -15,7 +15,13 @@ mod dialogue;
 mod evaluate;
 pub mod fragment;
 mod question;
+mod reasons;
 mod witness;
+
+pub use evaluate::Callee;
+pub use question::{Demand, Fact, Question};
+pub use reasons::Cause;
+pub use witness::{Route, RouteId};
 
 use super::budget::Deadline;
 use super::derivation::{Derivation, Rule};
@@ -29,7 +35,7 @@ use foldhash::fast::RandomState;
 use fragment::{Assumptions, Instances, Lookup};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
-use question::{Addressee, Asked, Demand, Question, Questions};
+use question::{Addressee, Asked, Questions};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use witness::Witnesses;

@@ -42,6 +42,10 @@ pub struct Asked {
 }
 
 impl Asked {
+    pub fn plain(class: Term) -> Self {
+        Asked { class, arity: 0, exact: Vec::new(), facts: Vec::new() }
+    }
+
     pub fn exact(&self, argument: u32) -> Option<Term> {
         self.exact.iter().find(|exact| exact.0 == argument).map(|exact| exact.1)
     }
@@ -81,6 +85,10 @@ impl Questions {
         &self.asked[question.0 as usize].0
     }
 
+    pub fn find(&self, asked: &Asked) -> Option<Question> {
+        self.fixed.find(self.hasher.hash_one(asked), |&known| self.get(known) == asked).copied()
+    }
+
     pub fn intern(&mut self, asked: Asked) -> Question {
         let hash = self.hasher.hash_one(&asked);
         if let Some(&known) = self.fixed.find(hash, |&known| *self.get(known) == asked) {
@@ -103,7 +111,7 @@ impl Questions {
 
     /// "Are you in `class`?"
     pub fn plain(&mut self, class: Term) -> Question {
-        self.intern(Asked { class, arity: 0, exact: Vec::new(), facts: Vec::new() })
+        self.intern(Asked::plain(class))
     }
 
     /// The merged question that covers `asked`, and whether it has grown to do so. A parameter

@@ -86,6 +86,16 @@ impl Witnesses {
         }
     }
 
+    /// The premise by which `entry` makes `demand`, or reaches the missing instance, and how.
+    pub fn answer(&self, entry: EntryId, demand: Option<Demand>) -> Option<(u32, RouteId)> {
+        self.answers.get(&(entry, demand)).copied()
+    }
+
+    pub fn route(&self, route: RouteId) -> (&Site, Route) {
+        let (site, route) = self.routes[route];
+        (&self.sites[site], route)
+    }
+
     fn path(&self, longest: usize) -> Path {
         let (mut frames, mut steps) = (IndexVec::<FrameId, Frame>::new(), Vec::new());
         // What to do on arriving: a route, and the frame for its parameters.

@@ -7,7 +7,7 @@
 //! `session` finds them, with unification and tables of answers as in SLG resolution.
 
 mod facts;
-mod select;
+pub mod select;
 mod session;
 
 use super::axioms::{Axioms, Doubt};
@@ -15,7 +15,7 @@ use super::derivation::Rule;
 use super::sequent::{Context, Sequent};
 use crate::logic::{AxiomId, Clauses, Store, Term, Terms, Unifiable};
 use foldhash::HashMap;
-use select::Mode;
+use select::Penalties;
 use session::Session;
 use std::sync::Arc;
 
@@ -62,8 +62,7 @@ pub struct Tables {
     complete: HashMap<Sequent, Arc<[Answer]>>,
     /// Goals with no unknown, each with the last step of a finite proof.
     certain: HashMap<Sequent, (Rule<()>, Terms)>,
-    /// For each kind of call, how much it has taken in searches that did not end.
-    penalties: HashMap<Mode, u64>,
+    pub penalties: Penalties,
 }
 
 impl Default for Tables {
@@ -74,7 +73,7 @@ impl Default for Tables {
             index: None,
             complete: HashMap::default(),
             certain: HashMap::default(),
-            penalties: HashMap::default(),
+            penalties: Penalties::default(),
         }
     }
 }
@@ -89,6 +88,16 @@ impl Tables {
         self.certain.get(&sequent).cloned()
     }
 
+    /// The heads of the axioms.
+    pub fn index(&mut self, store: &Store, axioms: &Axioms) -> Arc<Unifiable<AxiomId>> {
+        let index = self.index.get_or_insert_with(|| {
+            let mut index = Unifiable::default();
+            axioms.clauses.iter().for_each(|(id, clause)| index.add(store, clause.head, id));
+            Arc::new(index)
+        });
+        Arc::clone(index)
+    }
+
     /// The instances of `premises` that are worth trying to prove under these hypotheses.
     pub fn complete(
         &mut self,
@@ -97,17 +106,12 @@ impl Tables {
         hypotheses: (Context, &Clauses<usize>),
         premises: &[Term],
     ) -> (Vec<Completion>, Option<Doubt>) {
-        let index = self.index.get_or_insert_with(|| {
-            let mut index = Unifiable::default();
-            axioms.clauses.iter().for_each(|(id, clause)| index.add(store, clause.head, id));
-            Arc::new(index)
-        });
+        let index = self.index(store, axioms);
         if hypotheses.0 == Context::EMPTY
-            && let Some(completions) = facts::look_up(store, axioms, index, premises)
+            && let Some(completions) = facts::look_up(store, axioms, &index, premises)
         {
             return (completions, None);
         }
-        let index = Arc::clone(index);
         Session::new(store, axioms, &index, hypotheses, self).run(premises)
     }
 }

@@ -1,76 +1,97 @@
 //! Which premise to solve next. The choice never depends on the order in which they are written.
 
-use super::session::Session;
-use crate::logic::{Store, Term};
+use crate::logic::{AxiomId, Clauses, Store, Term, Unifiable};
+use crate::search::axioms::Axioms;
+use foldhash::HashMap;
+
+/// A goal with no unknown is looked into this far, to see whether it plainly fails.
+const GLANCE: u32 = 64;
 
 /// A kind of call: its predicate, and a bit for each argument that has no unknown.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Mode(Term, u64);
+struct Mode {
+    predicate: Term,
+    known: u64,
+}
 
 impl Mode {
-    pub fn of(store: &Store, atom: Term) -> Mode {
+    fn of(store: &Store, atom: Term) -> Mode {
         let (predicate, arguments) = store.spine(atom);
-        let known = |bits: u64, &argument: &Term| bits << 1 | u64::from(!store.has_meta(argument));
-        Mode(predicate, arguments.iter().fold(0, known))
+        let add = |bits: u64, &argument: &Term| bits << 1 | u64::from(!store.has_meta(argument));
+        Mode { predicate, known: arguments.iter().fold(0, add) }
     }
 }
 
-/// A premise that has an unknown, and the atom to solve for it.
+/// A premise, and the atom to solve for it.
 #[derive(Clone, Copy)]
 pub struct Call {
     pub position: usize,
     pub atom: Term,
 }
 
-/// A goal with no unknown is looked into this far, to see whether it plainly fails.
-const GLANCE: u32 = 64;
+/// For each kind of call, how much it has taken in searches that did not end.
+#[derive(Clone, Default)]
+pub struct Penalties(HashMap<Mode, u64>);
 
-impl Session<'_> {
-    /// The call that promises the fewest answers. A
-    /// kind of call that did not end before gives way to the others, so in time each is tried. But
-    /// the evaluation of a family has only one answer, however long it takes.
-    pub(super) fn select(&mut self, open: &[Call]) -> Option<Call> {
+impl Penalties {
+    pub fn add(&mut self, store: &Store, call: Term, answers: usize) {
+        *self.0.entry(Mode::of(store, call)).or_default() += 1 + answers as u64;
+    }
+
+    /// The call that promises the fewest answers. A kind of call that did not end before gives way
+    /// to the others, so in time each is tried. But the evaluation of a family has only one answer,
+    /// however long it takes.
+    pub fn select(
+        &self,
+        store: &Store,
+        axioms: &Axioms,
+        index: &Unifiable<AxiomId>,
+        open: &[Call],
+    ) -> Option<Call> {
         let cost = |&Call { atom, .. }: &Call| {
-            let store = &*self.store;
             let mode = Mode::of(store, atom);
-            let clauses = self.index.count(store, atom);
-            let penalty = self.tables.penalties.get(&mode).copied().unwrap_or(0);
-            let knows_nothing = mode.1 == 0;
+            let clauses = index.count(store, atom);
+            let may_branch = !axioms.reductions.is_evaluation(store, atom);
+            let penalty = self.0.get(&mode).copied().unwrap_or(0);
+            let knows_nothing = mode.known == 0;
             // Between equals, the predicate's name decides, and then the atom that is known better.
-            let name = store.name_of(mode.0);
-            let may_branch = !self.axioms.reductions.is_evaluation(store, atom);
-            (
-                clauses > 0,
-                may_branch,
-                penalty,
-                knows_nothing,
-                clauses,
-                name,
-                std::cmp::Reverse(mode.1),
-            )
+            let name = store.name_of(mode.predicate);
+            (clauses > 0, may_branch, penalty, knows_nothing, clauses, name, !mode.known)
         };
         open.iter().copied().min_by_key(cost)
     }
+}
 
-    /// Whether a few steps of matching show that `atom`, which has no unknown, has no proof.
-    pub(super) fn plainly_fails(&mut self, atom: Term) -> bool {
-        self.fails_within(atom, &mut { GLANCE })
-    }
+/// Whether a few steps of matching show that `atom`, which has no unknown, has no proof.
+pub fn plainly_fails(
+    store: &mut Store,
+    axioms: &Axioms,
+    hypotheses: &Clauses<usize>,
+    atom: Term,
+) -> bool {
+    Glance { store, axioms, hypotheses, fuel: GLANCE }.fails(atom)
+}
 
-    /// The fuel bounds the recursion too.
-    fn fails_within(&mut self, atom: Term, fuel: &mut u32) -> bool {
-        if *fuel == 0 || !self.store.is_atom(atom) || self.store.has_meta(atom) {
+struct Glance<'a> {
+    store: &'a mut Store,
+    axioms: &'a Axioms,
+    hypotheses: &'a Clauses<usize>,
+    /// It bounds the recursion too.
+    fuel: u32,
+}
+
+impl Glance<'_> {
+    fn fails(&mut self, atom: Term) -> bool {
+        if self.fuel == 0 || !self.store.is_atom(atom) || self.store.has_meta(atom) {
             return false;
         }
-        *fuel -= 1;
+        self.fuel -= 1;
         if !self.hypotheses.resolve(self.store, atom).is_empty()
             || self.axioms.gap_near(self.store, atom, None).is_some()
         {
             return false;
         }
         let resolvents = self.axioms.clauses.resolve(self.store, atom);
-        resolvents
-            .iter()
-            .all(|found| found.premises.iter().any(|&each| self.fails_within(each, fuel)))
+        resolvents.iter().all(|found| found.premises.iter().any(|&each| self.fails(each)))
     }
 }

@@ -8,7 +8,7 @@
 //! A call that lies on a cycle through an ordinary axiom may hold by that cycle, so it is also
 //! given itself as an answer. Both only make the answers more than the true ones.
 
-use super::select::{Call, Mode};
+use super::select::{Call, plainly_fails};
 use super::{ANY, Answer, Completion, FIRST_EFFORT, Tables, Values};
 use crate::base::{components, define_id};
 use crate::logic::{
@@ -69,11 +69,11 @@ enum Work {
 }
 
 pub struct Session<'a> {
-    pub(super) store: &'a mut Store,
-    pub(super) axioms: &'a Axioms,
-    pub(super) index: &'a Unifiable<AxiomId>,
-    pub(super) hypotheses: &'a Clauses<usize>,
-    pub(super) tables: &'a mut Tables,
+    store: &'a mut Store,
+    axioms: &'a Axioms,
+    index: &'a Unifiable<AxiomId>,
+    hypotheses: &'a Clauses<usize>,
+    tables: &'a mut Tables,
     context: Context,
     open: IndexVec<TableId, Table>,
     by_call: HashMap<Term, TableId>,
@@ -196,8 +196,7 @@ impl<'a> Session<'a> {
     fn give_up(&mut self, premises: &[Term]) {
         self.doubt = Some(Doubt::MoreAnswers);
         for table in &self.open {
-            let penalty = self.tables.penalties.entry(Mode::of(self.store, table.call));
-            *penalty.or_default() += 1 + table.answers.len() as u64;
+            self.tables.penalties.add(self.store, table.call, table.answers.len());
         }
         self.propose(premises);
     }
@@ -257,10 +256,7 @@ impl<'a> Session<'a> {
         let call = self.consumers[consumer].call;
         let mut unifier =
             Unifier::for_terms(self.store, partial.premises.iter().copied().chain([partial.head]));
-        let mut fresh = HashMap::default();
-        let apart = self.store.replace_metas(answer.atom, |store, number| {
-            *fresh.entry(number).or_insert_with(|| unifier.fresh(store, 0))
-        });
+        let apart = unifier.rename_apart(self.store, answer.atom);
         if unifier.unify(self.store, call.atom, apart).is_ok() {
             // A quantified premise has been solved for one instance only.
             partial.is_certain &= answer.is_certain && call.atom == partial.premises[call.position];
@@ -281,13 +277,14 @@ impl<'a> Session<'a> {
                 open.extend(instance.map(|instance| Call { position, atom: instance.atom }));
             } else if is_pruning && !self.is_certain(premise) {
                 // The resolvent that was asked about keeps such a premise, to explain its failure.
-                if self.plainly_fails(premise) {
+                if plainly_fails(self.store, self.axioms, self.hypotheses, premise) {
                     return;
                 }
                 partial.is_certain = false;
             }
         }
-        let Some(call) = self.select(&open) else { return self.finish(partial) };
+        let selected = self.tables.penalties.select(self.store, self.axioms, self.index, &open);
+        let Some(call) = selected else { return self.finish(partial) };
         partial.pending.retain(|other| *other != call.position);
         let variant = Renumbering::default().apply(self.store, call.atom);
         let table = self.table(variant);

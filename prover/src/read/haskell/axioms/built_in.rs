@@ -88,8 +88,18 @@ impl Translator<'_, '_> {
         Origin::Imported(self.builder.store.names.intern("GHC.Types"))
     }
 
+    fn rule_of_ghc(&mut self, premises: &[Term], head: Term, text: &str) -> AxiomId {
+        self.listed_rule(premises, head, text, Listing::IfUsed)
+    }
+
     /// An axiom that takes no sugar and is no guard.
-    pub(super) fn rule_of_ghc(&mut self, premises: &[Term], head: Term, text: &str) -> AxiomId {
+    pub(super) fn listed_rule(
+        &mut self,
+        premises: &[Term],
+        head: Term,
+        text: &str,
+        listing: Listing,
+    ) -> AxiomId {
         let origin = self.ghc_itself();
         let name = self.axiom_name(head);
         let formula = self.builder.store.implies(premises, head);
@@ -99,7 +109,7 @@ impl Translator<'_, '_> {
             formula,
             origin,
             reading: Reading::Inductive,
-            listing: Listing::IfUsed,
+            listing,
         });
         self.builder.caption(axiom, Caption { text: text.into(), premises: Vec::new() });
         axiom

@@ -117,7 +117,8 @@ impl Translator<'_, '_> {
         let variables = self.variables(arity);
         let stuck = self.builder.store.apply(family, &variables);
         let head = self.builder.store.apply(stuck, &[stuck]);
-        let last_resort = self.rule_of_ghc(&[], head, "an application that does not reduce");
+        let last_resort =
+            self.listed_rule(&[], head, "an application that does not reduce", Listing::IfCited);
         for (position, &id) in equations.iter().enumerate() {
             let mut earlier = Vec::new();
             for &other in equations[..position].iter().filter(|_| is_closed) {

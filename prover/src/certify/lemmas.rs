@@ -1,0 +1,84 @@
+//! Writes the lemmas of refutations into the tables of a certificate, after its proofs.
+
+use super::bounds::evident_bound;
+use super::tables::Tables;
+use crate::logic::{AxiomId, Store, Symbol, Term};
+use crate::search::closed_world::{self, Disproof, LemmaId, Proof};
+use corec_certs::{Axiom, ByCases, Certificate, Group, Step, Theorem};
+use foldhash::HashMap;
+use index_vec::{IndexVec, index_vec};
+
+pub struct Refutations<'a> {
+    /// The axioms that they allow for, which the certificate has in this order.
+    pub is_listed: &'a IndexVec<AxiomId, bool>,
+    pub assumptions: &'a [Term],
+    pub disproof: &'a Disproof,
+    /// The name of each refuted goal, and its lemma.
+    pub goals: Vec<(Symbol, LemmaId)>,
+}
+
+impl Refutations<'_> {
+    pub fn append_to(&self, tables: &mut Tables, store: &mut Store) {
+        for &assumption in self.assumptions {
+            let axiom = add_axiom(tables, store, "assumed", assumption);
+            tables.certificate.inductive.push(axiom);
+        }
+        let first_fact = tables.certificate.axioms.len() as u32;
+        for &fact in &self.disproof.facts {
+            let axiom = add_axiom(tables, store, "fact", fact);
+            tables.certificate.private.push(axiom);
+        }
+        let names = HashMap::from_iter(self.goals.iter().map(|&(name, lemma)| (lemma, name)));
+        let mut places: IndexVec<LemmaId, u32> = index_vec![0; self.disproof.lemmas.len()];
+        for id in self.disproof.in_order(self.goals.iter().map(|goal| goal.1)) {
+            let lemma = &self.disproof.lemmas[id];
+            let place = tables.certificate.theorems.len() as u32;
+            places[id] = place;
+            let first_step = tables.certificate.steps.len();
+            let mut bound = 0;
+            match &lemma.proof {
+                Proof::Pending => unreachable!("a lemma that is cited has its proof"),
+                Proof::Cases(cases) => {
+                    let cases = cases.iter().map(|&case| places[case]).collect();
+                    tables.certificate.by_cases.push(ByCases::new(place, cases));
+                }
+                Proof::Steps(steps) => {
+                    for &step in &self.disproof.steps[steps.clone()] {
+                        let step = match step {
+                            closed_world::Step::Fact(fact) => Step::Axiom(first_fact + fact),
+                            closed_world::Step::Lemma(cited) => Step::Theorem(places[cited]),
+                            closed_world::Step::Hypothesis(index) => Step::Hypothesis(index),
+                            closed_world::Step::App => Step::App,
+                            closed_world::Step::Gen => Step::Gen,
+                            closed_world::Step::Abs(premise) => {
+                                Step::Abs(tables.node(store, premise))
+                            }
+                            closed_world::Step::Inst(term) => Step::Inst(tables.node(store, term)),
+                        };
+                        tables.certificate.steps.push(step);
+                    }
+                    let Certificate { steps, theorems, .. } = &tables.certificate;
+                    bound = evident_bound(&steps[first_step..], Group::Alone, theorems);
+                }
+            }
+            let group = match &lemma.group {
+                None => Group::Alone,
+                Some(members) if members.start == id => Group::Opens,
+                Some(_) => Group::Joins,
+            };
+            let name = names.get(&id).map(|&name| tables.name(name));
+            let formula = tables.node(store, lemma.formula);
+            tables.certificate.theorems.push(Theorem { name, formula, bound, group });
+        }
+        tables.certificate.refuted = self.goals.iter().map(|goal| places[goal.1]).collect();
+    }
+}
+
+/// Returns its place.
+fn add_axiom(tables: &mut Tables, store: &mut Store, stem: &str, formula: Term) -> u32 {
+    let place = tables.certificate.axioms.len() as u32;
+    let name = tables.name(store.names.fresh(&format!("{stem}'{}", store.names.len())));
+    let formula = tables.node(store, formula);
+    tables.certificate.axioms.push(Axiom { name, formula });
+    place
+}

@@ -1,0 +1,50 @@
+//! The table of a goal that has failed in the mode `Explaining`, for whoever certifies that.
+
+use super::question::{Asked, Demand, Question};
+use super::witness::{Route, RouteId, Site};
+use super::{EntryId, GOAL, Table};
+use crate::logic::{Clause, Term};
+
+/// Why an entry makes a demand, or reaches the missing instance.
+pub struct Cause {
+    pub instance: Clause,
+    /// The position of the premise that does.
+    pub premise: usize,
+    pub route: RouteId,
+}
+
+impl Table<'_> {
+    /// The entry that stands for the goal, the route to the missing instance, and the goal's atom.
+    pub fn reason_for_goal(&self) -> (EntryId, RouteId, Term) {
+        let (_, route) = self.witnesses.answer(GOAL, None).expect("the goal has failed");
+        (GOAL, route, self.target.sequent.atom)
+    }
+
+    /// `None` if the entry itself has no instance.
+    pub fn cause(&self, entry: EntryId, demand: Option<Demand>) -> Option<Cause> {
+        let (_, instance) = self.entries[entry].instance?;
+        let (premise, route) = self.witnesses.answer(entry, demand)?;
+        Some(Cause { instance, premise: premise as usize, route })
+    }
+
+    pub fn route(&self, route: RouteId) -> (&Site, Route) {
+        self.witnesses.route(route)
+    }
+
+    pub fn constructor(&self, entry: EntryId) -> Term {
+        self.entries[entry].constructor
+    }
+
+    pub fn question_of(&self, entry: EntryId) -> Question {
+        self.entries[entry].question
+    }
+
+    pub fn asked(&self, question: Question) -> &Asked {
+        self.questions.get(question)
+    }
+
+    /// "Are you in `class`?", which a premise has asked.
+    pub fn plain_question(&self, class: Term) -> Question {
+        self.questions.find(&Asked::plain(class)).expect("it has been asked")
+    }
+}
