@@ -4,10 +4,12 @@
 //! They are kept if GHC agrees with their verdicts, or else the axioms that GHC lists do.
 
 use crate::Options;
-use crate::base::{Error, Fault, GOAL, Span, Verdict, abridge, ids};
-use crate::certify::Solved;
+use crate::base::{Error, Fault, GOAL, REFUTE, Span, Verdict, abridge, ids};
+use crate::certify::{Outcome, Solved};
 use crate::logic::{AxiomId, DefinitionId, Evidence};
-use crate::read::haskell::axioms::{Caveats, Constants, Purpose, Rule, RuleId, State, Translator};
+use crate::read::haskell::axioms::{
+    Breadth, Caveats, Constants, Purpose, Rule, RuleId, State, Translator,
+};
 use crate::read::haskell::facts::Facts;
 use crate::read::haskell::facts::questions::{Opinion, Question};
 use crate::read::haskell::facts::session::Session;
@@ -17,6 +19,7 @@ use crate::read::haskell::ghc::{Ghc, shown};
 use crate::read::haskell::project::load::{Boot, Loader};
 use crate::read::haskell::project::{ModuleId, Project, recognise};
 use crate::read::haskell::source::tokens::tokens;
+use crate::search::ANY;
 use foldhash::HashMap;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
@@ -31,6 +34,21 @@ struct Asked {
     span: Span,
     meaning: Type,
     opinion: Opinion,
+    is_denied: bool,
+}
+
+/// One constraint of a `--goal`, or a whole `--refute`.
+struct Written {
+    question: Question,
+    span: Span,
+    is_denied: bool,
+}
+
+impl Asked {
+    /// Whether it asks if some values of its variables make it hold. GHC says only whether all do.
+    fn has_unknowns(&self) -> bool {
+        self.is_denied && self.meaning.parts().iter().any(|part| part.variable().is_some())
+    }
 }
 
 /// How the verdict on one constraint stands to GHC's.
@@ -53,39 +71,73 @@ struct Attempt {
     constants: Constants,
     rules: IndexVec<RuleId, Rule>,
     axiom_rules: HashMap<AxiomId, RuleId>,
+    /// For each constraint whose unknowns have got values, what GHC makes of that instance.
+    opinions_of_instances: HashMap<usize, Opinion>,
 }
 
 struct Judge<'a> {
     facts: Facts<'a>,
     asked: Vec<Asked>,
     options: &'a Options,
+    breadth: Breadth,
 }
 
-pub fn solve(file: &Path, goals: &[&str], ghc: &Ghc, options: &Options) -> Result<Solved, Error> {
+pub fn solve(
+    file: &Path,
+    goals: &[&str],
+    refuted: &[&str],
+    ghc: &Ghc,
+    options: &Options,
+) -> Result<Solved, Error> {
     options.tell("reading the modules, and asking GHC");
     recognise::check_name(file)?;
     let mut project = Loader::new(ghc, &[file.into()])?.load(Boot::StandsIn)?;
     recognise::check_content(&project)?;
-    let questions = questions(&mut project, goals)?;
+    let constraints = constraints(&mut project, goals, refuted)?;
     let mut session = Session::default();
-    let mut judge =
-        Judge { facts: Facts::new(&project, &mut session)?, asked: Vec::new(), options };
-    for (question, span) in questions {
-        judge.ask_ghc(&question, span)?;
+    let facts = Facts::new(&project, &mut session)?;
+    let mut judge = Judge { facts, asked: Vec::new(), options, breadth: Breadth::Matching };
+    for written in constraints {
+        judge.ask_ghc(&written)?;
     }
-    let solved = judge.decide()?;
+    let solved = judge.decide_widely()?;
     session.check().map(|()| solved)
 }
 
-fn questions(project: &mut Project, goals: &[&str]) -> Result<Vec<(Question, Span)>, Error> {
-    let mut questions = Vec::new();
+fn constraints(
+    project: &mut Project,
+    goals: &[&str],
+    refuted: &[&str],
+) -> Result<Vec<Written>, Error> {
+    let mut constraints = Vec::new();
     for goal in goals {
-        let span = project.sources.add_text(GOAL, goal)?;
-        let fault = Fault::input(span, "this is not a Haskell constraint");
-        let parts = Question::all_in(goal).ok_or_else(|| project.sources.error(&fault))?;
-        questions.extend(parts.into_iter().map(|question| (question, span)));
+        let (parts, span) = questions(project, GOAL, goal)?;
+        constraints.extend(parts.into_iter().map(|question| Written {
+            question,
+            span,
+            is_denied: false,
+        }));
     }
-    Ok(questions)
+    for text in refuted {
+        let (parts, span) = questions(project, REFUTE, text)?;
+        let fault = Fault::input(span, "--refute takes a constraint with no context");
+        let question =
+            Question::conjunction(&parts).ok_or_else(|| project.sources.error(&fault))?;
+        constraints.push(Written { question, span, is_denied: true });
+    }
+    Ok(constraints)
+}
+
+/// `text` was given with the option `flag`.
+fn questions(
+    project: &mut Project,
+    flag: &str,
+    text: &str,
+) -> Result<(Vec<Question>, Span), Error> {
+    let span = project.sources.add_text(flag, text)?;
+    let fault = Fault::input(span, "this is not a Haskell constraint");
+    let parts = Question::all_in(text).ok_or_else(|| project.sources.error(&fault))?;
+    Ok((parts, span))
 }
 
 fn one_line(message: &str) -> String {
@@ -103,16 +155,31 @@ impl Attempt {
     }
 
     /// Where GHCi does not have the instances that the user wrote, its answer says nothing.
-    fn opinion<'a>(&self, asked: &'a Asked) -> &'a Opinion {
-        match asked.opinion {
+    fn opinion<'a>(&'a self, number: usize, asked: &'a Asked) -> &'a Opinion {
+        match self.opinions_of_instances.get(&number).unwrap_or(&asked.opinion) {
             Opinion::Solves if self.caveats.ghc_has_more => &Opinion::Overflows,
             Opinion::Fails(_) if self.caveats.ghc_has_less => &Opinion::Overflows,
-            _ => &asked.opinion,
+            opinion => opinion,
         }
     }
 
+    /// The instance that was found of a constraint to refute, as Haskell. A variable stands for a
+    /// value that does not matter.
+    fn instance(&mut self, number: usize) -> String {
+        let problem = &mut self.solved.problem;
+        let store = &mut problem.store;
+        let any = store.constant(ANY);
+        let variable = store.eigen(0);
+        let is_arbitrary = |term| term == any && self.constants.entity(any).is_none();
+        let found = problem.goals[self.goals[number].start].formula;
+        let found = store.replace_subterms(found, |_, term| is_arbitrary(term).then_some(variable));
+        let text = self.constants.globally(store, found, &["any".into()]);
+        self.constants.spell_for_user(store);
+        text
+    }
+
     fn standing(&self, number: usize, asked: &Asked) -> Standing {
-        match (self.verdict(number), self.opinion(asked), &self.caveats.weaker) {
+        match (self.verdict(number), self.opinion(number, asked), &self.caveats.weaker) {
             (Verdict::Proved, Opinion::Solves, _) | (Verdict::Refuted, Opinion::Fails(_), _) => {
                 Standing::Confirmed
             }
@@ -159,14 +226,16 @@ impl Attempt {
 }
 
 impl Judge<'_> {
-    fn ask_ghc(&mut self, question: &Question, span: Span) -> Result<(), Error> {
+    fn ask_ghc(&mut self, written: &Written) -> Result<(), Error> {
+        let &Written { ref question, span, is_denied } = written;
         let meaning = self.facts.constraint(MODULE, question);
         self.facts.session.check()?;
         let meaning = meaning.map_err(|message| {
             let message = format!("GHC does not accept this constraint:\n{}", shown(&message));
             self.facts.project.sources.error(&Fault::input(span, message))
         })?;
-        self.asked.push(Asked { span, meaning, opinion: self.facts.opinion(MODULE, question) });
+        let opinion = self.facts.opinion(MODULE, question);
+        self.asked.push(Asked { span, meaning, opinion, is_denied });
         Ok(())
     }
 
@@ -178,8 +247,9 @@ impl Judge<'_> {
     ) -> Result<Attempt, Error> {
         let project = self.facts.project;
         let mut translator = Translator::new(&mut self.facts, purpose);
+        translator.breadth = self.breadth;
         let mut goals = Vec::new();
-        for (number, Asked { span, meaning, .. }) in self.asked.iter().enumerate() {
+        for (number, Asked { span, meaning, is_denied, .. }) in self.asked.iter().enumerate() {
             let names = tokens(project.sources.text(*span)).map(|token| Name::parse(token.text));
             for name in names.filter(|name| !name.qualifier.is_empty()) {
                 if let Some(entity) = translator.facts.resolve(MODULE, &name, Space::Types) {
@@ -188,12 +258,13 @@ impl Judge<'_> {
             }
             goals.push(match disputes.get(&number) {
                 Some(reason) => translator.leave_unknown(reason.clone(), *span),
+                None if *is_denied => translator.deny(meaning, *span),
                 None => translator.ask(meaning, *span),
             });
         }
         let translation = translator.finish()?;
         let tell = |doing: &str| self.options.tell(doing);
-        Ok(Attempt {
+        let mut attempt = Attempt {
             purpose,
             solved: Solved::new(
                 project.sources.clone(),
@@ -206,7 +277,49 @@ impl Judge<'_> {
             constants: translation.constants,
             rules: translation.rules,
             axiom_rules: translation.axiom_rules,
-        })
+            opinions_of_instances: HashMap::default(),
+        };
+        for number in 0..self.asked.len() {
+            if self.asked[number].has_unknowns() && attempt.verdict(number) == Verdict::Proved {
+                let opinion = self.opinion_of_own(&attempt.instance(number));
+                attempt.opinions_of_instances.insert(number, opinion);
+            }
+        }
+        Ok(attempt)
+    }
+
+    /// What GHC makes of a constraint that the prover has printed. It has no opinion after any other
+    /// error than a missing instance, such as one about a name that the prompt cannot reach.
+    fn opinion_of_own(&mut self, constraint: &str) -> Opinion {
+        let questions = Question::all_in(constraint);
+        let Some([question]) = questions.as_deref() else {
+            return Opinion::Overflows;
+        };
+        match self.facts.opinion(MODULE, question) {
+            Opinion::Fails(message) if !matches!(meaning(&message), Meaning::Unsolved(_)) => {
+                Opinion::Overflows
+            }
+            opinion => opinion,
+        }
+    }
+
+    /// A class may have thousands of instances. So those for types that the goals do not mention are
+    /// translated only if an unknown turns out to need them.
+    fn decide_widely(&mut self) -> Result<Solved, Error> {
+        if !self.asked.iter().any(Asked::has_unknowns) {
+            return self.decide();
+        }
+        self.breadth = Breadth::WithGaps;
+        let solved = self.decide()?;
+        let is_open = |goal: DefinitionId| {
+            solved.problem.goals[goal].denied.is_some()
+                && matches!(solved.outcome(goal), Outcome::Unknown(_) | Outcome::Uncertified(_))
+        };
+        if !solved.goals().any(is_open) {
+            return Ok(solved);
+        }
+        self.breadth = Breadth::Whole;
+        self.decide()
     }
 
     fn decide(&mut self) -> Result<Solved, Error> {
@@ -247,11 +360,7 @@ impl Judge<'_> {
             return;
         }
         for claim in attempt.claims() {
-            // Any other error is about a name that the prompt cannot reach.
-            if let Some([question]) = Question::all_in(&claim).as_deref()
-                && let Opinion::Fails(message) = self.facts.opinion(MODULE, question)
-                && matches!(meaning(&message), Meaning::Unsolved(_))
-            {
+            if let Opinion::Fails(_) = self.opinion_of_own(&claim) {
                 let reason =
                     format!("the prover and GHC disagree on the instance {}", one_line(&claim));
                 return disputes.extend(unreached.iter().map(|&number| (number, reason.clone())));
@@ -265,8 +374,9 @@ impl Judge<'_> {
             notes.insert("kinds matter here: the statement has them as further arguments".into());
         }
         for (number, asked) in self.asked.iter().enumerate() {
-            let finding = match attempt.opinion(asked) {
+            let finding = match attempt.opinion(number, asked) {
                 Opinion::Solves => "solves",
+                Opinion::Fails(_) if asked.has_unknowns() => continue,
                 Opinion::Fails(_) => "fails on",
                 Opinion::Overflows => continue,
             };

@@ -87,7 +87,19 @@ pub fn prove_haskell(
     ghc: &Ghc,
     options: &Options,
 ) -> Result<Report, Error> {
-    let solved = haskell_goals::solve(file, goals, ghc, options)?;
+    prove_and_refute_haskell(file, goals, &[], ghc, options)
+}
+
+/// The same, and certifies that each of `refuted` holds for no values of its variables.
+#[cfg(feature = "haskell")]
+pub fn prove_and_refute_haskell(
+    file: &std::path::Path,
+    goals: &[&str],
+    refuted: &[&str],
+    ghc: &Ghc,
+    options: &Options,
+) -> Result<Report, Error> {
+    let solved = haskell_goals::solve(file, goals, refuted, ghc, options)?;
     Ok(Report { solved, program: None })
 }
 

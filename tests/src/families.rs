@@ -97,6 +97,16 @@ impl Family {
         writeln!(out, "auto Eq {}", self.goal().applicative())
     }
 
+    /// The same with one more premise for the last type, which has no instance. So it is false.
+    pub fn write_refuted(self, size: usize, keyword: &str, out: &mut dyn Write) -> io::Result<()> {
+        let last = format!("T{}", size - 1);
+        for (head, mut premises) in self.instances(size) {
+            premises.extend((head.0 == last).then(|| Type::named("Opaque")));
+            writeln!(out, "axiom {}Eq {}", context("Eq", &premises), head.applicative())?;
+        }
+        writeln!(out, "{keyword} Eq {}", self.goal().applicative())
+    }
+
     /// Its axioms, which are named by position.
     pub fn write_axioms(self, size: usize, out: &mut dyn Write) -> io::Result<()> {
         self.instances(size).try_for_each(|(head, premises)| {

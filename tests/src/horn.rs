@@ -23,6 +23,8 @@ pub enum Symbols {
     ConstantsOnly,
     /// Function symbols too. All predicates are inductive.
     Functions,
+    /// Function symbols, and some predicates are inductive.
+    MixedFunctions,
 }
 
 /// Clauses, and a goal whose variables are unknowns.
@@ -134,7 +136,7 @@ impl Program {
 
     /// The program of this seed.
     pub fn random(seed: u64, symbols: Symbols) -> Self {
-        let (mut dice, depth) = (Dice(seed), usize::from(symbols == Symbols::Functions));
+        let (mut dice, depth) = (Dice(seed), usize::from(symbols != Symbols::ConstantsOnly));
         let mut clauses = Vec::new();
         for _ in 0..4 + dice.below(12) {
             let (count, head) = ([0, 0, 1, 1, 2, 2, 3][dice.below(7)], dice.atom(depth));
@@ -152,8 +154,12 @@ impl Program {
         atom.0 < self.first_ordinary
     }
 
-    /// Source for the prover, which asks for values of the variables of `goal`.
-    pub fn source(&self, goal: &Atom) -> String {
+    /// Source for the prover, which asks to refute `goal`.
+    pub fn refuting(&self, goal: &Atom) -> String {
+        self.axioms() + &format!("refute never : {goal}\n")
+    }
+
+    fn axioms(&self) -> String {
         let mut text = String::from_iter(
             (0..self.first_ordinary).map(|number| format!("inductive P{number}\n")),
         );
@@ -161,10 +167,15 @@ impl Program {
             let premises = Vec::from_iter(premises.iter().map(Atom::to_string)).join(", ");
             text += &format!("axiom ({premises}) => {head}\n");
         }
+        text
+    }
+
+    /// Source for the prover, which asks for values of the variables of `goal`.
+    pub fn source(&self, goal: &Atom) -> String {
         let variables = (0..Self::VARIABLES).map(|number| format!("v{number} "));
         let unknowns =
             String::from_iter(variables.filter(|name| goal.to_string().contains(name.trim())));
         let exists = if unknowns.is_empty() { unknowns } else { format!("exists {unknowns}. ") };
-        text + &format!("auto {exists}{goal}\n")
+        self.axioms() + &format!("auto {exists}{goal}\n")
     }
 }

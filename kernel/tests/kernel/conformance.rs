@@ -11,8 +11,10 @@ fn each_case_is_rejected_with_its_exact_error_and_its_twin_is_accepted_with_its_
         let [twin, case] = rows else { panic!("a case has no twin") };
         assert_eq!(twin.file.replace("accepted/", "rejected/"), case.file);
 
-        let goals = check(&twin.bytes).expect(&twin.file).goals();
-        let labels = goals.iter().map(|goal| format!("{}: {}", goal.name, goal.meaning.label()));
+        let checked = check(&twin.bytes).expect(&twin.file);
+        let proved =
+            checked.goals().into_iter().map(|it| format!("{}: {}", it.name, it.meaning.label()));
+        let labels = proved.chain(checked.refuted().into_iter().map(|it| it.name + ": refuted"));
         assert_eq!(Vec::from_iter(labels).join(", "), twin.message, "{}", twin.file);
 
         let error = check(&case.bytes).err().expect(&case.file);
@@ -25,11 +27,13 @@ fn each_case_is_rejected_with_its_exact_error_and_its_twin_is_accepted_with_its_
 /// These files are never written again: every later release has to open them.
 #[test]
 fn golden_certificates_keep_their_bytes_and_their_statements() {
-    let folders = ["fixtures/golden/v1", "fixtures/golden/v2"].map(workspace).into_iter();
+    let folders = ["fixtures/golden/v1", "fixtures/golden/v2", "fixtures/golden/v3"]
+        .map(workspace)
+        .into_iter();
     let paths =
         folders.flat_map(|folder| fs::read_dir(folder).unwrap()).map(|entry| entry.unwrap().path());
     let certificates = Vec::from_iter(paths.filter(|path| path.extension().unwrap() == "cert"));
-    assert!(certificates.len() >= 8);
+    assert!(certificates.len() >= 14);
     for path in certificates {
         let bytes = fs::read(&path).unwrap();
         assert_eq!(Certificate::decode(&bytes).unwrap().encode(), bytes, "{path:?}");

@@ -21,5 +21,6 @@ pub use text::{abridge, prefix, printable};
 /// The most bytes of a source file, a transcript or a certificate.
 pub const MAX_INPUT_BYTES: usize = 1 << 30;
 
-/// The name of the source that a goal from the command line stands in.
+/// The names of the sources that goals from the command line stand in.
 pub const GOAL: &str = "--goal";
+pub const REFUTE: &str = "--refute";

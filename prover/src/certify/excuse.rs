@@ -2,7 +2,6 @@
 
 use crate::logic::{Node, Problem, Store, Term};
 use crate::search::{Refutation, Solver};
-use foldhash::HashSet;
 
 #[derive(Clone, Copy)]
 pub enum Excuse {
@@ -36,10 +35,7 @@ pub fn excuse(problem: &Problem, solver: &Solver, refutation: &Refutation) -> Op
     }
     let store = &problem.store;
     let theory = &solver.theory;
-    let mut seen = HashSet::from_iter([refutation.root]);
-    let mut todo = vec![refutation.root];
-    while let Some(failure) = todo.pop() {
-        let failure = theory.failures.get(failure);
+    for failure in theory.failures.below(refutation.root) {
         for branch in &failure.branches {
             let hypotheses = theory.sequents.hypotheses(failure.sequent.context).iter().copied();
             let clauses = match branch.axiom {
@@ -48,9 +44,6 @@ pub fn excuse(problem: &Problem, solver: &Solver, refutation: &Refutation) -> Op
             };
             if clauses.into_iter().any(|clause| has_implication(store, clause, branch.premise)) {
                 return Some(Excuse::Implication);
-            }
-            if seen.insert(branch.next) {
-                todo.push(branch.next);
             }
         }
     }

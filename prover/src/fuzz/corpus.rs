@@ -85,6 +85,8 @@ fn row(file: &str, verdict: &Result<Checked, corec_kernel::Error>) -> String {
         Ok(checked) => {
             let goals = checked.goals().into_iter();
             let labels = goals.map(|goal| format!("{}: {}", goal.name, goal.meaning.label()));
+            let labels = labels
+                .chain(checked.refuted().into_iter().map(|it| format!("{}: refuted", it.name)));
             format!("{file}\t{ACCEPTED}\t-\t{}\n", Vec::from_iter(labels).join(", "))
         }
         Err(error) => format!("{file}\t{REJECTED}\t{}\t{}\n", error.code, error.message),

@@ -1,8 +1,8 @@
 //! Generators for quickcheck, under the cargo feature `quickcheck`.
 //!
 //! Random bytes almost never pass the checksum, and a random change breaks a proof in a way that
-//! any checker sees. So to test a checker, use [`NearMiss`]. A failure prints its seed, and the
-//! steps of a shrunk certificate.
+//! any checker sees. So to test a checker, use [`NearMiss`], and [`RefutationMiss`] if it reads
+//! refutations. A failure prints its seed, and the steps of a shrunk certificate.
 //!
 //! ```
 //! use corec_kernel::{Limits, check};
@@ -25,6 +25,6 @@ mod turns;
 mod valid_proof;
 
 pub use mutated_proof::{MutatedProof, mutate};
-pub use near_miss::NearMiss;
+pub use near_miss::{NearMiss, RefutationMiss};
 pub use theory::{KindedTheory, Theory};
 pub use valid_proof::ValidProof;

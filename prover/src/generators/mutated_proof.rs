@@ -1,9 +1,9 @@
 //! Tables that may or may not be valid, for quickcheck.
 
 use super::origin::{Origin, draw_choices, write_certificate};
-use super::turns::draw_in_turn;
+use super::turns::{FORMAT, draw_in_turn};
 use super::{ValidProof, mutations};
-use crate::samples::{Choices, NEWEST_FORMAT, Recipe, shrink};
+use crate::samples::{Choices, Recipe, shrink};
 use corec_certs::Certificate;
 use quickcheck::{Arbitrary, Gen};
 use std::fmt;
@@ -34,7 +34,7 @@ impl MutatedProof {
     pub fn from_seed(seed: u64) -> Self {
         let origin = Origin::new(seed);
         let random = &mut origin.random();
-        let recipe = Recipe::random(origin.turn(), NEWEST_FORMAT, random);
+        let recipe = Recipe::random(origin.turn(), FORMAT, random);
         if let Some(near_miss) = Self::from_recipe(origin, recipe.clone()) {
             return near_miss;
         }

@@ -7,6 +7,10 @@ use corec_certs::{Certificate, Group, Node, Step};
 
 pub fn mutate(certificate: &mut Certificate, choices: &mut Reader) {
     for _ in 0..choices.pick(&[1, 1, 1, 2, 3]) {
+        if certificate.version() == 3 && choices.once_in(2) {
+            refutation(certificate, choices);
+            continue;
+        }
         match choices.below(13) {
             0..=5 => steps(certificate, choices),
             6 | 7 => node(certificate, choices),
@@ -91,13 +95,36 @@ fn theorem(certificate: &mut Certificate, choices: &mut Reader) {
     }
 }
 
-/// Makes an axiom inductive or ordinary, or now and then spoils the order of the table.
 fn inductive(certificate: &mut Certificate, choices: &mut Reader) {
-    let axiom = index(certificate.axioms.len(), choices);
-    match certificate.inductive.binary_search(&axiom) {
-        _ if choices.once_in(10) => certificate.inductive.push(axiom),
-        Ok(place) => drop(certificate.inductive.remove(place)),
-        Err(place) => certificate.inductive.insert(place, axiom),
+    toggle(&mut certificate.inductive, certificate.axioms.len(), choices);
+}
+
+/// Gives an axiom a mark or takes that away, or now and then spoils the order of the table.
+fn toggle(marks: &mut Vec<u32>, axiom_count: usize, choices: &mut Reader) {
+    let axiom = index(axiom_count, choices);
+    match marks.binary_search(&axiom) {
+        _ if choices.once_in(10) => marks.push(axiom),
+        Ok(place) => drop(marks.remove(place)),
+        Err(place) => marks.insert(place, axiom),
+    }
+}
+
+/// Changes a case, or what the cases have to allow for.
+fn refutation(certificate: &mut Certificate, choices: &mut Reader) {
+    let theorem = index(certificate.theorems.len(), choices);
+    let node = index(certificate.nodes.len(), choices);
+    let cases = any(&mut certificate.by_cases, choices).map(|row| &mut row.cases);
+    match (choices.below(9), cases) {
+        (0, Some(cases)) => drop(cases.pop()),
+        (1, Some(cases)) => cases.insert(choices.below(cases.len() + 1), theorem),
+        (2, Some(cases)) => any(cases, choices).into_iter().for_each(|case| *case = theorem),
+        (3, _) => any(&mut certificate.refuted, choices).into_iter().for_each(|it| *it = theorem),
+        (4, _) => toggle(&mut certificate.private, certificate.axioms.len(), choices),
+        (5, _) => inductive(certificate, choices),
+        (6, _) => certificate.goals.extend(certificate.refuted.first()),
+        _ => {
+            any(&mut certificate.axioms, choices).into_iter().for_each(|axiom| axiom.formula = node)
+        }
     }
 }
 

@@ -218,6 +218,8 @@ pub struct Problem {
     pub captions: HashMap<AxiomId, Caption>,
     pub questions: HashMap<DefinitionId, Question>,
     pub superclasses: Superclasses,
+    /// Whether an assumed clause has got further premises, for the superclasses of its own.
+    pub assumptions_ask_more: bool,
     pub stuck_families: super::StuckFamilies,
     pub reductions: super::Reductions,
     /// What is allowed, and probably not meant.

@@ -1,7 +1,7 @@
 //! What `prover prove` prints.
 
 use super::goal::{Describer, SeenLoop, Shown};
-use crate::base::{GOAL, Verdict, abridge, printable};
+use crate::base::{GOAL, REFUTE, Verdict, abridge, printable};
 use crate::certify::{Outcome, Solved};
 use crate::logic::{
     ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Purpose, Style, Symbol, Term,
@@ -99,7 +99,7 @@ impl Describer<'_> {
         };
         lines.push(format!("{} ({detail}): {name} : {formula}", outcome.word()));
         let asked = self.solved.sources.text(self.problem.goals[goal].span);
-        if self.solved.sources.file(self.problem.goals[goal].span).name == GOAL
+        if [GOAL, REFUTE].contains(&&*self.solved.sources.file(self.problem.goals[goal].span).name)
             && asked.replace(' ', "") != formula.replace(' ', "")
         {
             lines.push(format!("  asked as: {}", printable(&abridge(asked, ABRIDGED))));

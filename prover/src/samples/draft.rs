@@ -1,7 +1,7 @@
 //! The tables of a small certificate, right or wrong, in a form that can be edited.
 
-use crate::certify::{children, proofs};
-use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem};
+use crate::certify::{children, proofs_by_theorem};
+use corec_certs::{Axiom, ByCases, Certificate, Group, Node, Step, Theorem};
 
 /// No table here has 2^16 entries. So the low bits of an index say which entry is meant, and any
 /// higher bits are a fault that editing has to keep.
@@ -18,6 +18,9 @@ pub struct Draft {
     pub proofs: Vec<Vec<Step>>,
     pub goals: Vec<u32>,
     pub inductive: Vec<u32>,
+    pub private: Vec<u32>,
+    pub by_cases: Vec<ByCases>,
+    pub refuted: Vec<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,9 +44,13 @@ pub enum Site {
     InstStep,
     MuStep,
     AxiomStep,
-    Inductive,
+    /// As inductive, or as private.
+    Mark,
     TheoremStep,
+    /// As proved, or as refuted.
     Goal,
+    ByCases,
+    Case,
     HypothesisStep,
 }
 
@@ -59,8 +66,8 @@ impl Site {
             Child | AxiomFormula | TheoremFormula | AbsStep | InstStep | MuStep => {
                 Some(Table::Nodes)
             }
-            AxiomStep | Inductive => Some(Table::Axioms),
-            TheoremStep | Goal => Some(Table::Theorems),
+            AxiomStep | Mark => Some(Table::Axioms),
+            TheoremStep | Goal | ByCases | Case => Some(Table::Theorems),
             HypothesisStep => None,
         }
     }
@@ -68,16 +75,17 @@ impl Site {
 
 impl From<&Certificate> for Draft {
     fn from(tables: &Certificate) -> Self {
-        let mut proofs = Vec::from_iter(proofs(&tables.steps).map(Vec::from));
-        proofs.resize(proofs.len().max(tables.theorems.len()), Vec::new());
         Draft {
             names: tables.names.split_inclusive('\n').map(String::from).collect(),
             nodes: tables.nodes.clone(),
             axioms: tables.axioms.clone(),
             theorems: tables.theorems.clone(),
-            proofs,
+            proofs: proofs_by_theorem(tables).into_iter().map(Vec::from).collect(),
             goals: tables.goals.clone(),
             inductive: tables.inductive.clone(),
+            private: tables.private.clone(),
+            by_cases: tables.by_cases.clone(),
+            refuted: tables.refuted.clone(),
         }
     }
 }
@@ -92,6 +100,9 @@ impl Draft {
         tables.theorems = self.theorems.clone();
         tables.goals = self.goals.clone();
         tables.inductive = self.inductive.clone();
+        tables.private = self.private.clone();
+        tables.by_cases = self.by_cases.clone();
+        tables.refuted = self.refuted.clone();
         tables
     }
 
@@ -139,6 +150,11 @@ impl Draft {
         self.len(Table::Theorems) - 1
     }
 
+    /// `None` if the theorem is not by Cases.
+    pub fn cases(&self, theorem: u32) -> Option<&[u32]> {
+        self.by_cases.iter().find(|row| row.theorem == theorem).map(|row| &row.cases[..])
+    }
+
     pub fn make_goal(&mut self, theorem: u32) {
         if self.theorems[theorem as usize].name.is_none() {
             self.theorems[theorem as usize].name = Some(self.fresh_name("p"));
@@ -177,8 +193,14 @@ impl Draft {
             found.extend(name.as_mut().map(|name| (Site::TheoremName, name)));
             found.push((Site::TheoremFormula, formula));
         }
-        found.extend(self.goals.iter_mut().map(|goal| (Site::Goal, goal)));
-        found.extend(self.inductive.iter_mut().map(|axiom| (Site::Inductive, axiom)));
+        for ByCases { theorem, cases, .. } in &mut self.by_cases {
+            found.push((Site::ByCases, theorem));
+            found.extend(cases.iter_mut().map(|case| (Site::Case, case)));
+        }
+        let goals = self.goals.iter_mut().chain(&mut self.refuted);
+        found.extend(goals.map(|goal| (Site::Goal, goal)));
+        let marks = self.inductive.iter_mut().chain(&mut self.private);
+        found.extend(marks.map(|axiom| (Site::Mark, axiom)));
         found
     }
 
@@ -191,7 +213,7 @@ impl Draft {
         }
     }
 
-    /// Keeps these entries of `table`, in this order. The others stop being goals or inductive.
+    /// Keeps these entries of `table`, in this order. The others stop being goals, and lose their marks.
     pub fn arrange(&mut self, table: Table, order: &[u32]) {
         let old_count = self.len(table);
         let mut places = vec![None; old_count as usize];
@@ -205,12 +227,15 @@ impl Draft {
             Table::Axioms => {
                 self.axioms = selected(&self.axioms, order);
                 self.inductive.retain(stays);
+                self.private.retain(stays);
             }
             Table::Theorems => {
                 let left_over = self.proofs.split_off(old_count as usize);
                 self.proofs = [selected(&self.proofs, order), left_over].concat();
                 self.theorems = selected(&self.theorems, order);
                 self.goals.retain(stays);
+                self.refuted.retain(stays);
+                self.by_cases.retain(|row| stays(&row.theorem));
             }
         }
         // An index that points at nothing stays as far past the end.
@@ -225,12 +250,12 @@ impl Draft {
         self.arrange(Table::Names, &order);
     }
 
-    /// The entries of `table` that nothing refers to. A mark as inductive does not count.
+    /// The entries of `table` that nothing refers to. A mark does not count.
     pub fn unused(&mut self, table: Table) -> Vec<u32> {
         let mut is_used = vec![false; self.len(table) as usize];
         for (site, index) in self.indices() {
             if site.table() == Some(table)
-                && site != Site::Inductive
+                && site != Site::Mark
                 && let Some(slot) = is_used.get_mut((*index & ENTRY_BITS) as usize)
             {
                 *slot = true;
@@ -283,6 +308,9 @@ impl Draft {
         self.proofs.extend(other.proofs);
         self.goals.extend(other.goals);
         self.inductive.extend(other.inductive);
+        self.private.extend(other.private);
+        self.by_cases.extend(other.by_cases);
+        self.refuted.extend(other.refuted);
     }
 
     /// For each node of another table, its index here.

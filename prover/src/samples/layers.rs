@@ -18,16 +18,27 @@ struct Proved {
 /// Gives every constant the same further arguments, and may quantify over some of them.
 pub fn vary(draft: &mut Draft, choices: &mut Reader) {
     let arguments = Vec::from_iter((0..choices.pick(&[0, 0, 1, 2])).map(|_| term(draft, choices)));
+    extend_constants(draft, &arguments, |leaf| matches!(leaf, Node::Const(_)));
+    if choices.once_in(4) {
+        generalise(draft, choices);
+    }
+}
+
+/// Gives the same further arguments to the constants of these names, which keeps all cases as they are.
+pub fn vary_predicates(draft: &mut Draft, names: &[&str], choices: &mut Reader) {
+    let arguments = Vec::from_iter((0..choices.below(3)).map(|_| term(draft, choices)));
+    let predicates = Vec::from_iter(names.iter().map(|name| Node::Const(draft.name(name))));
+    extend_constants(draft, &arguments, |constant| predicates.contains(&constant));
+}
+
+fn extend_constants(draft: &mut Draft, arguments: &[u32], is_extended: impl Fn(Node) -> bool) {
     let extend = |draft: &mut Draft, leaf: Node, _| {
         let head = draft.node(leaf);
-        if let Node::Const(_) = leaf { draft.apply(head, &arguments) } else { head }
+        if is_extended(leaf) { draft.apply(head, arguments) } else { head }
     };
     map_statements(draft, |draft, formula| draft.replace_leaves(formula, &extend));
     for theorem in 0..draft.proofs.len() {
         draft.proofs[theorem] = draft.replace_in_proof(&draft.proofs[theorem].clone(), &extend);
-    }
-    if choices.once_in(4) {
-        generalise(draft, choices);
     }
 }
 

@@ -21,6 +21,6 @@ mod weak_head;
 pub use case::Case;
 pub use choices::{Choices, Reader};
 #[cfg(feature = "quickcheck")]
-pub use conditions::{CONDITIONS, ROUNDS};
+pub use conditions::{CONDITIONS, ROUNDS, of_refutations};
 pub use near_miss::{NEWEST_FORMAT, Pair, Recipe, Side};
 pub use suite::{general_rule, suite};

@@ -8,7 +8,7 @@ use super::{Choices, host, layers, shrink};
 use corec_certs::Certificate;
 
 /// The newest format version that cases are made for.
-pub const NEWEST_FORMAT: u32 = 2;
+pub const NEWEST_FORMAT: u32 = 3;
 
 /// All that a near miss is made from. With fewer choices or a smaller host it is one still.
 #[derive(Clone)]
@@ -51,7 +51,16 @@ impl Recipe {
 
     /// The turns go through the conditions, and each time round they take the next way.
     pub fn random(turn: usize, newest_format: u32, random: &mut fastrand::Rng) -> Self {
-        let conditions = conditions::in_turn(newest_format);
+        Self::among(&conditions::in_turn(newest_format), turn, newest_format, random)
+    }
+
+    /// The same for some of the conditions.
+    pub fn among(
+        conditions: &[&'static Condition],
+        turn: usize,
+        newest_format: u32,
+        random: &mut fastrand::Rng,
+    ) -> Self {
         let condition = conditions[turn % conditions.len()];
         let ways = Vec::from_iter(condition.ways_in(newest_format));
         let way = ways[turn / conditions.len() % ways.len()];
@@ -118,8 +127,12 @@ impl Recipe {
     fn guest(&self, side: Side) -> Draft {
         let mut draft = Draft::from(&notation::certificate(&reading(self.way.text, side)));
         let choices = &mut self.layers.reader();
-        if self.way.place != Place::Alone {
-            layers::vary(&mut draft, choices);
+        match self.way.place {
+            Place::Anywhere | Place::AtTop => layers::vary(&mut draft, choices),
+            Place::InClosedWorld => {
+                layers::vary_predicates(&mut draft, &conditions::PREDICATES, choices)
+            }
+            Place::Alone => {}
         }
         if self.way.place == Place::Anywhere {
             layers::bury(&mut draft, choices);

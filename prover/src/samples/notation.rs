@@ -2,7 +2,8 @@
 //! The kernel's tests compile this file too, so it uses nothing of the prover.
 //!
 //! Declarations are separated by `;`:
-//! `[inductive] axiom NAME : F` and `[opens|joins] (goal|lemma) NAME : F = STEPS [within BOUND]`.
+//! `[inductive|private] axiom NAME : F` and
+//! `[opens|joins] (goal|lemma|refuted) NAME : F = (STEPS [within BOUND] | cases NAME…)`.
 //! In a formula, `#0` is a bound variable, `e0` an eigenvariable, and `forall` binds one variable.
 //! Steps are in prefix order: `app`, `gen`, `inst[t]`, `abs[F]`, `mu[F]`, `h0` for a hypothesis,
 //! and the names of axioms and theorems. The lemma `_` has no name.
@@ -32,7 +33,7 @@ pub fn certificate(text: &str) -> Certificate {
         words: spaced.split_whitespace().peekable(),
         builder: Builder::default(),
         axiom_names: declared(&spaced, &["axiom"]),
-        theorem_names: declared(&spaced, &["goal", "lemma"]),
+        theorem_names: declared(&spaced, &["goal", "lemma", "refuted"]),
         goals: Vec::new(),
         groups: Vec::new(),
     };
@@ -67,18 +68,22 @@ impl<'a> Parser<'a> {
     }
 
     fn declaration(&mut self) {
-        let mark = self.words.next_if(|word| ["inductive", "opens", "joins"].contains(word));
+        let mark =
+            self.words.next_if(|word| ["inductive", "private", "opens", "joins"].contains(word));
         let keyword = self.word();
         let name = self.word();
         assert_eq!(self.word(), ":");
         let formula = self.formula();
         match (mark, keyword) {
             (Some("inductive"), "axiom") => _ = self.builder.inductive_axiom(name, formula),
+            (Some("private"), "axiom") => _ = self.builder.private_axiom(name, formula),
             (None, "axiom") => _ = self.builder.axiom(name, formula),
             _ => {
                 let theorem = self.theorem(name, formula);
                 if keyword == "goal" {
                     self.goals.push(theorem);
+                } else if keyword == "refuted" {
+                    self.builder.refute(theorem);
                 }
                 self.groups.push(match mark {
                     Some("opens") => Group::Opens,
@@ -91,6 +96,14 @@ impl<'a> Parser<'a> {
 
     fn theorem(&mut self, name: &str, formula: u32) -> u32 {
         assert_eq!(self.word(), "=");
+        if self.eat("cases") {
+            let mut cases = Vec::new();
+            while let Some(word) = self.words.next_if(|word| *word != ";") {
+                let case = self.theorem_names.iter().position(|&name| name == word);
+                cases.push(case.expect(word) as u32);
+            }
+            return self.builder.by_cases(name, formula, &cases);
+        }
         let mut steps = Vec::new();
         while let Some(word) = self.words.next_if(|word| !["within", ";"].contains(word)) {
             steps.push(self.step(word));

@@ -40,6 +40,7 @@ pub fn least_bound(draft: &Draft, theorem: usize) -> Option<u64> {
         let (&step, inner) = steps.split_first()?;
         head = match step {
             Step::Axiom(_) => return Some(count),
+            Step::Theorem(index) if draft.cases(index).is_some() => return Some(count),
             Step::Theorem(index) => {
                 count += u64::from(draft.theorems[index as usize].group != Group::Alone);
                 Closure::Evidence { steps: &draft.proofs[index as usize], scope: Rc::new([]) }

@@ -8,7 +8,7 @@ use super::emit::emit;
 use super::lemmas::{Heads, Premises, Proposal, Strategy, Unfolder, propose};
 use super::probe::probe;
 use super::record::{Attempt, Finding, Method, Reason, Record};
-use super::refutation::Refutation;
+use super::refutation::{Branch, Failure, Refutation};
 use super::resolution::{Answer, Extent, Obstacle, Reach, resolve};
 use super::scope::Scope;
 use super::theory::{Target, Theory};
@@ -106,9 +106,15 @@ impl Solver {
         };
         run.solver.theory.tables.met_occurs_check = false;
         let finding = match run.all_methods(others) {
+            Break(Finding::Refuted(refutation)) => {
+                Finding::Refuted(run.without_question(refutation))
+            }
             Break(finding) => finding,
             Continue(()) => Finding::Unknown(run.reason()),
         };
+        if let Finding::Refuted(refutation) = &finding {
+            run.doubt_added_cycle(refutation);
+        }
         let met_occurs_check = run.solver.theory.tables.met_occurs_check;
         Record {
             finding,
@@ -127,6 +133,20 @@ impl Run<'_> {
             self.share(FIRST_RESOLUTION),
             Reach::NovelGoals(NOVEL_GOALS),
         );
+        let is_expected_to_fail =
+            self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some());
+        // What is in doubt about one premise does not matter if another has no answer. And where
+        // resolution only finds that an unknown has no value, the tables have the path.
+        let is_question = self.problem.questions.contains_key(&self.goal);
+        match first {
+            Break(Finding::Unknown(_)) if is_expected_to_fail => {
+                self.general_calls(self.share(PROBE))?
+            }
+            Break(Finding::Refuted(_)) if is_expected_to_fail && is_question => {
+                self.general_calls(POLISH)?
+            }
+            _ => {}
+        }
         if first.is_break() && !self.solver.has_time_to_classify() {
             return first;
         }
@@ -138,8 +158,6 @@ impl Run<'_> {
         if let Some(derivation) = self.decide(&scope)? {
             self.polish(&scope, &derivation)?;
         }
-        let is_expected_to_fail =
-            self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some());
         if is_expected_to_fail {
             self.general_calls(self.share(PROBE))?;
         }
@@ -156,6 +174,33 @@ impl Run<'_> {
             self.general_calls(self.share(GUESS))?;
         }
         self.resolve(Method::Resolution, &[], self.share(LAST_RESOLUTION), Reach::Everything)
+    }
+
+    /// A cycle through an assumption may be one that only a superclass premise has closed.
+    fn doubt_added_cycle(&mut self, refutation: &Refutation) {
+        let is_cycle = |failure: &Failure| {
+            failure.circular && failure.branches.iter().any(|branch| branch.axiom.is_none())
+        };
+        if self.problem.assumptions_ask_more
+            && self.solver.theory.failures.below(refutation.root).any(is_cycle)
+            && let Some(goal) = self.problem.goals.get_mut(self.goal)
+        {
+            goal.shortfall = Some("an assumption needs itself, maybe only by way of a superclass");
+        }
+    }
+
+    /// A `refute` of one atom is asked through an axiom, whose step would only repeat that atom.
+    fn without_question(&self, refutation: Refutation) -> Refutation {
+        let is_denied = self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some());
+        let is_one_atom =
+            self.problem.questions.get(&self.goal).is_some_and(|it| it.parts.len() == 1);
+        let failures = &self.solver.theory.failures;
+        match failures.get(refutation.root).branches[..] {
+            [Branch { next, .. }] if is_denied && is_one_atom => {
+                Refutation { root: next, ..refutation }
+            }
+            _ => refutation,
+        }
     }
 
     /// Why every method has failed.

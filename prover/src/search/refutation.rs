@@ -5,7 +5,7 @@
 use super::sequent::Sequent;
 use crate::base::define_id;
 use crate::logic::{AxiomId, Term};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
@@ -62,6 +62,19 @@ impl Failures {
 
     pub fn of(&self, sequent: Sequent) -> Option<FailureId> {
         self.by_sequent.get(&sequent).copied()
+    }
+
+    /// `root`, and each failure that it rests on.
+    pub fn below(&self, root: FailureId) -> impl Iterator<Item = &Failure> {
+        let mut seen = HashSet::from_iter([root]);
+        let mut todo = vec![root];
+        std::iter::from_fn(move || {
+            let failure = self.get(todo.pop()?);
+            todo.extend(
+                failure.branches.iter().map(|branch| branch.next).filter(|&it| seen.insert(it)),
+            );
+            Some(failure)
+        })
     }
 
     /// The number that the next failure will get.

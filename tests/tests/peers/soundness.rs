@@ -3,7 +3,8 @@
 use crate::{run, scale};
 use corec_certs::{Certificate, Node, Step};
 use corec_kernel::{Limits, check_decoded};
-use corec_prover::generators::{MutatedProof, ValidProof, mutate};
+use corec_prover::generators::{MutatedProof, RefutationMiss, ValidProof, mutate};
+use corec_tests::horn::{Program, Symbols};
 use corec_tests::{fixtures, root};
 use quickcheck::{Arbitrary, Gen};
 use std::collections::BTreeSet;
@@ -64,11 +65,15 @@ fn numbers(tables: &Certificate) -> String {
         // OCaml's integers have 63 bits.
         format!("{name} {} {} {}", theorem.formula, theorem.bound.min(1 << 60), theorem.group as u8)
     });
-    let [goals, inductive] =
-        [&tables.goals, &tables.inductive].map(|table| list(table, u32::to_string));
+    let by_cases = list(&tables.by_cases, |row| {
+        format!("{} {}", row.theorem, list(&row.cases, u32::to_string))
+    });
+    let [goals, inductive, private, refuted] =
+        [&tables.goals, &tables.inductive, &tables.private, &tables.refuted]
+            .map(|table| list(table, u32::to_string));
+    let names = tables.names.lines().count();
     format!(
-        "{} {nodes} {axioms} {steps} {theorems} {goals} {inductive}\n",
-        tables.names.lines().count()
+        "{names} {nodes} {axioms} {steps} {theorems} {goals} {inductive} {private} {by_cases} {refuted}\n"
     )
 }
 
@@ -104,7 +109,8 @@ fn kernel_says(tables: &Certificate) -> String {
 }
 
 fn cases() -> Vec<Certificate> {
-    let stored = ["conformance/accepted", "conformance/rejected", "golden/v1", "golden/v2"];
+    let stored =
+        ["conformance/accepted", "conformance/rejected", "golden/v1", "golden/v2", "golden/v3"];
     let stored = stored.into_iter().flat_map(|folder| fixtures(folder, "cert"));
     let mut cases = Vec::from_iter(
         stored.filter_map(|path| Certificate::decode(&fs::read(path).unwrap()).ok()),
@@ -134,7 +140,30 @@ fn cases() -> Vec<Certificate> {
         }
     }
     cases.extend((0..1000 * scale()).map(|_| MutatedProof::arbitrary(&mut random).certificate()));
+    cases.extend(refutations(&mut random));
     cases.retain(is_well_spelled);
+    cases
+}
+
+/// Near misses with their twins, and the prover's refutations with changes to them.
+fn refutations(random: &mut Gen) -> Vec<Certificate> {
+    let mut cases = Vec::new();
+    for _ in 0..500 * scale() {
+        let case = RefutationMiss::arbitrary(random);
+        cases.extend([case.accepted(), case.rejected()].into_iter().flat_map(Certificate::decode));
+    }
+    for seed in 0..1000 * scale() as u64 {
+        let program = Program::random(seed, Symbols::ConstantsOnly);
+        let source = program.refuting(&program.goal);
+        let report = corec_prover::prove("case", source.as_bytes(), &Default::default()).unwrap();
+        let Some(bytes) = report.certificate() else { continue };
+        let tables = Certificate::decode(bytes).unwrap();
+        for _ in 0..4 {
+            cases.push(tables.clone());
+            mutate(cases.last_mut().unwrap(), random);
+        }
+        cases.push(tables);
+    }
     cases
 }
 
@@ -149,6 +178,9 @@ fn the_proof_assumes_only_classical_logic_and_its_checker_agrees_with_the_kernel
     for (tables, line) in cases.iter().zip(output.lines()) {
         assert_eq!(line, kernel_says(tables), "{tables:?}");
     }
+    let is_refutation =
+        |(tables, line): &(&Certificate, &str)| tables.version() == 3 && *line != "rejected";
+    assert!(cases.iter().zip(output.lines()).filter(is_refutation).count() > 1000);
     for word in ["rejected", "inductive", "coinductive", "step-indexed"] {
         let count = output.lines().filter(|line| line.split(' ').any(|it| it == word)).count();
         println!("{word}: {count} of {}", cases.len());

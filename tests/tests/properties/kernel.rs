@@ -7,7 +7,7 @@ use corec_kernel::{Checked, Meaning};
 use corec_prover::generators::{MutatedProof, ValidProof, mutate};
 use quickcheck::Gen;
 
-fn agree(tables: &Certificate) -> Option<(Checked, naive::Accepted)> {
+pub fn agree(tables: &Certificate) -> Option<(Checked, naive::Accepted)> {
     match (check(&tables.encode()), naive::check(&tables.encode(), None)) {
         (Ok(checked), Ok(accepted)) => {
             // So accepted evidence reaches a weak head normal form within its bound.

@@ -5,10 +5,12 @@ mod model;
 mod naive;
 mod near_misses;
 mod pins;
+mod refutations;
 mod robustness;
 mod search;
 mod semantics;
 mod shrinking;
+mod sugar;
 mod trees;
 mod unknowns;
 

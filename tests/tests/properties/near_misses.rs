@@ -3,7 +3,7 @@
 
 use crate::naive::{self, CHECKS, Check};
 use crate::{check, for_all, setting};
-use corec_prover::generators::{MutatedProof, NearMiss};
+use corec_prover::generators::{MutatedProof, NearMiss, RefutationMiss};
 use corec_tests::fixtures;
 use corec_tests::folder::Folder;
 use quickcheck::{Arbitrary, Gen};
@@ -13,6 +13,10 @@ use std::fs;
 const NONE: [Check; 0] = [];
 /// The checks that no tables can fail, since they are about the bytes.
 const OF_BYTES: usize = 10;
+/// The checks of format versions 1 and 2 come first.
+const OF_PROOFS: usize = 68;
+/// Those of proofs, and those of refutations.
+const CONDITIONS: [usize; 2] = [99, 42];
 
 fn seeds() -> impl Iterator<Item = u64> {
     (setting("COREC_SEED", 2016)..).take(5 * setting("COREC_SCALE", 1) as usize)
@@ -39,13 +43,14 @@ fn the_suite_notices_each_missing_check() {
 }
 
 #[test]
-fn a_hundred_cases_of_the_command_notice_each_missing_check() {
+fn one_round_of_the_command_notices_each_missing_check() {
     for seed in seeds() {
         let folder = Folder::with(&[]);
-        assert_eq!(folder.run(&format!("prover fuzz --seed {seed} --cases 100 --out c")).0, 0);
+        let count = CONDITIONS[0] + CONDITIONS[1];
+        assert_eq!(folder.run(&format!("prover fuzz --seed {seed} --cases {count} --out c")).0, 0);
         let files = folder.contents().into_iter().filter(|file| file.0.starts_with("c/rejected"));
         let rejected = Vec::from_iter(files.map(|(_, bytes)| bytes));
-        assert_eq!(rejected.len(), 100);
+        assert_eq!(rejected.len(), count);
         assert!(rejected.iter().all(|bytes| naive::check(bytes, None).is_err()));
         assert_eq!(unnoticed(CHECKS, &rejected), NONE, "seed {seed}");
     }
@@ -56,7 +61,10 @@ fn a_hundred_near_misses_notice_each_missing_check() {
     for seed in seeds() {
         let cases = drawn::<NearMiss>(100, seed);
         let rejected = Vec::from_iter(cases.iter().map(|case| case.rejected().to_vec()));
-        assert_eq!(unnoticed(CHECKS, &rejected), NONE, "seed {seed}");
+        assert_eq!(unnoticed(&CHECKS[..OF_PROOFS], &rejected), NONE, "seed {seed}");
+        let cases = drawn::<RefutationMiss>(100, seed);
+        let rejected = Vec::from_iter(cases.iter().map(|case| case.rejected().to_vec()));
+        assert_eq!(unnoticed(&CHECKS[OF_PROOFS..], &rejected), NONE, "seed {seed}");
     }
 }
 
@@ -66,18 +74,23 @@ fn a_hundred_mutated_proofs_notice_each_missing_check_of_the_tables() {
         let proofs = drawn::<MutatedProof>(100, seed);
         let mut files = Vec::from_iter(proofs.iter().map(|proof| proof.certificate().encode()));
         files.retain(|bytes| check(bytes).is_err());
-        assert_eq!(unnoticed(&CHECKS[OF_BYTES..], &files), NONE, "seed {seed}");
+        assert_eq!(unnoticed(&CHECKS[OF_BYTES..OF_PROOFS], &files), NONE, "seed {seed}");
     }
+}
+
+fn is_told_from_its_twin(case: &NearMiss) -> Vec<String> {
+    let steps = Vec::from_iter(check(case.accepted()).unwrap().weak_head_steps());
+    assert_eq!(naive::check(case.accepted(), None).unwrap().weak_head_steps, steps);
+    assert_eq!(check(case.rejected()).err().unwrap().code, case.code());
+    assert!(naive::check(case.rejected(), None).is_err());
+    vec![case.condition().into()]
 }
 
 #[test]
 fn both_checkers_reject_a_near_miss_and_accept_its_twin() {
-    for_all(3000, &["guard-is-theorem", "checksum-is-wrong"], |case: &NearMiss| {
-        let steps = Vec::from_iter(check(case.accepted()).unwrap().weak_head_steps());
-        assert_eq!(naive::check(case.accepted(), None).unwrap().weak_head_steps, steps);
-        assert_eq!(check(case.rejected()).err().unwrap().code, case.code());
-        assert!(naive::check(case.rejected(), None).is_err());
-        vec![case.condition().into()]
+    for_all(3000, &["guard-is-theorem", "checksum-is-wrong"], is_told_from_its_twin);
+    for_all(1500, &["case-is-missing", "case-rests-on-mu"], |case: &RefutationMiss| {
+        is_told_from_its_twin(case)
     });
 }
 
@@ -100,7 +113,12 @@ fn any_hundred_in_a_row_meet_every_condition() {
     let conditions =
         |cases: &[NearMiss]| BTreeSet::from_iter(cases.iter().map(NearMiss::condition));
     let all = conditions(&cases);
-    assert_eq!(all.len(), 99);
+    assert_eq!(all.len(), CONDITIONS[0]);
+    let of_refutations = drawn::<RefutationMiss>(100, 1);
+    assert_eq!(
+        BTreeSet::from_iter(of_refutations.iter().map(|case| case.condition())).len(),
+        CONDITIONS[1]
+    );
     assert!(cases.windows(100).all(|run| conditions(run) == all));
 }
 

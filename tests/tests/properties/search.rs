@@ -97,16 +97,18 @@ fn replay(axioms: &[Tree], goal: &Sequent, failures: &[Value]) {
         let matching = Vec::from_iter(clauses.filter_map(|(clause, line)| {
             Some((resolve(clause, line.is_some(), &atoms[index])?, line))
         }));
+        // A clause with an unknown has a branch for each value. The kernel has checked those.
+        if matching.iter().any(|((_, is_complete), _)| !is_complete) {
+            return;
+        }
         assert_eq!(matching.len(), branches(index).len());
-        for (((premises, complete), line), branch) in matching.iter().zip(branches(index)) {
+        for (((premises, _), line), branch) in matching.iter().zip(branches(index)) {
             let premise = enter(
                 &hypotheses.iter().cloned().collect(),
                 &premises[branch["premise"].as_u64().unwrap() as usize],
             );
             assert!(
-                *complete
-                    && branch["line"].as_u64() == *line
-                    && is_variant(&premise.atom, &atoms[next(branch)])
+                branch["line"].as_u64() == *line && is_variant(&premise.atom, &atoms[next(branch)])
             );
         }
     }
@@ -145,12 +147,22 @@ fn examine(source: &str, budget: Option<u64>) -> (Verdict, Value, Vec<String>) {
         }
         Verdict::Refuted => {
             assert_eq!(json["verdict"], "refuted", "{json}");
+            let has_implication = json["why_unchecked"] == "it runs through a premise with `=>`";
+            assert!(json["checked"] == true || has_implication, "{source}\n{json}");
             // A term of more than a few hundred characters is abridged, and cannot be read back.
-            if json["all_failures_listed"] == true && !json.to_string().contains('…') {
+            if json["all_failures_listed"] == true
+                && json["method"] != "tables of more general calls"
+                && !json.to_string().contains('…')
+            {
                 replay(&axioms, &goal, json["failures"].as_array().unwrap());
             }
         }
-        Verdict::Unknown => assert!(json["at"].is_null(), "{json}"),
+        Verdict::Unknown => {
+            assert!(
+                json["at"].is_null() && !json.to_string().contains("internal error"),
+                "{source}\n{json}"
+            );
+        }
     }
     let mut lines = Vec::from_iter(source.lines());
     lines.reverse();

@@ -39,6 +39,7 @@ fn without_function_symbols_the_verdict_is_that_of_grounding_and_never_unknown()
                 "{source}\n{}",
                 report.text()
             );
+            assert!(is_true || report.json().contains("\"checked\":true"), "{source}");
             let Some(checked) = report.certificate().map(|bytes| check(bytes).unwrap()) else {
                 return vec!["refuted".into()];
             };

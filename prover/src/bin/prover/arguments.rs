@@ -17,7 +17,7 @@ pub struct Cli {
 const AFTER_HELP: &str = "\
 A FILE or CERT of - is standard input, unless it is a Haskell module.
 
-Exit: 0 done; 1 a goal is refuted, a proof is rejected, or an instance is missing;
+Exit: 0 done; 1 a goal comes out the other way, a proof is rejected, or an instance is missing;
       2 a usage or input error, or a missing tool; 3 a goal is unknown, or a limit ran out.";
 
 const FUZZ_HELP: &str = "\
@@ -35,7 +35,7 @@ Examples:
 pub enum Command {
     /// Prove every goal, have the kernel check the result, and print verdicts and evidence
     #[command(
-        after_help = "Examples:\n  prover prove theory.asl -o proof.cert\n  prover prove Main.hs --goal 'Eq (Tree Int)' -o proof.cert"
+        after_help = "Examples:\n  prover prove theory.asl -o proof.cert\n  prover prove Main.hs --goal 'Eq (Tree Int)' -o proof.cert\n  prover prove Main.hs --refute 'Show (Secret a)'"
     )]
     Prove {
         #[command(flatten)]
@@ -153,13 +153,22 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// The source file to read, or with `--goal` a Haskell module
+    /// The source file to read, or with `--goal` or `--refute` a Haskell module
     pub file: PathBuf,
     /// Prove these constraints, which are written as in the Haskell module FILE
     #[arg(long, value_name = "CONSTRAINT", num_args = 1..)]
     pub goal: Vec<String>,
+    /// Certify that these constraints hold for no values of their variables
+    #[arg(long, value_name = "CONSTRAINT", num_args = 1..)]
+    pub refute: Vec<String>,
     #[command(flatten)]
     pub settings: Settings,
+}
+
+impl Input {
+    pub fn is_haskell(&self) -> bool {
+        !self.goal.is_empty() || !self.refute.is_empty()
+    }
 }
 
 #[derive(Args)]

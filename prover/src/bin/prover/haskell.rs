@@ -23,9 +23,10 @@ fn ghc(settings: &Settings, speaker: Speaker) -> Ghc {
 
 pub fn prove(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
     let goals = Vec::from_iter(input.goal.iter().map(String::as_str));
+    let refuted = Vec::from_iter(input.refute.iter().map(String::as_str));
     let ghc = ghc(&input.settings, speaker);
     Ok(with_progress(input.settings.budget, |options| {
-        corec_prover::prove_haskell(&input.file, &goals, &ghc, options)
+        corec_prover::prove_and_refute_haskell(&input.file, &goals, &refuted, &ghc, options)
     })?)
 }
 

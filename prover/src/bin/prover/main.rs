@@ -113,7 +113,7 @@ fn print(text: &str) -> Result<u8, Failure> {
 }
 
 fn solve(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
-    if !input.goal.is_empty() {
+    if input.is_haskell() {
         return haskell::prove(input, speaker);
     }
     let name = input.file.to_string_lossy();

@@ -74,15 +74,19 @@ fn is_option(word: &OsStr) -> bool {
     word.as_encoded_bytes().starts_with(b"-") && word != "-"
 }
 
-/// `--goal` takes all the words that follow it, and so also the file. This moves the likeliest of
-/// them to the front.
+fn takes_constraints(option: &OsStr) -> bool {
+    option == "--goal" || option == "--refute"
+}
+
+/// `--goal` and `--refute` take all the words that follow, and so also the file. This moves the
+/// likeliest of them to the front.
 fn with_file_first(words: &[OsString]) -> Option<Vec<OsString>> {
     let mut candidates = Vec::new();
     let mut latest_option = None;
     for (place, word) in own(words).iter().enumerate() {
         if is_option(word) {
             latest_option = Some(place);
-        } else if latest_option.is_some_and(|at| words[at] == "--goal" && place > at + 1) {
+        } else if latest_option.is_some_and(|at| takes_constraints(&words[at]) && place > at + 1) {
             candidates.push(place);
         }
     }
@@ -117,7 +121,7 @@ fn unread_words(command: &Command) -> &[OsString] {
         | Command::Run { input, .. }
         | Command::Explain { input, .. }
         | Command::Trace { input, .. }
-            if input.goal.is_empty() =>
+            if !input.is_haskell() =>
         {
             &input.settings.ghc_arguments
         }

@@ -5,7 +5,7 @@
 //! `∀b. Inner b`, with an axiom `G ⇒ Inner b`. There `b` is an outer variable.
 
 use super::families::Families;
-use super::superclasses::{MOST_NESTED, Obstacle};
+use super::superclasses::{MOST_NESTED, Obstacle, Side};
 use crate::logic::{Axiom, Listing, Node, Origin, Problem, Reading, Term, Terms};
 
 pub struct Lifter<'a> {
@@ -13,13 +13,6 @@ pub struct Lifter<'a> {
     pub families: &'a Families,
     /// That of the axiom or the goal in hand.
     pub origin: Origin,
-}
-
-/// Which side of a sequent a formula is on.
-#[derive(Clone, Copy)]
-enum Side {
-    Assumed,
-    Wanted,
 }
 
 impl Lifter<'_> {

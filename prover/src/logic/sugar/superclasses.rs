@@ -2,7 +2,7 @@
 //! assumptions wherever the class is assumed. There is no selector, so no cycle runs through one.
 
 use crate::base::{Fault, Span, components};
-use crate::logic::{Clause, MOST_SYMBOLS, Store, Term, Terms};
+use crate::logic::{Clause, MOST_SYMBOLS, Node, Store, Term, Terms};
 use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
 use std::sync::OnceLock;
@@ -27,6 +27,29 @@ pub enum Obstacle {
     UnderQuantifier(Term),
 }
 
+/// Which side of a sequent a formula is on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Assumed,
+    Wanted,
+}
+
+impl Side {
+    fn opposite(self) -> Side {
+        if self == Side::Assumed { Side::Wanted } else { Side::Assumed }
+    }
+}
+
+/// Which premises of an assumed clause get their superclasses as further premises.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asking {
+    /// Evidence that someone has written passes each of them.
+    All,
+    /// Only those about its own variables, as in `forall b . Ord b => Ord (f b)`. The search needs
+    /// none, but pins have these.
+    Simple,
+}
+
 #[derive(Default)]
 pub struct Superclasses {
     /// For each class, the clause `superclasses ⇒ class`.
@@ -41,20 +64,29 @@ pub struct Expanded {
     pub formula: Term,
     /// Whether something that it assumes has more superclasses than were added.
     pub is_cut_short: bool,
+    /// Whether a clause that it assumes now asks for the superclasses of its premises too, as the
+    /// dictionary for it would. That proves no less, unless it closes a cycle with no guard.
+    pub asks_more: bool,
 }
 
 /// One translation.
 struct Expansion<'a> {
     superclasses: &'a Superclasses,
     store: &'a mut Store,
+    asking: Asking,
     next_variable: u32,
     assumed: usize,
     /// How many more times a recursive class may be assumed of a larger type.
     growth_left: usize,
     is_cut_short: bool,
+    asks_more: bool,
 }
 
 impl Expanded {
+    pub fn unchanged(formula: Term) -> Self {
+        Expanded { formula, is_cut_short: false, asks_more: false }
+    }
+
     pub fn whole(self) -> Result<Term, Obstacle> {
         if self.is_cut_short { Err(Obstacle::EndlessSuperclasses) } else { Ok(self.formula) }
     }
@@ -105,25 +137,41 @@ impl Superclasses {
         numbers.into_iter().filter_map(|number| Some(*self.declared.get_index(number)?.0)).collect()
     }
 
-    fn expansion<'a>(&'a self, store: &'a mut Store, formula: Term) -> Expansion<'a> {
+    fn expansion<'a>(
+        &'a self,
+        store: &'a mut Store,
+        formula: Term,
+        asking: Asking,
+    ) -> Expansion<'a> {
         Expansion {
             superclasses: self,
+            asking,
             next_variable: store.gens(formula),
             growth_left: store.size(formula).clamp(FEWEST_ENDLESS, MOST_ENDLESS),
             store,
             assumed: 0,
             is_cut_short: false,
+            asks_more: false,
         }
     }
 
     /// A goal or a type, with the superclasses of whatever it assumes.
     pub fn assuming(&self, store: &mut Store, formula: Term) -> Result<Expanded, Obstacle> {
+        self.assuming_with(store, formula, Asking::All)
+    }
+
+    pub(super) fn assuming_with(
+        &self,
+        store: &mut Store,
+        formula: Term,
+        asking: Asking,
+    ) -> Result<Expanded, Obstacle> {
         if !self.bear_on(store, formula) {
-            return Ok(Expanded { formula, is_cut_short: false });
+            return Ok(Expanded::unchanged(formula));
         }
-        let mut expansion = self.expansion(store, formula);
-        let formula = expansion.formula(formula, 0)?;
-        Ok(Expanded { formula, is_cut_short: expansion.is_cut_short })
+        let mut expansion = self.expansion(store, formula, asking);
+        let formula = expansion.formula(formula, Side::Wanted, 0)?;
+        Ok(expansion.finish(formula))
     }
 
     /// An axiom, with the superclasses of its head as further premises. `rename` gives the class
@@ -135,23 +183,28 @@ impl Superclasses {
         rename: impl Fn(Term) -> Term,
     ) -> Result<Expanded, Obstacle> {
         if !self.bear_on(store, formula) {
-            return Ok(Expanded { formula, is_cut_short: false });
+            return Ok(Expanded::unchanged(formula));
         }
-        let mut expansion = self.expansion(store, formula);
+        let mut expansion = self.expansion(store, formula, Asking::Simple);
         let (levels, mut premises, head) = expansion.open(formula);
         for superclass in self.direct(expansion.store, head) {
             if !premises.contains(&superclass) {
                 premises.push(expansion.renamed(superclass, &rename));
             }
         }
-        let premises = premises.into_iter().map(|premise| expansion.formula(premise, 1));
+        let premises =
+            premises.into_iter().map(|premise| expansion.formula(premise, Side::Wanted, 1));
         let premises = premises.collect::<Result<Terms, _>>()?;
         let formula = expansion.close(&levels, &premises, head);
-        Ok(Expanded { formula, is_cut_short: expansion.is_cut_short })
+        Ok(expansion.finish(formula))
     }
 }
 
 impl Expansion<'_> {
+    fn finish(self, formula: Term) -> Expanded {
+        Expanded { formula, is_cut_short: self.is_cut_short, asks_more: self.asks_more }
+    }
+
     fn open(&mut self, formula: Term) -> (Vec<u32>, Terms, Term) {
         let first = self.next_variable;
         let (premises, atom) = self.store.open(formula, &mut self.next_variable);
@@ -187,27 +240,41 @@ impl Expansion<'_> {
         !self.is_cut_short
     }
 
-    fn formula(&mut self, formula: Term, depth: usize) -> Result<Term, Obstacle> {
+    fn formula(&mut self, formula: Term, side: Side, depth: usize) -> Result<Term, Obstacle> {
         if self.store.is_atom(formula) {
             return Ok(formula);
         } else if depth > MOST_NESTED {
             return Err(Obstacle::TooNested);
         }
         let (levels, written, atom) = self.open(formula);
-        let mut hypotheses = Vec::from_iter(written);
+        let mut hypotheses = written.to_vec();
         let mut known = IndexSet::<Term>::from_iter(hypotheses.iter().copied());
         let mut next = 0;
         while let Some(&hypothesis) = hypotheses.get(next) {
-            hypotheses.extend(
-                self.consequences(hypothesis).into_iter().filter(|&each| known.insert(each)),
-            );
-            hypotheses[next] = self.formula(hypothesis, depth + 1)?;
+            if side == Side::Wanted
+                || self.asking == Asking::All
+                || self.is_simple(hypothesis, atom)
+            {
+                let consequences = self.consequences(hypothesis);
+                hypotheses.extend(consequences.into_iter().filter(|&each| known.insert(each)));
+            }
+            hypotheses[next] = self.formula(hypothesis, side.opposite(), depth + 1)?;
             next += 1;
             if self.assumed > MOST_ASSUMED {
                 return Err(Obstacle::EndlessSuperclasses);
             }
         }
+        self.asks_more |= side == Side::Assumed && hypotheses.len() > written.len();
         Ok(self.close(&levels, &hypotheses, atom))
+    }
+
+    /// Whether `premise` is a class of variables, and smaller than the `head` of its clause.
+    fn is_simple(&self, premise: Term, head: Term) -> bool {
+        let store = &*self.store;
+        let is_variable = |argument: &Term| matches!(store.node(*argument), Node::Eigen(_));
+        store.is_atom(premise)
+            && store.spine(premise).1.iter().all(is_variable)
+            && store.size(premise) < store.size(head)
     }
 
     /// For `∀x. G ⇒ C t`, each `∀x. G ⇒ S t` with a superclass `S` of `C`.

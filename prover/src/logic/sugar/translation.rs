@@ -6,7 +6,7 @@ use super::hierarchy::{FEW, Hierarchy};
 use super::lifting::Lifter;
 use super::questions::{Exists, Misfit, pose};
 use super::reductions::Reductions;
-use super::superclasses::{Expanded, Obstacle, Superclasses};
+use super::superclasses::{Asking, Expanded, Obstacle, Superclasses};
 use crate::base::Fault;
 use crate::logic::{
     Axiom, AxiomId, Clause, DefinitionId, Effect, Gap, Goal, Listing, Origin, Problem, Purpose,
@@ -97,10 +97,11 @@ impl Sugar {
         if self.plain.contains(&id) {
             return Ok(formula);
         }
-        let mut expanded = Expanded { formula, is_cut_short: false };
+        let mut expanded = Expanded::unchanged(formula);
         if !self.without_superclasses.contains(&id) {
             expanded = problem.superclasses.requiring(&mut problem.store, formula, rename)?;
         }
+        problem.assumptions_ask_more |= expanded.asks_more;
         let mut lifter = Lifter { problem, families: &self.families, origin: written.origin };
         let formula = lifter.axiom(expanded.formula)?;
         if expanded.is_cut_short {
@@ -158,6 +159,7 @@ impl Sugar {
             Lifter { problem, families: &self.families, origin: Origin::Written(span) };
         let lifted = lifter.goal(expanded.formula);
         let formula = lifted.map_err(|obstacle| obstacle.at(&problem.store, span))?;
+        problem.assumptions_ask_more |= expanded.asks_more;
         problem.goals[id].formula = formula;
         problem.goals[id].shortfall = expanded.is_cut_short.then_some(ENDLESS);
         if self.families.bear_on(&mut problem.store, formula) {
@@ -192,25 +194,26 @@ fn with_superclasses(
 ) -> Result<Expanded, Obstacle> {
     let goal = &problem.goals[id];
     let formula = goal.formula;
+    // Supplied evidence, and a program, count on each superclass being in its place.
+    let is_free = matches!(goal.task, Task::Search) && goal.purpose == Purpose::Asked;
+    let asking = if is_free { Asking::Simple } else { Asking::All };
     if more_conclusions == 0 {
-        // Supplied evidence, and a program, count on each superclass being in its place.
-        let is_free = matches!(goal.task, Task::Search) && goal.purpose == Purpose::Asked;
         if is_free && problem.superclasses.class_count() > FEW {
             let hierarchy = hierarchy.get_or_insert_with(|| Hierarchy::new(problem));
             if let Some(formula) =
                 hierarchy.pruned(&mut problem.store, &problem.superclasses, formula)
             {
-                return Ok(Expanded { formula, is_cut_short: false });
+                return Ok(Expanded::unchanged(formula));
             }
         }
-        return problem.superclasses.assuming(&mut problem.store, formula);
+        return problem.superclasses.assuming_with(&mut problem.store, formula, asking);
     }
     let store = &mut problem.store;
     let mut count = 0;
     let (premises, last) = store.open(formula, &mut count);
     let (hypotheses, more) = premises.split_at(premises.len() - more_conclusions);
     let assumed = store.implies(hypotheses, last);
-    let expanded = problem.superclasses.assuming(store, assumed)?;
+    let expanded = problem.superclasses.assuming_with(store, assumed, asking)?;
     let body = store.implies(&[&store.premises(expanded.formula).0[..], more].concat(), last);
     Ok(Expanded { formula: store.quantify(&Vec::from_iter(0..count), body), ..expanded })
 }

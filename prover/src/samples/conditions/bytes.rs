@@ -1,6 +1,6 @@
 //! The bytes are the one encoding of some tables. Unless the fault is in the checksum, that is right.
 
-use super::{Condition, FACT, MARKED, Way, in_bytes};
+use super::{Condition, Damage, FACT, MARKED, Place, Way, in_bytes};
 use crate::samples::Reader;
 use crate::samples::draft::Draft;
 use corec_certs::{Node, Step, sha256};
@@ -58,8 +58,8 @@ pub const CONDITIONS: &[Condition] = &[
         "version-is-too-new",
         "the version is a released one",
         &[
-            in_bytes(MARKED, |file, _| file.set(VERSION, 3)),
-            in_bytes(FACT, |file, _| file.set(VERSION, 3)),
+            in_bytes(MARKED, |file, _| file.set(VERSION, 4)),
+            in_bytes(FACT, |file, _| file.set(VERSION, 4)),
             in_bytes(FACT, |file, _| file.set(VERSION, u32::MAX)),
         ],
     ),
@@ -102,13 +102,21 @@ pub const CONDITIONS: &[Condition] = &[
     },
     version(
         "version-is-needless",
-        "a file of version 2 has an inductive axiom",
+        "a file of version 2 has an inductive axiom, and one of version 3 a refutation",
         &[
             in_bytes(MARKED, |file, _| {
                 file.remove_marks();
                 file.add_marks(&[]);
             }),
             in_bytes(MARKED, |file, _| file.remove_marks()),
+            Way {
+                text: "axiom k : A; goal p : A = k {; refuted r : Bad => False = cases|}",
+                place: Place::InClosedWorld,
+                damage: Damage::Bytes(|file, _| {
+                    file.set(VERSION, 3);
+                    (0..4).for_each(|_| file.add_marks(&[]));
+                }),
+            },
         ],
     ),
     Condition {

@@ -98,7 +98,7 @@ pub const CONDITIONS: &[Condition] = &[
     exists(
         "mark-index",
         "each inductive axiom exists",
-        ways!(MARKED, Inductive JustPast, Inductive HighBits),
+        ways!(MARKED, Mark JustPast, Mark HighBits),
     ),
 ];
 

@@ -8,9 +8,11 @@
 
 mod bounds;
 mod bytes;
+mod cases;
 mod guard;
 mod indices;
 mod names;
+mod refutations;
 mod rules;
 mod scope;
 mod tables;
@@ -22,7 +24,7 @@ use super::Reader;
 use super::draft::Draft;
 use corec_kernel::Code;
 
-/// How many there are. quickcheck makes 100 cases by default, and its first takes no turn.
+/// How many there are in versions 1 and 2. quickcheck makes 100 cases by default, and its first takes no turn.
 pub const CONDITIONS: usize = 99;
 /// No condition has more ways than this.
 #[cfg(feature = "quickcheck")]
@@ -39,6 +41,12 @@ const TOPICS: [&[Condition]; 9] = [
     names::CONDITIONS,
     bytes::CONDITIONS,
 ];
+
+/// These come after all the others, so that a run starts as one of version 2 does.
+const TOPICS_OF_REFUTATIONS: [&[Condition]; 2] = [cases::CONDITIONS, refutations::CONDITIONS];
+
+/// The predicates of the ways that have a refutation. No axiom of a host has one at its head.
+pub const PREDICATES: [&str; 3] = ["Show", "Send", "Bad"];
 
 /// For ways whose fault is in no proof.
 const FACT: &str = "axiom k : A; goal p : A = k";
@@ -68,6 +76,8 @@ pub enum Place {
     Anywhere,
     /// Other theorems.
     AtTop,
+    /// Other theorems, and axioms about other predicates than its own.
+    InClosedWorld,
     /// Nothing, and it is not varied either, since its very numbers matter.
     Alone,
 }
@@ -95,6 +105,10 @@ const fn alone(text: &'static str) -> Way {
     Way { text, place: Place::Alone, damage: Damage::None }
 }
 
+const fn refuting(text: &'static str) -> Way {
+    Way { text, place: Place::InClosedWorld, damage: Damage::None }
+}
+
 const fn in_tables(text: &'static str, damage: fn(&mut Draft, &mut Reader)) -> Way {
     Way { text, place: Place::AtTop, damage: Damage::Tables(damage) }
 }
@@ -118,7 +132,13 @@ impl Way {
 
     /// The newest format version that its files have.
     fn format(&self) -> u32 {
-        if self.text.contains("inductive") { 2 } else { 1 }
+        if self.place == Place::InClosedWorld {
+            3
+        } else if self.text.contains("inductive") {
+            2
+        } else {
+            1
+        }
     }
 }
 
@@ -129,14 +149,25 @@ impl Condition {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Condition> {
-    TOPICS.into_iter().flatten()
+    TOPICS.into_iter().chain(TOPICS_OF_REFUTATIONS).flatten()
 }
 
-/// Those that apply. The topics take turns, so that a very short run meets each topic.
+/// Those that apply.
 pub fn in_turn(newest_format: u32) -> Vec<&'static Condition> {
-    let applies = |condition: &&Condition| condition.ways_in(newest_format).next().is_some();
-    let nth_of_each = |place| TOPICS.into_iter().filter_map(move |topic| topic.get(place));
-    (0..CONDITIONS).flat_map(nth_of_each).filter(applies).collect()
+    let mut conditions = interleaved(&TOPICS);
+    conditions.extend(of_refutations());
+    conditions.retain(|condition| condition.ways_in(newest_format).next().is_some());
+    conditions
+}
+
+pub fn of_refutations() -> Vec<&'static Condition> {
+    interleaved(&TOPICS_OF_REFUTATIONS)
+}
+
+/// The topics take turns, so that a very short run meets each topic.
+fn interleaved(topics: &[&'static [Condition]]) -> Vec<&'static Condition> {
+    let nth_of_each = |place| topics.iter().filter_map(move |topic| topic.get(place));
+    (0..CONDITIONS).flat_map(nth_of_each).collect()
 }
 
 #[cfg(all(test, feature = "quickcheck"))]

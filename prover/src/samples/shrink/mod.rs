@@ -168,9 +168,13 @@ fn keep_only(draft: &mut Draft, goal: u32) {
                 todo.push(cited);
             }
         }
+        todo.extend(draft.cases(needed).unwrap_or_default());
     }
     draft.goals.clear();
-    draft.make_goal(goal);
+    draft.refuted.retain(|&refuted| refuted == goal);
+    if draft.refuted.is_empty() {
+        draft.make_goal(goal);
+    }
     remove_theorems(draft, &others);
 }
 

@@ -3,7 +3,7 @@
 
 mod written;
 
-use super::{Case, Pair, Recipe, conditions};
+use super::{Case, NEWEST_FORMAT, Pair, Recipe, conditions};
 use corec_kernel::Code;
 use std::collections::HashSet;
 
@@ -30,12 +30,12 @@ pub fn suite(newest_format: u32) -> Vec<Case> {
         }
     }
     cases.extend(written);
-    let is_version_2 = |bytes: &[u8]| bytes.get(8..12) == Some(&2_u32.to_le_bytes());
-    if newest_format < 2 {
-        cases.retain(|case| {
-            !is_version_2(&case.pair.accepted) && !is_version_2(&case.pair.rejected)
-        });
-    }
+    // A version that is newer than all is a fault in any format.
+    let is_too_new = |bytes: &[u8]| {
+        (newest_format + 1..=NEWEST_FORMAT)
+            .any(|version| bytes.get(8..12) == Some(&version.to_le_bytes()))
+    };
+    cases.retain(|case| !is_too_new(&case.pair.accepted) && !is_too_new(&case.pair.rejected));
     cases
 }
 
@@ -56,6 +56,9 @@ pub fn general_rule(code: Code) -> &'static str {
         Code::Mismatch => "each rule finds the formula that it expects",
         Code::Unguarded => "the body of a Mu, and each theorem of a group, is guarded",
         Code::FalseBound => "no reduction takes more steps than its bound",
+        Code::BadCases => "a theorem by Cases has its form, and a case for each axiom that unifies",
+        Code::BadRefutation => "a refutation concludes a constant that heads no axiom",
+        Code::BadDependency => "refutations rest on no Mu, and proved goals on no closed world",
         _ => "a certificate is as the format says",
     }
 }

@@ -676,7 +676,7 @@ fn encoding() -> Vec<Case> {
         bytes("empty-file", Code::BadMagic, false, Vec::clear),
         bytes("wrong-magic", Code::BadMagic, true, |b| b[1] = b'D'),
         bytes("later-version", Code::BadVersion, true, |b| b[8] = 2),
-        bytes("version-3", Code::BadVersion, true, |b| b[8] = 3),
+        bytes("version-4", Code::BadVersion, true, |b| b[8] = 4),
         bytes("magic-alone", Code::BadChecksum, false, |b| b.truncate(8)),
         bytes("header-alone", Code::BadChecksum, false, |b| b.truncate(12)),
         bytes("wrong-checksum", Code::BadChecksum, false, |b| *b.last_mut().unwrap() ^= 1),

@@ -20,8 +20,8 @@ pub enum Strategy {
 impl Strategy {
     /// Those that need no search before them, the likeliest first.
     pub const UNGUIDED: [Strategy; 7] = [
-        Strategy::Coarse(1),
         Strategy::Whole,
+        Strategy::Coarse(1),
         Strategy::Shallow(1),
         Strategy::Coarse(3),
         Strategy::Shallow(2),

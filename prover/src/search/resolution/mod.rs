@@ -102,8 +102,8 @@ pub fn resolve(
         effort = effort
             .saturating_mul(3)
             .max(PER_INPUT_TERM * theory.input_terms as u64)
-            .min(extent.deadline.remaining(store));
-        round = round.saturating_mul(5);
+            .min(extent.deadline.remaining(store) / 2);
+        round = round.saturating_mul(5).max(effort.saturating_mul(2));
     };
     theory.tables.effort = FIRST_EFFORT;
     answer

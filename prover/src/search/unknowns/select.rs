@@ -56,7 +56,7 @@ impl Penalties {
             let knows_nothing = mode.known == 0;
             // Between equals, the predicate's name decides, and then the atom that is known better.
             let name = store.name_of(mode.predicate);
-            (clauses > 0, may_branch, penalty, knows_nothing, clauses, name, !mode.known)
+            (may_branch, clauses > 0, penalty, knows_nothing, clauses, name, !mode.known)
         };
         open.iter().copied().min_by_key(cost)
     }

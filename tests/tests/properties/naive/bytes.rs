@@ -1,7 +1,7 @@
 //! From bytes to tables, with neither serde nor bincode.
 
 use super::checks::{Check, Result, Switches};
-use corec_certs::{Axiom, Certificate, Group, Node, Step, Theorem, sha256};
+use corec_certs::{Axiom, ByCases, Certificate, Group, Node, Step, Theorem, sha256};
 
 struct Reader<'a> {
     switches: Switches,
@@ -12,7 +12,7 @@ pub fn decode(bytes: &[u8], switches: Switches) -> Result<Certificate> {
     let mut reader = Reader { switches, rest: bytes };
     switches.require(Check::Magic, reader.take(8)? == b"\x89COREC\r\n")?;
     let version = reader.number()?;
-    switches.require(Check::VersionIsKnown, version == 1 || version == 2)?;
+    switches.require(Check::VersionIsKnown, (1..=3).contains(&version))?;
 
     let mut tables = Certificate::default();
     let names = reader.list(|reader| Ok(reader.take(1)?[0]))?;
@@ -25,6 +25,12 @@ pub fn decode(bytes: &[u8], switches: Switches) -> Result<Certificate> {
     tables.goals = reader.list(Reader::number)?;
     if version != 1 && reader.rest.len() > 32 {
         tables.inductive = reader.list(Reader::number)?;
+    }
+    if version == 3 {
+        tables.private = reader.list(Reader::number)?;
+        tables.by_cases = reader.list(Reader::by_cases)?;
+        tables.refuted = reader.list(Reader::number)?;
+        switches.require(Check::VersionHasRefutation, !tables.refuted.is_empty())?;
     }
     switches.require(Check::VersionIsNeeded, version != 2 || !tables.inductive.is_empty())?;
 
@@ -75,6 +81,10 @@ impl<'a> Reader<'a> {
 
     fn axiom(&mut self) -> Result<Axiom> {
         Ok(Axiom { name: self.number()?, formula: self.number()? })
+    }
+
+    fn by_cases(&mut self) -> Result<ByCases> {
+        Ok(ByCases::new(self.number()?, self.list(Reader::number)?))
     }
 
     fn step(&mut self) -> Result<Step> {

@@ -22,7 +22,9 @@ pub enum Evidence {
 pub struct Proof {
     pub evidence: Evidence,
     pub formula: Tree,
+    /// A group by Cases does not count.
     pub is_in_group: bool,
+    pub steps: std::ops::Range<usize>,
 }
 
 /// `place` is the check that asks for a guard.

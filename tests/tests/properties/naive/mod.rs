@@ -2,8 +2,10 @@
 //! with no sharing and no shortcut. Each of its checks can be turned off.
 
 mod bytes;
+mod cases;
 mod checks;
 mod evidence;
+mod refutations;
 mod tables;
 
 pub use checks::{CHECKS, Check};
@@ -24,7 +26,10 @@ const TERM: Closedness =
 pub struct Accepted {
     pub axioms: Vec<Tree>,
     pub inductive: Vec<u32>,
+    pub private: Vec<u32>,
     pub goals: Vec<Tree>,
+    /// The atom of each refutation, with its variables free.
+    pub refuted: Vec<Tree>,
     pub weak_head_steps: Vec<u64>,
 }
 
@@ -52,7 +57,7 @@ pub fn check(bytes: &[u8], off: Option<Check>) -> Result<Accepted> {
     let rows = bytes::decode(bytes, switches)?;
     let tables = Tables::new(&rows, switches)?;
     let axioms = rows.axioms.iter().map(|axiom| tables.closed(axiom.formula, 0, STATEMENT));
-    let axioms = axioms.collect::<Result<_>>()?;
+    let axioms = axioms.collect::<Result<Vec<_>>>()?;
 
     let mut checker = Checker {
         switches,
@@ -73,7 +78,10 @@ pub fn check(bytes: &[u8], off: Option<Check>) -> Result<Accepted> {
         switches.require(Check::BoundIsTrue, weak_head_steps[index] <= theorem.bound)?;
     }
     let goals = tables.goals()?.into_iter().map(|goal| proofs[goal].formula.clone()).collect();
-    Ok(Accepted { axioms, inductive: rows.inductive.clone(), goals, weak_head_steps })
+    let refuted = refutations::check(&tables, &axioms, &proofs)?;
+    let inductive = rows.inductive.clone();
+    let private = rows.private.clone();
+    Ok(Accepted { axioms, inductive, private, goals, refuted, weak_head_steps })
 }
 
 impl Checker<'_> {
@@ -86,16 +94,25 @@ impl Checker<'_> {
         let theorem = self.tables.rows.theorems[index];
         let formula = self.tables.closed(theorem.formula, 0, STATEMENT)?;
         let is_in_group = theorem.group != Group::Alone;
-        if self.next == self.tables.rows.steps.len() {
+        let start = self.next;
+        if self.tables.cases(index).is_some() {
+            let steps = start..start;
+            return Ok(Proof { evidence: Evidence::Axiom, formula, is_in_group: false, steps });
+        } else if self.next == self.tables.rows.steps.len() {
             self.require(Check::TheoremHasSteps, false)?;
-            return Ok(Proof { evidence: Evidence::Axiom, formula, is_in_group });
+            return Ok(Proof {
+                evidence: Evidence::Axiom,
+                formula,
+                is_in_group,
+                steps: start..start,
+            });
         }
         let found = self.infer()?;
         self.require(Check::EvidenceProvesTheorem, found.formula.is_like(&formula))?;
         if is_in_group {
             check_guard(&found.evidence, Check::GroupIsGuarded, self.switches)?;
         }
-        Ok(Proof { evidence: found.evidence, formula, is_in_group })
+        Ok(Proof { evidence: found.evidence, formula, is_in_group, steps: start..self.next })
     }
 
     fn infer(&mut self) -> Result<Judgement> {

@@ -5,6 +5,7 @@ use crate::trees::Tree::{self, *};
 use corec_certs::{Certificate, Group, Node};
 use std::collections::HashSet;
 use std::hash::Hash;
+use std::ops::Range;
 
 /// The names of variables that nothing binds.
 const LOOSE_BOUND: &str = "loose";
@@ -41,6 +42,7 @@ impl<'a> Tables<'a> {
         tables.check_nodes()?;
         tables.check_declarations()?;
         tables.check_goals()?;
+        tables.check_version_3()?;
         Ok(tables)
     }
 
@@ -111,12 +113,57 @@ impl<'a> Tables<'a> {
     }
 
     fn check_goals(&self) -> Result<()> {
-        self.require(Check::SomeGoal, !self.rows.goals.is_empty())?;
+        self.require(
+            Check::SomeGoal,
+            !self.rows.goals.is_empty() || !self.rows.refuted.is_empty(),
+        )?;
         self.require(Check::GoalsAreDistinct, are_distinct(&self.rows.goals))?;
         for goal in self.goals()? {
             self.require(Check::GoalHasName, self.rows.theorems[goal].name.is_some())?;
         }
         Ok(())
+    }
+
+    fn check_version_3(&self) -> Result<()> {
+        let Certificate { axioms, theorems, goals, private, by_cases, refuted, .. } = self.rows;
+        self.require(Check::PrivateAxiomsAscend, private.is_sorted())?;
+        self.require(Check::PrivateAxiomsAreDistinct, are_distinct(private))?;
+        for &axiom in private {
+            self.switches.entry(Check::PrivateAxiomExists, axiom, axioms.len())?;
+        }
+        let concluded = Vec::from_iter(by_cases.iter().map(|row| row.theorem as usize));
+        self.require(Check::RowsOfCasesAscend, concluded.is_sorted())?;
+        self.require(Check::RowsOfCasesAreDistinct, are_distinct(&concluded))?;
+        self.require(Check::TheoremByCasesExists, concluded.iter().all(|&it| it < theorems.len()))?;
+        for (index, theorem) in theorems.iter().enumerate().skip(1) {
+            let is_alike = concluded.contains(&index) == concluded.contains(&(index - 1));
+            self.require(Check::GroupIsAlike, theorem.group != Group::Joins || is_alike)?;
+        }
+        let is_new = are_distinct(refuted) && !refuted.iter().any(|it| goals.contains(it));
+        self.require(Check::RefutedAreDistinct, is_new)?;
+        for theorem in self.refuted()? {
+            self.require(Check::RefutedHasName, theorems[theorem].name.is_some())?;
+        }
+        Ok(())
+    }
+
+    /// `None` unless the theorem is by Cases.
+    pub fn cases(&self, theorem: usize) -> Option<&[u32]> {
+        let row = self.rows.by_cases.iter().find(|row| row.theorem as usize == theorem)?;
+        Some(&row.cases)
+    }
+
+    /// The theorems of its group, or itself alone.
+    pub fn group(&self, theorem: usize) -> Range<usize> {
+        let theorems = &self.rows.theorems;
+        let starts = |&index: &usize| theorems[index].group != Group::Joins;
+        let first = (0..=theorem).rfind(starts).unwrap_or(0);
+        first..(theorem + 1..theorems.len()).find(starts).unwrap_or(theorems.len())
+    }
+
+    pub fn refuted(&self) -> Result<Vec<usize>> {
+        let entry = |&it| self.switches.entry(Check::RefutedExists, it, self.rows.theorems.len());
+        self.rows.refuted.iter().map(entry).collect()
     }
 
     pub fn goals(&self) -> Result<Vec<usize>> {

@@ -1,6 +1,6 @@
 //! The classes and families that GHC solves by itself, with no instance.
 
-use super::Translator;
+use super::{Breadth, Translator};
 use crate::logic::{
     Axiom, AxiomId, Caption, Effect, Gap, Listing, Origin, Reading, Spelling, Term, Terms,
 };
@@ -67,12 +67,12 @@ impl Translator<'_, '_> {
     }
 
     /// A gap for every goal of a predicate.
-    fn gap_on(&mut self, predicate: Term, arity: usize, cause: String) {
+    fn gap_on(&mut self, predicate: Term, arity: usize, effect: Effect, cause: String) {
         let origin = self.ghc_itself();
         let variables = self.variables(arity);
         let atom = self.builder.store.apply(predicate, &variables);
         let pattern = Some(self.builder.store.generalise(atom));
-        self.builder.gap(Gap { pattern, effect: Effect::Overrides, origin, cause });
+        self.builder.gap(Gap { pattern, effect, origin, cause });
     }
 
     pub(super) fn add_arithmetic_gap(&mut self, entity: &Entity, family: Term, arity: usize) {
@@ -80,7 +80,7 @@ impl Translator<'_, '_> {
             let name = &entity.name.text;
             let cause =
                 format!("`{name}` computes with literals, and arithmetic is outside the logic");
-            self.gap_on(family, arity + 1, cause);
+            self.gap_on(family, arity + 1, Effect::Overrides, cause);
         }
     }
 
@@ -121,6 +121,9 @@ impl Translator<'_, '_> {
         for &constant in &reached {
             let Some(entity) = self.constants.entity(constant).cloned() else { continue };
             let name = &entity.name.text;
+            if let Some((_, Solver::Typeable | Solver::Literals(_))) = class(&entity) {
+                self.gap_for_other_constants(constant);
+            }
             match class(&entity) {
                 Some((_, Solver::Equality)) => {
                     let variable = self.builder.store.eigen(0);
@@ -140,6 +143,7 @@ impl Translator<'_, '_> {
                     self.gap_on(
                         constant,
                         arity,
+                        Effect::Overrides,
                         format!("GHC solves `{name}` by rules of its own"),
                     );
                 }
@@ -148,7 +152,21 @@ impl Translator<'_, '_> {
         }
         let holds = self.holds();
         if reached.contains(&holds) {
+            self.gap_for_other_constants(holds);
             reached.into_iter().for_each(|constant| self.add_holds_rule(holds, constant));
+        }
+    }
+
+    /// The rules of `class` are made only for the constants that were reached.
+    fn gap_for_other_constants(&mut self, class: Term) {
+        if self.breadth != Breadth::Matching {
+            let name = self.builder.store.show(class);
+            self.gap_on(
+                class,
+                1,
+                Effect::Adds,
+                format!("GHC solves `{name}` for endlessly many types"),
+            );
         }
     }
 

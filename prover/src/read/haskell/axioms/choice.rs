@@ -1,7 +1,7 @@
 //! Turns the rules that were reached into axioms, with GHC's choice among those that overlap.
 
 use super::rules::{Rule, RuleId, Source, State};
-use super::{Purpose, Translator};
+use super::{Breadth, Purpose, Translator};
 use crate::logic::{
     Axiom, AxiomId, Caption, Caution, Clause, Effect, Exception, Gap, Listing, Reading, Store,
     Style, Symbol, Term, Unifiable, Unifier,
@@ -60,6 +60,13 @@ impl Translator<'_, '_> {
                 let (cause, origin) = (cause.clone(), self.rules[id].origin);
                 let pattern = Some(self.pattern(id));
                 self.builder.gap(Gap { pattern, effect: Effect::Overrides, origin, cause });
+            }
+            if self.breadth == Breadth::WithGaps && matches!(self.rules[id].state, State::Unreached)
+            {
+                let pattern = Some(self.pattern(id));
+                let origin = self.rules[id].origin;
+                let cause = "a variable could be a type that the goal does not mention".into();
+                self.builder.gap(Gap { pattern, effect: Effect::Adds, origin, cause });
             }
         }
     }

@@ -17,6 +17,7 @@ pub struct Pending {
     formula: Result<Term, String>,
     names: Vec<String>,
     span: Span,
+    is_denied: bool,
 }
 
 /// A constraint, about the eigenvariables that `variables` names.
@@ -137,8 +138,12 @@ impl Translator<'_, '_> {
         let first = DefinitionId::new(self.goals.len());
         match self.constraint(written) {
             Ok(Asked { formulas, variables }) => {
-                let pending =
-                    |it| Pending { formula: Ok(it), names: variables.names.clone(), span };
+                let pending = |it| Pending {
+                    formula: Ok(it),
+                    names: variables.names.clone(),
+                    span,
+                    is_denied: false,
+                };
                 self.goals.extend(formulas.into_iter().map(pending));
             }
             Err(cause) => return self.leave_unknown(untranslated(cause), span),
@@ -146,15 +151,37 @@ impl Translator<'_, '_> {
         first..DefinitionId::new(self.goals.len())
     }
 
+    /// Adds a goal to refute: that all the constraints of `written` hold for some values.
+    pub fn deny(&mut self, written: &Type, span: Span) -> Range<DefinitionId> {
+        let Asked { mut formulas, variables } = match self.constraint(written) {
+            Ok(asked) => asked,
+            Err(cause) => return self.leave_unknown(untranslated(cause), span),
+        };
+        let are_atoms = formulas.iter().all(|&formula| self.builder.store.is_atom(formula));
+        let (true, Some(last)) = (are_atoms, formulas.pop()) else {
+            let reason = "only a constraint with a class, and no context, can be refuted";
+            return self.leave_unknown(reason.into(), span);
+        };
+        let formula = Ok(self.builder.store.implies(&formulas, last));
+        let id = DefinitionId::new(self.goals.len());
+        self.goals.push(Pending { formula, names: variables.names, span, is_denied: true });
+        id..id + 1
+    }
+
     /// Adds a goal that is not to be tried.
     pub fn leave_unknown(&mut self, reason: String, span: Span) -> Range<DefinitionId> {
         let id = DefinitionId::new(self.goals.len());
-        self.goals.push(Pending { formula: Err(reason), names: Vec::new(), span });
+        self.goals.push(Pending {
+            formula: Err(reason),
+            names: Vec::new(),
+            span,
+            is_denied: false,
+        });
         id..id + 1
     }
 
     pub(super) fn add_goals(&mut self) {
-        for Pending { formula, names, span } in std::mem::take(&mut self.goals) {
+        for Pending { formula, names, span, is_denied } in std::mem::take(&mut self.goals) {
             let goal = formula.and_then(|formula| self.goal(formula, &names, span));
             let goal = goal.unwrap_or_else(|reason| {
                 let name = self.builder.next_goal_name();
@@ -162,7 +189,11 @@ impl Translator<'_, '_> {
                 let formula = self.builder.store.spelled(&format!("?{}", span.start), text);
                 Goal { task: Task::Untranslated(reason.into()), ..Goal::new(name, formula, span) }
             });
-            self.builder.goal(goal);
+            if is_denied && matches!(goal.task, Task::Search) {
+                self.builder.refute(goal);
+            } else {
+                self.builder.goal(goal);
+            }
         }
     }
 

@@ -41,6 +41,17 @@ pub enum Purpose {
     FindingLemmas,
 }
 
+/// Which rules become axioms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Breadth {
+    /// Those that matching can come to, from the constants of the goals.
+    Matching,
+    /// The same. But a variable of a `--refute` may be any type, so each other rule is a gap.
+    WithGaps,
+    /// All those of each class and family that is reached.
+    Whole,
+}
+
 /// How the axioms may differ from the instances of the project, or from those that GHCi has.
 #[derive(Clone, Default)]
 pub struct Caveats {
@@ -57,6 +68,7 @@ pub struct Caveats {
 pub struct Translator<'a, 'p> {
     pub facts: &'a mut Facts<'p>,
     purpose: Purpose,
+    pub breadth: Breadth,
     builder: Builder,
     constants: Constants,
     /// The standalone `deriving` declarations that are to ask for their fields too.
@@ -91,6 +103,7 @@ impl<'a, 'p> Translator<'a, 'p> {
         let mut translator = Translator {
             facts,
             purpose,
+            breadth: Breadth::Matching,
             builder: Builder::default(),
             constants: Constants::default(),
             by_fields: Vec::new(),

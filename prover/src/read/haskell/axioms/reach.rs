@@ -2,7 +2,7 @@
 //! rules that GHC lists for those. A class or a family is the *owner* of its rules.
 
 use super::rules::{RuleId, Source, State};
-use super::{Supposed, Translator, Variables, built_in};
+use super::{Breadth, Supposed, Translator, Variables, built_in};
 use crate::logic::{Effect, Gap, Origin, Stuck, Term, Terms};
 use crate::read::haskell::facts::syntax::{Definition, Entity, Overlap, Space, Type};
 use foldhash::{HashMap, HashSet};
@@ -73,7 +73,9 @@ impl Translator<'_, '_> {
                 frontier.ready.extend(frontier.waiting.remove(&constant).unwrap_or_default());
                 self.explore(constant);
             } else if let Some((id, mut needed)) = frontier.ready.pop() {
-                needed.retain(|constant| !frontier.reached.contains(constant));
+                needed.retain(|constant| {
+                    self.breadth != Breadth::Whole && !frontier.reached.contains(constant)
+                });
                 match needed.last() {
                     Some(&last) => frontier.waiting.entry(last).or_default().push((id, needed)),
                     None if matches!(self.rules[id].state, State::Unreached) => self.accept(id),
@@ -147,7 +149,8 @@ impl Translator<'_, '_> {
             let is_reached = |entity: &Entity| {
                 self.constants.get(entity).is_some_and(|it| self.frontier.reached.contains(&it))
             };
-            let is_needed_now = source.head().head() != Some(entity)
+            let is_needed_now = self.breadth != Breadth::Matching
+                || source.head().head() != Some(entity)
                 || overlapping.iter().any(|other| could_meet(source.head(), other))
                 || has_dependencies && arguments.iter().any(is_bare)
                 || mentioned.iter().any(is_reached);

@@ -83,6 +83,20 @@ impl Question {
         Some(questions).filter(|all| all.iter().all(|question| !question.conclusion.is_empty()))
     }
 
+    /// All of `questions` as one. `None` if one assumes something, or there is none.
+    pub fn conjunction(questions: &[Question]) -> Option<Question> {
+        let assumes =
+            |question: &Question| tokens(&question.opening).any(|it| matches!(it.text, "=>" | "⇒"));
+        if questions.iter().any(assumes) {
+            return None;
+        }
+        let conclusions = Vec::from_iter(questions.iter().map(|it| it.conclusion.as_str()));
+        Some(Question {
+            opening: questions.first()?.opening.clone(),
+            conclusion: conclusions.join(", "),
+        })
+    }
+
     /// The first context lets a `forall` bind only some of the variables.
     fn signature(&self) -> String {
         format!("() => {} {PROBE}.Dict ({})", self.opening, self.conclusion)
