@@ -3,13 +3,15 @@
 //! superclass `S`, and `S a… ⇒ S'super a…` is an ordinary axiom: a guard.
 
 use crate::base::components;
-use crate::logic::{Axiom, Listing, Problem, Reading, Store, Term, Terms};
+use crate::logic::{Axiom, Listing, Node, Problem, Reading, Store, Term, Terms};
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
 pub struct Guards {
     /// The predicates that lead to each other by inductive axioms have the same number.
     components: HashMap<Term, usize>,
+    /// An assumed clause is no guard either, and could lead from any class to any other.
+    is_clause_assumed: bool,
     /// For each superclass that has one, its `S'super`.
     guarded: HashMap<Term, Term>,
 }
@@ -30,7 +32,10 @@ impl Guards {
         for (number, members) in components(predicates.len(), edges).into_iter().enumerate() {
             numbers.extend(members.into_iter().map(|member| (predicates[member], number)));
         }
-        Guards { components: numbers, guarded: HashMap::default() }
+        let wanted = problem.goals.iter().map(|goal| goal.formula);
+        let given = problem.axioms.iter().map(|axiom| axiom.formula);
+        let is_clause_assumed = assumes_a_clause(store, wanted.collect(), given.collect());
+        Guards { components: numbers, is_clause_assumed, guarded: HashMap::default() }
     }
 
     /// The superclasses of the head of `axiom` that can lead back to it, each with its `S'super`.
@@ -40,7 +45,7 @@ impl Guards {
         let mut needed = HashMap::default();
         for superclass in problem.superclasses.direct(&mut problem.store, head) {
             let (parent, arguments) = problem.store.spine(problem.store.conclusion(superclass));
-            if self.components.get(&parent).copied() == own {
+            if self.is_clause_assumed || self.components.get(&parent).copied() == own {
                 let guard = || add_guard(problem, parent, arguments.len(), axiom);
                 needed.insert(parent, *self.guarded.entry(parent).or_insert_with(guard));
             }
@@ -51,6 +56,28 @@ impl Guards {
 
 fn class(store: &Store, formula: Term) -> Term {
     store.head(store.conclusion(formula))
+}
+
+/// Whether a goal, or a premise of an axiom, assumes something that has premises itself.
+fn assumes_a_clause(store: &Store, mut wanted: Vec<Term>, axioms: Vec<Term>) -> bool {
+    wanted.extend(axioms.into_iter().flat_map(|axiom| all_premises(store, axiom)));
+    let mut assumed = wanted.into_iter().flat_map(|formula| all_premises(store, formula));
+    assumed.any(|hypothesis| !all_premises(store, hypothesis).is_empty())
+}
+
+/// Also those behind a quantifier, as they stand there.
+fn all_premises(store: &Store, mut formula: Term) -> Terms {
+    let mut premises = Terms::new();
+    loop {
+        formula = match store.node(formula) {
+            Node::Forall(body) => body,
+            Node::Implies(premise, rest) => {
+                premises.push(premise);
+                rest
+            }
+            _ => return premises,
+        };
+    }
 }
 
 /// Returns `S'super`. The guard stands where `first_user` does.
