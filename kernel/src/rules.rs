@@ -53,7 +53,7 @@ struct Checker<'a> {
 }
 
 /// Returns where the evidence of each theorem starts, and last where all of it ends. A theorem by
-/// Cases has none, and is left to [`refutation`](crate::refutation).
+/// Cases has none, and is left to `refutation`.
 pub fn check_theorems(
     tables: &Tables,
     formulas: &mut Formulas,

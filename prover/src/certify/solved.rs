@@ -80,7 +80,7 @@ impl Solved {
             progress(&format!("proving goal {} of {goals}", goal.index() + 1));
         });
         progress("checking the certificate");
-        let certified = certify(&mut problem, solver.definitions(), budget, Listed::Public);
+        let certified = certify_proofs(&mut problem, solver.definitions(), budget);
         let auditor = Auditor {
             budget: budget.max(default_budget(solver.theory.input_terms)),
             problem: &mut problem,
@@ -190,6 +190,19 @@ impl Solved {
             .find(|&verdict| any(verdict))
             .unwrap_or(Verdict::Proved)
     }
+}
+
+/// Private lemmas beside nothing but a `refute` have no goal to be checked with, so for this check
+/// they are goals themselves.
+fn certify_proofs(problem: &mut Problem, definitions: &Definitions, budget: u64) -> Certified {
+    let has_refute = problem.goals.iter().any(|goal| goal.denied.is_some());
+    let has_public_lemma = problem.goals.iter().any(|goal| !goal.private && goal.denied.is_none());
+    if !has_refute || has_public_lemma {
+        return certify(problem, definitions, budget, Listed::Public);
+    }
+    let mut certified = certify(problem, definitions, budget, Listed::All);
+    certified.meanings.retain(|&goal, _| !problem.goals[goal].private);
+    Certified { bytes: None, ..certified }
 }
 
 #[cfg(test)]

@@ -170,7 +170,11 @@ impl<'a> Describer<'a> {
     /// The place and the reason that put the goal outside the decidable fragment.
     pub fn outside(&self, goal: DefinitionId) -> Option<(Origin, &'a str)> {
         let outside = self.record(goal)?.outside.as_ref()?;
-        let origin = outside.origin.unwrap_or(Origin::Written(self.problem.goals[goal].span));
+        let own_place = Origin::Written(self.problem.goals[goal].span);
+        let origin = outside.origin.unwrap_or(own_place);
+        if origin == own_place && self.problem.questions.contains_key(&goal) {
+            return Some((origin, "the goal asks for values"));
+        }
         Some((origin, &outside.reason))
     }
 

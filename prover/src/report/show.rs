@@ -1,5 +1,5 @@
 //! A certificate as source with `proof` declarations. Source has no evidence for a refutation, so
-//! each is a `refute`, and the lemmas and axioms that serve only those are left out.
+//! each is a `refute`, and whatever rests on Cases or on a private axiom is left out.
 
 use super::too_long;
 use crate::base::{Error, Span};
@@ -61,8 +61,9 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
         lemma.name = problem.store.names.fresh(&format!("{prefix}'{refuted}"));
         refutes.push(problem.goals.push(refute).index());
     }
-    let helpers =
-        theorems.filter(|&theorem| problem.goals[theorem].private && !is_left_out[theorem]);
+    let has_proved_goal = !certificate.goals.is_empty();
+    let is_helper = |&theorem: &usize| problem.goals[theorem].private && !is_left_out[theorem];
+    let helpers = theorems.filter(|_| has_proved_goal).filter(is_helper);
     let goals = certificate.goals.iter().map(|&goal| goal as usize);
     write(&problem, helpers.chain(goals).chain(refutes), limit)
 }

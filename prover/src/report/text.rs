@@ -70,8 +70,9 @@ impl Describer<'_> {
 
     fn outside_note(&self, goal: DefinitionId) -> Option<String> {
         let (origin, reason) = self.outside(goal)?;
-        // Nearly every real module is outside, which matters only if there is no verdict.
-        if self.solved.sources.names_files
+        // Nearly every real module or `refute` is outside, which matters only if there is no verdict.
+        let is_usual = self.solved.sources.names_files || self.problem.goals[goal].denied.is_some();
+        if is_usual
             && !matches!(
                 self.solved.outcome(goal),
                 Outcome::Unknown(Reason::Budget(_) | Reason::NoLemma)
