@@ -7,6 +7,7 @@ mod common;
 mod conformance;
 mod limits;
 mod pins;
+mod refutations;
 mod reports;
 mod streams;
 
