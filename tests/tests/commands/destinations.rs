@@ -132,7 +132,9 @@ fn all_that_show_prints_is_known_again() {
     let texts = Vec::from_iter(proved.chain(stored).flat_map(|bytes| corec_prover::show(&bytes)));
     assert!(texts.len() > 200);
     for text in texts {
-        assert!(corec_prover::is_shown(text.as_bytes()), "{text}");
+        // Axioms and a `refute` alone could be what the user wrote.
+        let has_proof = text.contains(" = ");
+        assert_eq!(corec_prover::is_shown(text.as_bytes()), has_proof, "{text}");
         assert!(!corec_prover::is_shown(text.replacen(" = ", "  = ", 1).as_bytes()));
     }
 }

@@ -74,16 +74,20 @@ fn a_superclass_is_a_premise_of_each_axiom_and_comes_with_each_assumption() {
 }
 
 #[test]
-fn superclasses_that_never_end_are_refused() {
+fn superclasses_that_never_end_can_prove_and_never_refute() {
     assert_eq!(
         prove("class A a => B a\nclass B a => A a\nauto A a => B a").verdict(),
         Verdict::Proved
     );
-    let error = crate::try_prove("class A [a] => A a\nauto A a => B a").err().unwrap();
+    let endless = "class A [a] => A a\nauto A a => ";
+    assert_eq!(prove(format!("{endless}A [[[a]]]")).verdict(), Verdict::Proved);
     assert_eq!(
-        crate::headline(&error),
-        "2:1: the superclasses of what this assumes are too many, or never end"
+        last_goal(format!("{endless}B a"))["reason"],
+        "the superclasses of an assumption never end, and only the first are assumed"
     );
+    let nested = "class A [a] => A a\naxiom (A a => B a) => C a\nauto C Int";
+    assert_eq!(prove(nested).verdict(), Verdict::Unknown);
+    assert_eq!(prove(nested.replace("B a", "A [a]")).verdict(), Verdict::Proved);
 }
 
 #[test]
@@ -93,7 +97,10 @@ fn an_equation_is_an_inductive_axiom_and_the_kernel_checks_each_reduction() {
         "inductive axiom Ax0 : forall x0 x1 . F x0 x1 => F (S x0) (T x1)\ninductive axiom Ax1 : F Z Z
 axiom Ax2 : forall x0 . C x0\nlemma goal0 : C (T Z)\nlemma goal0'1 : F (S Z) (T Z)\n"
     );
-    assert_eq!(prove("type F a = F a\naxiom C a\nauto C (F Z)").verdict(), Verdict::Refuted);
+    assert_eq!(
+        last_goal("type F a = F a\naxiom C a\nauto C (F Z)")["reason"],
+        "a type family below C _0 never stops reducing"
+    );
 }
 
 #[test]

@@ -165,7 +165,7 @@ fn a_checker_that_cannot_be_run_is_an_error_and_no_finding() {
     let folder = Folder::with(&[]);
     let error = "error: cannot run \"./none\": No such file or directory (os error 2)\n";
     assert_eq!(folder.run("prover fuzz -- ./none"), (2, String::new(), error.into()));
-    for options in ["", " --out c -- true", " --format 3 --out c", " --timeout 0 -- true"] {
+    for options in ["", " --out c -- true", " --format 4 --out c", " --timeout 0 -- true"] {
         assert_eq!(folder.run(&format!("prover fuzz{options}")).0, 2, "{options}");
     }
     assert_eq!(folder.count(), 0);

@@ -123,7 +123,7 @@ fn a_tower_of_redexes_gets_no_verdict() {
 
 #[test]
 fn show_proves_the_statement_of_each_stored_certificate_again() {
-    for path in ["conformance/accepted", "golden/v1"]
+    for path in ["conformance/accepted", "golden/v1", "golden/v3"]
         .into_iter()
         .flat_map(|folder| fixtures(folder, "cert"))
     {

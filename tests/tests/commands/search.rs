@@ -27,6 +27,9 @@ fn every_problem_gets_its_expected_verdict() {
         "problems/search",
         "problems/features",
         "problems/finite",
+        "problems/sugar",
+        "problems/unknowns",
+        "problems/long_paths",
         "evidence",
     ]
     .into_iter()
@@ -38,7 +41,11 @@ fn every_problem_gets_its_expected_verdict() {
             "unknown" => Verdict::Unknown,
             _ => Verdict::Refuted,
         };
-        assert_eq!(prove(&source).verdict(), expected, "{path:?}");
+        let report = prove(&source);
+        assert_eq!(report.verdict(), expected, "{path:?}");
+        let text = report.text();
+        let has_excuse = text.contains("not checked by the kernel: it runs through a premise");
+        assert_eq!(text.contains("not checked"), has_excuse, "{path:?}");
     }
 }
 
@@ -231,7 +238,8 @@ fn a_refutation_is_the_chain_to_the_missing_instance() {
   missing: Eq Fun
   Eq (Mu HPTree Fun)
     needs Eq (HPTree (Mu HPTree) Fun)  [Ax2, line 6]
-    needs Eq Fun  [Ax3, line 7]: no clause matches\n";
+    needs Eq Fun  [Ax3, line 7]: no clause matches
+  checked by the kernel\n";
     assert_eq!(prove(fixture("problems/paper/hptree_missing.asl")).text(), expected);
     assert!(
         prove(fixture("problems/reported/circular_assumption.asl"))
@@ -247,7 +255,7 @@ fn a_missing_instance_is_found_behind_2_to_the_100_branches_and_its_chain_is_abr
     assert!(
         text.contains("  missing: C (T100 (L (L")
             && text.contains("    … 71 more steps\n")
-            && text.ends_with("[Ax99, line 100]: no clause matches\n"),
+            && text.ends_with("[Ax99, line 100]: no clause matches\n  checked by the kernel\n"),
         "{text}"
     );
 }
@@ -262,7 +270,7 @@ fn a_missing_instance_is_named_even_at_the_end_of_a_path_of_2_to_the_60_steps() 
     let text = prove(goal("(Fun Int)")).text();
     assert!(
         text.contains("  missing: C (Fun _)\n")
-            && text.ends_with("the path goes on, too far to follow\n"),
+            && text.ends_with("the path goes on, too far to follow\n  checked by the kernel\n"),
         "{text}"
     );
 }

@@ -11,6 +11,7 @@ mod harm;
 mod haskell;
 mod page;
 mod prolog;
+mod refute;
 mod repairs;
 mod soundness;
 mod verdicts;

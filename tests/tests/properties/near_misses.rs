@@ -14,7 +14,7 @@ const NONE: [Check; 0] = [];
 /// The checks that no tables can fail, since they are about the bytes.
 const OF_BYTES: usize = 10;
 /// The checks of format versions 1 and 2 come first.
-const OF_PROOFS: usize = 68;
+pub const OF_PROOFS: usize = 68;
 /// Those of proofs, and those of refutations.
 const CONDITIONS: [usize; 2] = [99, 42];
 

@@ -1,10 +1,11 @@
 //! A failure under quickcheck is small, readable, and can be made again from its seed.
 
 use crate::naive::{self, CHECKS, Check};
+use crate::near_misses::OF_PROOFS;
 use crate::{check, for_all};
 use corec_certs::{Certificate, Group, Step};
 use corec_kernel::Code;
-use corec_prover::generators::{MutatedProof, NearMiss, ValidProof};
+use corec_prover::generators::{MutatedProof, NearMiss, RefutationMiss, ValidProof};
 use corec_tests::fixtures;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 use std::fs;
@@ -35,9 +36,16 @@ fn seed_in(message: &str) -> u64 {
 fn the_witness_of_a_missing_check_is_no_larger_than_the_cases_of_the_suite() {
     let sizes = fixtures("conformance/rejected", "cert").into_iter().flat_map(fs::metadata);
     let largest = sizes.map(|file| file.len() as usize).max().unwrap();
-    for (&off, seed) in CHECKS.iter().zip(0..) {
+    for (&off, seed) in CHECKS[..OF_PROOFS].iter().zip(0..) {
         let case: NearMiss =
             witness(seed, |case: &NearMiss| naive::check(case.rejected(), Some(off)).is_ok());
+        assert!(case.rejected().len() <= largest, "{off:?}: {case:?}");
+        assert_eq!(check(case.rejected()).err().unwrap().code, case.code());
+        assert!(check(case.accepted()).is_ok());
+    }
+    for (&off, seed) in CHECKS[OF_PROOFS..].iter().zip(0..) {
+        let is_missed = |case: &RefutationMiss| naive::check(case.rejected(), Some(off)).is_ok();
+        let case = witness(seed, is_missed);
         assert!(case.rejected().len() <= largest, "{off:?}: {case:?}");
         assert_eq!(check(case.rejected()).err().unwrap().code, case.code());
         assert!(check(case.accepted()).is_ok());
