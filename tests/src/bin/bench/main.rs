@@ -5,6 +5,7 @@ mod fuzzing;
 mod haskell;
 mod measure;
 mod peers;
+mod refuting;
 
 use clap::{Parser, ValueEnum};
 use corec_tests::families::{Family, write_diamond_proof, write_lemma_chain};
@@ -37,6 +38,7 @@ enum Part {
     Proving,
     Checking,
     Scaling,
+    Refuting,
     Shapes,
     Haskell,
     Auditing,
@@ -86,6 +88,9 @@ fn main() -> io::Result<()> {
     }
     if wanted(Part::Scaling) {
         bench.scaling(cli.largest)?;
+    }
+    if wanted(Part::Refuting) {
+        bench.refuting()?;
     }
     if wanted(Part::Shapes) {
         bench.shapes()?;

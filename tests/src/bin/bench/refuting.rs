@@ -1,0 +1,50 @@
+//! A false problem beside its true twin.
+
+use crate::measure::{Job, Measured, side_by_side};
+use crate::{Bench, PATIENT, growth, header, ratio, right, row};
+use corec_tests::families::Family;
+use std::io;
+
+impl Bench {
+    pub fn refuting(&self) -> io::Result<()> {
+        header(&[
+            "problem",
+            "proved",
+            "growth",
+            "refuted",
+            "growth",
+            "÷ proved",
+            "`refute`",
+            "÷ proved",
+        ]);
+        for family in [Family::Chain, Family::Diamond, Family::Mutual] {
+            let small = self.three_ways(family, 10_000)?;
+            let [proved, refuted, certified] = self.three_ways(family, 100_000)?;
+            row([
+                format!("{} 100000", family.name()),
+                proved.cell(),
+                growth(proved, Some(small[0])),
+                refuted.cell(),
+                growth(refuted, Some(small[1])),
+                ratio(refuted.seconds(), proved.seconds()),
+                certified.cell(),
+                ratio(certified.seconds(), proved.seconds()),
+            ]);
+        }
+        Ok(())
+    }
+
+    /// The true problem, the false one, and the false one with `refute`.
+    fn three_ways(&self, family: Family, size: usize) -> io::Result<[Measured; 3]> {
+        self.write("true.asl", |out| family.write_source(size, out))?;
+        self.write("false.asl", |out| family.write_refuted(size, "auto", out))?;
+        self.write("denied.asl", |out| family.write_refuted(size, "refute", out))?;
+        let jobs = [
+            self.prove("true"),
+            Job { says: "refuted", ..self.prove("false") },
+            Job { says: "refuted (as asked)", ..self.prove("denied") },
+        ];
+        let results = side_by_side(&self.folder, &jobs, PATIENT)?;
+        Ok([right(results[0])?, right(results[1])?, right(results[2])?])
+    }
+}
