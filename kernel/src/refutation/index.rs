@@ -127,7 +127,8 @@ impl Index {
             return Ok(later.clone());
         }
         let later = self.entries.len()..self.entries.len() + bucket.len();
-        within(later.end, self.max_entries, Code::LimitEntries)?;
+        // A row of `advanced` takes as much memory as two entries.
+        within(later.end + 2 * self.advanced.len(), self.max_entries, Code::LimitEntries)?;
         for place in bucket.clone() {
             work.spend()?;
             let Entry { atom, unread, .. } = self.entries[place];
