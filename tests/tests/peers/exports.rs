@@ -1,6 +1,7 @@
 //! GHC and Coq check what `prover export` prints, and Graphviz reads what `explain` prints.
 
 use crate::{run, scale};
+use corec_certs::Certificate;
 use corec_prover::generators::ValidProof;
 use corec_prover::{Format, Language, Options, export, prove};
 use corec_tests::fixtures;
@@ -9,6 +10,7 @@ use std::fs;
 use tempfile::TempDir;
 
 /// Of every fixture that is proved, of the accepted conformance files, and of generated proofs.
+/// One with a refutation cannot be exported.
 fn certificates() -> Vec<Vec<u8>> {
     let sources = [
         "problems/paper",
@@ -38,6 +40,7 @@ fn certificates() -> Vec<Vec<u8>> {
         Vec::from_iter(proved.chain(stored).chain(
             (0..60 * scale).map(|_| ValidProof::arbitrary(&mut random).certificate().encode()),
         ));
+    all.retain(|bytes| Certificate::decode(bytes).unwrap().refuted.is_empty());
     all.sort();
     all.dedup();
     all
