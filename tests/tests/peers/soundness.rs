@@ -152,7 +152,7 @@ fn refutations(random: &mut Gen) -> Vec<Certificate> {
         let case = RefutationMiss::arbitrary(random);
         cases.extend([case.accepted(), case.rejected()].into_iter().flat_map(Certificate::decode));
     }
-    for seed in 0..1000 * scale() as u64 {
+    for seed in 0..1000 * scale() {
         let program = Program::random(seed, Symbols::ConstantsOnly);
         let source = program.refuting(&program.goal);
         let report = corec_prover::prove("case", source.as_bytes(), &Default::default()).unwrap();
