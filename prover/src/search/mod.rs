@@ -30,6 +30,7 @@ pub use record::{Attempt, Finding, Reason, Record};
 pub use refutation::{Branch, Failure, FailureId, Refutation};
 pub use sequent::Sequent;
 pub use theory::Theory;
+#[cfg(feature = "haskell")]
 pub use unknowns::ANY;
 
 use crate::base::ids;
