@@ -111,8 +111,9 @@ impl Auditor<'_> {
         let Some(&first) = goals.first() else { return };
         let is_listed = self.listed_axioms(batch);
         let denials = Vec::from_iter(goals.iter().map(|&goal| self.denial(goal)));
-        let expects_success = excuse(self.problem, self.solver, &denials[0].refutation).is_none();
-        let steps = if expects_success || goals.len() > 1 { self.budget } else { SMALL_EFFORT };
+        let is_long_shot =
+            goals.len() == 1 && excuse(self.problem, self.solver, &denials[0].refutation).is_some();
+        let steps = if is_long_shot { SMALL_EFFORT } else { self.budget };
         let effort = Effort { steps, tries_everything: batch != Batch::Mixed };
         let disproved = self.solver.disprove(self.problem, &is_listed, denials, effort);
         let mut refutations = Refutations {
