@@ -108,7 +108,7 @@ impl<'a> Elaborator<'a> {
         self.run(evidence, formula)?;
         // What nothing constrains can be any term or atom, and the formula's own predicate is both.
         let store = &mut self.problem.store;
-        self.unifier.default_to(store.head(store.conclusion(formula)));
+        self.unifier.default_to(store.predicate(formula));
         for (step, _) in &mut self.steps {
             if let Explicit::Abs(term) | Explicit::Inst(term) | Explicit::Mu(term) = step {
                 *term = self.unifier.solved(store, *term);

@@ -1,6 +1,7 @@
 //! Why the kernel has not checked a refutation.
 
-use crate::logic::{Node, Problem, Store, Term};
+use crate::logic::{Problem, Store, Term};
+use crate::search::closed_world::is_kept;
 use crate::search::{Refutation, Solver};
 
 #[derive(Clone, Copy)]
@@ -51,18 +52,7 @@ pub fn excuse(problem: &Problem, solver: &Solver, refutation: &Refutation) -> Op
 }
 
 /// Whether the premise of `clause` at `position` has an implication.
-fn has_implication(store: &Store, mut clause: Term, mut position: u32) -> bool {
-    loop {
-        clause = match store.node(clause) {
-            Node::Implies(premise, _) if position == 0 => {
-                return !store.is_atom(store.strip(premise).1);
-            }
-            Node::Implies(_, rest) => {
-                position -= 1;
-                rest
-            }
-            Node::Forall(body) => body,
-            _ => return false,
-        };
-    }
+fn has_implication(store: &Store, clause: Term, position: u32) -> bool {
+    let premises = store.all_premises(clause);
+    premises.get(position as usize).is_some_and(|&premise| !is_kept(store, premise))
 }

@@ -90,7 +90,7 @@ impl Builder {
 
     /// The classes that have an axiom so far, in order.
     pub fn concluded_classes(&self) -> IndexSet<Term> {
-        let class = |axiom: &Axiom| self.store.head(self.store.conclusion(axiom.formula));
+        let class = |axiom: &Axiom| self.store.predicate(axiom.formula);
         self.problem.axioms.iter().map(class).collect()
     }
 

@@ -211,6 +211,26 @@ impl Store {
         formula
     }
 
+    /// The head of the atom that `formula` ends in.
+    pub fn predicate(&self, formula: Term) -> Term {
+        self.head(self.conclusion(formula))
+    }
+
+    /// Every premise on the way to the final atom, as it stands under its quantifiers.
+    pub fn all_premises(&self, mut formula: Term) -> Terms {
+        let mut premises = Terms::new();
+        loop {
+            formula = match self.node(formula) {
+                Node::Forall(body) => body,
+                Node::Implies(premise, rest) => {
+                    premises.push(premise);
+                    rest
+                }
+                _ => return premises,
+            };
+        }
+    }
+
     /// Splits `F1 ⇒ … ⇒ Fn ⇒ G` into the `Fi` and `G`.
     pub fn premises(&self, mut formula: Term) -> (Terms, Term) {
         let mut premises = Terms::new();

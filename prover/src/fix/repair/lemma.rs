@@ -101,8 +101,7 @@ impl Planner<'_, '_> {
                     continue;
                 }
                 let class = store.head(superclass);
-                context
-                    .retain(|it| store.is_atom(*it) || store.head(store.conclusion(*it)) != class);
+                context.retain(|it| store.is_atom(*it) || store.predicate(*it) != class);
                 rules.push((rule, superclass));
             }
         }

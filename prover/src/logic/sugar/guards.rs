@@ -3,7 +3,7 @@
 //! superclass `S`, and `S a… ⇒ S'super a…` is an ordinary axiom: a guard.
 
 use crate::base::components;
-use crate::logic::{Axiom, Listing, Node, Problem, Reading, Store, Term, Terms};
+use crate::logic::{Axiom, Listing, Problem, Reading, Store, Term, Terms};
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
@@ -23,7 +23,7 @@ impl Guards {
         let mut predicates = IndexSet::new();
         let mut edges = Vec::new();
         for axiom in problem.axioms.iter().filter(|axiom| axiom.reading == Reading::Inductive) {
-            let from = predicates.insert_full(class(store, axiom.formula)).0;
+            let from = predicates.insert_full(store.predicate(axiom.formula)).0;
             for constant in store.constants(axiom.formula) {
                 edges.push((from, predicates.insert_full(constant).0));
             }
@@ -54,30 +54,11 @@ impl Guards {
     }
 }
 
-fn class(store: &Store, formula: Term) -> Term {
-    store.head(store.conclusion(formula))
-}
-
 /// Whether a goal, or a premise of an axiom, assumes something that has premises itself.
 fn assumes_a_clause(store: &Store, mut wanted: Vec<Term>, axioms: Vec<Term>) -> bool {
-    wanted.extend(axioms.into_iter().flat_map(|axiom| all_premises(store, axiom)));
-    let mut assumed = wanted.into_iter().flat_map(|formula| all_premises(store, formula));
-    assumed.any(|hypothesis| !all_premises(store, hypothesis).is_empty())
-}
-
-/// Also those behind a quantifier, as they stand there.
-fn all_premises(store: &Store, mut formula: Term) -> Terms {
-    let mut premises = Terms::new();
-    loop {
-        formula = match store.node(formula) {
-            Node::Forall(body) => body,
-            Node::Implies(premise, rest) => {
-                premises.push(premise);
-                rest
-            }
-            _ => return premises,
-        };
-    }
+    wanted.extend(axioms.into_iter().flat_map(|axiom| store.all_premises(axiom)));
+    let mut assumed = wanted.into_iter().flat_map(|formula| store.all_premises(formula));
+    assumed.any(|hypothesis| !store.all_premises(hypothesis).is_empty())
 }
 
 /// Returns `S'super`. The guard stands where `first_user` does.

@@ -34,7 +34,7 @@ impl Hierarchy {
         let store = &mut problem.store;
         let mut needs = HashMap::<Term, Vec<Term>>::default();
         for axiom in &problem.axioms {
-            let predicate = store.head(store.conclusion(axiom.formula));
+            let predicate = store.predicate(axiom.formula);
             needs.entry(predicate).or_default().extend(store.constants(axiom.formula));
         }
         Hierarchy { needs, direct: HashMap::default(), latest: Relevance::default() }

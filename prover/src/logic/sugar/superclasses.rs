@@ -126,7 +126,7 @@ impl Superclasses {
         let mut edges = Vec::new();
         for (class, clause) in self.declared.values().enumerate() {
             for superclass in store.premises(clause.body).0 {
-                let parent = self.declared.get_index_of(&store.head(store.conclusion(superclass)));
+                let parent = self.declared.get_index_of(&store.predicate(superclass));
                 edges.extend(parent.map(|parent| (class, parent)));
             }
         }
@@ -217,7 +217,7 @@ impl Expansion<'_> {
     }
 
     fn renamed(&mut self, formula: Term, rename: impl Fn(Term) -> Term) -> Term {
-        let class = self.store.head(self.store.conclusion(formula));
+        let class = self.store.predicate(formula);
         if rename(class) == class {
             return formula;
         }
@@ -229,7 +229,7 @@ impl Expansion<'_> {
     /// Whether to go from `atom` to its `superclass`.
     fn may_follow(&mut self, atom: Term, superclass: Term) -> bool {
         let store = &*self.store;
-        let class = store.head(store.conclusion(superclass));
+        let class = store.predicate(superclass);
         let has_grown =
             store.size(superclass) > store.size(atom) || store.size(atom) == MOST_SYMBOLS;
         if !(has_grown && self.superclasses.is_recursive(store, class)) {

@@ -51,7 +51,7 @@ impl Sugar {
         let mut inductive_instances = Vec::new();
         for id in problem.axioms.indices() {
             let store = &problem.store;
-            let class = store.head(store.conclusion(problem.axioms[id].formula));
+            let class = store.predicate(problem.axioms[id].formula);
             if self.inductive_classes.contains(&class) {
                 problem.axioms[id].reading = Reading::Inductive;
             }

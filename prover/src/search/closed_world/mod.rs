@@ -16,6 +16,7 @@ mod world;
 
 pub use disproof::{Disproof, LemmaId, Proof, Step};
 pub use refuter::{Denial, Effort, Miss};
+pub use world::is_kept;
 
 use super::budget::Deadline;
 use super::refutation::Refutation;
