@@ -16,6 +16,7 @@
 
 mod base;
 mod certify;
+mod first_order;
 #[cfg(feature = "haskell")]
 mod fix;
 #[doc(hidden)]
@@ -139,7 +140,7 @@ pub fn import_tstp(
     options: &Options,
 ) -> Result<Report, Error> {
     let tell = |doing: &str| options.tell(doing);
-    let (sources, problem) = read::first_order::read(name, bytes, problem, options.budget, &tell)?;
+    let (sources, problem) = first_order::read(name, bytes, problem, options.budget, &tell)?;
     Ok(Report::new(sources, problem, options))
 }
 

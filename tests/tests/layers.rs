@@ -4,12 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, and the others that it may name.
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: [(&str, &[&str]); 12] = [
     ("base", &[]),
     ("logic", &["base"]),
     ("search", &["base", "logic"]),
     ("certify", &["base", "logic", "search"]),
     ("read", &["base", "logic"]),
+    ("first_order", &["base", "logic"]),
     ("program", &["base", "logic", "search", "certify", "read"]),
     ("fix", &["base", "logic", "search", "certify", "read"]),
     ("report", &["base", "logic", "search", "certify", "read", "program", "fix"]),

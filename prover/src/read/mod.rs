@@ -1,7 +1,6 @@
 //! One reader for each input, from bytes to a `Problem`. No reader knows of the search.
 
 pub mod asl;
-pub mod first_order;
 #[cfg(feature = "haskell")]
 pub mod ghc_core;
 #[cfg(feature = "haskell")]

@@ -2,9 +2,9 @@
 
 use super::lexer::{Kind, Lexer, spelling};
 use crate::base::Fault;
+use crate::first_order::formula::{DEEPEST, Formula};
+use crate::first_order::language::{Language, Role};
 use crate::logic::{Term, Terms};
-use crate::read::first_order::formula::{DEEPEST, Formula};
-use crate::read::first_order::language::{Language, Role};
 use foldhash::HashMap;
 
 const CONNECTIVES: [&str; 8] = ["&", "|", "=>", "<=", "<=>", "<~>", "~|", "~&"];

@@ -1,9 +1,9 @@
 //! All the ways to make one inference on a clause.
 
 use super::clause::{Clause, Parent, mapped, matches, subsume};
+use crate::first_order::formula::Literal;
+use crate::first_order::theory::{Instance, Theory};
 use crate::logic::{Bindings, Term, Unifier};
-use crate::read::first_order::formula::Literal;
-use crate::read::first_order::theory::{Instance, Theory};
 
 /// In a larger atom, the occurrences of a term are only ever rewritten all at once.
 const LARGEST: usize = 2000;

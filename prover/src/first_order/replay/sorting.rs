@@ -1,9 +1,9 @@
 //! Equality up to associativity and commutativity: both sides are sorted, by instances of those laws.
 
 use super::clause::{Parent, matches};
+use crate::first_order::formula::Literal;
+use crate::first_order::theory::{Instance, Theory};
 use crate::logic::Term;
-use crate::read::first_order::formula::Literal;
-use crate::read::first_order::theory::{Instance, Theory};
 use foldhash::HashMap;
 
 pub struct Sorter<'a> {

@@ -1,9 +1,9 @@
 //! Negation normal form, in which each quantifier is plainly universal or existential.
 
+use crate::first_order::formula::{Formula, Shape};
+use crate::first_order::language::Language;
+use crate::first_order::theory::Theory;
 use crate::logic::Term;
-use crate::read::first_order::formula::{Formula, Shape};
-use crate::read::first_order::language::Language;
-use crate::read::first_order::theory::Theory;
 use foldhash::{HashMap, HashSet};
 
 /// Miniscoping may nest each variable under another, so it is not tried on more than these.

@@ -1,10 +1,10 @@
 //! An open branch: literals that the solver finds consistent, and what equality makes of them.
 
 use super::congruence::{Classes, argument_pairs};
+use crate::first_order::formula::Literal;
+use crate::first_order::statement::Law;
+use crate::first_order::theory::{Instance, Theory};
 use crate::logic::Term;
-use crate::read::first_order::formula::Literal;
-use crate::read::first_order::statement::Law;
-use crate::read::first_order::theory::{Instance, Theory};
 use foldhash::HashMap;
 
 pub struct Branch {

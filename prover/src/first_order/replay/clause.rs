@@ -1,9 +1,9 @@
 //! Clauses as replay holds them, and subsumption.
 
+use crate::first_order::formula::Literal;
+use crate::first_order::language::Language;
+use crate::first_order::theory::{Fact, Theory};
 use crate::logic::{Bindings, Node, Term};
-use crate::read::first_order::formula::Literal;
-use crate::read::first_order::language::Language;
-use crate::read::first_order::theory::{Fact, Theory};
 
 /// A fact that is a clause. The variables of its literals are `Bound`.
 pub struct Parent {

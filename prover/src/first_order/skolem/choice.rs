@@ -1,11 +1,11 @@
 //! Binds Skolem symbols for the rest of the proof.
 
 use super::form::Choice;
+use crate::first_order::entailment::{Effort, Entailer};
+use crate::first_order::ground::Refuter;
+use crate::first_order::language::Language;
+use crate::first_order::theory::Fact;
 use crate::logic::Term;
-use crate::read::first_order::entailment::{Effort, Entailer};
-use crate::read::first_order::ground::Refuter;
-use crate::read::first_order::language::Language;
-use crate::read::first_order::theory::Fact;
 use foldhash::HashMap;
 
 impl Choice {

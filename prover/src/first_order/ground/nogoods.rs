@@ -1,8 +1,8 @@
 //! Ground formulas as the solver's variables, and why each nogood holds.
 
 use super::solver::{Members, NogoodId, Signed, Solver};
+use crate::first_order::language::Language;
 use crate::logic::{Ev, Term};
-use crate::read::first_order::language::Language;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 

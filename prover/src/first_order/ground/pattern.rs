@@ -1,8 +1,8 @@
 //! What would have to be true for an instance of a quantified denial to be false.
 
+use crate::first_order::formula::Literal;
+use crate::first_order::language::Language;
 use crate::logic::{Node, Term};
-use crate::read::first_order::formula::Literal;
-use crate::read::first_order::language::Language;
 use foldhash::HashMap;
 
 /// The metavariable for a variable of an inner quantifier, whose value can be chosen later.

@@ -5,9 +5,9 @@
 
 use super::nogoods::{Nogoods, Reason};
 use super::solver::{Event, Members, NogoodId, Propagation, Signed};
+use crate::first_order::replacements::Replacements;
+use crate::first_order::theory::{Binding, Fact, Hypothesis, Theory};
 use crate::logic::{Ev, Node, Term};
-use crate::read::first_order::replacements::Replacements;
-use crate::read::first_order::theory::{Binding, Fact, Hypothesis, Theory};
 use foldhash::{HashMap, HashSet};
 use std::collections::hash_map::Entry;
 

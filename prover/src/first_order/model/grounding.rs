@@ -1,9 +1,9 @@
 //! Asks a SAT solver for a structure of a given size in which formulas have given values.
 
 use super::structure::{Structure, elements, tuples};
+use crate::first_order::language::Role;
+use crate::first_order::theory::Theory;
 use crate::logic::{Node, Term};
-use crate::read::first_order::language::Role;
-use crate::read::first_order::theory::Theory;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, lbool};
 use foldhash::HashMap;
 use std::rc::Rc;

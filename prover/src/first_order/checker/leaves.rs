@@ -2,12 +2,12 @@
 
 use super::{Checker, Finding, UNDECIDED};
 use crate::base::ErrorKind;
+use crate::first_order::derivation::Step;
+use crate::first_order::entailment::Effort;
+use crate::first_order::formula::Formula;
+use crate::first_order::known::{Known, Premises};
+use crate::first_order::model::Question;
 use crate::logic::Term;
-use crate::read::first_order::derivation::Step;
-use crate::read::first_order::entailment::Effort;
-use crate::read::first_order::formula::Formula;
-use crate::read::first_order::known::{Known, Premises};
-use crate::read::first_order::model::Question;
 use std::rc::Rc;
 
 impl Checker<'_> {

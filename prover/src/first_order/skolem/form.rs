@@ -2,9 +2,9 @@
 
 use super::alignment::{Alignment, Place};
 use super::nnf::{Nnf, Renamer, quantified};
+use crate::first_order::formula::Formula;
+use crate::first_order::language::Language;
 use crate::logic::Term;
-use crate::read::first_order::formula::Formula;
-use crate::read::first_order::language::Language;
 use foldhash::{HashMap, HashSet};
 
 /// Formulas here are encoded, and have the variables of the quantifiers around them free.

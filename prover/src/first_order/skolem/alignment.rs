@@ -4,10 +4,10 @@
 //! An alignment is only a guess: the step is then proved with it.
 
 use super::nnf::Nnf;
+use crate::first_order::formula::{Formula, Literal, Shape};
+use crate::first_order::language::Language;
+use crate::first_order::theory::Theory;
 use crate::logic::{Node, Term};
-use crate::read::first_order::formula::{Formula, Literal, Shape};
-use crate::read::first_order::language::Language;
-use crate::read::first_order::theory::Theory;
 use foldhash::{HashMap, HashSet};
 use indexmap::{IndexMap, IndexSet};
 

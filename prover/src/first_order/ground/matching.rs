@@ -2,9 +2,9 @@
 
 use super::branch::Branch;
 use super::pattern::{FRESH, Pattern, WILD};
+use crate::first_order::formula::Literal;
+use crate::first_order::theory::Theory;
 use crate::logic::{Node, Term};
-use crate::read::first_order::formula::Literal;
-use crate::read::first_order::theory::Theory;
 use foldhash::{HashMap, HashSet};
 
 /// A value for each variable of a pattern, so far.

@@ -1,8 +1,8 @@
 //! A finite structure. Its elements are numbers, which stand in formulas as eigenvariables.
 
+use crate::first_order::language::{Language, Role};
+use crate::first_order::theory::Theory;
 use crate::logic::{Node, Term};
-use crate::read::first_order::language::{Language, Role};
-use crate::read::first_order::theory::Theory;
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 

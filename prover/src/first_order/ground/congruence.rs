@@ -1,8 +1,8 @@
 //! Congruence closure of ground equations, with the instances of equality's laws that show it.
 
+use crate::first_order::statement::Law;
+use crate::first_order::theory::{Instance, Theory};
 use crate::logic::{Term, Terms};
-use crate::read::first_order::statement::Law;
-use crate::read::first_order::theory::{Instance, Theory};
 use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]

@@ -2,14 +2,14 @@
 
 use super::{Checker, Finding, UNDECIDED};
 use crate::base::{ErrorKind, Fault, printable};
+use crate::first_order::derivation::{Inference, Step};
+use crate::first_order::entailment::Effort;
+use crate::first_order::formula::Formula;
+use crate::first_order::known::{Known, Premises};
+use crate::first_order::model::Question;
+use crate::first_order::plan::Purpose;
+use crate::first_order::skolem::{Skolemization, Skolemized};
 use crate::logic::Term;
-use crate::read::first_order::derivation::{Inference, Step};
-use crate::read::first_order::entailment::Effort;
-use crate::read::first_order::formula::Formula;
-use crate::read::first_order::known::{Known, Premises};
-use crate::read::first_order::model::Question;
-use crate::read::first_order::plan::Purpose;
-use crate::read::first_order::skolem::{Skolemization, Skolemized};
 use std::rc::Rc;
 
 impl Checker<'_> {
