@@ -17,14 +17,12 @@
 mod base;
 mod certify;
 mod first_order;
-#[cfg(feature = "haskell")]
-mod fix;
 #[doc(hidden)]
 pub mod fuzz;
 #[cfg(feature = "quickcheck")]
 pub mod generators;
 #[cfg(feature = "haskell")]
-mod haskell_goals;
+mod haskell;
 mod logic;
 #[cfg(feature = "haskell")]
 mod patch;
@@ -36,9 +34,9 @@ mod search;
 
 pub use base::{Error, ErrorKind, Location, MAX_INPUT_BYTES, Verdict, interrupt};
 #[cfg(feature = "haskell")]
-pub use patch::{Patch, fix};
+pub use haskell::ghc::Ghc;
 #[cfg(feature = "haskell")]
-pub use read::haskell::ghc::Ghc;
+pub use patch::{Patch, fix};
 pub use report::{Format, Language};
 
 use base::Sources;
@@ -100,7 +98,7 @@ pub fn prove_and_refute_haskell(
     ghc: &Ghc,
     options: &Options,
 ) -> Result<Report, Error> {
-    let solved = haskell_goals::solve(file, goals, refuted, ghc, options)?;
+    let solved = haskell::goals::solve(file, goals, refuted, ghc, options)?;
     Ok(Report { solved, program: None })
 }
 
@@ -120,14 +118,14 @@ pub fn import_ghc(
     options: &Options,
 ) -> Result<Report, Error> {
     options.tell("GHC is compiling");
-    let (sources, problem) = read::ghc_core::read(files, ghc)?;
+    let (sources, problem) = haskell::audit::read(files, ghc)?;
     Ok(Report::new(sources, problem, options))
 }
 
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub fn import_ghc_dump(dump: &[u8], options: &Options) -> Result<Report, Error> {
-    let (sources, problem) = read::ghc_core::read_dump(dump)?;
+    let (sources, problem) = haskell::audit::read_dump(dump)?;
     Ok(Report::new(sources, problem, options))
 }
 

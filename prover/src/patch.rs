@@ -1,7 +1,7 @@
 //! The public face of `prover fix`.
 
 use crate::base::{Error, Verdict};
-use crate::fix::{Fixed, Summary};
+use crate::haskell::fix::{Fixed, Summary};
 use crate::{Ghc, Options, report};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ pub struct Patch(Fixed);
 /// folder or a `.cabal` file stands for its modules. It changes no file. An error that it does not
 /// cure is an [`Error`].
 pub fn fix(files: &[PathBuf], ghc: &Ghc, options: &Options) -> Result<Patch, Error> {
-    crate::fix::fix(files, ghc, options.budget, &|doing| options.tell(doing)).map(Patch)
+    crate::haskell::fix::fix(files, ghc, options.budget, &|doing| options.tell(doing)).map(Patch)
 }
 
 impl Patch {
@@ -38,7 +38,7 @@ impl Patch {
 
     /// Applies it: to all its files, or to none.
     pub fn write(&self) -> Result<(), Error> {
-        crate::fix::write(&self.0.changes)
+        crate::haskell::fix::write(&self.0.changes)
     }
 
     /// The certificate of its claims, if there are any and the kernel accepts them all.

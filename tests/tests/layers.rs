@@ -12,7 +12,7 @@ const LAYERS: [(&str, &[&str]); 12] = [
     ("read", &["base", "logic"]),
     ("first_order", &["base", "logic"]),
     ("program", &["base", "logic", "search", "certify", "read"]),
-    ("fix", &["base", "logic", "search", "certify", "read"]),
+    ("haskell", &["base", "logic", "search", "certify", "Options"]),
     ("report", &["base", "logic", "search", "certify", "read", "program", "fix"]),
     ("samples", &["base", "logic", "certify"]),
     ("fuzz", &["base", "certify", "report", "samples"]),

@@ -1,0 +1,99 @@
+//! Where things stand in the source. Core has no lines, so they are found again by their names.
+
+use super::tokens::unqualified;
+use crate::base::Span;
+use crate::haskell::project::{ModuleId, Project};
+use crate::haskell::source::applied_name;
+use crate::haskell::source::tokens::{Kind, Token, tokens};
+use foldhash::HashMap;
+
+#[derive(Default)]
+pub struct Places<'a> {
+    /// Whether the user has a variable called `df` or `irred`, as GHC calls some evidence.
+    pub has_namesakes: bool,
+    start: Span,
+    /// The first line that each word starts.
+    definitions: HashMap<&'a str, Span>,
+    /// By class.
+    instances: HashMap<&'a str, Vec<Instance<'a>>>,
+}
+
+/// The names in its head, its place, and its text.
+type Instance<'a> = (Vec<&'a str>, Span, String);
+
+/// The names of types in `head`, and the brackets of its lists and tuples.
+fn names<'a>(head: &[Token<'a>]) -> Vec<&'a str> {
+    let name = |token: &Token<'a>| match token.kind {
+        Kind::Constructor | Kind::Operator => Some(unqualified(token.text)),
+        _ if token.text == "[" => Some("["),
+        _ => (token.text == ",").then_some("("),
+    };
+    head.iter().filter_map(name).collect()
+}
+
+impl<'a> Places<'a> {
+    pub fn new(project: &'a Project, module: ModuleId) -> Self {
+        let (file, mut definitions) = (&project.files[module], HashMap::default());
+        let at = |offset: usize| Span {
+            start: file.span.start + offset as u32,
+            end: file.span.start + offset as u32,
+        };
+        let mut offset = 0;
+        for line in project.sources.text(file.span).split_inclusive('\n') {
+            let word = line
+                .strip_prefix("> ")
+                .unwrap_or(line)
+                .split([' ', ',', '\n'])
+                .next()
+                .unwrap_or_default();
+            definitions.entry(word.trim_matches(['(', ')'])).or_insert(at(offset));
+            offset += line.len();
+        }
+        let mut instances = HashMap::<_, Vec<_>>::default();
+        let mut add = |head: &'a str, subject: Option<&'a str>, span: Span, text: String| {
+            let head = Vec::from_iter(tokens(head));
+            let all = names(&head).into_iter().chain(subject).collect();
+            instances.entry(unqualified(applied_name(&head))).or_default().push((all, span, text));
+        };
+        let text = |span| {
+            crate::base::abridge(
+                &Vec::from_iter(project.sources.text(span).split_whitespace()).join(" "),
+                200,
+            )
+        };
+        for instance in &file.module.instances {
+            let written = format!("instance {}", text(instance.signature.span));
+            add(&instance.head, None, instance.extent.span, written);
+        }
+        for data in &file.module.data {
+            for class in data.clauses.iter().flat_map(|clause| &clause.classes) {
+                let written = format!("deriving {} of {}", text(class.span), data.name);
+                let name = &file.preprocessed.text[class.range.clone()];
+                add(name, Some(&data.name), class.span, written);
+            }
+        }
+        let mut words = file.preprocessed.text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let has_namesakes =
+            words.any(|word| ["df", "irred"].contains(&word.split('_').next().unwrap_or_default()));
+        Places { has_namesakes, start: at(0), definitions, instances }
+    }
+
+    /// The start of the file, if it is not found.
+    pub fn of_definition(&self, name: &str) -> Span {
+        let name = unqualified(name);
+        let found =
+            self.definitions.get(name).or_else(|| self.definitions.get(name.rsplit_once('_')?.0));
+        found.copied().unwrap_or(self.start)
+    }
+
+    /// The instance whose head has most in common with these words of Core.
+    pub fn of_instance(&self, words: &[&str]) -> Option<(Span, String)> {
+        let candidates = words.iter().find_map(|word| self.instances.get(word))?;
+        let likeness = |names: &[&str]| {
+            names.iter().map(|name| if words.contains(name) { 2 } else { -1 }).sum::<i64>()
+        };
+        let (_, span, text) =
+            candidates.iter().rev().max_by_key(|candidate| likeness(&candidate.0))?;
+        Some((*span, text.clone()))
+    }
+}

@@ -1,0 +1,235 @@
+//! Instances and equations. The head of each is translated when its owner is reached, and the
+//! rest once the goals reach every constant that the head needs in order to match.
+
+use super::deriving::Premises;
+use super::types::{Polarity, Variables};
+use super::{Cause, Translator};
+use crate::base::{Span, define_id};
+use crate::haskell::facts::Doubt;
+use crate::haskell::facts::syntax::*;
+use crate::haskell::source::outline::Declaration;
+use crate::logic::{Effect, Gap, Origin, Term};
+use std::rc::Rc;
+
+define_id!(
+    /// A rule of a [`Translator`].
+    RuleId
+);
+
+#[derive(Clone)]
+pub enum Source {
+    Instance(Rc<Instance>),
+    Equation(Rc<Equation>),
+}
+
+pub struct Rule {
+    pub source: Source,
+    /// For an instance of the user's, unless it is spliced.
+    pub declaration: Option<Declaration>,
+    pub origin: Origin,
+    pub variables: Variables,
+    /// An atom, or the left side of an equation.
+    pub head: Term,
+    pub state: State,
+    /// The synonyms with no parameter that its text uses, with what they stand for.
+    pub synonyms: Vec<(Term, Entity)>,
+}
+
+pub enum State {
+    Unreached,
+    Instance(Premises),
+    /// With its right side.
+    Equation(Term),
+    Untranslated(Cause),
+}
+
+impl Source {
+    pub fn overlap(&self) -> Overlap {
+        match self {
+            Source::Instance(instance) => instance.overlap,
+            Source::Equation(_) => Overlap::default(),
+        }
+    }
+
+    pub fn head(&self) -> &Type {
+        match self {
+            Source::Instance(instance) => &instance.head,
+            Source::Equation(equation) => &equation.left,
+        }
+    }
+
+    pub fn place(&self) -> &Place {
+        match self {
+            Source::Instance(instance) => &instance.place,
+            Source::Equation(equation) => &equation.place,
+        }
+    }
+}
+
+fn is_fixed_kind(argument: &Type) -> bool {
+    argument.is_kind() && argument.variable().is_none()
+}
+
+impl Rule {
+    /// That of its declaration.
+    pub fn span(&self) -> Option<Span> {
+        self.declaration.as_ref().map(|declaration| declaration.extent().span)
+    }
+
+    /// Whether it says more than its head shows with no kinds.
+    pub fn fixes_a_kind(&self) -> bool {
+        self.source.head().parts().into_iter().any(is_fixed_kind)
+    }
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn declaration(&self, source: &Source) -> Option<Declaration> {
+        let (Source::Instance(_), Place::Written(point)) = (source, source.place()) else {
+            return None;
+        };
+        self.facts.project.files[point.module].module.declaration_at(point.offset)
+    }
+
+    fn origin(&mut self, source: &Source) -> Origin {
+        match (self.declaration(source), source.place()) {
+            (Some(declaration), _) => Origin::Written(declaration.extent().span),
+            (None, Place::Written(point)) => Origin::Written(point.span(self.facts.project)),
+            (None, Place::Imported(name)) => {
+                Origin::Imported(self.builder.store.names.intern(name))
+            }
+        }
+    }
+
+    /// Takes in a rule for `owner`, which has been reached.
+    pub(super) fn offer(&mut self, owner: Term, source: Source) -> Option<RuleId> {
+        let mut variables = Variables::default();
+        let head = self.term(source.head(), &mut variables);
+        let head = head.map_err(|cause| self.gap_for_unread_head(owner, &source, cause)).ok()?;
+        let rule = Rule {
+            declaration: self.declaration(&source),
+            origin: self.origin(&source),
+            source,
+            variables,
+            head,
+            state: State::Unreached,
+            synonyms: Vec::new(),
+        };
+        let id = self.rules.push(rule);
+        let arguments = self.builder.store.spine(head).1;
+        let inputs = self.dependencies(owner).into_iter().map(|dependency| dependency.from);
+        for positions in inputs.chain([Vec::from_iter(0..arguments.len())]) {
+            let given = positions.into_iter().filter_map(|at| arguments.get(at));
+            let needed = given.flat_map(|&argument| self.builder.store.constants(argument));
+            self.frontier.ready.push((id, needed.collect()));
+        }
+        Some(id)
+    }
+
+    /// A head that cannot be translated could match anything, unless its outermost types can be.
+    pub(super) fn gap_for_unread_head(&mut self, owner: Term, source: &Source, cause: Cause) {
+        let is_equation = matches!(source, Source::Equation(_));
+        let written = self.arguments(source.head());
+        let arity = self.arity(owner).unwrap_or(written.len()) + usize::from(is_equation);
+        let mut variables = Variables::default();
+        let mut atom = owner;
+        for position in 0..arity {
+            let rough = written.get(position).and_then(|it| self.outermost(it, &mut variables));
+            let argument = rough.unwrap_or_else(|| self.fresh(&mut variables, "x"));
+            atom = self.builder.store.apply(atom, &[argument]);
+        }
+        let overrides = is_equation || source.overlap().overlapping;
+        let effect = if overrides { Effect::Overrides } else { Effect::Adds };
+        let pattern = Some(self.builder.store.generalise(atom));
+        let origin = self.origin(source);
+        self.builder.gap(Gap { pattern, effect, origin, cause });
+    }
+
+    /// `T x y` for `T a b`, unless `T` is a synonym.
+    fn outermost(&mut self, written: &Type, variables: &mut Variables) -> Option<Term> {
+        let entity = written.head()?;
+        if let Some(Definition::Synonym(_)) = self.definition(entity) {
+            return None;
+        }
+        let count = self.arguments(written).len();
+        let arguments = Vec::from_iter((0..count).map(|_| self.fresh(variables, "x")));
+        let constant = self.constant(entity);
+        Some(self.builder.store.apply(constant, &arguments))
+    }
+
+    /// Translates the rest of a rule, and reaches what that mentions.
+    pub(super) fn accept(&mut self, id: RuleId) {
+        let source = self.rules[id].source.clone();
+        let mut variables = self.rules[id].variables.clone();
+        self.synonyms_used.clear();
+        let state = match &source {
+            Source::Equation(equation) => self.right_side(equation, &mut variables),
+            Source::Instance(it) => self.premises(id, it, &mut variables).map(State::Instance),
+        };
+        let synonyms = std::mem::take(&mut self.synonyms_used);
+        self.reach(self.rules[id].head);
+        match &state {
+            Ok(State::Instance(premises)) => premises.iter().for_each(|it| self.reach(it.formula)),
+            Ok(State::Equation(right)) => self.reach(*right),
+            _ => {}
+        }
+        let arguments = source.head().spine().1;
+        self.caveats.needs_kinds |= arguments.iter().any(|argument| is_fixed_kind(argument))
+            && arguments.iter().any(|argument| matches!(argument, Type::Variable(_)));
+        let rule = &mut self.rules[id];
+        rule.variables = variables;
+        rule.state = state.unwrap_or_else(State::Untranslated);
+        rule.synonyms = synonyms;
+    }
+
+    fn right_side(
+        &mut self,
+        equation: &Equation,
+        variables: &mut Variables,
+    ) -> Result<State, Cause> {
+        let own = variables.count();
+        let right = self.term(&equation.right, variables)?;
+        match self.builder.store.gens(right) <= own {
+            true => Ok(State::Equation(right)),
+            false => Err("its right side has a variable that only a kind binds".into()),
+        }
+    }
+
+    fn premises(
+        &mut self,
+        id: RuleId,
+        instance: &Rc<Instance>,
+        variables: &mut Variables,
+    ) -> Result<Premises, Cause> {
+        if self.supposed_strategy(id).is_some() {
+            return self.derived_premises(id, None, variables);
+        }
+        let declaration = self.rules[id].declaration.clone();
+        let doubt = match instance.place {
+            Place::Written(point) => self.facts.rejected.doubt(point, declaration.as_ref()),
+            Place::Imported(_) => None,
+        };
+        let mut unlisted = self.facts.rejected.unlisted.iter();
+        self.caveats.ghc_has_less |= unlisted.any(|other| Rc::ptr_eq(other, instance));
+        self.caveats.ghc_has_more |= doubt.is_some();
+        if let Some(Doubt::NotDerivable(cause)) = doubt {
+            return Err(cause);
+        }
+        if declaration.is_some_and(|it| it.is_inferred()) && (!self.has_kinds() || doubt.is_some())
+        {
+            let derived = self.derived_premises(id, doubt.as_ref(), variables);
+            if derived.is_ok() || doubt.is_some() {
+                return derived;
+            }
+        }
+        let listed = self.contexts(&instance.contexts, Polarity::Wanted, variables)?;
+        if !self.is_determined(&listed, self.rules[id].head) {
+            return Err("a variable of the context is not determined by the head".into());
+        }
+        let mut premises = Premises::from_iter(listed.into_iter().map(Into::into));
+        if self.rules[id].span().is_some_and(|span| self.by_fields.contains(&span)) {
+            // Where the fields are not at hand, the written context is all that is known.
+            premises.extend(self.derived_premises(id, None, variables).unwrap_or_default());
+        }
+        Ok(premises)
+    }
+}

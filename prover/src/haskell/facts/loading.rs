@@ -1,0 +1,251 @@
+//! Gets GHCi to load a project, even one that GHC rejects. Errors of types are deferred. For each
+//! other error, the copy loses the least that will do: first values, and then a declaration.
+
+use super::questions::{PROBE, PROBE_TEXT};
+use super::session::{FOLDER, Session};
+use crate::base::Error;
+use crate::haskell::ghc::errors::Meaning;
+use crate::haskell::project::copy::{self, Changes, Replacement, own_depth};
+use crate::haskell::project::depth::Depth;
+use crate::haskell::project::messages::{Complaint, Messages};
+use crate::haskell::project::preprocess::Preprocessed;
+use crate::haskell::project::{File, ModuleId, Project};
+use crate::haskell::source::outline::{Declaration, DerivingClause, Strategy, around};
+use foldhash::HashSet;
+use indexmap::{IndexMap, IndexSet};
+use std::ops::Range;
+use std::path::Path;
+use std::rc::Rc;
+
+const FLAGS: &str = "-fdefer-type-errors -Wdeferred-type-errors -main-is CorecProbe.main \
+                     -XEmptyCase -XFlexibleContexts -XFlexibleInstances -XUndecidableInstances";
+
+/// What has become of a declaration that GHC rejects.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    /// It derives no method, so GHC lists its head, with no context or the written one.
+    Hollow,
+    Removed,
+}
+
+#[derive(Clone)]
+pub struct Rejection {
+    pub declaration: Declaration,
+    pub fate: Fate,
+    pub complaint: Complaint,
+}
+
+/// What it takes to load one module.
+#[derive(Clone)]
+pub struct Treatment {
+    source: Rc<Preprocessed>,
+    depth: Depth,
+    drops_all_values: bool,
+    /// Right sides and signatures, by where they start.
+    dropped: HashSet<usize>,
+    /// Those that a declaration of a type or a class lacks.
+    extensions: IndexSet<String>,
+    pub rejections: IndexMap<usize, Rejection>,
+    /// Where GHC has passed over an error.
+    pub deferred: HashSet<usize>,
+}
+
+impl Treatment {
+    fn new(file: &File) -> Self {
+        Treatment {
+            source: file.preprocessed.clone(),
+            depth: Depth::default(),
+            drops_all_values: false,
+            dropped: HashSet::default(),
+            extensions: IndexSet::new(),
+            rejections: IndexMap::new(),
+            deferred: HashSet::default(),
+        }
+    }
+
+    fn go_deeper(&mut self, overflow: &Complaint, own_depth: u32) -> bool {
+        let can = self.depth.climb(overflow, own_depth);
+        if !can {
+            self.depth = Depth::default();
+        }
+        can
+    }
+
+    /// Returns whether there was anything left to take out.
+    fn take_out(&mut self, complaint: &Complaint, file: &File) -> bool {
+        let offset = complaint.point.offset;
+        let right_side = around(&file.module.right_sides, offset, |range| range);
+        let signature = around(&file.module.signatures, offset, |signature| &signature.range);
+        if let Some(range) = right_side.or(signature.map(|signature| &signature.range))
+            && self.dropped.insert(range.start)
+        {
+            return true;
+        }
+        let Some(declaration) = file.module.declaration_at(offset) else { return false };
+        let start = declaration.extent().range.start;
+        match self.rejections.get_mut(&start) {
+            Some(known) => std::mem::replace(&mut known.fate, Fate::Removed) != Fate::Removed,
+            None => {
+                let fate =
+                    if declaration.strategy().is_some() { Fate::Hollow } else { Fate::Removed };
+                let rejection = Rejection { declaration, fate, complaint: complaint.clone() };
+                self.rejections.insert(start, rejection).is_none()
+            }
+        }
+    }
+
+    /// Returns whether `complaint` names one that is not on yet.
+    fn add_extension(&mut self, complaint: &Complaint, project: &Project) -> bool {
+        let Meaning::NeedsExtension(names) = complaint.meaning() else { return false };
+        let mut known = names.into_iter().filter(|name| project.tool().has_extension(name));
+        known.any(|name| self.extensions.insert(name))
+    }
+
+    fn changes(&self, file: &File, own_depth: u32) -> Changes {
+        let mut replacements = Vec::new();
+        let mut replace = |range: Range<usize>, text: &str| {
+            replacements.push(Replacement { range, text: text.into() });
+        };
+        for range in &file.module.right_sides {
+            if self.drops_all_values || self.dropped.contains(&range.start) {
+                replace(range.clone(), "= case () of {}");
+            }
+        }
+        for signature in &file.module.signatures {
+            if self.dropped.contains(&signature.range.start) {
+                replace(signature.range.clone(), "");
+            } else if file.is_boot() {
+                let equations = signature.names.iter().map(|name| format!("; {name} = {name}"));
+                replace(signature.range.end..signature.range.end, &String::from_iter(equations));
+            }
+        }
+        let mut flags = String::from(FLAGS);
+        flags.extend(self.extensions.iter().map(|name| format!(" -X{name}")));
+        for Rejection { declaration, fate, .. } in self.rejections.values() {
+            match (declaration, fate) {
+                (Declaration::Clause { data, clause, .. }, _) => {
+                    flags += " -XDerivingStrategies -XDeriveAnyClass";
+                    self.split_clause(&data.clauses[*clause], &mut replace);
+                }
+                (Declaration::Instance(instance), Fate::Hollow) => {
+                    replace(instance.extent.range.start..instance.keyword + 1, "i");
+                }
+                (Declaration::Instance(instance), Fate::Removed) => {
+                    replace(instance.extent.range.clone(), "");
+                }
+            }
+        }
+        Changes { depth: self.depth.limit.min(own_depth), flags, is_strict: false, replacements }
+    }
+
+    /// Gives each class a clause of its own, in which it keeps its place.
+    fn split_clause(&self, clause: &DerivingClause, replace: &mut impl FnMut(Range<usize>, &str)) {
+        let mut done = clause.extent.range.start;
+        let mut closing = String::new();
+        for class in &clause.classes {
+            let fate = self.rejections.get(&class.range.start).map(|rejection| rejection.fate);
+            let strategy = match fate {
+                Some(Fate::Removed) => continue,
+                Some(Fate::Hollow) => &Strategy::Anyclass,
+                None => &clause.strategy,
+            };
+            let via = if let Strategy::Via(via) = strategy {
+                format!("via {via}")
+            } else {
+                String::new()
+            };
+            let strategy = strategy.word();
+            replace(done..class.range.start, &format!("{closing} deriving {strategy} ("));
+            closing = format!(") {via}");
+            done = class.range.end;
+        }
+        replace(done..clause.extent.range.end, &closing);
+    }
+}
+
+fn can_splice(file: &File) -> bool {
+    ["TemplateHaskell", "QuasiQuotes"].iter().any(|it| file.module.has_extension(it))
+}
+
+/// The modules whose values a splice may run.
+fn needed_by_splices(project: &Project) -> HashSet<ModuleId> {
+    let splicing = project.files.iter().filter(|file| can_splice(file));
+    let imports = splicing.flat_map(|file| &file.module.imports);
+    project.below(imports.filter_map(|import| project.imported(import))).into_iter().collect()
+}
+
+impl Session {
+    pub(super) fn treatment(&mut self, file: &File) -> &mut Treatment {
+        let entry = self.treatments.entry(file.module.name.clone());
+        let treatment = entry.or_insert_with(|| Treatment::new(file));
+        if !Rc::ptr_eq(&treatment.source, &file.preprocessed) {
+            let drops_all_values = treatment.drops_all_values;
+            *treatment = Treatment { drops_all_values, ..Treatment::new(file) };
+        }
+        treatment
+    }
+
+    /// An error that nothing here can take away is the user's to mend.
+    pub(super) fn load_somehow(&mut self, project: &Project) -> Result<(), Error> {
+        let probe =
+            project.tool().write(&Path::new(FOLDER).join(format!("{PROBE}.hs")), PROBE_TEXT)?;
+        let copies = project.files.indices().map(|id| copy::path(project, FOLDER, id));
+        let files = Vec::from_iter(copies.chain([probe]));
+        let needed = needed_by_splices(project);
+        loop {
+            for (id, file) in project.files.iter_enumerated() {
+                let mut changes = self.treatment(file).changes(file, own_depth(project, file));
+                if needed.contains(&id) || can_splice(file) {
+                    changes.flags += project.tool().version.splice_flags();
+                }
+                copy::write(project, FOLDER, id, changes)?;
+            }
+            let mut messages = Messages::default();
+            self.load(project, &files, |line| _ = messages.add_line(&line, project))?;
+            for point in &messages.deferred {
+                self.treatment(&project.files[point.module]).deferred.insert(point.offset);
+            }
+            match messages.errors.first() {
+                None if messages.has_other_error => return Err(messages.failure(project, FOLDER)),
+                None => return Ok(()),
+                Some(first) if !self.treat(project, &messages.errors) => {
+                    return Err(first.refusal(project));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// Returns whether the next copy will differ.
+    fn treat(&mut self, project: &Project, complaints: &[Complaint]) -> bool {
+        let needed = needed_by_splices(project);
+        let mut has_moved = false;
+        // Each load that fails costs time, so what has not been tried yet loses its values too.
+        for id in project.above(complaints.iter().map(|complaint| complaint.point.module)) {
+            let treatment = self.treatment(&project.files[id]);
+            if !needed.contains(&id) && !treatment.drops_all_values {
+                treatment.drops_all_values = true;
+                treatment.deferred.clear();
+                has_moved = true;
+            }
+        }
+        if has_moved {
+            return true;
+        }
+        let mut seen = HashSet::default();
+        for complaint in complaints {
+            let file = &project.files[complaint.point.module];
+            let declaration = file.module.declaration_at(complaint.point.offset);
+            let start = declaration.map_or(complaint.point.offset, |it| it.extent().range.start);
+            let treatment = self.treatment(file);
+            if seen.insert((complaint.point.module, start)) {
+                treatment.deferred.clear();
+                has_moved |= complaint.is_overflow()
+                    && treatment.go_deeper(complaint, own_depth(project, file))
+                    || treatment.take_out(complaint, file)
+                    || treatment.add_extension(complaint, project);
+            }
+        }
+        has_moved
+    }
+}
