@@ -14,6 +14,7 @@
 // Some cases of the logic arise only from Haskell.
 #![cfg_attr(not(feature = "haskell"), allow(dead_code))]
 
+mod asl;
 mod base;
 mod certify;
 mod first_order;
@@ -26,8 +27,6 @@ mod haskell;
 mod logic;
 #[cfg(feature = "haskell")]
 mod patch;
-mod program;
-mod read;
 mod report;
 mod samples;
 mod search;
@@ -39,10 +38,10 @@ pub use haskell::ghc::Ghc;
 pub use patch::{Patch, fix};
 pub use report::{Format, Language};
 
+use asl::program::{self, Elaborated};
 use base::Sources;
 use certify::Solved;
 use logic::{Problem, Symbol, Term};
-use program::Elaborated;
 
 type Progress = Box<dyn Fn(&str) + Send + Sync>;
 
@@ -105,7 +104,7 @@ pub fn prove_and_refute_haskell(
 /// Checks the proofs in the output of the prototype of the paper's authors. It searches for none.
 pub fn import(name: &str, bytes: &[u8], options: &Options) -> Result<Report, Error> {
     let mut sources = Sources::default();
-    let read = read::prototype::parse_transcript(sources.add(name, bytes)?);
+    let read = asl::prototype::parse_transcript(sources.add(name, bytes)?);
     let problem = read.map_err(|fault| sources.error(&fault))?;
     Ok(Report::new(sources, problem, options))
 }

@@ -4,16 +4,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder, and the others that it may name.
-const LAYERS: [(&str, &[&str]); 12] = [
+const LAYERS: [(&str, &[&str]); 11] = [
     ("base", &[]),
     ("logic", &["base"]),
     ("search", &["base", "logic"]),
     ("certify", &["base", "logic", "search"]),
-    ("read", &["base", "logic"]),
     ("first_order", &["base", "logic"]),
-    ("program", &["base", "logic", "search", "certify", "read"]),
+    ("asl", &["base", "logic", "search", "certify"]),
     ("haskell", &["base", "logic", "search", "certify", "Options"]),
-    ("report", &["base", "logic", "search", "certify", "read", "program", "fix"]),
+    ("report", &["base", "logic", "search", "certify"]),
     ("samples", &["base", "logic", "certify"]),
     ("fuzz", &["base", "certify", "report", "samples"]),
     ("generators", &["certify", "report", "samples"]),

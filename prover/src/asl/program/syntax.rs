@@ -1,8 +1,8 @@
 //! The declarations of a program, and their grammar.
 
+use crate::asl::read::{Kind, Parser, Token, Written};
 use crate::base::{Fault, Span};
 use crate::logic::{AxiomId, Node, Symbol};
-use crate::read::asl::{Kind, Parser, Token, Written};
 
 /// An index into [`Program::expressions`].
 pub type Expr = usize;

@@ -1,12 +1,12 @@
 //! Checks the names and kinds in data types, classes, instances and signatures.
 
 use super::syntax::{Block, Instance, Name, Program, Signature};
+use crate::asl::read::Written;
 use crate::base::{Fault, Span};
 use crate::logic::{
     ARROW, AxiomId, Clause, Kinds, Node, Problem, Role, Store, Style, Superclasses, Symbol, Term,
     Terms, Unifiable, Unifier,
 };
-use crate::read::asl::Written;
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 

@@ -4,7 +4,7 @@
 //! anywhere. Only the lists under `Axioms` and `Lemmas` say which is which: a lemma that is defined
 //! as itself must not pass for an axiom.
 
-use super::asl::{Kind, Lexer, Parser, Written};
+use super::read::{Kind, Lexer, Parser, Written};
 use crate::base::{Fault, Source, Span};
 use crate::logic::{Axiom, Builder, Ev, Evidence, Goal, Problem, Store, Symbol, Task};
 use foldhash::HashMap;

@@ -18,9 +18,9 @@ mod syntax;
 
 pub use machine::{MAX_STEPS, Machine};
 
+use crate::asl::read::parse_file;
 use crate::base::{Fault, Source};
 use crate::logic::{Problem, Symbol, Term};
-use crate::read::asl::parse_file;
 use syntax::Program;
 
 /// A program that is well typed if its goals are proved.

@@ -6,8 +6,8 @@
 //! ```
 
 use super::syntax::{Binding, Expr, Expression, Program};
+use crate::asl::read::{Kind, Parser};
 use crate::base::{Fault, Span};
-use crate::read::asl::{Kind, Parser};
 
 /// A construct that waits for an expression.
 enum Open {
