@@ -33,9 +33,9 @@ pub struct Error {
 pub struct Location {
     /// The name of the file, as it was given.
     pub file: String,
-    /// From 1.
+    /// The number of the line, from 1.
     pub line: usize,
-    /// In characters, from 1.
+    /// The number of the character in its line, from 1.
     pub column: usize,
 }
 
@@ -113,7 +113,7 @@ impl From<corec_kernel::Error> for Error {
     }
 }
 
-/// A failure at a place in the source, which `Source::error` turns into an [`Error`].
+/// A failure at a place in the source, which `Sources::error` turns into an [`Error`].
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub kind: ErrorKind,

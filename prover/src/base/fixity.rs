@@ -14,16 +14,16 @@ pub struct Fixity {
 }
 
 impl Fixity {
-    /// That of `->`.
+    /// The fixity of `->`.
     pub const ARROW: Fixity = Fixity::right(-1);
-    /// That of `':`.
+    /// The fixity of `':`.
     pub const CONS: Fixity = Fixity::right(5);
 
     pub const fn right(precedence: i8) -> Self {
         Fixity { associativity: Associativity::Right, precedence }
     }
 
-    /// From `infixl`, `infixr` or `infix`.
+    /// The fixity that is declared with `infixl`, `infixr` or `infix`.
     pub fn declared(keyword: &str, precedence: i8) -> Option<Self> {
         let associativity = match keyword {
             "infixl" => Associativity::Left,

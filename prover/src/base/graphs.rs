@@ -1,4 +1,4 @@
-//! Two things that several stages need of a graph whose vertices are the first `count` indices.
+//! What several stages need of a graph whose vertices are the first `count` indices.
 
 use super::Id;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -32,16 +32,18 @@ pub struct Grouped<K, V> {
 impl<K: Id, V: Id> Grouped<K, V> {
     pub fn new(count: usize, pairs: impl Iterator<Item = (K, V)> + Clone) -> Self {
         let mut ends = vec![0_u32; count];
-        pairs.clone().for_each(|(key, _)| ends[key.index()] += 1);
+        for (key, _) in pairs.clone() {
+            ends[key.index()] += 1;
+        }
         let mut total = 0;
         for slot in &mut ends {
             total += std::mem::replace(slot, total);
         }
         let mut values = vec![V::from_usize(0); total as usize];
-        pairs.for_each(|(key, value)| {
+        for (key, value) in pairs {
             values[ends[key.index()] as usize] = value;
             ends[key.index()] += 1;
-        });
+        }
         Grouped { ends, values, key: PhantomData }
     }
 

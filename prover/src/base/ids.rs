@@ -1,5 +1,8 @@
 //! Typed indices: a number that points into one table cannot be used for another.
 
+use indexmap::IndexSet;
+use std::hash::{BuildHasher, Hash};
+
 /// A typed index, or a plain position in a list.
 pub trait Id: Copy + Ord {
     fn from_usize(index: usize) -> Self;
@@ -42,4 +45,10 @@ pub fn ids<I: Id>(
     range: &std::ops::Range<I>,
 ) -> impl DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone + use<I> {
     (range.start.index()..range.end.index()).map(I::from_usize)
+}
+
+/// The place of `value` in `set`, to which it is added if need be.
+pub fn place_in<T: Hash + Eq, S: BuildHasher>(set: &mut IndexSet<T, S>, value: T) -> usize {
+    let (place, _is_new) = set.insert_full(value);
+    place
 }

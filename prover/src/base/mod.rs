@@ -13,7 +13,7 @@ pub use error::{Error, ErrorKind, Fault, Location, Verdict};
 pub use fixity::{Associativity, Fixity};
 pub use graphs::{Grouped, components};
 pub(crate) use ids::define_id;
-pub use ids::{Id, ids};
+pub use ids::{Id, ids, place_in};
 pub use process::{InUse, Process, Scratch, check_interrupt, interrupt};
 pub use source::{Source, Sources, Span};
 pub use text::{abridge, prefix, printable};

@@ -24,13 +24,13 @@ impl Span {
 pub struct Source {
     /// The name of the file, safe to print.
     pub name: String,
-    /// The same as it was given.
+    /// The name of the file, as it was given.
     given_name: String,
     /// Lines end in a line feed, and what could not be decoded is U+FFFD.
     pub text: String,
     /// The offset of its first byte. It is 0 for the first file.
     first: u32,
-    /// False for a goal from the command line, or the like, which has no lines to speak of.
+    /// Whether it is a file. A goal from the command line is not, and has no lines to speak of.
     pub is_file: bool,
     line_starts: OnceLock<Vec<u32>>,
 }
@@ -115,7 +115,7 @@ impl Sources {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        let rest = self.file(span).split(span).1;
+        let (_, rest) = self.file(span).split(span);
         &rest[..rest.floor_char_boundary((span.end - span.start) as usize)]
     }
 
@@ -127,10 +127,11 @@ impl Sources {
 
     /// The column of `span` in characters, from 1.
     pub fn column(&self, span: Span) -> usize {
-        self.file(span).split(span).0.chars().rev().take_while(|&c| c != '\n').count() + 1
+        let (before, _) = self.file(span).split(span);
+        before.chars().rev().take_while(|&c| c != '\n').count() + 1
     }
 
-    /// `line 3`, or `Main.hs:3`.
+    /// Where `span` is, for a message: `line 3`, or `Main.hs:3`.
     pub fn place(&self, span: Span) -> String {
         if !self.file(span).is_file {
             self.file(span).name.clone()
@@ -141,7 +142,7 @@ impl Sources {
         }
     }
 
-    /// `None` for text that is no file.
+    /// The place of `span`, unless it is in text that is no file.
     pub fn locate(&self, span: Span) -> Option<Location> {
         let file = self.file(span);
         file.is_file.then(|| Location {
@@ -163,7 +164,8 @@ impl Sources {
     fn render(&self, level: Level, fault: &Fault) -> String {
         /// The most characters to show on each side of the place.
         const WINDOW: usize = 70;
-        let (file, span) = (self.file(fault.span), fault.span);
+        let file = self.file(fault.span);
+        let span = fault.span;
         let (before, rest) = file.split(span);
         let mut before: Vec<char> =
             before.chars().rev().take_while(|&c| c != '\n').take(WINDOW).collect();
@@ -173,7 +175,8 @@ impl Sources {
         let before = printable(&String::from_iter(before.into_iter().rev()));
         let rest = abridge(rest.split('\n').next().unwrap_or_default(), WINDOW);
         let marked = printable(&rest[..rest.ceil_char_boundary((span.end - span.start) as usize)]);
-        let (line, column) = (self.line(span), self.column(span));
+        let line = self.line(span);
+        let column = self.column(span);
         let snippet = Snippet::source(before.clone() + &printable(&rest))
             .line_start(line)
             .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));

@@ -1,7 +1,7 @@
 //! What `prover prove --json` prints.
 
 use super::goal::{Describer, SeenLoop, Shown};
-use crate::base::Verdict;
+use crate::base::{Verdict, place_in};
 use crate::certify::{Outcome, Solved};
 use crate::logic::{AxiomId, DefinitionId, Origin, Style, Symbol, Term};
 use crate::search::Refutation;
@@ -149,7 +149,7 @@ impl Describer<'_> {
         while failures.len() < found.len().min((*room).clamp(1, LISTED)) {
             let failure = self.failure(found[failures.len()]);
             let branches = failure.branches.iter().map(|branch| {
-                let next = found.insert_full(branch.next).0;
+                let next = place_in(&mut found, branch.next);
                 joined(
                     self.clause_json(branch.axiom),
                     json!({"premise": branch.premise, "next": next}),

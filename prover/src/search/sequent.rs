@@ -1,5 +1,6 @@
 //! Goals under local hypotheses, and the Lam rule that leads to them.
 
+use crate::base::place_in;
 use crate::logic::{Clause, Clauses, Store, Term};
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
@@ -71,7 +72,7 @@ impl Sequents {
 
     pub fn context(&mut self, hypotheses: &[Term]) -> Context {
         let known = self.contexts.get_index_of(hypotheses);
-        Context(known.unwrap_or_else(|| self.contexts.insert_full(hypotheses.into()).0) as u32)
+        Context(known.unwrap_or_else(|| place_in(&mut self.contexts, hypotheses.into())) as u32)
     }
 
     /// Whether any premise with a quantifier or an implication has been entered.
@@ -94,7 +95,7 @@ impl Sequents {
     }
 
     pub fn passing(&mut self, lambdas: u32, sources: Vec<u32>) -> Passing {
-        Passing(self.passings.insert_full((lambdas, sources.into())).0 as u32)
+        Passing(place_in(&mut self.passings, (lambdas, sources.into())) as u32)
     }
 
     /// The λs and the sources of `passing`, unless it is `SAME`.

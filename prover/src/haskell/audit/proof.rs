@@ -1,7 +1,7 @@
 //! Dictionaries as proofs, each node with its formula, and the inlining that cycles need.
 
 use super::types::{MOST_NESTED, TOO_DEEP, Unread, Variables};
-use crate::base::{Span, define_id};
+use crate::base::{Span, define_id, place_in};
 use crate::logic::{Reading, Store, Term, Terms, Unifier};
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -206,7 +206,10 @@ impl Core {
 
     pub fn assumption(&mut self, kind: Assumed, name: &str, formula: Term) -> Head {
         let formula = self.store.generalise(formula);
-        Head::Axiom(self.assumptions.insert_full(Assumption { kind, name: name.into(), formula }).0)
+        Head::Axiom(place_in(
+            &mut self.assumptions,
+            Assumption { kind, name: name.into(), formula },
+        ))
     }
 
     /// Assumes that `formula` follows from the formulas of `arguments`.

@@ -3,6 +3,7 @@
 //! module's dump qualifies them in its own way.
 
 use super::tokens::{Binding, Tokens, unqualified};
+use crate::base::place_in;
 use crate::logic::spelling::{escaped, operator};
 use crate::logic::{ARROW, Spelling, Store, Term, Terms};
 use indexmap::IndexSet;
@@ -21,7 +22,7 @@ pub struct Variables(IndexSet<String>);
 
 impl Variables {
     pub fn level(&mut self, name: &str) -> u32 {
-        self.0.get_index_of(name).unwrap_or_else(|| self.0.insert_full(name.into()).0) as u32
+        self.0.get_index_of(name).unwrap_or_else(|| place_in(&mut self.0, name.into())) as u32
     }
 
     /// A new variable, for a constraint that the dump does not show.

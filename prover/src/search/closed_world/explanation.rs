@@ -1,7 +1,7 @@
 //! An empty table as failures, which is what the user reads.
 
 use super::tables::{Table, TableId, Tables};
-use crate::base::components;
+use crate::base::{components, place_in};
 use crate::logic::Term;
 use crate::search::refutation::{Branch, Failure, FailureId};
 use crate::search::sequent::{Context, Sequent};
@@ -39,7 +39,7 @@ pub fn failures(
             let is_empty = tables.tables[read.table].answers.is_empty();
             let next =
                 if is_empty { DeadEnd::Empty(read.table) } else { DeadEnd::Unanswered(read.atom) };
-            let next = dead_ends.insert_full(next).0;
+            let next = place_in(&mut dead_ends, next);
             edges.push((failures.len(), next));
             branches.push(Branch {
                 axiom: source.axiom(),

@@ -8,7 +8,7 @@
 use super::disproof::{Disproof, LemmaId, Proof, Step, Writer, applied, values_for};
 use super::tables::{Next, Read, StageId, TableId, Tables, pattern};
 use super::world::{Source, World, is_kept};
-use crate::base::components;
+use crate::base::{components, place_in};
 use crate::logic::{AxiomId, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
@@ -82,7 +82,7 @@ impl Author<'_> {
             let cases = self.tables.tables[table].cases.iter();
             for read in cases.flat_map(|&(_, stage)| self.tables.reads(stage)) {
                 if !self.written.lemmas.contains_key(&read.table) {
-                    edges.push((next, needed.insert_full(read.table).0));
+                    edges.push((next, place_in(&mut needed, read.table)));
                 }
             }
             next += 1;
@@ -166,7 +166,7 @@ impl Author<'_> {
                 stages.entry(source).or_default().push((self.disproof.facts.len() as u32, stage));
             }
             self.disproof.add_fact(self.store.close(fact));
-            group.members.insert(table, atoms.insert_full(most_general(self.store, call)).0);
+            group.members.insert(table, place_in(&mut atoms, most_general(self.store, call)));
         }
         let first = self.disproof.lemmas.next_idx();
         for &atom in &atoms {
