@@ -6,7 +6,7 @@
 
 use super::read::{Kind, Lexer, Parser, Written};
 use crate::base::{Fault, Source, Span};
-use crate::logic::{Axiom, Builder, Ev, Evidence, Goal, Problem, Store, Symbol, Task};
+use crate::logic::{Axiom, Builder, Ev, Evidence, Goal, Problem, Store, Symbol, Treatment};
 use foldhash::HashMap;
 
 const HEADINGS: [&str; 5] = ["Program Definitions", "Datas", "Axioms", "Lemmas", "To be reduce"];
@@ -56,8 +56,8 @@ pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
     }
     for listed in &lemmas {
         let Entry { name, span, written, evidence } = definition(&problem.store, listed)?;
-        let task = evidence.map_or(Task::Search, Task::Check);
-        problem.goal(Goal { task, ..written.goal(&problem.store, name, span) });
+        let treatment = evidence.map_or(Treatment::Search, Treatment::Check);
+        problem.goal(Goal { treatment, ..written.goal(&problem.store, name, span) });
     }
     if let Some(extra) = defined.values().min_by_key(|entry| entry.span.start) {
         return Err(extra.fault(&problem.store, "is listed neither as an axiom nor as a lemma"));

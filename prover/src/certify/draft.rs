@@ -51,7 +51,8 @@ pub fn draft(
     let Contents { definitions, groups, listed, refutations } = contents;
     let mut tables = Tables::default();
     // The kernel finds a node fastest through its newer child, which should be the rarer one.
-    let most = definitions.iter().map(|definition| problem.store.strip(definition.formula).0).max();
+    let most =
+        definitions.iter().map(|definition| problem.store.variable_count(definition.formula)).max();
     for level in 0..most.unwrap_or(0).min(8) {
         let variable = problem.store.eigen(level);
         tables.node(&problem.store, variable);

@@ -263,7 +263,7 @@ impl<'a> Elaborator<'a> {
         let store = &mut self.problem.store;
         match self.problem.evidence.get(evidence) {
             Evidence::Annotated(_, formula, blanks) => {
-                self.unifier.instantiate(store, formula, blanks, gens).1
+                self.unifier.instantiate(store, formula, blanks, gens)
             }
             Evidence::Mu(binder, _) if self.guesses.contains_key(&binder) => self.guesses[&binder],
             _ => self.unifier.fresh(store, gens),
@@ -416,7 +416,7 @@ impl<'a> Elaborator<'a> {
             let general = store.close(found);
             if std::mem::replace(&mut guess, general) == general {
                 // A variable in the place of a formula is no formula.
-                let (premises, conclusion) = store.premises(store.strip(general).1);
+                let (premises, conclusion) = store.premises(store.body(general));
                 let is_variable = |&formula: &Term| matches!(store.node(formula), Node::Bound(_));
                 return (!premises.iter().chain([&conclusion]).any(is_variable)).then_some(general);
             }

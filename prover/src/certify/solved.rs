@@ -4,7 +4,7 @@ use super::excuse::Excuse;
 use super::refutations::{Auditor, Check, Checks};
 use super::{Certified, Listed, Refusal, certify};
 use crate::base::{ErrorKind, Fault, Sources, Verdict};
-use crate::logic::{DefinitionId, Definitions, Problem, Task};
+use crate::logic::{DefinitionId, Definitions, Problem, Treatment};
 use crate::search::{Finding, Reason, Records, Recursion, Refutation, Solver, default_budget};
 use corec_kernel::Meaning;
 
@@ -129,11 +129,11 @@ impl Solved {
 
     /// Only the kernel's word makes a goal proved.
     pub fn outcome(&self, goal: DefinitionId) -> Outcome<'_> {
-        if let Task::Untranslated(cause) = &self.problem.goals[goal].task {
+        if let Treatment::Untranslated(cause) = &self.problem.goals[goal].treatment {
             return Outcome::Untranslated(cause);
         }
-        if let (&Task::PartOf(question), None) =
-            (&self.problem.goals[goal].task, &self.records[goal])
+        if let (&Treatment::PartOf(question), None) =
+            (&self.problem.goals[goal].treatment, &self.records[goal])
         {
             return Outcome::RestsOn(question);
         }
@@ -177,7 +177,7 @@ impl Solved {
     /// The goals to tell of: all but the parts of questions that have no answer.
     pub fn goals(&self) -> impl Iterator<Item = DefinitionId> {
         let is_told = |&goal: &DefinitionId| {
-            !matches!(self.problem.goals[goal].task, Task::PartOf(_))
+            !matches!(self.problem.goals[goal].treatment, Treatment::PartOf(_))
                 || self.records[goal].is_some()
         };
         self.problem.goals.indices().filter(is_told)

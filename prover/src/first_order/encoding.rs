@@ -51,7 +51,7 @@ impl Language {
 
     /// The denial `formula`, about these terms.
     pub fn instance(&mut self, formula: Term, values: &[Term]) -> Denial {
-        let body = self.store.strip(formula).1;
+        let body = self.store.body(formula);
         let body = self.store.instantiate(body, values);
         let (premises, last) = self.store.premises(body);
         Denial { variables: 0, premises, head: Some(last).filter(|&last| last != self.falsity) }
@@ -200,7 +200,7 @@ impl Language {
                 continue;
             }
             let inner = self.negated(premise)?;
-            let numbers = *opened..*opened + self.store.strip(inner).0;
+            let numbers = *opened..*opened + self.store.variable_count(inner);
             *opened = numbers.end;
             let variables = Vec::from_iter(numbers.map(|number| self.variable(number)));
             let instance = self.instance(inner, &variables);

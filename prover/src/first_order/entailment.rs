@@ -206,7 +206,7 @@ impl Entailer {
         for &fact in facts {
             refuter.give(fact);
             if is_propositional {
-                let count = refuter.theory.language.store.strip(fact.formula).0;
+                let count = refuter.theory.language.store.variable_count(fact.formula);
                 refuter.instantiate(fact.formula, &vec![any; count as usize]);
             }
         }

@@ -142,7 +142,7 @@ impl Language {
                 found.push(term);
             } else if seen.insert(term) {
                 todo.push((term, true));
-                let arguments = self.store.spine(term).1;
+                let arguments = self.store.arguments(term);
                 todo.extend(arguments.into_iter().rev().map(|argument| (argument, false)));
             }
         }

@@ -28,7 +28,7 @@ mod syntax;
 mod theory;
 
 use crate::base::{Error, Source, Sources};
-use crate::logic::{Audit, Evidence, Goal, Problem, StandsFor, Task};
+use crate::logic::{Audit, Count, Evidence, Goal, Problem, StandsFor, StatementLine, Treatment};
 use checker::{Checker, Finding};
 use entailment::{Effort, Entailer};
 use inputs::Inputs;
@@ -96,19 +96,23 @@ fn audit(
 fn assemble(theory: Theory, refutation: Refutation, inputs: &Inputs, step_count: usize) -> Problem {
     let Theory { language: Language { mut store, .. }, statement, mut arena, .. } = theory;
     let name = store.names.intern("refutation'");
-    let task = Task::Check(arena.add(Evidence::Explicit(refutation.fact.evidence)));
-    let goal = Goal { task, ..Goal::new(name, refutation.fact.formula, refutation.span) };
+    let treatment = Treatment::Check(arena.add(Evidence::Explicit(refutation.fact.evidence)));
+    let goal = Goal { treatment, ..Goal::new(name, refutation.fact.formula, refutation.span) };
     let used = arena.walk(refutation.fact.evidence).filter_map(|node| match node {
         Evidence::Axiom(axiom) => Some(axiom),
         _ => None,
     });
     let mut lines = statement.lines(&used.collect());
-    lines.extend(inputs.conjectures().map(|it| (name, StandsFor::Formula(it.formula_span))));
+    for conjecture in inputs.conjectures() {
+        lines.push(StatementLine { name, stands_for: StandsFor::Formula(conjecture.formula_span) });
+    }
     let clauses = inputs.all.iter().filter(|input| input.is_cnf).count();
     let formulas = inputs.all.len() - clauses;
-    let mut counts = vec![("clauses of the problem", clauses)];
-    counts.extend((formulas > 0).then_some(("other formulas of the problem", formulas)));
-    counts.push(("steps of the proof", step_count));
+    let mut counts = vec![Count { title: "clauses of the problem", count: clauses }];
+    if formulas > 0 {
+        counts.push(Count { title: "other formulas of the problem", count: formulas });
+    }
+    counts.push(Count { title: "steps of the proof", count: step_count });
     Problem {
         audit: Some(Audit { counts, statement: lines, ..Audit::default() }),
         store,

@@ -23,7 +23,7 @@ struct Occurrence {
 /// Says how to get from the closed formula `premise` to the refuter's `goal`.
 pub fn pair_with_goal(refuter: &mut Refuter, mut premise: Term, goal: Term) {
     let values = refuter.goal_eigenvariables();
-    if refuter.theory.language.store.strip(premise).0 as usize == values.len() {
+    if refuter.theory.language.store.variable_count(premise) as usize == values.len() {
         let own = reordered(&mut refuter.theory.language, &values, goal, premise);
         refuter.instantiate(premise, &own);
         premise = opened(&mut refuter.theory.language, premise, &own);
@@ -108,7 +108,7 @@ fn uses(language: &mut Language, denial: Term, variables: &[Term]) -> Vec<BTreeS
 }
 
 fn opened(language: &mut Language, formula: Term, values: &[Term]) -> Term {
-    let body = language.store.strip(formula).1;
+    let body = language.store.body(formula);
     language.store.instantiate(body, values)
 }
 
@@ -124,7 +124,7 @@ fn counterparts(language: &mut Language, from: Term, to: Term) -> Vec<(Term, Ter
             let mut symbols = language.store.constants(denial);
             symbols.retain(|_| compares_symbols);
             symbols.sort_unstable();
-            (is_positive, language.store.strip(denial).0, symbols)
+            (is_positive, language.store.variable_count(denial), symbols)
         };
         let mut waiting = foldhash::HashMap::<_, Vec<Occurrence>>::default();
         for &occurrence in left.iter().rev() {

@@ -61,7 +61,7 @@ impl Replacements {
     /// The result for `term`, from those for its children.
     fn rebuild(&self, store: &mut Store, term: Term) -> Term {
         if let Some(replacement) = self.by_symbol.get(&store.head(term)) {
-            let arguments = store.spine(term).1;
+            let arguments = store.arguments(term);
             if arguments.len() == replacement.arity {
                 let values = Vec::from_iter(arguments.iter().map(|each| self.results[each]));
                 return store.instantiate_inside(replacement.body, &values);

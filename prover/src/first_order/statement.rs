@@ -7,7 +7,7 @@ use super::language::{Language, Role};
 use super::problem::Input;
 use crate::base::Span;
 use crate::logic::spelling::escaped;
-use crate::logic::{Axiom, AxiomId, Listing, Reading, StandsFor, Symbol, Term};
+use crate::logic::{Axiom, AxiomId, Listing, Reading, StandsFor, StatementLine, Term};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 use indexmap::IndexSet;
@@ -50,10 +50,12 @@ impl Statement {
     }
 
     /// The axioms that the certificate lists, if its proof has `used` these.
-    pub fn lines(&self, used: &HashSet<AxiomId>) -> Vec<(Symbol, StandsFor)> {
+    pub fn lines(&self, used: &HashSet<AxiomId>) -> Vec<StatementLine> {
         let axioms = self.axioms.iter_enumerated();
         let listed = axioms.filter(|(id, it)| it.listing == Listing::Always || used.contains(id));
-        listed.map(|(id, axiom)| (axiom.name, self.stands_for[id])).collect()
+        listed
+            .map(|(id, axiom)| StatementLine { name: axiom.name, stands_for: self.stands_for[id] })
+            .collect()
     }
 
     fn assume(&mut self, input: &Input, language: &mut Language) -> AxiomId {

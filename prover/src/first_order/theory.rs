@@ -98,7 +98,7 @@ impl Theory {
     /// The congruence that leads from the term or atom `from` to `to`, which has the same symbol.
     pub fn congruence(&mut self, from: Term, to: Term) -> Instance {
         let (symbol, olds) = self.language.store.spine(from);
-        let news = self.language.store.spine(to).1;
+        let news = self.language.store.arguments(to);
         let mut values = Vec::from_iter(olds.iter().zip(news).flat_map(|(&old, new)| [old, new]));
         if let Some(&fact) = self.defined_congruences.get(&symbol) {
             return Instance { fact, values };

@@ -3,7 +3,7 @@
 use super::{Store, Term, Terms};
 
 pub struct Arbitrary {
-    /// For each quantifier, outermost first.
+    /// The value for each quantifier, outermost first.
     pub values: Terms,
     pub atom: Term,
 }
@@ -16,7 +16,7 @@ impl Store {
         self.arbitrary_instance_with(premise, Store::has_meta)
     }
 
-    /// The same, where `has_unknown` tells which terms have an unknown.
+    /// The `arbitrary_instance`, where `has_unknown` tells which terms have an unknown.
     pub fn arbitrary_instance_with(
         &mut self,
         premise: Term,

@@ -3,7 +3,7 @@
 use super::sugar::Sugar;
 use super::{
     Arena, Axiom, AxiomId, Caption, DefinitionId, Evidence, Exception, Exists, Gap, Goal, Obstacle,
-    Problem, Store, Stuck, Symbol, Term,
+    Problem, Store, Stuck, Symbol, Term, Unknown,
 };
 use crate::base::{Fault, Span};
 use indexmap::IndexSet;
@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 pub struct Builder {
     pub store: Store,
     pub evidence: Arena,
-    /// All but its store and its evidence, which readers need at hand.
+    /// The problem so far, but for its store and its evidence, which readers need at hand.
     problem: Problem,
     sugar: Sugar,
 }
@@ -37,7 +37,7 @@ impl Builder {
         self.problem.goals.push(goal)
     }
 
-    /// An axiom that is to stay as it is.
+    /// Adds an axiom that takes no sugar.
     pub fn plain_axiom(&mut self, axiom: Axiom) -> AxiomId {
         let id = self.axiom(axiom);
         self.sugar.plain.insert(id);
@@ -67,14 +67,12 @@ impl Builder {
     /// atoms that are not to hold together, `∀x…. A1 ⇒ … ⇒ An`.
     pub fn refute(&mut self, goal: Goal) -> DefinitionId {
         let (count, body) = self.store.strip(goal.formula);
-        let more_conclusions = self.store.premises(body).0.len();
+        let more_conclusions = self.store.leading_premises(body).len();
         let mut unknowns = Vec::new();
         for level in 0..count {
             let written = goal.variables.get(level as usize).copied();
-            unknowns.push((
-                level,
-                written.unwrap_or_else(|| self.store.names.intern(&format!("x{level}"))),
-            ));
+            let name = written.unwrap_or_else(|| self.store.names.intern(&format!("x{level}")));
+            unknowns.push(Unknown { name, level });
         }
         let id = self.goal(Goal { denied: Some(goal.formula), ..goal });
         if count > 0 || more_conclusions > 0 {
@@ -94,12 +92,12 @@ impl Builder {
         self.problem.axioms.iter().map(class).collect()
     }
 
-    /// `formula` is `∀a…. superclasses ⇒ C a…`.
+    /// Declares the superclasses of a class. `formula` is `∀a…. superclasses ⇒ C a…`.
     pub fn superclasses(&mut self, formula: Term) {
         self.problem.superclasses.declare(&mut self.store, formula);
     }
 
-    /// Returns the arity that it was first declared with.
+    /// Declares a type family, and returns the arity that it was first declared with.
     pub fn family(&mut self, family: Term, arity: usize, stuck: Stuck) -> usize {
         self.inductive_class(family);
         self.sugar.families.declare(family, arity, stuck)
@@ -155,7 +153,8 @@ fn resolve_names(problem: &mut Problem) -> Result<(), Fault> {
         if let Evidence::Name(name) = *node {
             let unknown =
                 || Fault::input(span, format!("`{}` is not in scope", store.show_name(name)));
-            *node = meanings[name.index()].ok_or_else(unknown)?.1;
+            let (_, meaning) = meanings[name.index()].ok_or_else(unknown)?;
+            *node = meaning;
         }
     }
     Ok(())

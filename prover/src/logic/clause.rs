@@ -20,7 +20,7 @@ pub struct Clause {
 impl Clause {
     pub fn of(store: &mut Store, formula: Term) -> Clause {
         let (mut variables, mut body) = store.strip(formula);
-        if !store.is_atom(store.premises(body).1) {
+        if !store.is_atom(store.after_premises(body)) {
             let first = store.gens(formula);
             let mut next = first;
             let (premises, atom) = store.open(formula, &mut next);
@@ -28,7 +28,7 @@ impl Clause {
             let prenex = store.quantify(&Vec::from_iter(first..next), opened);
             (variables, body) = store.strip(prenex);
         }
-        Clause { variables, body, head: store.premises(body).1 }
+        Clause { variables, body, head: store.after_premises(body) }
     }
 
     /// `formula` with all the quantifiers of its conclusions moved to the front.
@@ -84,7 +84,8 @@ impl Store {
     /// Extends `bindings` so that `pattern` becomes `term`. It does not look under quantifiers.
     pub fn matches(&mut self, pattern: Term, term: Term, bindings: &mut Bindings) -> bool {
         let mut todo: SmallVec<[(Term, Term); 8]> = smallvec![(pattern, term)];
-        let (mut seen, start) = (HashSet::default(), self.work);
+        let mut seen = HashSet::default();
+        let start = self.work;
         while let Some((pattern, term)) = todo.pop() {
             self.work += 1;
             let agree = match (self.node(pattern), self.node(term)) {

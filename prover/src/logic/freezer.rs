@@ -1,14 +1,15 @@
 //! Turns the variables of a goal into constants that nothing else mentions.
 
-use super::substitution::Visit;
+use super::substitution::{Rewritten, Visit};
 use super::{Node, Store, Term};
 use foldhash::HashMap;
 
-/// It remembers all that it has frozen, so the goals along a path cost no more than their sum as a DAG.
+/// A freezer remembers all that it has frozen, so the goals along a path cost no more than their
+/// sum as a DAG.
 #[derive(Default)]
 pub struct Freezer {
     constants: HashMap<u32, Term>,
-    frozen: HashMap<(Term, u32), Term>,
+    frozen: Rewritten,
 }
 
 impl Freezer {

@@ -15,14 +15,14 @@ const LONGEST: usize = 100_000;
 
 define_id!(
     /// A node of the tree.
-    Place
+    ForkId
 );
-const ROOT: Place = Place::from_raw_unchecked(0);
+const ROOT: ForkId = ForkId::from_raw_unchecked(0);
 
 #[derive(Clone)]
 struct Fork<I> {
-    variable: Option<Place>,
-    application: Option<Place>,
+    variable: Option<ForkId>,
+    application: Option<ForkId>,
     has_ground_branch: bool,
     /// The latest clause whose head ends here.
     last: Option<I>,
@@ -34,7 +34,7 @@ impl<I> Fork<I> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Key {
+enum PathKey {
     Variable,
     Application,
     Ground(Term),
@@ -51,12 +51,18 @@ pub struct Resolvent<I> {
 pub type Resolvents<I> = SmallVec<[Resolvent<I>; 1]>;
 
 #[derive(Clone)]
+struct Filed<I> {
+    clause: Clause,
+    /// The clause before it that has the same place in the index.
+    before: Option<I>,
+}
+
+#[derive(Clone)]
 pub struct Clauses<I: Id> {
-    /// Each clause, and the one before it that has the same place in the index.
-    clauses: Vec<(Clause, Option<I>)>,
+    clauses: Vec<Filed<I>>,
     ground_heads: HashMap<Term, I>,
-    forks: IndexVec<Place, Fork<I>>,
-    ground_branches: HashMap<(Place, Term), Place>,
+    forks: IndexVec<ForkId, Fork<I>>,
+    ground_branches: HashMap<(ForkId, Term), ForkId>,
 }
 
 impl<I: Id> Default for Clauses<I> {
@@ -72,7 +78,7 @@ impl<I: Id> Default for Clauses<I> {
 
 impl<I: Id> Clauses<I> {
     pub fn get(&self, id: I) -> Clause {
-        self.clauses[id.index()].0
+        self.clauses[id.index()].clause
     }
 
     pub fn len(&self) -> usize {
@@ -80,11 +86,12 @@ impl<I: Id> Clauses<I> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (I, Clause)> + Clone {
-        self.clauses.iter().enumerate().map(|(index, entry)| (I::from_usize(index), entry.0))
+        self.clauses.iter().enumerate().map(|(index, filed)| (I::from_usize(index), filed.clause))
     }
 
     pub fn add(&mut self, store: &mut Store, formula: Term) -> I {
-        let (clause, id) = (Clause::of(store, formula), I::from_usize(self.clauses.len()));
+        let clause = Clause::of(store, formula);
+        let id = I::from_usize(self.clauses.len());
         let before = if store.quantifiers(clause.head) == 0 {
             self.ground_heads.insert(clause.head, id)
         } else {
@@ -92,17 +99,18 @@ impl<I: Id> Clauses<I> {
                 spell(store, clause.head).into_iter().fold(ROOT, |at, key| self.fork(at, key));
             self.forks[end].last.replace(id)
         };
-        self.clauses.push((clause, before));
+        self.clauses.push(Filed { clause, before });
         id
     }
 
     /// The place that `key` leads to from `at`, which is made if need be.
-    fn fork(&mut self, at: Place, key: Key) -> Place {
-        let (new, fork) = (self.forks.next_idx(), &mut self.forks[at]);
+    fn fork(&mut self, at: ForkId, key: PathKey) -> ForkId {
+        let new = self.forks.next_idx();
+        let fork = &mut self.forks[at];
         let next = match key {
-            Key::Variable => *fork.variable.get_or_insert(new),
-            Key::Application => *fork.application.get_or_insert(new),
-            Key::Ground(term) => {
+            PathKey::Variable => *fork.variable.get_or_insert(new),
+            PathKey::Application => *fork.application.get_or_insert(new),
+            PathKey::Ground(term) => {
                 fork.has_ground_branch = true;
                 *self.ground_branches.entry((at, term)).or_insert(new)
             }
@@ -130,7 +138,7 @@ impl<I: Id> Clauses<I> {
         let mut lists = SmallVec::<[I; 4]>::from_iter(self.ground_heads.get(&atom).copied());
         // What is left of the atom is a linked list of subterms, which the branches share.
         let mut cells: SmallVec<[(Term, Option<usize>); 16]> = smallvec![(atom, None)];
-        let mut todo: SmallVec<[(Place, Option<usize>); 4]> = smallvec![(ROOT, Some(0))];
+        let mut todo: SmallVec<[(ForkId, Option<usize>); 4]> = smallvec![(ROOT, Some(0))];
         while let Some((at, left)) = todo.pop() {
             store.work += 1;
             let fork = &self.forks[at];
@@ -152,7 +160,8 @@ impl<I: Id> Clauses<I> {
                 todo.push((next, Some(cells.len() - 1)));
             }
         }
-        let whole = |last| std::iter::successors(Some(last), |id: &I| self.clauses[id.index()].1);
+        let whole =
+            |last| std::iter::successors(Some(last), |id: &I| self.clauses[id.index()].before);
         let mut candidates: SmallVec<[I; 4]> = lists.into_iter().flat_map(whole).collect();
         candidates.sort_unstable();
         candidates
@@ -160,19 +169,22 @@ impl<I: Id> Clauses<I> {
 }
 
 /// The path of `head` through the tree. Variables at its end would rule nothing out.
-fn spell(store: &Store, head: Term) -> SmallVec<[Key; 8]> {
-    let (mut keys, mut todo) = (SmallVec::<[Key; 8]>::new(), Terms::from_elem(head, 1));
-    while let Some(term) = todo.pop().filter(|_| keys.len() < LONGEST) {
+fn spell(store: &Store, head: Term) -> SmallVec<[PathKey; 8]> {
+    let mut keys = SmallVec::<[PathKey; 8]>::new();
+    let mut todo = Terms::from_elem(head, 1);
+    while keys.len() < LONGEST
+        && let Some(term) = todo.pop()
+    {
         keys.push(match store.node(term) {
-            _ if store.quantifiers(term) == 0 => Key::Ground(term),
+            _ if store.quantifiers(term) == 0 => PathKey::Ground(term),
             Node::App(function, argument) => {
                 todo.extend([argument, function]);
-                Key::Application
+                PathKey::Application
             }
-            _ => Key::Variable,
+            _ => PathKey::Variable,
         });
     }
-    while keys.last() == Some(&Key::Variable) {
+    while keys.last() == Some(&PathKey::Variable) {
         keys.pop();
     }
     keys
@@ -184,7 +196,8 @@ mod tests {
     use crate::logic::testing::{closed, open};
 
     fn candidates(heads: &[&str], atom: &str) -> Vec<usize> {
-        let (mut store, mut clauses) = (Store::default(), Clauses::default());
+        let mut store = Store::default();
+        let mut clauses = Clauses::default();
         for head in heads {
             let formula = closed(&mut store, head);
             clauses.add(&mut store, formula);
@@ -215,7 +228,8 @@ mod tests {
 
     #[test]
     fn a_step_checks_repeated_variables_and_leaves_unknowns_open() {
-        let (mut store, mut clauses) = (Store::default(), Clauses::<usize>::default());
+        let mut store = Store::default();
+        let mut clauses = Clauses::<usize>::default();
         let formula = closed(&mut store, "D a b => C a a");
         clauses.add(&mut store, formula);
         let [same, different] = ["C A A", "C A B"].map(|atom| open(&mut store, atom));

@@ -4,29 +4,29 @@
 
 use super::substitution::SMALL;
 use super::{Node, Store, Symbol, Term};
-use crate::base::{components, define_id};
+use crate::base::{components, define_id, place_in};
 use foldhash::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 
 define_id!(
-    /// A kind in [`Kinds`].
-    Kind
+    /// The index of a kind in [`Kinds`].
+    KindId
 );
-const STAR: Kind = Kind::from_raw_unchecked(0);
+const STAR: KindId = KindId::from_raw_unchecked(0);
 
 /// What a formula ends in, or what a constant stands as.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum ConstantRole {
     Type,
     Predicate,
 }
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum KindShape {
     Unknown,
-    Same(Kind),
+    Same(KindId),
     Star,
-    Arrow(Kind, Kind),
+    Arrow(KindId, KindId),
 }
 
 /// The constant or variable that would need two different kinds, or an infinite one.
@@ -47,14 +47,14 @@ impl KindError {
 }
 
 pub struct Kinds {
-    shapes: IndexVec<Kind, Shape>,
+    shapes: IndexVec<KindId, KindShape>,
     /// For each symbol, its kind in each role.
-    constants: Vec<[Option<Kind>; 2]>,
+    constants: Vec<[Option<KindId>; 2]>,
     /// The constants that have a kind.
     seen: Vec<Symbol>,
     /// The constants whose kinds are generalised.
     general: HashSet<Symbol>,
-    of_predicates: Vec<Kind>,
+    of_predicates: Vec<KindId>,
     /// Counts the changes to shapes, to tell which constants a formula says something new of.
     changes: u64,
 }
@@ -62,7 +62,7 @@ pub struct Kinds {
 impl Default for Kinds {
     fn default() -> Self {
         Kinds {
-            shapes: index_vec![Shape::Star],
+            shapes: index_vec![KindShape::Star],
             constants: Vec::new(),
             seen: Vec::new(),
             general: HashSet::default(),
@@ -74,79 +74,96 @@ impl Default for Kinds {
 
 enum Task {
     Formula(Term),
-    Term(Term, Kind),
+    Term(Term, KindId),
     Unbind,
+}
+
+/// A constant or a variable, with its kind.
+struct Kinded {
+    head: Term,
+    kind: KindId,
 }
 
 /// The state of checking one formula.
 #[derive(Default)]
-struct Walk {
-    bound: Vec<Kind>,
+struct KindCheck {
+    bound: Vec<KindId>,
     tasks: Vec<Task>,
     /// The constants and variables whose kinds have changed, and may have become infinite.
-    changed: Vec<(Term, Kind)>,
+    changed: Vec<Kinded>,
     /// The kind of each large subterm, which may be shared, under its innermost binder.
-    shared: HashMap<(Term, Option<Kind>), Kind>,
+    shared: HashMap<(Term, Option<KindId>), KindId>,
 }
 
 impl Kinds {
     /// Requires the closed `formula` to be well-kinded, with a conclusion in this role.
-    pub fn check(&mut self, store: &Store, formula: Term, role: Role) -> Result<(), KindError> {
+    pub fn check(
+        &mut self,
+        store: &Store,
+        formula: Term,
+        role: ConstantRole,
+    ) -> Result<(), KindError> {
         self.constants.resize(store.names.len(), [None; 2]);
-        let ((variables, body), mut walk) = (store.strip(formula), Walk::default());
-        walk.bound.extend((0..variables).map(|_| self.add(Shape::Unknown)));
+        let (variables, body) = store.strip(formula);
+        let mut walk = KindCheck::default();
+        walk.bound.extend((0..variables).map(|_| self.add(KindShape::Unknown)));
         let (premises, conclusion) = store.premises(body);
         walk.tasks.extend(premises.into_iter().rev().map(Task::Formula));
         walk.tasks.push(match role {
-            Role::Type => Task::Term(conclusion, STAR),
-            Role::Predicate => Task::Formula(conclusion),
+            ConstantRole::Type => Task::Term(conclusion, STAR),
+            ConstantRole::Predicate => Task::Formula(conclusion),
         });
         while let Some(task) = walk.tasks.pop() {
             match task {
                 Task::Unbind => drop(walk.bound.pop()),
                 Task::Term(term, kind) => {
-                    self.application(store, &mut walk, term, kind, Role::Type)?
+                    self.application(store, &mut walk, term, kind, ConstantRole::Type)?
                 }
                 Task::Formula(formula) => match store.node(formula) {
                     Node::Implies(a, b) => walk.tasks.extend([Task::Formula(b), Task::Formula(a)]),
                     Node::Forall(body) => {
-                        walk.bound.push(self.add(Shape::Unknown));
+                        walk.bound.push(self.add(KindShape::Unknown));
                         walk.tasks.extend([Task::Unbind, Task::Formula(body)]);
                     }
-                    _ => self.application(store, &mut walk, formula, STAR, Role::Predicate)?,
+                    _ => {
+                        self.application(store, &mut walk, formula, STAR, ConstantRole::Predicate)?
+                    }
                 },
             }
         }
         let mut finite = HashSet::default();
-        match walk.changed.into_iter().find(|&(_, kind)| !self.is_finite(kind, &mut finite)) {
-            Some((head, _)) => Err(KindError { head, infinite: true }),
-            None => Ok(()),
+        for Kinded { head, kind } in walk.changed {
+            if !self.is_finite(kind, &mut finite) {
+                return Err(KindError { head, infinite: true });
+            }
         }
+        Ok(())
     }
 
     fn application(
         &mut self,
         store: &Store,
-        walk: &mut Walk,
+        walk: &mut KindCheck,
         term: Term,
-        expected: Kind,
-        role: Role,
+        expected: KindId,
+        role: ConstantRole,
     ) -> Result<(), KindError> {
         let (head, arguments) = store.spine(term);
         let clash = KindError { head, infinite: false };
-        if role == Role::Type
+        if role == ConstantRole::Type
             && store.size(term) > SMALL as usize
             && let Some(earlier) = walk.shared.insert((term, walk.bound.last().copied()), expected)
         {
-            walk.changed.push((head, expected));
+            walk.changed.push(Kinded { head, kind: expected });
             return if self.unify(earlier, expected) { Ok(()) } else { Err(clash) };
         }
         let whole = match store.node(head) {
             Node::Bound(index) => walk.bound[walk.bound.len() - 1 - index as usize],
             Node::Const(symbol) => self.of_constant(symbol, role),
-            _ => self.add(Shape::Unknown),
+            _ => self.add(KindShape::Unknown),
         };
-        let (before, mut kind) = (self.changes, whole);
+        let before = self.changes;
+        let mut kind = whole;
         for argument in arguments {
             let Some((parameter, result)) = self.split(kind) else { return Err(clash) };
             walk.tasks.push(Task::Term(argument, parameter));
@@ -155,7 +172,7 @@ impl Kinds {
         if !self.unify(kind, expected) {
             return Err(clash);
         } else if self.changes > before {
-            walk.changed.push((head, whole));
+            walk.changed.push(Kinded { head, kind: whole });
         }
         Ok(())
     }
@@ -171,7 +188,7 @@ impl Kinds {
         // Most problems need no polymorphism, and are quicker to check without.
         self.clear();
         let mut all = instances.iter().chain([&goal]);
-        if all.all(|&formula| self.check(store, formula, Role::Predicate).is_ok()) {
+        if all.all(|&formula| self.check(store, formula, ConstantRole::Predicate).is_ok()) {
             return Ok(());
         }
         self.clear();
@@ -179,14 +196,14 @@ impl Kinds {
         for group in groups {
             for &member in &group {
                 if let Some(&instance) = instances.get(member) {
-                    self.check(store, instance, Role::Predicate)
+                    self.check(store, instance, ConstantRole::Predicate)
                         .map_err(|error| (member, error))?;
                 }
             }
             let own = group.iter().filter_map(|member| member.checked_sub(instances.len()));
             self.general.extend(own.map(|place| constructors[place]));
         }
-        self.check(store, goal, Role::Predicate).map_err(|error| (instances.len(), error))
+        self.check(store, goal, ConstantRole::Predicate).map_err(|error| (instances.len(), error))
     }
 
     fn clear(&mut self) {
@@ -197,23 +214,14 @@ impl Kinds {
     }
 
     /// A copy of `kind` with new unknowns, but for those in the kind of a predicate.
-    fn instantiate(&mut self, kind: Kind) -> Kind {
-        let mut copies = HashMap::default();
-        let mut todo = self.of_predicates.clone();
-        while let Some(part) = todo.pop() {
-            let part = self.find(part);
-            if let (None, Shape::Arrow(parameter, result)) =
-                (copies.insert(part, part), self.shapes[part])
-            {
-                todo.extend([parameter, result]);
-            }
-        }
-        let mut copy = |kinds: &mut Kinds, part: Kind, todo: &mut Vec<(Kind, Kind)>| {
+    fn instantiate(&mut self, kind: KindId) -> KindId {
+        let mut copies = self.parts_of_predicates();
+        let mut copy = |kinds: &mut Kinds, part: KindId, todo: &mut Vec<(KindId, KindId)>| {
             let part = kinds.find(part);
             *copies.entry(part).or_insert_with(|| match kinds.shapes[part] {
-                Shape::Star => STAR,
+                KindShape::Star => STAR,
                 _ => {
-                    let new = kinds.add(Shape::Unknown);
+                    let new = kinds.add(KindShape::Unknown);
                     todo.push((part, new));
                     new
                 }
@@ -222,8 +230,8 @@ impl Kinds {
         let mut unfilled = Vec::new();
         let root = copy(self, kind, &mut unfilled);
         while let Some((old, new)) = unfilled.pop() {
-            if let Shape::Arrow(parameter, result) = self.shapes[old] {
-                self.shapes[new] = Shape::Arrow(
+            if let KindShape::Arrow(parameter, result) = self.shapes[old] {
+                self.shapes[new] = KindShape::Arrow(
                     copy(self, parameter, &mut unfilled),
                     copy(self, result, &mut unfilled),
                 );
@@ -232,34 +240,48 @@ impl Kinds {
         root
     }
 
-    fn add(&mut self, shape: Shape) -> Kind {
+    /// Each part of the kind of a predicate, as its own copy.
+    fn parts_of_predicates(&mut self) -> HashMap<KindId, KindId> {
+        let mut copies = HashMap::default();
+        let mut todo = self.of_predicates.clone();
+        while let Some(part) = todo.pop() {
+            let part = self.find(part);
+            let is_new = copies.insert(part, part).is_none();
+            if is_new && let KindShape::Arrow(parameter, result) = self.shapes[part] {
+                todo.extend([parameter, result]);
+            }
+        }
+        copies
+    }
+
+    fn add(&mut self, shape: KindShape) -> KindId {
         self.shapes.push(shape)
     }
 
-    fn set(&mut self, kind: Kind, shape: Shape) {
+    fn set(&mut self, kind: KindId, shape: KindShape) {
         self.shapes[kind] = shape;
         self.changes += 1;
     }
 
-    fn of_constant(&mut self, symbol: Symbol, role: Role) -> Kind {
+    fn of_constant(&mut self, symbol: Symbol, role: ConstantRole) -> KindId {
         let kind = *self.constants[symbol.index()][role as usize].get_or_insert_with(|| {
             self.seen.push(symbol);
-            let kind = self.shapes.push(Shape::Unknown);
-            if role == Role::Predicate {
+            let kind = self.shapes.push(KindShape::Unknown);
+            if role == ConstantRole::Predicate {
                 self.of_predicates.push(kind);
             }
             kind
         });
-        if role == Role::Type && self.general.contains(&symbol) {
+        if role == ConstantRole::Type && self.general.contains(&symbol) {
             self.instantiate(kind)
         } else {
             kind
         }
     }
 
-    fn find(&mut self, mut kind: Kind) -> Kind {
-        while let Shape::Same(parent) = self.shapes[kind] {
-            if let shortcut @ Shape::Same(_) = self.shapes[parent] {
+    fn find(&mut self, mut kind: KindId) -> KindId {
+        while let KindShape::Same(parent) = self.shapes[kind] {
+            if let shortcut @ KindShape::Same(_) = self.shapes[parent] {
                 self.set(kind, shortcut);
             }
             kind = parent;
@@ -268,29 +290,31 @@ impl Kinds {
     }
 
     /// The parameter and the result of `kind`, which has to be an arrow.
-    fn split(&mut self, kind: Kind) -> Option<(Kind, Kind)> {
+    fn split(&mut self, kind: KindId) -> Option<(KindId, KindId)> {
         let kind = self.find(kind);
-        if let Shape::Unknown = self.shapes[kind] {
-            let arrow = Shape::Arrow(self.add(Shape::Unknown), self.add(Shape::Unknown));
+        if let KindShape::Unknown = self.shapes[kind] {
+            let arrow =
+                KindShape::Arrow(self.add(KindShape::Unknown), self.add(KindShape::Unknown));
             self.set(kind, arrow);
         }
         match self.shapes[kind] {
-            Shape::Arrow(parameter, result) => Some((parameter, result)),
+            KindShape::Arrow(parameter, result) => Some((parameter, result)),
             _ => None,
         }
     }
 
-    /// Merges before it descends, so it ends on cyclic kinds too; `is_finite` finds those.
-    fn unify(&mut self, a: Kind, b: Kind) -> bool {
+    /// Unification merges before it descends, so it ends on cyclic kinds too; `is_finite` finds those.
+    fn unify(&mut self, a: KindId, b: KindId) -> bool {
         let mut todo = smallvec::SmallVec::from_buf([(a, b)]);
         while let Some((a, b)) = todo.pop() {
-            let (a, b) = (self.find(a), self.find(b));
+            let a = self.find(a);
+            let b = self.find(b);
             match (self.shapes[a], self.shapes[b]) {
                 _ if a == b => {}
-                (Shape::Unknown, _) => self.set(a, Shape::Same(b)),
-                (_, Shape::Unknown) => self.set(b, Shape::Same(a)),
-                (Shape::Arrow(p, r), Shape::Arrow(q, s)) => {
-                    self.set(a, Shape::Same(b));
+                (KindShape::Unknown, _) => self.set(a, KindShape::Same(b)),
+                (_, KindShape::Unknown) => self.set(b, KindShape::Same(a)),
+                (KindShape::Arrow(p, r), KindShape::Arrow(q, s)) => {
+                    self.set(a, KindShape::Same(b));
                     todo.extend([(p, q), (r, s)]);
                 }
                 _ => return false,
@@ -299,11 +323,12 @@ impl Kinds {
         true
     }
 
-    fn is_finite(&mut self, kind: Kind, finite: &mut HashSet<Kind>) -> bool {
-        let (mut todo, mut entered) = (vec![(kind, false)], HashSet::default());
+    fn is_finite(&mut self, kind: KindId, finite: &mut HashSet<KindId>) -> bool {
+        let mut todo = vec![(kind, false)];
+        let mut entered = HashSet::default();
         while let Some((kind, leaving)) = todo.pop() {
             let kind = self.find(kind);
-            let Shape::Arrow(parameter, result) = self.shapes[kind] else { continue };
+            let KindShape::Arrow(parameter, result) = self.shapes[kind] else { continue };
             if leaving || finite.contains(&kind) {
                 finite.insert(kind);
             } else if entered.insert(kind) {
@@ -323,12 +348,13 @@ fn dependency_groups(
     instances: &[Term],
     goal: Term,
 ) -> (Vec<Symbol>, Vec<Vec<usize>>) {
-    let (mut constants, mut edges) = (indexmap::IndexSet::new(), Vec::new());
+    let mut constants = indexmap::IndexSet::new();
+    let mut edges = Vec::new();
     for (position, &formula) in instances.iter().chain([&goal]).enumerate() {
-        let constructor = store.spine(store.conclusion(formula)).1.last().map(|&t| store.head(t));
+        let constructor = store.arguments(store.conclusion(formula)).last().map(|&t| store.head(t));
         for constant in store.constants(formula) {
             let Node::Const(symbol) = store.node(constant) else { continue };
-            let vertex = instances.len() + constants.insert_full(symbol).0;
+            let vertex = instances.len() + place_in(&mut constants, symbol);
             if position < instances.len() {
                 edges.push((position, vertex));
                 if constructor == Some(constant) {

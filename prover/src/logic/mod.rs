@@ -25,14 +25,17 @@ pub use clause::{Bindings, Clause};
 pub use evidence::{Arena, Binder, Definition, Definitions, Ev, Evidence};
 pub use freezer::Freezer;
 pub use index::{Clauses, Resolvent};
-pub use kinds::{Kinds, Role};
+pub use kinds::{ConstantRole, Kinds};
 pub use names::{Names, Spelling, Symbol};
 pub use print::{ABRIDGED, KEYWORDS, Style, write_name};
 pub use problem::{
-    Audit, Axiom, AxiomId, Caption, Caution, DefinitionId, Effect, Exception, Gap, GapId, Goal,
-    Listing, Origin, Problem, Purpose, Reading, StandsFor, Task,
+    Audit, Axiom, AxiomId, Caption, Caution, Count, DefinitionId, Effect, Exception, Gap, GapId,
+    Goal, Listing, Origin, Problem, Purpose, Reading, StandsFor, StatementLine, TitledList,
+    Treatment,
 };
 pub use store::{ARROW, MOST_SYMBOLS, Node, Store, Term, Terms};
-pub use sugar::{Exists, Obstacle, Question, Reductions, Stuck, StuckFamilies, Superclasses};
+pub use sugar::{
+    Exists, Obstacle, Question, Reductions, Stuck, StuckFamilies, Superclasses, Unknown,
+};
 pub use unifiable::Unifiable;
 pub use unify::{Clash, Renumbering, Unifier};

@@ -19,9 +19,9 @@ pub enum Spelling {
     Infix(String),
     /// An operator that needs no brackets around another of itself on its right.
     InfixRight(String),
-    /// `[a]`
+    /// The list type, as in `[a]`.
     List,
-    /// `(a, b)`, with this many components.
+    /// A tuple type with this many components, as in `(a, b)`.
     Tuple(usize),
     /// `'[]` and `':`, which together make `'[a, b]`.
     Nil,
@@ -35,9 +35,15 @@ pub struct Names {
     pub(super) hidden: foldhash::HashMap<Symbol, usize>,
     text: String,
     ends: Vec<usize>,
-    /// Each symbol with its hash, so that growing the table does not read the text again.
-    table: HashTable<(Symbol, u32)>,
+    table: HashTable<Hashed>,
     hasher: foldhash::fast::RandomState,
+}
+
+/// A symbol with its hash, so that growing the table does not read the text again.
+#[derive(Clone, Copy)]
+struct Hashed {
+    symbol: Symbol,
+    hash: u32,
 }
 
 impl Names {
@@ -47,7 +53,8 @@ impl Names {
             let symbol = Symbol(self.ends.len() as u32);
             self.text.push_str(name);
             self.ends.push(self.text.len());
-            self.table.insert_unique(widen(hash), (symbol, hash), |entry| widen(entry.1));
+            self.table
+                .insert_unique(widen(hash), Hashed { symbol, hash }, |entry| widen(entry.hash));
             symbol
         })
     }
@@ -66,8 +73,8 @@ impl Names {
     }
 
     fn find(&self, name: &str, hash: u32) -> Option<Symbol> {
-        let same = |entry: &(Symbol, u32)| entry.1 == hash && self.text(entry.0) == name;
-        self.table.find(widen(hash), same).map(|entry| entry.0)
+        let same = |entry: &Hashed| entry.hash == hash && self.text(entry.symbol) == name;
+        self.table.find(widen(hash), same).map(|entry| entry.symbol)
     }
 
     pub fn text(&self, symbol: Symbol) -> &str {

@@ -7,7 +7,7 @@ use std::fmt::Write;
 /// The most that a report shows of one formula or name.
 pub const ABRIDGED: usize = 400;
 
-/// How to print.
+/// How a term or a formula is to be printed.
 #[derive(Clone, Copy)]
 pub struct Style<'a> {
     /// The user's names for the first eigenvariables, or for the quantifiers that are left out.
@@ -63,7 +63,7 @@ enum Piece<'a> {
 }
 use {Piece::*, Position::*};
 
-struct Writer<'a> {
+struct TermWriter<'a> {
     store: &'a Store,
     style: Style<'a>,
     /// The number of quantifiers that are left out.
@@ -91,26 +91,35 @@ impl Store {
         if count > 6 || self.size(body) > ABRIDGED {
             return self.show_as(formula, style);
         }
-        let (mut applied, mut todo) = (Vec::new(), vec![(body, count)]);
-        while let Some((term, depth)) = todo.pop() {
-            match self.node(term) {
-                Node::App(a, b) => {
-                    if let Node::Bound(index) = self.node(a) {
-                        applied.extend(depth.checked_sub(index + 1));
-                    }
-                    todo.extend([(a, depth), (b, depth)]);
-                }
-                Node::Implies(a, b) => todo.extend([(a, depth), (b, depth)]),
-                Node::Forall(body) => todo.push((body, depth + 1)),
-                _ => {}
-            }
-        }
-        let (mut functions, mut others) = (b"fghkmn".iter(), style.letters.iter());
+        let applied = self.applied_variables(body, count);
+        let mut functions = b"fghkmn".iter();
+        let mut others = style.letters.iter();
         let letters = (0..count).filter_map(|level| {
             if applied.contains(&level) { functions.next() } else { others.next() }
         });
         let variables = Vec::from_iter(letters.map(|&letter| char::from(letter).to_string()));
         self.show_as(formula, Style { variables: &variables, ..style })
+    }
+
+    /// The levels of the variables that are applied in `body`, which is small, and stands under
+    /// `count` quantifiers.
+    fn applied_variables(&self, body: Term, count: u32) -> Vec<u32> {
+        let mut applied = Vec::new();
+        let mut todo = vec![(body, count)];
+        while let Some((term, depth)) = todo.pop() {
+            match self.node(term) {
+                Node::App(function, argument) => {
+                    if let Node::Bound(index) = self.node(function) {
+                        applied.extend(depth.checked_sub(index + 1));
+                    }
+                    todo.extend([(function, depth), (argument, depth)]);
+                }
+                Node::Implies(premise, rest) => todo.extend([(premise, depth), (rest, depth)]),
+                Node::Forall(body) => todo.push((body, depth + 1)),
+                _ => {}
+            }
+        }
+        applied
     }
 
     pub fn show_name(&self, name: Symbol) -> String {
@@ -121,9 +130,11 @@ impl Store {
 
     /// Appends `root`, and stops soon after `out` passes the limit. Returns whether it all fitted.
     pub fn write(&self, root: Term, style: Style, out: &mut String) -> bool {
-        let hidden = style.blanks.unwrap_or(if style.implicit { self.strip(root).0 } else { 0 });
+        let hidden =
+            style.blanks.unwrap_or(if style.implicit { self.variable_count(root) } else { 0 });
         let todo = vec![At(self.under(hidden, root), hidden, Whole)];
-        let mut writer = Writer { store: self, style, hidden, gens: self.gens(root), todo, out };
+        let mut writer =
+            TermWriter { store: self, style, hidden, gens: self.gens(root), todo, out };
         while writer.out.len() + writer.todo.len() / 4 <= style.limit {
             let Some(piece) = writer.todo.pop() else { return true };
             writer.piece(piece);
@@ -140,101 +151,112 @@ impl Store {
     }
 }
 
-impl<'a> Writer<'a> {
+impl<'a> TermWriter<'a> {
     fn then(&mut self, pieces: &[Piece<'a>]) {
         self.todo.extend(pieces.iter().rev());
+    }
+
+    fn bracket(&mut self, term: Term, depth: u32) {
+        self.then(&[Text("("), At(term, depth, Whole), Text(")")]);
     }
 
     fn piece(&mut self, piece: Piece<'a>) {
         let store = self.store;
         match piece {
             Text(text) => self.out.push_str(text),
-            At(term, d, position) => self.term(term, d, position),
-            Plain(term, d) => match store.node(self.visible(term)) {
+            At(term, depth, position) => self.term(term, depth, position),
+            Plain(term, depth) => match store.node(self.visible(term)) {
                 Node::App(function, argument) => {
                     // A function that is itself `a -> b` keeps its sugar, in brackets.
-                    let is_arrow = store.as_arrow(function).is_some() && !self.style.ascii;
-                    let function =
-                        if is_arrow { At(function, d, Operand) } else { Plain(function, d) };
-                    self.then(&[function, Text(" "), At(argument, d, Argument)]);
+                    let is_arrow = self.as_arrow(function).is_some();
+                    let function = if is_arrow {
+                        At(function, depth, Operand)
+                    } else {
+                        Plain(function, depth)
+                    };
+                    self.then(&[function, Text(" "), At(argument, depth, Argument)]);
                 }
-                _ => self.term(term, d, Argument),
+                _ => self.term(term, depth, Argument),
             },
-            Variables(term, d) => match store.node(term) {
+            Variables(term, depth) => match store.node(term) {
                 Node::Forall(body) => {
                     self.out.push(' ');
-                    self.bound_variable(d);
-                    self.then(&[Variables(body, d + 1)]);
+                    self.bound_variable(depth);
+                    self.then(&[Variables(body, depth + 1)]);
                 }
-                _ => self.then(&[Text(" . "), At(term, d, Whole)]),
+                _ => self.then(&[Text(" . "), At(term, depth, Whole)]),
             },
-            Premises(term, d) => match store.node(term) {
+            Premises(term, depth) => match store.node(term) {
                 Node::Implies(premise, rest) => {
-                    self.then(&[Text(", "), At(premise, d, Whole), Premises(rest, d)]);
+                    self.then(&[Text(", "), At(premise, depth, Whole), Premises(rest, depth)]);
                 }
-                _ => self.then(&[Text(") => "), At(term, d, Whole)]),
+                _ => self.then(&[Text(") => "), At(term, depth, Whole)]),
             },
-            Elements(term, d) => match self.as_cons(term) {
+            Elements(term, depth) => match self.as_cons(term) {
                 Some((first, rest)) => {
-                    self.then(&[Text(", "), At(first, d, Whole), Elements(rest, d)])
+                    self.then(&[Text(", "), At(first, depth, Whole), Elements(rest, depth)])
                 }
                 None => self.out.push(']'),
             },
         }
     }
 
-    fn term(&mut self, term: Term, d: u32, position: Position) {
+    fn term(&mut self, term: Term, depth: u32, position: Position) {
         let term = self.visible(term);
-        let (store, is_annotation) = (self.store, self.style.blanks.is_some());
+        let store = self.store;
+        let is_annotation = self.style.blanks.is_some();
         let is_large = store.quantifiers(term) == 0 && store.size(term) > 32;
         match store.node(term) {
             Node::Const(name) => self.constant(name),
             Node::Eigen(_) if is_annotation => self.out.push('_'),
             Node::Eigen(level) => self.variable(level),
-            Node::Bound(index) => self.bound_variable(d.saturating_sub(index + 1)),
+            Node::Bound(index) => self.bound_variable(depth.saturating_sub(index + 1)),
             Node::Meta(meta) => write!(self.out, "_{meta}").unwrap_or_default(),
             _ if is_annotation && position == Argument && is_large => self.out.push('_'),
-            Node::App(..) => self.application(term, d, position),
-            _ if position > Whole => self.then(&[Text("("), At(term, d, Whole), Text(")")]),
+            Node::App(..) => self.application(term, depth, position),
+            _ if position > Whole => self.bracket(term, depth),
             Node::Implies(premise, rest) => match store.node(rest) {
                 Node::Implies(..) => {
-                    self.then(&[Text("("), At(premise, d, Whole), Premises(rest, d)])
+                    self.then(&[Text("("), At(premise, depth, Whole), Premises(rest, depth)])
                 }
-                _ => self.then(&[At(premise, d, Operand), Text(" => "), At(rest, d, Whole)]),
+                _ => {
+                    self.then(&[At(premise, depth, Operand), Text(" => "), At(rest, depth, Whole)])
+                }
             },
-            Node::Forall(_) => self.then(&[Text("forall"), Variables(term, d)]),
+            Node::Forall(_) => self.then(&[Text("forall"), Variables(term, depth)]),
         }
     }
 
-    fn application(&mut self, term: Term, d: u32, position: Position) {
+    fn application(&mut self, term: Term, depth: u32, position: Position) {
         let (spelling, arguments) = self.spelled(term).unzip();
         let infix = |text, left, right, position| {
-            [At(left, d, Operand), Text(" "), Text(text), Text(" "), At(right, d, position)]
+            [At(left, depth, Operand), Text(" "), Text(text), Text(" "), At(right, depth, position)]
         };
         match (spelling, arguments.as_deref().unwrap_or_default()) {
             (Some(Spelling::List), &[element]) => {
-                self.then(&[Text("["), At(element, d, Whole), Text("]")])
+                self.then(&[Text("["), At(element, depth, Whole), Text("]")])
             }
             (Some(&Spelling::Tuple(count)), all) if all.len() == count => {
-                let components = all.iter().flat_map(|&each| [Text(", "), At(each, d, Whole)]);
-                self.then(&Vec::from_iter(
-                    [Text("(")].into_iter().chain(components.skip(1)).chain([Text(")")]),
-                ));
+                let separated = all.iter().flat_map(|&each| [Text(", "), At(each, depth, Whole)]);
+                let mut pieces = vec![Text("(")];
+                pieces.extend(separated.skip(1));
+                pieces.push(Text(")"));
+                self.then(&pieces);
             }
             (Some(Spelling::Cons), &[first, rest]) if self.is_whole_list(rest) => {
                 // The space keeps `'['A']` from looking like a character.
                 let is_quoted = self.starts_with_quote(first);
                 self.then(&[
                     Text(if is_quoted { "'[ " } else { "'[" }),
-                    At(first, d, Whole),
-                    Elements(rest, d),
+                    At(first, depth, Whole),
+                    Elements(rest, depth),
                 ]);
             }
-            _ if position == Argument => self.then(&[Text("("), At(term, d, Whole), Text(")")]),
+            _ if position == Argument => self.bracket(term, depth),
             (Some(Spelling::Infix(_) | Spelling::InfixRight(_) | Spelling::Cons), [_, _])
                 if position == Operand =>
             {
-                self.then(&[Text("("), At(term, d, Whole), Text(")")]);
+                self.bracket(term, depth);
             }
             (Some(Spelling::Infix(text)), &[left, right]) => {
                 self.then(&infix(text, left, right, Operand))
@@ -244,12 +266,10 @@ impl<'a> Writer<'a> {
                 let is_same = self.spelled(right).is_some_and(|(other, _)| other == own);
                 self.then(&infix(text, left, right, if is_same { Whole } else { Operand }));
             }
-            _ => match self.store.as_arrow(term).filter(|_| !self.style.ascii) {
-                Some(_) if position > Whole => {
-                    self.then(&[Text("("), At(term, d, Whole), Text(")")])
-                }
+            _ => match self.as_arrow(term) {
+                Some(_) if position > Whole => self.bracket(term, depth),
                 Some((from, to)) => self.then(&infix("->", from, to, Whole)),
-                None => self.then(&[Plain(term, d)]),
+                None => self.then(&[Plain(term, depth)]),
             },
         }
     }
@@ -268,7 +288,17 @@ impl<'a> Writer<'a> {
         let (head, mut arguments) = self.store.spine(term);
         arguments.drain(..self.store.hidden_arguments(head).min(arguments.len()));
         let Node::Const(name) = self.store.node(head) else { return None };
-        Some((self.store.names.spelling(name).filter(|_| !self.style.ascii)?, arguments))
+        Some((self.spelling(name)?, arguments))
+    }
+
+    /// How the user writes `name`, unless the style asks for plain names.
+    fn spelling(&self, name: Symbol) -> Option<&'a Spelling> {
+        if self.style.ascii { None } else { self.store.names.spelling(name) }
+    }
+
+    /// The two sides of `a -> b`, unless the style asks for plain names.
+    fn as_arrow(&self, term: Term) -> Option<(Term, Term)> {
+        if self.style.ascii { None } else { self.store.as_arrow(term) }
     }
 
     fn as_cons(&self, term: Term) -> Option<(Term, Term)> {
@@ -280,7 +310,8 @@ impl<'a> Writer<'a> {
 
     /// Whether `list` ends in `'[]`, and soon enough to be shown.
     fn is_whole_list(&self, list: Term) -> bool {
-        let tails = std::iter::successors(Some(list), |&list| Some(self.as_cons(list)?.1));
+        let tails =
+            std::iter::successors(Some(list), |&list| self.as_cons(list).map(|(_, rest)| rest));
         let last = tails.take(ABRIDGED).last().and_then(|last| self.spelled(last));
         matches!(last, Some((Spelling::Nil, arguments)) if arguments.is_empty())
     }
@@ -293,9 +324,11 @@ impl<'a> Writer<'a> {
     }
 
     fn constant(&mut self, name: Symbol) {
-        let (names, out) = (&self.store.names, &mut *self.out);
+        let names = &self.store.names;
+        let spelling = self.spelling(name);
+        let out = &mut *self.out;
         let room = self.style.limit.saturating_sub(out.len()).saturating_add(1);
-        match names.spelling(name).filter(|_| !self.style.ascii) {
+        match spelling {
             None => write_name(prefix(names.text(name), room), self.style.ascii, out),
             Some(Spelling::Prefix(text)) => *out += &printable(prefix(text, room)),
             Some(Spelling::Infix(text) | Spelling::InfixRight(text)) => {
@@ -324,11 +357,13 @@ impl<'a> Writer<'a> {
 
     /// Distinct numbers get distinct names: the user's first, and then others.
     fn variable(&mut self, number: u32) {
-        let (Style { variables, letters, .. }, out) = (self.style, &mut *self.out);
+        let Style { variables, letters, .. } = self.style;
+        let out = &mut *self.out;
         if let Some(name) = variables.get(number as usize) {
             return out.push_str(name);
         }
-        let (count, start) = (letters.len(), out.len());
+        let count = letters.len();
+        let start = out.len();
         out.push(letters[number as usize % count].into());
         if number as usize >= count {
             write!(out, "{}", number as usize / count).unwrap_or_default();

@@ -29,7 +29,7 @@ pub enum Origin {
 /// Whether a proof may go round a cycle by way of an axiom.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reading {
-    /// It is a guard.
+    /// The axiom is a guard, so a cycle may pass through it.
     Ordinary,
     Inductive,
 }
@@ -74,7 +74,7 @@ impl Axiom {
 
 /// What is to be done about a goal.
 #[derive(Clone)]
-pub enum Task {
+pub enum Treatment {
     Search,
     /// Check this evidence, and look for no other.
     Check(Ev),
@@ -100,7 +100,7 @@ pub struct Goal {
     /// The user's names for its quantified variables, in the order in which they are opened.
     pub variables: Vec<Symbol>,
     pub span: Span,
-    pub task: Task,
+    pub treatment: Treatment,
     pub purpose: Purpose,
     /// A private goal is a helper lemma: it is proved, and is not part of the statement.
     pub private: bool,
@@ -118,7 +118,7 @@ impl Goal {
             formula,
             variables: Vec::new(),
             span,
-            task: Task::Search,
+            treatment: Treatment::Search,
             purpose: Purpose::Asked,
             private: false,
             shortfall: None,
@@ -127,8 +127,8 @@ impl Goal {
     }
 
     pub fn proof(&self) -> Option<Ev> {
-        match self.task {
-            Task::Check(evidence) => Some(evidence),
+        match self.treatment {
+            Treatment::Check(evidence) => Some(evidence),
             _ => None,
         }
     }
@@ -157,7 +157,7 @@ pub enum Effect {
 /// The goals that an axiom leaves to another: a more specific instance, or an earlier equation.
 #[derive(Clone)]
 pub struct Exception {
-    /// A quantified atom.
+    /// The goals in question, as a quantified atom.
     pub pattern: Term,
     pub caution: Caution,
     /// The goal is no exception if it could become an instance of one of these.
@@ -167,11 +167,11 @@ pub struct Exception {
 /// What to do about a goal whose variables could yet make it an exception.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Caution {
-    /// Leave it unknown.
+    /// The goal is left unknown.
     Wait,
-    /// Use the axiom, as GHC does beside an incoherent instance.
+    /// The axiom is used, as GHC does beside an incoherent instance.
     Proceed,
-    /// Do not use it, as with a later equation of a closed family.
+    /// The axiom is not used, as with a later equation of a closed family.
     Yield,
 }
 
@@ -192,16 +192,34 @@ pub enum StandsFor {
     Law(&'static str),
 }
 
+/// An axiom or a goal of an audit, by its name in the statement.
+#[derive(Clone, Copy)]
+pub struct StatementLine {
+    pub name: Symbol,
+    pub stands_for: StandsFor,
+}
+
+pub struct Count {
+    pub title: &'static str,
+    pub count: usize,
+}
+
+pub struct TitledList {
+    pub title: &'static str,
+    pub items: Vec<String>,
+}
+
 /// What a reader has to say of the proofs of another tool, which it has translated.
 #[derive(Default)]
 pub struct Audit {
-    /// What was checked.
-    pub counts: Vec<(&'static str, usize)>,
-    pub assumed: Vec<(&'static str, Vec<String>)>,
+    /// How many things of each sort were checked.
+    pub counts: Vec<Count>,
+    /// What acceptance takes on trust.
+    pub assumed: Vec<TitledList>,
     /// What acceptance says nothing of.
-    pub not_covered: Vec<(&'static str, Vec<String>)>,
+    pub not_covered: Vec<TitledList>,
     /// The lines of the statement by their names, where a person is to read it beside the input.
-    pub statement: Vec<(Symbol, StandsFor)>,
+    pub statement: Vec<StatementLine>,
     /// What it means if the kernel finds a goal unguarded. Any other rejection is the reader's fault.
     pub explanations: HashMap<DefinitionId, Vec<String>>,
 }

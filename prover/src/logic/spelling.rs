@@ -29,10 +29,10 @@ const SIGNS: [(char, &str); 20] = [
     ('\\', "backslash"),
 ];
 
-/// `Op'colon_plus` for `:+`.
+/// The identifier for an operator: `Op'colon_plus` for `:+`.
 pub fn operator(text: &str) -> String {
-    let word = |sign: char| match SIGNS.iter().find(|known| known.0 == sign) {
-        Some(known) => known.1.to_owned(),
+    let word = |sign: char| match SIGNS.iter().find(|&&(known, _)| known == sign) {
+        Some(&(_, word)) => word.to_owned(),
         None => format!("u{:x}", u32::from(sign)),
     };
     format!("Op'{}", Vec::from_iter(text.chars().map(word)).join("_"))
@@ -49,7 +49,7 @@ pub fn escaped(text: &str) -> String {
 /// A literal of a type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Literal {
-    /// Its decimal digits.
+    /// A natural number, as its decimal digits.
     Number(String),
     Text(String),
     Letter(char),
@@ -65,7 +65,9 @@ impl Store {
 
     /// Has reports leave out the first `count` arguments of `head`, as Haskell does with kinds.
     pub fn hide_arguments(&mut self, head: Term, count: usize) {
-        if let (Node::Const(name), true) = (self.node(head), count > self.hidden_arguments(head)) {
+        if let Node::Const(name) = self.node(head)
+            && count > self.hidden_arguments(head)
+        {
             self.names.hidden.insert(name, count);
         }
     }
@@ -93,9 +95,10 @@ impl Store {
         self.spelled(&name, Spelling::Prefix(written))
     }
 
-    /// `'[a, b]`
+    /// The type-level list `'[a, b]` of these elements.
     pub fn promoted_list(&mut self, elements: &[Term]) -> Term {
-        let (nil, cons) = (self.spelled(NIL, Spelling::Nil), self.spelled(CONS, Spelling::Cons));
+        let nil = self.spelled(NIL, Spelling::Nil);
+        let cons = self.spelled(CONS, Spelling::Cons);
         elements.iter().rfold(nil, |rest, &element| self.apply(cons, &[element, rest]))
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 /// The constant that `a -> b` is sugar for.
 pub const ARROW: &str = "Arrow'";
 
-/// [`Store::size`] counts no further.
+/// The number of symbols at which [`Store::size`] stops counting.
 pub const MOST_SYMBOLS: usize = u16::MAX as usize;
 
 /// A term or a formula.
@@ -40,7 +40,7 @@ pub enum Node {
 }
 
 #[derive(Clone)]
-struct Entry {
+struct Interned {
     node: Node,
     quantifiers: u32,
     gens: u32,
@@ -56,7 +56,7 @@ pub struct Store {
     pub names: Names,
     /// Counts steps of every kind. Budgets are measured in it, so results never depend on a clock.
     pub work: u64,
-    entries: Vec<Entry>,
+    entries: Vec<Interned>,
     /// For each symbol, its constant.
     constants: Vec<Term>,
     others: HashMap<Node, Term>,
@@ -70,27 +70,52 @@ impl Store {
             return *slot;
         }
         *slot = next;
-        let (quantifiers, gens, size, has_meta) = match node {
-            Node::Const(_) => (0, 0, 1, false),
-            Node::Bound(index) => (index + 1, 0, 1, false),
-            Node::Eigen(level) => (0, level + 1, 1, false),
-            Node::Meta(_) => (0, 0, 1, true),
-            Node::App(a, b) | Node::Implies(a, b) => {
-                let (a, b) = (&self.entries[a.index()], &self.entries[b.index()]);
-                let (size, has_meta) = (a.size.saturating_add(b.size), a.has_meta || b.has_meta);
-                (a.quantifiers.max(b.quantifiers), a.gens.max(b.gens), size, has_meta)
-            }
-            Node::Forall(body) => {
-                let body = &self.entries[body.index()];
-                (body.quantifiers.saturating_sub(1), body.gens, body.size, body.has_meta)
-            }
-        };
-        self.entries.push(Entry { node, quantifiers, gens, size, has_meta, parents: [NONE; 2] });
+        self.entries.push(self.describe(node));
         // A new term costs memory as well as time.
         self.work += 2;
         next
     }
 
+    /// What is kept about a new node. It follows from what is kept about its children.
+    fn describe(&self, node: Node) -> Interned {
+        let leaf = Interned {
+            node,
+            quantifiers: 0,
+            gens: 0,
+            size: 1,
+            has_meta: false,
+            parents: [NONE; 2],
+        };
+        match node {
+            Node::Const(_) => leaf,
+            Node::Bound(index) => Interned { quantifiers: index + 1, ..leaf },
+            Node::Eigen(level) => Interned { gens: level + 1, ..leaf },
+            Node::Meta(_) => Interned { has_meta: true, ..leaf },
+            Node::App(left, right) | Node::Implies(left, right) => {
+                let left = &self.entries[left.index()];
+                let right = &self.entries[right.index()];
+                Interned {
+                    quantifiers: left.quantifiers.max(right.quantifiers),
+                    gens: left.gens.max(right.gens),
+                    size: left.size.saturating_add(right.size),
+                    has_meta: left.has_meta || right.has_meta,
+                    ..leaf
+                }
+            }
+            Node::Forall(body) => {
+                let body = &self.entries[body.index()];
+                Interned {
+                    quantifiers: body.quantifiers.saturating_sub(1),
+                    gens: body.gens,
+                    size: body.size,
+                    has_meta: body.has_meta,
+                    ..leaf
+                }
+            }
+        }
+    }
+
+    /// Where the term of `node` is remembered. It holds `NONE` if there is no such term yet.
     fn slot(&mut self, node: Node) -> &mut Term {
         let newest = match node {
             Node::App(a, b) | Node::Implies(a, b) => a.max(b).index(),
@@ -110,7 +135,7 @@ impl Store {
 
     /// Forgets the terms from `first` on, which nothing may hold any more.
     pub fn truncate(&mut self, first: usize) {
-        while let Some(entry) = self.entries.get(first..).and_then(<[Entry]>::last) {
+        while let Some(entry) = self.entries.get(first..).and_then(<[Interned]>::last) {
             let node = entry.node;
             *self.slot(node) = NONE;
             self.others.remove(&node);
@@ -195,6 +220,12 @@ impl Store {
         (term, arguments)
     }
 
+    /// The `ti` of `h t1 … tn`.
+    pub fn arguments(&self, term: Term) -> Terms {
+        let (_, arguments) = self.spine(term);
+        arguments
+    }
+
     /// The `h` of `h t1 … tn`.
     pub fn head(&self, mut term: Term) -> Term {
         while let Node::App(function, _) = self.node(term) {
@@ -241,6 +272,32 @@ impl Store {
         (premises, formula)
     }
 
+    /// The `Fi` of `F1 ⇒ … ⇒ Fn ⇒ G`.
+    pub fn leading_premises(&self, formula: Term) -> Terms {
+        let (premises, _) = self.premises(formula);
+        premises
+    }
+
+    /// The `G` of `F1 ⇒ … ⇒ Fn ⇒ G`, which may have a quantifier.
+    pub fn after_premises(&self, mut formula: Term) -> Term {
+        while let Node::Implies(_, rest) = self.node(formula) {
+            formula = rest;
+        }
+        formula
+    }
+
+    /// The `n` of `∀x1 … xn. F`.
+    pub fn variable_count(&self, formula: Term) -> u32 {
+        let (count, _) = self.strip(formula);
+        count
+    }
+
+    /// The `F` of `∀x1 … xn. F`.
+    pub fn body(&self, formula: Term) -> Term {
+        let (_, body) = self.strip(formula);
+        body
+    }
+
     /// What is under the first `count` quantifiers.
     pub fn under(&self, count: u32, formula: Term) -> Term {
         (0..count).fold(formula, |formula, _| match self.node(formula) {
@@ -253,7 +310,8 @@ impl Store {
     pub fn strip(&self, mut formula: Term) -> (u32, Term) {
         let mut count = 0;
         while let Node::Forall(body) = self.node(formula) {
-            (count, formula) = (count + 1, body);
+            count += 1;
+            formula = body;
         }
         (count, formula)
     }

@@ -15,6 +15,22 @@ pub enum Visit {
     Descend,
 }
 
+/// A subterm, and the number of quantifiers above it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Occurrence {
+    term: Term,
+    depth: u32,
+}
+
+/// What a rewrite has made of the subterms that it has finished.
+pub(super) type Rewritten = HashMap<Occurrence, Term>;
+
+enum Task {
+    Enter(Occurrence),
+    /// The results for its children are on the stack.
+    Rebuild(Occurrence),
+}
+
 impl Store {
     /// Rebuilds `root`. `visit` gets each subterm and the number of quantifiers above it.
     fn rewrite(&mut self, root: Term, visit: impl FnMut(&mut Store, Term, u32) -> Visit) -> Term {
@@ -25,55 +41,66 @@ impl Store {
     pub(super) fn rewrite_with(
         &mut self,
         root: Term,
-        seen: &mut HashMap<(Term, u32), Term>,
+        seen: &mut Rewritten,
         skip: u64,
         mut visit: impl FnMut(&mut Store, Term, u32) -> Visit,
     ) -> Term {
-        let mut tasks: SmallVec<[(Term, u32, bool); 24]> = smallvec![(root, 0, false)];
+        let enter = |term, depth| Task::Enter(Occurrence { term, depth });
+        let mut tasks: SmallVec<[Task; 24]> = smallvec![enter(root, 0)];
         let mut results = SmallVec::<[Term; 16]>::new();
         let mut steps = 0;
-        while let Some((term, depth, children_done)) = tasks.pop() {
+        while let Some(task) = tasks.pop() {
             steps += 1;
-            if children_done {
-                let mut pop = || results.pop().expect("each task leaves one result");
-                let last = pop();
-                let result = match self.node(term) {
-                    Node::App(..) => self.make(Node::App(pop(), last)),
-                    Node::Implies(..) => self.make(Node::Implies(pop(), last)),
-                    Node::Forall(_) => self.make(Node::Forall(last)),
-                    _ => last,
-                };
-                if steps > skip {
-                    seen.insert((term, depth), result);
-                    self.work += 2;
+            let here = match task {
+                Task::Enter(here) => here,
+                Task::Rebuild(here) => {
+                    let result = self.rebuild(here.term, &mut results);
+                    if steps > skip {
+                        seen.insert(here, result);
+                        self.work += 2;
+                    }
+                    results.push(result);
+                    continue;
                 }
-                results.push(result);
-                continue;
-            }
+            };
+            let Occurrence { term, depth } = here;
             let action = match visit(self, term, depth) {
                 Visit::Become(result) => Visit::Become(result),
-                other => seen.get(&(term, depth)).map_or(other, |&result| Visit::Become(result)),
+                other => seen.get(&here).map_or(other, |&result| Visit::Become(result)),
             };
             match (action, self.node(term)) {
                 (Visit::Become(result), _) => results.push(result),
                 (Visit::Follow(next), _) => {
-                    tasks.push((term, depth, true));
-                    tasks.push((next, depth, false));
+                    tasks.push(Task::Rebuild(here));
+                    tasks.push(enter(next, depth));
                 }
-                (_, Node::App(a, b) | Node::Implies(a, b)) => {
-                    tasks.push((term, depth, true));
-                    tasks.push((b, depth, false));
-                    tasks.push((a, depth, false));
+                (_, Node::App(left, right) | Node::Implies(left, right)) => {
+                    tasks.push(Task::Rebuild(here));
+                    tasks.push(enter(right, depth));
+                    tasks.push(enter(left, depth));
                 }
                 (_, Node::Forall(body)) => {
-                    tasks.push((term, depth, true));
-                    tasks.push((body, depth + 1, false));
+                    tasks.push(Task::Rebuild(here));
+                    tasks.push(enter(body, depth + 1));
                 }
                 _ => results.push(term),
             }
         }
         self.work += steps;
         results[0]
+    }
+
+    /// `term`, with the last of `results` for its children. A leaf becomes what it was followed to.
+    #[inline]
+    fn rebuild(&mut self, term: Term, results: &mut SmallVec<[Term; 16]>) -> Term {
+        let mut pop = || results.pop().expect("each task leaves one result");
+        let last = pop();
+        match self.node(term) {
+            Node::App(..) => self.make(Node::App(pop(), last)),
+            Node::Implies(..) => self.make(Node::Implies(pop(), last)),
+            Node::Forall(_) => self.make(Node::Forall(last)),
+            _ => last,
+        }
     }
 
     /// Replaces the outermost subterms for which `replacement` gives a term.
@@ -201,13 +228,13 @@ impl Store {
         let mut indices: SmallVec<[(u32, u32); 8]> =
             levels.iter().rev().copied().zip(0..).collect();
         indices.sort_unstable();
-        let body =
-            self.replace_eigenvariables(formula, lowest, |store, level, depth| {
-                match indices.binary_search_by_key(&level, |entry| entry.0) {
-                    Ok(place) => store.make(Node::Bound(depth + indices[place].1)),
-                    Err(_) => store.eigen(level),
-                }
-            });
+        let body = self.replace_eigenvariables(formula, lowest, |store, level, depth| {
+            let Ok(place) = indices.binary_search_by_key(&level, |&(level, _)| level) else {
+                return store.eigen(level);
+            };
+            let (_, index) = indices[place];
+            store.make(Node::Bound(depth + index))
+        });
         self.forall(levels.len() as u32, body)
     }
 
@@ -227,18 +254,19 @@ impl Store {
 
     /// The distinct leaves of `root`, from left to right, in the part that `enter` admits.
     pub fn leaves(&mut self, root: Term, enter: impl Fn(&Store, Term) -> bool) -> Terms {
-        let (mut leaves, mut seen) = (Terms::new(), HashSet::default());
-        let small = self.size(root) < SMALL as usize;
+        let mut leaves = Terms::new();
+        let mut seen = HashSet::default();
+        let is_small = self.size(root) < SMALL as usize;
         let mut todo: SmallVec<[Term; 16]> = smallvec![root];
         while let Some(term) = todo.pop() {
             self.work += 1;
-            if !enter(self, term) || !(small || seen.insert(term)) {
+            if !enter(self, term) || !(is_small || seen.insert(term)) {
                 continue;
             }
             match self.node(term) {
                 Node::App(a, b) | Node::Implies(a, b) => todo.extend([b, a]),
                 Node::Forall(body) => todo.push(body),
-                _ if small && leaves.contains(&term) => {}
+                _ if is_small && leaves.contains(&term) => {}
                 _ => leaves.push(term),
             }
         }
@@ -257,7 +285,8 @@ impl Store {
         if self.size(root) < SMALL as usize {
             return self.size(root);
         }
-        let (mut todo, mut seen) = (vec![root], HashSet::default());
+        let mut todo = vec![root];
+        let mut seen = HashSet::default();
         while let Some(term) = todo.pop() {
             match self.node(term) {
                 _ if !seen.insert(term) => {}
@@ -272,12 +301,14 @@ impl Store {
     /// Takes a formula apart into all its premises and its final atom. Its quantified variables
     /// become the eigenvariables from `*next` on.
     pub fn open(&mut self, mut formula: Term, next: &mut u32) -> (Terms, Term) {
-        let (mut premises, mut values) = (Terms::new(), Terms::new());
+        let mut premises = Terms::new();
+        let mut values = Terms::new();
         loop {
             match self.node(formula) {
                 Node::Forall(body) => {
                     values.push(self.eigen(*next));
-                    (*next, formula) = (*next + 1, body);
+                    *next += 1;
+                    formula = body;
                 }
                 Node::Implies(premise, rest) => {
                     premises.push(self.instantiate(premise, &values));

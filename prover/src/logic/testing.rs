@@ -19,7 +19,8 @@ pub fn closed(store: &mut Store, text: &str) -> Term {
 pub fn problem(axioms: &[&str]) -> Problem {
     let mut builder = Builder::default();
     for axiom in axioms {
-        let (name, formula) = (builder.next_axiom_name(), closed(&mut builder.store, axiom));
+        let name = builder.next_axiom_name();
+        let formula = closed(&mut builder.store, axiom);
         builder.axiom(Axiom::written(name, formula, Span::default()));
     }
     builder.finish().unwrap()

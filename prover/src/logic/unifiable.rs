@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 /// What one argument of a head looks like.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Shape {
+enum ArgumentShape {
     /// It has no variable, and is this term.
     Exactly(Term),
     /// It has no variable, and applies this constant.
@@ -17,13 +17,21 @@ enum Shape {
     Variable,
 }
 
+/// The heads of `predicate` whose argument at `position` has this shape.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ArgumentKey {
+    predicate: Term,
+    position: u32,
+    shape: ArgumentShape,
+}
+
 /// Bound variables and metavariables are variables here. Eigenvariables are constants.
 #[derive(Clone)]
 pub struct Unifiable<I> {
     by_predicate: HashMap<Term, Vec<I>>,
     /// The predicates that have a head with a variable.
     with_open_heads: HashSet<Term>,
-    by_argument: HashMap<(Term, u32, Shape), SmallVec<[I; 2]>>,
+    by_argument: HashMap<ArgumentKey, SmallVec<[I; 2]>>,
 }
 
 impl<I> Default for Unifiable<I> {
@@ -49,17 +57,20 @@ impl<I: Copy + Ord> Unifiable<I> {
         }
         for (argument, position) in arguments.into_iter().zip(0..) {
             let mut file = |shape| {
-                self.by_argument.entry((predicate, position, shape)).or_default().push(id);
+                self.by_argument
+                    .entry(ArgumentKey { predicate, position, shape })
+                    .or_default()
+                    .push(id);
             };
             let constant = store.head(argument);
             if is_open(store, constant) {
-                file(Shape::Variable);
+                file(ArgumentShape::Variable);
             } else if is_open(store, argument) {
-                file(Shape::OpenUnder(constant));
+                file(ArgumentShape::OpenUnder(constant));
             } else {
-                file(Shape::Exactly(argument));
+                file(ArgumentShape::Exactly(argument));
                 if let Node::App(..) = store.node(argument) {
-                    file(Shape::GroundUnder(constant));
+                    file(ArgumentShape::GroundUnder(constant));
                 }
             }
         }
@@ -77,15 +88,16 @@ impl<I: Copy + Ord> Unifiable<I> {
                 continue;
             }
             let ground = if is_open(store, argument) {
-                Shape::GroundUnder(constant)
+                ArgumentShape::GroundUnder(constant)
             } else {
-                Shape::Exactly(argument)
+                ArgumentShape::Exactly(argument)
             };
             let list = |shape| {
-                self.by_argument.get(&(predicate, position, shape)).map_or(&[][..], |list| list)
+                let key = ArgumentKey { predicate, position, shape };
+                self.by_argument.get(&key).map_or(&[][..], |list| list)
             };
             let lists = if has_open_head {
-                [ground, Shape::OpenUnder(constant), Shape::Variable].map(list)
+                [ground, ArgumentShape::OpenUnder(constant), ArgumentShape::Variable].map(list)
             } else {
                 [list(ground), &[], &[]]
             };
@@ -106,14 +118,15 @@ impl<I: Copy + Ord> Unifiable<I> {
         sorted(self.lists(store, atom))
     }
 
-    /// The same, unless there are more than `most`.
+    /// The `candidates`, unless there are more than `most`.
     pub fn few_candidates(
         &self,
         store: &Store,
         atom: Term,
         most: usize,
     ) -> Option<SmallVec<[I; 4]>> {
-        Some(self.lists(store, atom)).filter(|&lists| total(lists) <= most).map(sorted)
+        let lists = self.lists(store, atom);
+        (total(lists) <= most).then(|| sorted(lists))
     }
 }
 

@@ -1,6 +1,6 @@
 //! First-order unification, for unknowns, for Inst in evidence, and for types in programs.
 
-use super::substitution::{SMALL, Visit};
+use super::substitution::{Rewritten, SMALL, Visit};
 use super::{Node, Store, Term, Terms};
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clash {
     Different,
-    /// The occurs check failed.
+    /// A term would have to contain itself.
     Infinite,
     /// A variable would leave the scope of its binder.
     Escape,
@@ -27,7 +27,7 @@ pub struct Unifier {
     /// Whether a metavariable may mention only the eigenvariables below its level.
     scoped: bool,
     /// Results of `solved`, which hold until the next binding.
-    solutions: HashMap<(Term, u32), Term>,
+    solutions: Rewritten,
 }
 
 impl Unifier {
@@ -35,13 +35,13 @@ impl Unifier {
         Unifier { scoped: true, ..Unifier::default() }
     }
 
-    /// One to which the metavariables below `count` are known and unsolved.
+    /// A unifier to which the metavariables below `count` are known and unsolved.
     pub fn with_metas(count: u32) -> Self {
         let metas = (0..count).map(|_| Meta { value: None, level: 0 }).collect();
         Unifier { metas, ..Unifier::default() }
     }
 
-    /// One that has a place for each metavariable of `terms`.
+    /// A unifier that has a place for each metavariable of `terms`.
     pub fn for_terms(store: &mut Store, terms: impl IntoIterator<Item = Term>) -> Self {
         let mut count = 0;
         for term in terms {
@@ -70,10 +70,9 @@ impl Unifier {
         formula: Term,
         count: u32,
         level: u32,
-    ) -> (Terms, Term) {
+    ) -> Term {
         let values: Terms = (0..count).map(|_| self.fresh(store, level)).collect();
-        let instance = store.instantiate(store.under(count, formula), &values);
-        (values, instance)
+        store.instantiate(store.under(count, formula), &values)
     }
 
     /// `body`, which stood under `count` quantifiers, about fresh metavariables.
@@ -121,7 +120,7 @@ impl Unifier {
         root
     }
 
-    /// Replaces every solved metavariable.
+    /// `term`, with each solved metavariable replaced by its value.
     pub fn solved(&mut self, store: &mut Store, term: Term) -> Term {
         if !store.has_meta(term) {
             return term;
@@ -153,7 +152,9 @@ impl Unifier {
 
     /// Solves every metavariable that is still open as `value`.
     pub fn default_to(&mut self, value: Term) {
-        self.metas.iter_mut().for_each(|meta| meta.value = meta.value.or(Some(value)));
+        for meta in &mut self.metas {
+            meta.value.get_or_insert(value);
+        }
         self.solutions = HashMap::default();
     }
 
@@ -161,10 +162,13 @@ impl Unifier {
         if a == b {
             return Ok(());
         }
-        let (mut todo, mut seen, start) = (vec![(a, b)], HashSet::default(), store.work);
+        let mut todo = vec![(a, b)];
+        let mut seen = HashSet::default();
+        let start = store.work;
         while let Some((a, b)) = todo.pop() {
             store.work += 1;
-            let (a, b) = (self.root(store, a), self.root(store, b));
+            let a = self.root(store, a);
+            let b = self.root(store, b);
             if a == b || (store.work - start > SMALL && !seen.insert((a, b))) {
                 continue;
             }
@@ -187,8 +191,9 @@ impl Unifier {
             return Err(Clash::Escape);
         }
         let level = self.metas[meta as usize].level;
-        let (mut todo, mut seen, start) =
-            (Terms::from_elem(value, 1), HashSet::default(), store.work);
+        let mut todo = Terms::from_elem(value, 1);
+        let mut seen = HashSet::default();
+        let start = store.work;
         while let Some(term) = todo.pop() {
             store.work += 1;
             if self.scoped && store.gens(term) > level {
@@ -231,7 +236,9 @@ impl Renumbering {
             let old = old as usize;
             self.numbers.resize(self.numbers.len().max(old + 1), None);
             let new = *self.numbers[old].get_or_insert(self.count);
-            self.count += u32::from(new == self.count);
+            if new == self.count {
+                self.count += 1;
+            }
             store.make(Node::Meta(new))
         })
     }
@@ -244,10 +251,11 @@ mod tests {
 
     /// Unifies the two arguments of an atom, and shows the first.
     fn unified(pair: &str) -> Result<String, Clash> {
-        let (mut store, mut unifier) = (Store::default(), Unifier::default());
+        let mut store = Store::default();
+        let mut unifier = Unifier::default();
         let pair = open(&mut store, pair);
         let pair = unifier.loosen(&mut store, pair);
-        let sides = store.spine(pair).1;
+        let sides = store.arguments(pair);
         unifier.unify(&mut store, sides[0], sides[1])?;
         let solved = unifier.solved(&mut store, sides[0]);
         Ok(store.show(solved))
@@ -267,17 +275,22 @@ mod tests {
 
     #[test]
     fn a_scoped_variable_takes_no_later_eigenvariable() {
-        let (mut store, mut unifier) = (Store::default(), Unifier::scoped());
-        let (meta, earlier, later) = (unifier.fresh(&mut store, 1), store.eigen(0), store.eigen(1));
+        let mut store = Store::default();
+        let mut unifier = Unifier::scoped();
+        let meta = unifier.fresh(&mut store, 1);
+        let earlier = store.eigen(0);
+        let later = store.eigen(1);
         assert_eq!(unifier.unify(&mut store, meta, later), Err(Clash::Escape));
         assert_eq!(unifier.unify(&mut store, meta, earlier), Ok(()));
     }
 
     #[test]
     fn shared_subterms_are_unified_once() {
-        let (mut store, mut unifier) = (Store::default(), Unifier::default());
-        let (pair, leaf, meta) =
-            (store.constant("P"), store.constant("A"), unifier.fresh(&mut store, 0));
+        let mut store = Store::default();
+        let mut unifier = Unifier::default();
+        let pair = store.constant("P");
+        let leaf = store.constant("A");
+        let meta = unifier.fresh(&mut store, 0);
         let [a, b] =
             [leaf, meta].map(|leaf| (0..200).fold(leaf, |t, _| store.apply(pair, &[t, t])));
         assert_eq!(unifier.unify(&mut store, a, b), Ok(()));

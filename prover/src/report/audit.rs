@@ -3,7 +3,7 @@
 use super::goal::Describer;
 use crate::base::{Verdict, abridge, printable};
 use crate::certify::Outcome;
-use crate::logic::{Audit, DefinitionId, StandsFor, Symbol};
+use crate::logic::{Audit, Count, DefinitionId, StandsFor, StatementLine, TitledList};
 use serde_json::{Value, json};
 
 /// The most assumptions of one kind that the text lists.
@@ -21,9 +21,9 @@ impl<'a> Describer<'a> {
     pub(super) fn audit_json(&self, audit: &Audit) -> Value {
         let key = |title: &str| title.replace([' ', '-'], "_");
         let counts: Value =
-            audit.counts.iter().map(|(title, count)| (key(title), *count)).collect();
-        let lists = |lists: &[(&str, Vec<String>)]| -> Value {
-            lists.iter().map(|(title, items)| (key(title), items.clone())).collect()
+            audit.counts.iter().map(|counted| (key(counted.title), counted.count)).collect();
+        let lists = |lists: &[TitledList]| -> Value {
+            lists.iter().map(|list| (key(list.title), list.items.clone())).collect()
         };
         let mut report = json!({"checked": counts, "assumed": lists(&audit.assumed)});
         if !audit.not_covered.is_empty() {
@@ -35,7 +35,7 @@ impl<'a> Describer<'a> {
         report
     }
 
-    fn stated_json(&self, (name, stands_for): (Symbol, StandsFor)) -> Value {
+    fn stated_json(&self, StatementLine { name, stands_for }: StatementLine) -> Value {
         let name = self.problem.store.names.text(name);
         let sources = &self.solved.sources;
         match stands_for {
@@ -49,7 +49,7 @@ impl<'a> Describer<'a> {
         }
     }
 
-    fn stated(&self, (name, stands_for): (Symbol, StandsFor)) -> String {
+    fn stated(&self, StatementLine { name, stands_for }: StatementLine) -> String {
         let name = self.problem.store.names.text(name);
         let span = match stands_for {
             StandsFor::Law(kind) => return format!("  {name}: a law of {kind}"),
@@ -58,6 +58,7 @@ impl<'a> Describer<'a> {
         let formula = abridge(&joined(self.solved.sources.text(span)), WIDTH);
         format!("  {name}: {}, at {}", printable(&formula), self.solved.sources.place(span))
     }
+
     pub(super) fn explanation(&self, goal: DefinitionId) -> &'a [String] {
         self.problem
             .audit
@@ -88,7 +89,9 @@ impl<'a> Describer<'a> {
                 "no verdict: {open} proof(s) could not be read or checked, or rest on such a one"
             ),
         });
-        lines.extend(audit.counts.iter().map(|(title, count)| format!("  {title}: {count}")));
+        lines.extend(
+            audit.counts.iter().map(|Count { title, count }| format!("  {title}: {count}")),
+        );
         if !audit.statement.is_empty() {
             lines.push("what the statement's names stand for:".into());
             lines.extend(audit.statement.iter().take(STATED).map(|line| self.stated(*line)));
@@ -96,15 +99,19 @@ impl<'a> Describer<'a> {
                 lines.push(format!("  … and {more} more; --json lists all"));
             }
         }
-        let assumed = audit.assumed.iter().map(|list| ("assumed", list));
-        let not_covered = audit.not_covered.iter().filter(|(_, items)| !items.is_empty());
-        for (status, (title, items)) in assumed.chain(not_covered.map(|list| ("not covered", list)))
-        {
-            lines.push(format!("{status}, {title}: {}", items.len()));
-            lines.extend(items.iter().take(LISTED).map(|item| format!("  {}", printable(item))));
-            if items.len() > LISTED {
-                lines.push(format!("  … and {} more; --json lists all", items.len() - LISTED));
-            }
+        for list in &audit.assumed {
+            push_list("assumed", list, lines);
         }
+        for list in audit.not_covered.iter().filter(|list| !list.items.is_empty()) {
+            push_list("not covered", list, lines);
+        }
+    }
+}
+
+fn push_list(status: &str, TitledList { title, items }: &TitledList, lines: &mut Vec<String>) {
+    lines.push(format!("{status}, {title}: {}", items.len()));
+    lines.extend(items.iter().take(LISTED).map(|item| format!("  {}", printable(item))));
+    if items.len() > LISTED {
+        lines.push(format!("  … and {} more; --json lists all", items.len() - LISTED));
     }
 }

@@ -83,7 +83,7 @@ impl<'a> Describer<'a> {
         let Some(question) = self.problem.questions.get(&goal) else { return Vec::new() };
         let values = question.unknowns.iter().zip(&question.answer);
         values
-            .map(|(unknown, &value)| (self.store.show_name(unknown.0), self.term(goal, value)))
+            .map(|(unknown, &value)| (self.store.show_name(unknown.name), self.term(goal, value)))
             .collect()
     }
 
@@ -95,7 +95,10 @@ impl<'a> Describer<'a> {
     pub fn formula(&self, definition: DefinitionId) -> String {
         let formula = self.solved.solver.definitions()[definition].formula;
         if let Some(question) = self.question_about(definition, self.store.conclusion(formula)) {
-            return question.assumptions.clone() + &question.text;
+            return match &question.assumptions {
+                Some(assumptions) => format!("{assumptions} => {}", question.text),
+                None => question.text.clone(),
+            };
         }
         match &self.problem.variable_names(definition)[..] {
             [] => self.store.show_scheme(formula, Style::REPORT),

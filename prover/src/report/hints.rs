@@ -92,7 +92,7 @@ impl Describer<'_> {
             return Some(format!("no axiom has the class `{name}`{}", guess.unwrap_or_default()));
         };
         let own = &own[..own.len().min(MOST_COMPARED)];
-        let arity = |&(_, head): &(AxiomId, Term)| self.store.spine(head).1.len();
+        let arity = |&(_, head): &(AxiomId, Term)| self.store.arguments(head).len();
         if own.iter().all(|each| arity(each) != arguments.len()) {
             let (here, there, cited) =
                 (arguments.len(), arity(&own[0]), self.cited(Some(own[0].0)));
@@ -157,13 +157,13 @@ impl Describer<'_> {
     /// A single capital that stands in a premise of `axiom` too.
     fn looks_like_variable(&self, axiom: AxiomId, constant: Term) -> bool {
         let premises =
-            self.store.premises(self.store.strip(self.problem.axioms[axiom].formula).1).0;
-        let is_about_it = |&premise: &Term| self.store.spine(premise).1.contains(&constant);
+            self.store.leading_premises(self.store.body(self.problem.axioms[axiom].formula));
+        let is_about_it = |&premise: &Term| self.store.arguments(premise).contains(&constant);
         let is_known = |heads: &Vec<(AxiomId, Term)>| {
             heads
                 .iter()
                 .take(MOST_COMPARED)
-                .any(|head| head.0 != axiom && self.store.spine(head.1).1.contains(&constant))
+                .any(|head| head.0 != axiom && self.store.arguments(head.1).contains(&constant))
         };
         self.store.name_of(constant).len() == 1
             && premises.iter().any(is_about_it)

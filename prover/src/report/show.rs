@@ -6,7 +6,7 @@ use crate::base::{Error, Span};
 use crate::certify::{Typed, is_by_cases, proofs_by_theorem};
 use crate::logic::{
     Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Listing, Problem, Reading,
-    Store, Style, Task, Term,
+    Store, Style, Term, Treatment,
 };
 use crate::report::evidence::{Notation, Printer};
 use corec_certs::{Certificate, Group, Step};
@@ -15,14 +15,14 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     let mut arena = Arena::default();
     let is_left_out = in_closed_world(&typed.certificate);
     let theorems = 0..typed.certificate.theorems.len();
-    let task = |theorem: usize| {
+    let treatment = |theorem: usize| {
         if is_left_out[theorem] {
-            Task::Search
+            Treatment::Search
         } else {
-            Task::Check(erase(&typed, theorem, &mut arena))
+            Treatment::Check(erase(&typed, theorem, &mut arena))
         }
     };
-    let tasks = Vec::from_iter(theorems.clone().map(task));
+    let treatments = Vec::from_iter(theorems.clone().map(treatment));
     let Typed { store, certificate, names, terms, .. } = typed;
     let span = Span::default();
     let mut problem = Problem { store, evidence: arena, ..Problem::default() };
@@ -39,10 +39,10 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     // Until the prefix is known, a theorem with no name has some other declaration's.
     let stand_in =
         certificate.theorems.iter().find_map(|theorem| theorem.name).expect("it has a goal");
-    for (theorem, task) in certificate.theorems.iter().zip(tasks) {
+    for (theorem, treatment) in certificate.theorems.iter().zip(treatments) {
         let name = names[theorem.name.unwrap_or(stand_in) as usize];
         let goal = Goal::new(name, terms[theorem.formula as usize], span);
-        problem.goals.push(Goal { task, private: true, ..goal });
+        problem.goals.push(Goal { treatment, private: true, ..goal });
     }
     let prefix = problem.unused_prefix("lem");
     let unnamed = theorems.clone().filter(|&theorem| certificate.theorems[theorem].name.is_none());
@@ -93,7 +93,7 @@ fn in_closed_world(certificate: &Certificate) -> Vec<bool> {
 /// The `∀x…. A` of `∀x…. A ⇒ False`.
 fn denied(store: &mut Store, refutation: Term) -> Term {
     let (count, body) = store.strip(refutation);
-    store.forall(count, store.premises(body).0[0])
+    store.forall(count, store.leading_premises(body)[0])
 }
 
 /// Whether `problem`, which was read from `source`, prints as just that.

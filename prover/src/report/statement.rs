@@ -2,7 +2,7 @@
 
 use crate::base::Error;
 use crate::certify::{Solved, Tables, ask_kernel};
-use crate::logic::{Goal, Listing, Reading, Symbol, Task, Term};
+use crate::logic::{Goal, Listing, Reading, Symbol, Term, Treatment};
 use corec_certs::{Axiom, Group, Step, Theorem};
 
 /// The statement with no axiom that only a proof brings in. `None` if it depends on the proofs in
@@ -20,7 +20,7 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     }
     let axioms = Vec::from_iter(problem.axioms.iter().filter(|it| it.listing == Listing::Always));
     let (mut store, mut tables) = (problem.store.clone(), Tables::default());
-    let is_stated = |goal: &&Goal| !goal.private && !matches!(goal.task, Task::PartOf(_));
+    let is_stated = |goal: &&Goal| !goal.private && !matches!(goal.treatment, Treatment::PartOf(_));
     let mut goals = Vec::from_iter(problem.goals.iter().filter(is_stated));
     goals.sort_by_key(|goal| goal.denied.is_some());
     let assume = |tables: &mut Tables, name: Symbol, formula: Term| {

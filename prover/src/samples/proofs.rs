@@ -189,7 +189,7 @@ impl Builder<'_> {
         let mut fitting = Vec::new();
         for (step, formula) in hypotheses.chain(theorems).filter(|_| !guard).chain(axioms) {
             let (variables, body) = self.store.strip(formula);
-            let clause = Clause { variables, body, head: self.store.premises(body).1 };
+            let clause = Clause { variables, body, head: self.store.after_premises(body) };
             if formula == goal {
                 fitting.push((
                     step,
@@ -209,7 +209,7 @@ impl Builder<'_> {
         let any = self.term(1);
         let values = Terms::from_iter(bindings.iter().map(|value| value.unwrap_or(any)));
         let instance = self.store.instantiate(clause.body, &values);
-        self.apply(step, &values, &self.store.premises(instance).0, depth);
+        self.apply(step, &values, &self.store.leading_premises(instance), depth);
         true
     }
 
@@ -225,7 +225,7 @@ impl Builder<'_> {
             };
             let (variables, body) = self.store.strip(premise);
             let values = Terms::from_iter((0..variables).map(|_| self.term(1)));
-            let instance = self.store.instantiate(self.store.premises(body).1, &values);
+            let instance = self.store.instantiate(self.store.after_premises(body), &values);
             premises.push(if self.horn && !self.store.is_atom(instance) {
                 self.atom()
             } else {

@@ -3,7 +3,7 @@
 use super::Solver;
 use super::derivation::Recursion;
 use super::record::{Finding, Record};
-use crate::logic::{DefinitionId, Definitions, Problem, Task};
+use crate::logic::{DefinitionId, Definitions, Problem, Treatment};
 use foldhash::HashMap;
 use index_vec::IndexVec;
 
@@ -23,11 +23,13 @@ impl Solver {
         progress: impl Fn(DefinitionId),
     ) -> Records {
         let mut records: Records = problem.goals.iter().map(|_| None).collect();
-        let with = |is_wanted: fn(&Task) -> bool| {
-            Vec::from_iter(problem.goals.indices().filter(|&id| is_wanted(&problem.goals[id].task)))
+        let with = |is_wanted: fn(&Treatment) -> bool| {
+            Vec::from_iter(
+                problem.goals.indices().filter(|&id| is_wanted(&problem.goals[id].treatment)),
+            )
         };
-        let mut supplied = with(|task| matches!(task, Task::Check(_)));
-        let mut open = with(|task| matches!(task, Task::Search));
+        let mut supplied = with(|treatment| matches!(treatment, Treatment::Check(_)));
+        let mut open = with(|treatment| matches!(treatment, Treatment::Search));
         // For each open goal, the number of lemmas when it was last tried.
         let mut tried_with = HashMap::<DefinitionId, usize>::default();
         while !open.is_empty() {

@@ -29,14 +29,15 @@ impl Solver {
         let question = problem.questions.get_mut(&id).expect("it was asked");
         let clause = self.theory.axioms.get(question.axiom);
         let mut values: Bindings = clause.matches(store, head).expect("it was resolved");
-        for (pattern, &atom) in store.premises(clause.body).0.into_iter().zip(&found.instance) {
+        for (pattern, &atom) in store.leading_premises(clause.body).into_iter().zip(&found.instance)
+        {
             store.matches(pattern, atom, &mut values);
         }
         let any = store.constant(super::unknowns::ANY);
         question.answer = question
             .unknowns
             .iter()
-            .map(|unknown| values[unknown.1 as usize].unwrap_or(any))
+            .map(|unknown| values[unknown.level as usize].unwrap_or(any))
             .collect();
         let lemmas: Vec<Term> =
             found.attempts.last().map(|last| last.candidates.clone()).unwrap_or_default();

@@ -4,8 +4,8 @@ use super::syntax::{Block, Instance, Name, Program, Signature};
 use crate::asl::read::Written;
 use crate::base::{Fault, Span};
 use crate::logic::{
-    ARROW, AxiomId, Clause, Kinds, Node, Problem, Role, Store, Style, Superclasses, Symbol, Term,
-    Terms, Unifiable, Unifier,
+    ARROW, AxiomId, Clause, ConstantRole, Kinds, Node, Problem, Store, Style, Superclasses, Symbol,
+    Term, Terms, Unifiable, Unifier,
 };
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
@@ -67,8 +67,8 @@ pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations,
     for (index, class) in program.classes.iter().enumerate() {
         define(declarer.store, &mut declarer.classes, class.name, index)?;
     }
-    program.data.iter().try_for_each(|data| declarer.head(data, Role::Type))?;
-    program.classes.iter().try_for_each(|class| declarer.head(class, Role::Predicate))?;
+    program.data.iter().try_for_each(|data| declarer.head(data, ConstantRole::Type))?;
+    program.classes.iter().try_for_each(|class| declarer.head(class, ConstantRole::Predicate))?;
     program.data.iter().try_for_each(|data| declarer.constructors(data))?;
     program
         .classes
@@ -115,10 +115,10 @@ impl Declarer<'_> {
         let outer = self.store.apply(arrow, &[inner, inner]);
         let scheme = self.store.generalise(outer);
         self.types.insert(self.store.names.intern(ARROW), usize::MAX);
-        self.check_kinds(scheme, Role::Type, Span::default())
+        self.check_kinds(scheme, ConstantRole::Type, Span::default())
     }
 
-    fn check_kinds(&mut self, formula: Term, role: Role, span: Span) -> Result<(), Fault> {
+    fn check_kinds(&mut self, formula: Term, role: ConstantRole, span: Span) -> Result<(), Fault> {
         let checked = self.kinds.check(self.store, formula, role);
         checked.map_err(|error| {
             Fault::input(span, format!("kind error: {}", error.describe(self.store)))
@@ -152,7 +152,7 @@ impl Declarer<'_> {
     }
 
     /// `T a1 … an` is a type, or `C a1 … an` a constraint.
-    fn head(&mut self, block: &Block, role: Role) -> Result<(), Fault> {
+    fn head(&mut self, block: &Block, role: ConstantRole) -> Result<(), Fault> {
         let mut distinct = HashMap::default();
         block
             .parameters
@@ -169,7 +169,7 @@ impl Declarer<'_> {
     fn constructors(&mut self, data: &Block) -> Result<(), Fault> {
         for Signature { name, written } in &data.members {
             self.check_scope(written)?;
-            self.check_kinds(written.formula, Role::Type, written.span)?;
+            self.check_kinds(written.formula, ConstantRole::Type, written.span)?;
             let (context, body) = self.store.open(written.formula, &mut 0);
             let (fields, result) = arrows(self.store, body);
             let in_result = self.store.eigenvariables(result);
@@ -220,7 +220,7 @@ impl Declarer<'_> {
             let qualified = self.assuming(qualified, written.span)?;
             let qualified = self.store.implies(&[own], qualified);
             let scheme = self.store.generalise(qualified);
-            self.check_kinds(scheme, Role::Type, written.span)?;
+            self.check_kinds(scheme, ConstantRole::Type, written.span)?;
             define(
                 self.store,
                 &mut self.declarations.method_named,
@@ -259,7 +259,7 @@ impl Declarer<'_> {
                 format!("the class `{}` is not in scope", self.store.show(predicate)),
             ));
         };
-        self.check_kinds(written.formula, Role::Predicate, written.span)?;
+        self.check_kinds(written.formula, ConstantRole::Predicate, written.span)?;
         let mut defined = HashMap::default();
         for (index, binding) in instance.methods.iter().enumerate() {
             let (name, span) = program.name(binding.variable);
@@ -292,7 +292,7 @@ impl Declarer<'_> {
     fn signature(&mut self, Signature { name, written }: &Signature) -> Result<(), Fault> {
         self.check_scope(written)?;
         let scheme = Clause::prenex(self.store, written.formula);
-        self.check_kinds(scheme, Role::Type, written.span)?;
+        self.check_kinds(scheme, ConstantRole::Type, written.span)?;
         let (context, body) = self.store.open(scheme, &mut 0);
         let in_type = self.store.eigenvariables(body);
         if context.iter().any(|&constraint| {

@@ -106,7 +106,8 @@ impl<'a> Inferrer<'a> {
     /// The constraints and the type of a scheme, about new metavariables.
     fn instantiate(&mut self, scheme: Term) -> (Terms, Term) {
         let store = &mut self.problem.store;
-        let (_, body) = self.unifier.instantiate(store, scheme, store.strip(scheme).0, self.level);
+        let body =
+            self.unifier.instantiate(store, scheme, store.variable_count(scheme), self.level);
         store.premises(body)
     }
 

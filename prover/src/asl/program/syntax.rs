@@ -163,7 +163,7 @@ fn class(parser: &mut Parser) -> Result<Block, Fault> {
         _ => Err(Fault::input(written.span, "the parameters of a class are variables")),
     };
     let parameters: Vec<Name> =
-        store.spine(head).1.into_iter().map(parameter).collect::<Result<_, _>>()?;
+        store.arguments(head).into_iter().map(parameter).collect::<Result<_, _>>()?;
     if let Some(&(name, span)) = variables.iter().find(|variable| !parameters.contains(variable)) {
         return Err(Fault::input(
             span,

@@ -3,7 +3,7 @@
 use super::slips::Mark;
 use super::{Kind, Parser, Written};
 use crate::base::{Fault, Source, Span};
-use crate::logic::{Axiom, Builder, Goal, Node, Problem, Reading, Store, Stuck, Symbol, Task};
+use crate::logic::{Axiom, Builder, Goal, Node, Problem, Reading, Store, Stuck, Symbol, Treatment};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visibility {
@@ -78,7 +78,7 @@ impl Parser<'_> {
         if written.exists(store)?.is_some() {
             let message = "`refute` is about every value of its variables, so it needs no `exists`";
             return Err(Fault::input(written.span, message));
-        } else if !store.is_atom(store.strip(written.formula).1) {
+        } else if !store.is_atom(store.body(written.formula)) {
             return Err(Fault::input(written.span, "`refute` takes an atom, with no assumptions"));
         }
         let name = name.unwrap_or_else(|| self.problem.next_goal_name());
@@ -180,15 +180,18 @@ impl Parser<'_> {
             return Err(self.expected("a name and `:`"));
         }
         let written = self.goal_formula()?;
-        let task = if keyword == "proof" {
-            Task::Check(self.expect("=").and_then(|_| self.evidence())?)
+        let treatment = if keyword == "proof" {
+            Treatment::Check(self.expect("=").and_then(|_| self.evidence())?)
         } else {
-            Task::Search
+            Treatment::Search
         };
         let name = name.unwrap_or_else(|| self.problem.next_goal_name());
         let goal = written.goal(&self.problem.store, name, start);
-        let id =
-            self.problem.goal(Goal { task, private: visibility == Visibility::Private, ..goal });
+        let id = self.problem.goal(Goal {
+            treatment,
+            private: visibility == Visibility::Private,
+            ..goal
+        });
         if let Some(exists) = written.exists(&self.problem.store)? {
             self.problem.exists(id, exists);
         }

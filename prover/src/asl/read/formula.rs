@@ -9,7 +9,7 @@
 use super::term::Scope;
 use super::{Kind, Parser};
 use crate::base::{Fault, Span};
-use crate::logic::{Exists, Node, Store, Symbol, Term, Terms};
+use crate::logic::{Exists, Node, Store, Symbol, Term, Terms, Unknown};
 use smallvec::SmallVec;
 
 /// A formula as it was written.
@@ -46,7 +46,7 @@ impl Written {
         let mut unknowns = Vec::new();
         for ((name, span), level) in self.variables(store).into_iter().zip(0..) {
             if self.unknowns.binary_search_by_key(&span.start, |each| each.start).is_ok() {
-                unknowns.push((level, name));
+                unknowns.push(Unknown { name, level });
             } else if span.start > first.start && level as usize >= self.free.len() {
                 return Err(Fault::input(span, "a `forall` cannot stand inside `exists`"));
             }

@@ -189,5 +189,5 @@ impl Classes {
 /// The arguments of two terms or atoms with the same symbol, place by place.
 pub fn argument_pairs(theory: &Theory, from: Term, to: Term) -> Vec<(Term, Term)> {
     let store = &theory.language.store;
-    store.spine(from).1.into_iter().zip(store.spine(to).1).collect()
+    store.arguments(from).into_iter().zip(store.arguments(to)).collect()
 }

@@ -226,7 +226,7 @@ impl Writer<'_> {
         let gens = witnesses.len() as u32;
         let any = vec![self.theory.language.any; witnesses.len()];
         let is_false = self.formula(denial.complement());
-        let open = self.theory.language.store.strip(self.nogoods.formula(denial)).1;
+        let open = self.theory.language.store.body(self.nogoods.formula(denial));
         let [of_witnesses, of_any] =
             [witnesses, &any].map(|values| self.theory.language.store.instantiate(open, values));
         let principle = self.implies_answer(&[is_false, of_witnesses]);

@@ -227,7 +227,7 @@ impl<'a, 'b> Search<'a, 'b> {
                 Literal { atom: self.matcher.substituted(literal.atom, values), ..literal };
             found.extend(self.matcher.on_branch(literal, values, usize::MAX));
             found.extend(self.matcher.on_offer(self.denial, literal, values, usize::MAX));
-            for argument in self.matcher.theory.language.store.spine(literal.atom).1 {
+            for argument in self.matcher.theory.language.store.arguments(literal.atom) {
                 found.extend(self.matcher.among_terms(argument, values, usize::MAX));
             }
         }

@@ -32,7 +32,7 @@ impl<'a> Refuter<'a> {
     pub fn new(theory: &'a mut Theory, goal: Term) -> Self {
         let language = &mut theory.language;
         let mut nogoods = Nogoods::default();
-        let eigenvariables = nogoods.eigenvariables(language, language.store.strip(goal).0);
+        let eigenvariables = nogoods.eigenvariables(language, language.store.variable_count(goal));
         let instance = language.instance(goal, &eigenvariables);
         let mut assumed = Vec::new();
         for formula in language.denied(&instance) {
@@ -96,7 +96,7 @@ impl<'a> Refuter<'a> {
         let formula = self.nogoods.formula(literal);
         if !literal.is_positive() {
             self.witnesses(formula);
-        } else if self.theory.language.store.strip(formula).0 == 0 {
+        } else if self.theory.language.store.variable_count(formula) == 0 {
             self.nogoods.instantiate(&mut self.theory.language, formula, &[]);
         }
     }
@@ -128,7 +128,7 @@ impl<'a> Refuter<'a> {
             let formula = self.nogoods.formula(literal);
             if store.is_atom(formula) {
                 literals.push(Literal { is_positive: literal.is_positive(), atom: formula });
-            } else if literal.is_positive() && store.strip(formula).0 > 0 {
+            } else if literal.is_positive() && store.variable_count(formula) > 0 {
                 universals.push(formula);
             }
         }

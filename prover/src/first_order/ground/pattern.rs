@@ -46,7 +46,7 @@ impl Aim {
 
 impl Pattern {
     pub fn of(language: &mut Language, denial: Term) -> Pattern {
-        let count = language.store.strip(denial).0;
+        let count = language.store.variable_count(denial);
         let own = Vec::from_iter((0..count).map(|number| language.variable(number)));
         let whole = Aim { formula: denial, value: false };
         let mut wants = Vec::new();

@@ -14,7 +14,7 @@ pub struct Parent {
 
 impl Parent {
     pub fn of(language: &mut Language, fact: Fact) -> Option<Parent> {
-        let variables = language.store.strip(fact.formula).0 as usize;
+        let variables = language.store.variable_count(fact.formula) as usize;
         Some(Parent { fact, variables, literals: language.literals(fact.formula)? })
     }
 

@@ -63,7 +63,7 @@ pub fn replay(
 ) -> Option<Vec<Instance>> {
     let language = &mut theory.language;
     let literals = language.literals(goal)?;
-    let count = language.store.strip(goal).0;
+    let count = language.store.variable_count(goal);
     let eigenvariables = Vec::from_iter((0..count).map(|level| language.store.eigen(level)));
     let stated = mapped(&literals, |atom| language.store.instantiate(atom, &eigenvariables));
     let anything = vec![language.any; eigenvariables.len()];

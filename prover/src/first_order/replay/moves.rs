@@ -96,7 +96,7 @@ impl Moves<'_> {
     /// The subterms that are neither variables nor atoms, innermost first.
     fn redexes(&mut self, literals: &[Literal]) -> Vec<Term> {
         let language = &mut self.theory.language;
-        let arguments = literals.iter().flat_map(|literal| language.store.spine(literal.atom).1);
+        let arguments = literals.iter().flat_map(|literal| language.store.arguments(literal.atom));
         let mut subterms = language.subterms(&Vec::from_iter(arguments));
         subterms.retain(|&term| !language.is_variable(term));
         subterms

@@ -6,11 +6,11 @@ use super::strength::Obligation;
 use super::tokens::unqualified;
 use crate::base::{Fault, Sources};
 use crate::logic::{
-    Audit, Axiom, AxiomId, Binder, Builder, DefinitionId, Ev, Evidence, Goal, Listing, Origin,
-    Problem, Symbol, Task, Term, Terms,
+    Audit, Axiom, AxiomId, Binder, Builder, Count, DefinitionId, Ev, Evidence, Goal, Listing,
+    Origin, Problem, Symbol, Term, Terms, TitledList, Treatment,
 };
 use foldhash::{HashMap, HashSet};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 
 struct Writer<'a> {
     core: &'a Core,
@@ -61,20 +61,20 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
     }
     let mut audit = Audit::default();
     for &(_, binding) in &goals {
-        let task = match &binding.body {
-            Ok(body) => Task::Check(writer.closed(&binding.parameters, body)),
-            Err(cause) => Task::Untranslated(
+        let treatment = match &binding.body {
+            Ok(body) => Treatment::Check(writer.closed(&binding.parameters, body)),
+            Err(cause) => Treatment::Untranslated(
                 format!("{} in {}: {cause}", binding.name, unqualified(&binding.inside)).into(),
             ),
         };
-        writer.goal(binding, &binding.parameters, binding.formula, task);
+        writer.goal(binding, &binding.parameters, binding.formula, treatment);
     }
     for Obligation { instance, field } in &findings.obligations {
         let (parameters, instance) =
             (Vec::from_iter(field.free_givens()), &core.bindings[*instance]);
         let (unused, body) = (writer.builder.evidence.binder(), writer.closed(&parameters, field));
-        let task = Task::Check(writer.builder.evidence.add(Evidence::Mu(unused, body)));
-        let goal = writer.goal(instance, &parameters, field.formula, task);
+        let treatment = Treatment::Check(writer.builder.evidence.add(Evidence::Mu(unused, body)));
+        let goal = writer.goal(instance, &parameters, field.formula, treatment);
         let what = "has a superclass that takes a dictionary of that very class, and nothing \
                     guards its use: applied to itself, it would loop";
         audit.explanations.insert(
@@ -97,14 +97,17 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
     let bindings =
         goals.iter().filter(|goal| goal.0 < findings.own && goal.1.instance.is_none()).count();
     audit.counts = vec![
-        ("modules", findings.modules),
-        ("dictionary bindings", bindings),
-        ("instances", core.instances.len()),
-        ("instances that are no guard", core.instances.len() - findings.strong.len()),
+        Count { title: "modules", count: findings.modules },
+        Count { title: "dictionary bindings", count: bindings },
+        Count { title: "instances", count: core.instances.len() },
+        Count {
+            title: "instances that are no guard",
+            count: core.instances.len() - findings.strong.len(),
+        },
     ];
     audit.assumed = writer.assumed();
     let classes = Vec::from_iter(core.one_method_classes.iter().cloned());
-    audit.not_covered = vec![("classes with one method", classes)];
+    audit.not_covered = vec![TitledList { title: "classes with one method", items: classes }];
     Ok(Problem { audit: Some(audit), ..writer.builder.finish()? })
 }
 
@@ -125,7 +128,7 @@ impl Writer<'_> {
         binding: &Binding,
         parameters: &[GivenId],
         formula: Term,
-        task: Task,
+        treatment: Treatment,
     ) -> DefinitionId {
         let (name, store) = (self.name(&binding.name), &mut self.builder.store);
         let formula = store.implies(
@@ -133,7 +136,7 @@ impl Writer<'_> {
             formula,
         );
         let formula = store.generalise(formula);
-        self.builder.goal(Goal { task, ..Goal::new(name, formula, binding.span) })
+        self.builder.goal(Goal { treatment, ..Goal::new(name, formula, binding.span) })
     }
 
     fn binder(&mut self, given: GivenId) -> Binder {
@@ -174,8 +177,7 @@ impl Writer<'_> {
         let (core, store) = (self.core, &self.builder.store);
         let constraint = |binding: &Binding| {
             store
-                .spine(store.conclusion(binding.formula))
-                .1
+                .arguments(store.conclusion(binding.formula))
                 .first()
                 .map(|&each| store.show(each))
                 .unwrap_or_default()
@@ -209,24 +211,27 @@ impl Writer<'_> {
         lines
     }
 
-    fn assumed(&self) -> Vec<(&'static str, Vec<String>)> {
-        let mut groups: IndexMap<&str, IndexSet<String>> =
-            ["instances from outside", "built-in evidence", "casts"]
-                .map(|title| (title, IndexSet::new()))
-                .into();
+    fn assumed(&self) -> Vec<TitledList> {
+        let mut outside = IndexSet::new();
+        let mut built_in = IndexSet::new();
+        let mut casts = IndexSet::new();
         for assumption in self.used.iter().map(|&index| &self.core.assumptions[index]) {
             let formula = || self.builder.store.show(assumption.formula);
             match assumption.kind {
-                Assumed::Outside | Assumed::OutsideGuard => {
-                    groups[0].insert(assumption.name.clone())
-                }
-                Assumed::BuiltIn => groups[1].insert(formula()),
+                Assumed::Outside | Assumed::OutsideGuard => outside.insert(assumption.name.clone()),
+                Assumed::BuiltIn => built_in.insert(formula()),
                 Assumed::Cast | Assumed::Force if !assumption.name.starts_with("make") => {
-                    groups[2].insert(formula())
+                    casts.insert(formula())
                 }
                 _ => false,
             };
         }
-        groups.into_iter().map(|(title, items)| (title, items.into_iter().collect())).collect()
+        let list =
+            |title, items: IndexSet<String>| TitledList { title, items: Vec::from_iter(items) };
+        vec![
+            list("instances from outside", outside),
+            list("built-in evidence", built_in),
+            list("casts", casts),
+        ]
     }
 }

@@ -73,7 +73,7 @@ pub fn is_built_in_constructor(name: &str) -> bool {
 impl Core {
     /// The constraint that `formula` concludes.
     pub fn constraint(&self, formula: Term) -> Option<Term> {
-        self.store.spine(self.store.conclusion(formula)).1.first().copied()
+        self.store.arguments(self.store.conclusion(formula)).first().copied()
     }
 
     /// Its head, which is a class, a synonym or a variable.
@@ -106,7 +106,7 @@ impl Core {
             let is_plain = self.library_class(formula).is_some_and(|name| PLAIN.contains(&&*name));
             let constraint =
                 self.constraint(formula).filter(|_| is_plain && self.store.is_atom(formula))?;
-            self.store.spine(constraint).1.last().copied()
+            self.store.arguments(constraint).last().copied()
         };
         let is_about_another = |given: &Proof| match [formula, given.formula].map(subject) {
             [Some(own), Some(other)] => own != other,

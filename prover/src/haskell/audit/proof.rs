@@ -263,7 +263,8 @@ impl Core {
                 Shape::Lambda(given, _) if has_more => parameters.push(*given),
                 Shape::Gen(_)
                     if has_more
-                        || self.store.strip(function.formula).0 > self.store.strip(formula).0 => {}
+                        || self.store.variable_count(function.formula)
+                            > self.store.variable_count(formula) => {}
                 _ => break,
             }
             function = &function.children()[0];
@@ -279,7 +280,9 @@ impl Core {
                 .zip(taken)
                 .map(|(&given, argument)| (self.given(given), argument.formula)),
         );
-        if rest.is_empty() && self.store.strip(function.formula).0 == self.store.strip(formula).0 {
+        if rest.is_empty()
+            && self.store.variable_count(function.formula) == self.store.variable_count(formula)
+        {
             pairs.push((function.formula, formula));
         }
         substitution.types = self.matching(&pairs);

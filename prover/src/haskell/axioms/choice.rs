@@ -162,7 +162,7 @@ impl Translator<'_, '_> {
             };
             let whole = store.implies(&[*head], right);
             let loose = unifier.loosen(store, whole);
-            (store.premises(loose).0[0], store.premises(loose).1)
+            (store.leading_premises(loose)[0], store.after_premises(loose))
         });
         let store = &mut self.builder.store;
         unifier.unify(store, a.0, b.0).is_ok()

@@ -203,9 +203,11 @@ impl Translator<'_, '_> {
     fn check_data(&mut self, whole: Term, premises: &Premises) -> Result<(), Cause> {
         let store = &self.builder.store;
         let is_asked = |parameter: &Term| {
-            premises.iter().any(|premise| store.spine(premise.formula).1.last() == Some(parameter))
+            premises
+                .iter()
+                .any(|premise| store.arguments(premise.formula).last() == Some(parameter))
         };
-        match store.spine(whole).1.iter().all(is_asked) {
+        match store.arguments(whole).iter().all(is_asked) {
             true => Ok(()),
             false => Err("the context of a derived `Data` is not only that of its fields".into()),
         }

@@ -9,7 +9,7 @@ use crate::haskell::project::ModuleId;
 use crate::haskell::source::applied_name;
 use crate::haskell::source::outline::Declaration;
 use crate::haskell::source::tokens::tokens;
-use crate::logic::{DefinitionId, Goal, Spelling, Task, Term, Terms};
+use crate::logic::{DefinitionId, Goal, Spelling, Term, Terms, Treatment};
 use std::ops::Range;
 
 pub struct Pending {
@@ -187,9 +187,12 @@ impl Translator<'_, '_> {
                 let name = self.builder.next_goal_name();
                 let text = Spelling::Prefix(self.facts.project.sources.text(span).into());
                 let formula = self.builder.store.spelled(&format!("?{}", span.start), text);
-                Goal { task: Task::Untranslated(reason.into()), ..Goal::new(name, formula, span) }
+                Goal {
+                    treatment: Treatment::Untranslated(reason.into()),
+                    ..Goal::new(name, formula, span)
+                }
             });
-            if is_denied && matches!(goal.task, Task::Search) {
+            if is_denied && matches!(goal.treatment, Treatment::Search) {
                 self.builder.refute(goal);
             } else {
                 self.builder.goal(goal);

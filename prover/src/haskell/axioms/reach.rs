@@ -33,7 +33,7 @@ fn entities(written: &Type) -> impl Iterator<Item = &Entity> {
 
 /// Whether two heads of one class have the same outermost types, wherever both have one.
 fn could_meet(one: &Type, other: &Type) -> bool {
-    let mut pairs = one.spine().1.into_iter().zip(other.spine().1);
+    let mut pairs = one.arguments().into_iter().zip(other.arguments());
     pairs.all(|(ours, theirs)| ours.head().zip(theirs.head()).is_none_or(|(a, b)| a == b))
 }
 

@@ -115,7 +115,7 @@ impl Translator<'_, '_> {
             synonyms: Vec::new(),
         };
         let id = self.rules.push(rule);
-        let arguments = self.builder.store.spine(head).1;
+        let arguments = self.builder.store.arguments(head);
         let inputs = self.dependencies(owner).into_iter().map(|dependency| dependency.from);
         for positions in inputs.chain([Vec::from_iter(0..arguments.len())]) {
             let given = positions.into_iter().filter_map(|at| arguments.get(at));
@@ -172,7 +172,7 @@ impl Translator<'_, '_> {
             Ok(State::Equation(right)) => self.reach(*right),
             _ => {}
         }
-        let arguments = source.head().spine().1;
+        let arguments = source.head().arguments();
         self.caveats.needs_kinds |= arguments.iter().any(|argument| is_fixed_kind(argument))
             && arguments.iter().any(|argument| matches!(argument, Type::Variable(_)));
         let rule = &mut self.rules[id];

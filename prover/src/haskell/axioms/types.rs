@@ -48,7 +48,11 @@ impl Translator<'_, '_> {
     /// Those of the arguments in `written` that become arguments of a term.
     pub(super) fn arguments<'t>(&self, written: &'t Type) -> Vec<&'t Type> {
         let has_kinds = self.has_kinds() && !written.head().is_some_and(built_in::hides_kinds);
-        written.spine().1.into_iter().filter(|argument| has_kinds || !argument.is_kind()).collect()
+        written
+            .arguments()
+            .into_iter()
+            .filter(|argument| has_kinds || !argument.is_kind())
+            .collect()
     }
 
     /// The variables that the head of a declaration binds.

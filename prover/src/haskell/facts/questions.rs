@@ -139,7 +139,7 @@ impl Facts<'_> {
     /// The same for a type.
     pub fn mention(&mut self, module: ModuleId, text: &str) -> Result<Type, String> {
         let whole = parse_type(&self.elaborate(module, &format!("{PROBE}.Mention ({text})"))?);
-        let argument = whole.unqualified().1.spine().1.pop().cloned();
+        let argument = whole.unqualified().1.arguments().pop().cloned();
         argument.ok_or(format!("GHC's reading of `{text}` is not understood"))
     }
 

@@ -122,7 +122,11 @@ impl Type {
 
     /// The components of a tuple, or else itself.
     pub fn components(&self) -> Vec<&Type> {
-        if self.head().and_then(Entity::tuple_size).is_some() { self.spine().1 } else { vec![self] }
+        if self.head().and_then(Entity::tuple_size).is_some() {
+            self.arguments()
+        } else {
+            vec![self]
+        }
     }
 
     /// Those that it does not bind itself, in the order of [`Type::parts`].
@@ -171,9 +175,15 @@ impl Type {
         (head, arguments)
     }
 
+    /// What the head of this type is applied to.
+    pub fn arguments(&self) -> Vec<&Type> {
+        let (_, arguments) = self.spine();
+        arguments
+    }
+
     /// Its arguments, less the kinds.
     pub fn visible_arguments(&self) -> Vec<&Type> {
-        self.spine().1.into_iter().filter(|argument| !argument.is_kind()).collect()
+        self.arguments().into_iter().filter(|argument| !argument.is_kind()).collect()
     }
 
     /// The type constructor or the class that is applied.

@@ -84,7 +84,7 @@ impl Translation {
         let has_instance = |rule: &Rule| may_overlap(store, rule.head, atom);
         let has_variable = store.gens(premise) > 0;
         has_variable
-            && (store.spine(atom).1.iter().any(is_open) || self.rules.iter().any(has_instance))
+            && (store.arguments(atom).iter().any(is_open) || self.rules.iter().any(has_instance))
     }
 
     /// `givens`, and their superclasses.
@@ -94,7 +94,7 @@ impl Translation {
         let formula = store.implies(givens, anything);
         let closed = self.problem.superclasses.assuming(store, formula);
         let closed = closed.map_or(formula, |expanded| expanded.formula);
-        store.premises(closed).0
+        store.leading_premises(closed)
     }
 
     /// Leaves out the premises that are superclasses of others.

@@ -44,7 +44,7 @@ fn unless_unloadable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
 /// Whether two constraints have the same class, and the same outermost types.
 fn are_alike(one: &Type, other: &Type) -> bool {
     let outermost =
-        |it: &Type| Vec::from_iter(it.spine().1.into_iter().map(|it| it.head().cloned()));
+        |it: &Type| Vec::from_iter(it.arguments().into_iter().map(|it| it.head().cloned()));
     one.head() == other.head() && outermost(one) == outermost(other)
 }
 

@@ -1,7 +1,7 @@
 //! Type families, as sugar. A family is an inductive relation with one more parameter, and each
 //! application becomes a premise and a variable.
 
-use super::superclasses::Obstacle;
+use super::obstacle::Obstacle;
 use crate::logic::{AxiomId, Clause, Node, Store, Term, Terms, Unifiable, Unifier};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
@@ -20,20 +20,22 @@ pub enum Stuck {
 
 /// The families that are [`Stuck::Itself`], each with its arity.
 #[derive(Clone, Default)]
-pub struct StuckFamilies(HashMap<Term, usize>);
+pub struct StuckFamilies {
+    arities: HashMap<Term, usize>,
+}
 
 impl StuckFamilies {
     /// `atom`, with a new variable for each such application in its arguments. An equation could
     /// yet make that any type, so it is apart from nothing.
     pub fn blur(&self, store: &mut Store, atom: Term) -> Term {
-        if self.0.is_empty() {
+        if self.arities.is_empty() {
             return atom;
         }
         let first = store.gens(atom);
         let mut variables = HashMap::<Term, Term>::default();
         let mut variable_for = |store: &mut Store, term: Term| {
-            let arity = *self.0.get(&store.head(term))?;
-            if store.spine(term).1.len() != arity {
+            let arity = *self.arities.get(&store.head(term))?;
+            if store.arguments(term).len() != arity {
                 return None;
             }
             let level = first + variables.len() as u32;
@@ -92,10 +94,10 @@ pub struct Flattener<'a> {
 }
 
 impl Families {
-    /// Returns the arity that it was first declared with.
+    /// Declares a family, and returns the arity that it was first declared with.
     pub fn declare(&mut self, family: Term, arity: usize, stuck: Stuck) -> usize {
         if stuck == Stuck::Itself {
-            self.stuck.0.insert(family, arity);
+            self.stuck.arities.insert(family, arity);
         }
         self.declared.entry(family).or_insert(Family { arity, stuck }).arity
     }
@@ -113,7 +115,7 @@ impl Families {
         self.equations.iter().map(|equation| (equation.axiom, equation.clause))
     }
 
-    /// `earlier` are quantified atoms.
+    /// Adds an equation, which gives way to the quantified atoms `earlier`.
     pub fn add_equation(
         &mut self,
         store: &mut Store,
@@ -134,7 +136,7 @@ impl Families {
             if self.declared[&store.head(head)].stuck == Stuck::Itself {
                 continue;
             }
-            let call = with_unknown_result(store, sides(store, head).0);
+            let call = with_unknown_result(store, left_side(store, head));
             let rivals = self.by_left_side.candidates(store, call);
             for &rival in rivals.iter().take_while(|&&rival| rival < number) {
                 let earlier = &self.equations[rival];
@@ -227,6 +229,12 @@ pub fn sides(store: &Store, equation: Term) -> (Term, Term) {
     }
 }
 
+/// The `F t…` of the atom `F t… result`.
+pub fn left_side(store: &Store, equation: Term) -> Term {
+    let (left, _) = sides(store, equation);
+    left
+}
+
 fn with_unknown_result(store: &mut Store, application: Term) -> Term {
     let result = store.make(Node::Meta(0));
     store.apply(application, &[result])
@@ -235,17 +243,17 @@ fn with_unknown_result(store: &mut Store, application: Term) -> Term {
 /// An application that both equations fit, if they then have different right sides.
 fn disagreement(store: &mut Store, one: Clause, other: Clause) -> Option<Term> {
     let mut unifier = Unifier::default();
-    let [(left, right), (other_left, other_right)] = [one, other].map(|equation| {
-        let instance = unifier.fresh_instance(store, equation.variables, equation.head);
-        sides(store, instance)
-    });
+    let one = unifier.fresh_instance(store, one.variables, one.head);
+    let other = unifier.fresh_instance(store, other.variables, other.head);
+    let (left, right) = sides(store, one);
+    let (other_left, other_right) = sides(store, other);
     unifier.unify(store, left, other_left).ok()?;
     let agree = unifier.solved(store, right) == unifier.solved(store, other_right);
     (!agree).then(|| unifier.solved(store, left))
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Mode {
+enum Flattening {
     Flatten,
     Reduce,
 }
@@ -265,12 +273,12 @@ enum Task {
 
 impl Flattener<'_> {
     pub fn flatten(&mut self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
-        self.walk(store, formula, Mode::Flatten)
+        self.walk(store, formula, Flattening::Flatten)
     }
 
-    /// An assumption. Nothing says that a family has only one value, so what can be reduced is.
+    /// Flattens an assumption. Nothing says that a family has only one value, so what can be reduced is.
     pub fn reduce(&mut self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
-        self.walk(store, formula, Mode::Reduce)
+        self.walk(store, formula, Flattening::Reduce)
     }
 
     /// `F t… v` for each application that has got its variable since the last call.
@@ -282,9 +290,10 @@ impl Flattener<'_> {
             .collect()
     }
 
-    /// From the leaves up, with each shared term once.
-    fn walk(&mut self, store: &mut Store, root: Term, mode: Mode) -> Result<Term, Obstacle> {
-        let (mut tasks, mut results) = (vec![Task::Formula(root)], Vec::new());
+    /// Rewrites `root` from the leaves up, and each shared term once.
+    fn walk(&mut self, store: &mut Store, root: Term, mode: Flattening) -> Result<Term, Obstacle> {
+        let mut tasks = vec![Task::Formula(root)];
+        let mut results = Vec::new();
         let mut seen = HashMap::<Term, Term>::default();
         while let Some(task) = tasks.pop() {
             match task {
@@ -349,8 +358,8 @@ impl Flattener<'_> {
         Ok(head)
     }
 
-    fn reduct(&mut self, store: &mut Store, application: Term, mode: Mode) -> Option<Term> {
-        if mode == Mode::Flatten || store.quantifiers(application) > 0 {
+    fn reduct(&mut self, store: &mut Store, application: Term, mode: Flattening) -> Option<Term> {
+        if mode == Flattening::Flatten || store.quantifiers(application) > 0 {
             return None;
         }
         let reduct = self.families.reduct(store, application)?;
@@ -368,9 +377,9 @@ impl Flattener<'_> {
         store: &mut Store,
         family: Term,
         application: Term,
-        mode: Mode,
+        mode: Flattening,
     ) -> Result<Term, Obstacle> {
-        if mode == Mode::Reduce && self.families.declared[&family].stuck == Stuck::Itself {
+        if mode == Flattening::Reduce && self.families.declared[&family].stuck == Stuck::Itself {
             self.stuck.insert(application);
         }
         if self.stuck.contains(&application) {
@@ -378,9 +387,11 @@ impl Flattener<'_> {
         } else if store.quantifiers(application) > 0 {
             return Err(Obstacle::UnderQuantifier(family));
         }
-        Ok(*self.variables.entry(application).or_insert_with(|| {
+        let variable = self.variables.entry(application).or_insert_with(|| {
+            let level = self.next_variable;
             self.next_variable += 1;
-            store.eigen(self.next_variable - 1)
-        }))
+            store.eigen(level)
+        });
+        Ok(*variable)
     }
 }

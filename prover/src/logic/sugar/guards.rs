@@ -2,7 +2,7 @@
 //! that premise. So where it could, the axiom gets a twin that asks for `S'super` in place of the
 //! superclass `S`, and `S a… ⇒ S'super a…` is an ordinary axiom: a guard.
 
-use crate::base::components;
+use crate::base::{components, place_in};
 use crate::logic::{Axiom, Listing, Problem, Reading, Store, Term, Terms};
 use foldhash::HashMap;
 use indexmap::IndexSet;
@@ -23,9 +23,9 @@ impl Guards {
         let mut predicates = IndexSet::new();
         let mut edges = Vec::new();
         for axiom in problem.axioms.iter().filter(|axiom| axiom.reading == Reading::Inductive) {
-            let from = predicates.insert_full(store.predicate(axiom.formula)).0;
+            let from = place_in(&mut predicates, store.predicate(axiom.formula));
             for constant in store.constants(axiom.formula) {
-                edges.push((from, predicates.insert_full(constant).0));
+                edges.push((from, place_in(&mut predicates, constant)));
             }
         }
         let mut numbers = HashMap::default();
@@ -61,7 +61,7 @@ fn assumes_a_clause(store: &Store, mut wanted: Vec<Term>, axioms: Vec<Term>) -> 
     assumed.any(|hypothesis| !store.all_premises(hypothesis).is_empty())
 }
 
-/// Returns `S'super`. The guard stands where `first_user` does.
+/// Adds the guard for a superclass `S`, and returns `S'super`. The guard stands where `first_user` does.
 fn add_guard(problem: &mut Problem, superclass: Term, arity: usize, first_user: Axiom) -> Term {
     let store = &mut problem.store;
     let name = store.name_of(superclass).to_owned();

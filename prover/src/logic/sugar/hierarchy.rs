@@ -50,7 +50,7 @@ impl Hierarchy {
     ) -> Option<Term> {
         let mut count = 0;
         let (mut hypotheses, conclusion) = store.open(goal, &mut count);
-        let mut walk = Walk { hierarchy: self, store, superclasses };
+        let mut walk = Ascent { hierarchy: self, store, superclasses };
         if !walk.finds_many(&hypotheses)? {
             return None;
         }
@@ -78,13 +78,13 @@ impl Hierarchy {
 }
 
 /// Each method gives `None` if it meets a superclass that is recursive or no atom.
-struct Walk<'a> {
+struct Ascent<'a> {
     hierarchy: &'a mut Hierarchy,
     store: &'a mut Store,
     superclasses: &'a Superclasses,
 }
 
-impl Walk<'_> {
+impl Ascent<'_> {
     fn direct(&mut self, atom: Term) -> Option<Terms> {
         if let Some(known) = self.hierarchy.direct.get(&atom) {
             return Some(known.clone());

@@ -5,13 +5,14 @@
 //! `∀b. Inner b`, with an axiom `G ⇒ Inner b`. There `b` is an outer variable.
 
 use super::families::Families;
-use super::superclasses::{MOST_NESTED, Obstacle, Side};
+use super::obstacle::{MOST_NESTED, Obstacle};
+use super::superclasses::Side;
 use crate::logic::{Axiom, Listing, Node, Origin, Problem, Reading, Term, Terms};
 
 pub struct Lifter<'a> {
     pub problem: &'a mut Problem,
     pub families: &'a Families,
-    /// That of the axiom or the goal in hand.
+    /// The origin of the axiom or the goal in hand.
     pub origin: Origin,
 }
 
@@ -64,7 +65,7 @@ impl Lifter<'_> {
             return Err(Obstacle::TooNested);
         }
         let has_quantifier = matches!(store.node(formula), Node::Forall(_))
-            || !store.is_atom(store.premises(formula).1);
+            || !store.is_atom(store.after_premises(formula));
         match side {
             Side::Assumed => self.clause(formula, depth),
             Side::Wanted if has_quantifier => self.name_body(formula, depth),

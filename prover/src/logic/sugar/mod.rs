@@ -4,13 +4,15 @@ mod families;
 mod guards;
 mod hierarchy;
 mod lifting;
+mod obstacle;
 mod questions;
 mod reductions;
 mod superclasses;
 mod translation;
 
 pub use families::{Stuck, StuckFamilies};
-pub use questions::{Exists, Question};
+pub use obstacle::Obstacle;
+pub use questions::{Exists, Question, Unknown};
 pub use reductions::Reductions;
-pub use superclasses::{Obstacle, Superclasses};
+pub use superclasses::Superclasses;
 pub use translation::Sugar;

@@ -1,6 +1,6 @@
 //! What the search has to know of type families: a call of one has a single answer.
 
-use super::families::{Families, Stuck, sides};
+use super::families::{Families, Stuck, left_side, sides};
 use crate::base::Span;
 use crate::logic::{
     Axiom, AxiomId, Clauses, Listing, Node, Origin, Problem, Reading, Store, Term, Terms,
@@ -24,8 +24,8 @@ impl Reductions {
         for (axiom, equation) in families.equations() {
             let store = &mut problem.store;
             origins.entry(store.head(equation.head)).or_insert(problem.axioms[axiom].origin);
-            let left_side = store.forall(equation.variables, sides(store, equation.head).0);
-            reductions.left_sides.add(store, left_side);
+            let pattern = store.forall(equation.variables, left_side(store, equation.head));
+            reductions.left_sides.add(store, pattern);
         }
         for (constant, family) in families.declared() {
             reductions.arities.insert(constant, family.arity);
@@ -42,24 +42,26 @@ impl Reductions {
     /// Whether `atom` asks for the value of a family, on arguments that have no unknown.
     pub fn is_evaluation(&self, store: &Store, atom: Term) -> bool {
         let Some(&arity) = self.arities.get(&store.head(atom)) else { return false };
-        store.spine(atom).1.len() == arity + 1 && !store.has_meta(sides(store, atom).0)
+        store.arguments(atom).len() == arity + 1 && !store.has_meta(left_side(store, atom))
     }
 
     /// Whether `atom` is sure to have an answer, unless its evaluation never ends.
     pub fn must_have_answer(&self, store: &Store, atom: Term) -> bool {
-        self.last_resorts.contains_key(&store.head(atom))
-            && self.is_evaluation(store, atom)
-            && matches!(store.node(sides(store, atom).1), Node::Meta(_))
+        if !self.last_resorts.contains_key(&store.head(atom)) || !self.is_evaluation(store, atom) {
+            return false;
+        }
+        let (_, result) = sides(store, atom);
+        matches!(store.node(result), Node::Meta(_))
     }
 
-    /// `head` is that of `axiom`, or an instance.
+    /// Whether `axiom` is the last resort of a family. `head` is its head, or an instance of that.
     pub fn is_last_resort(&self, store: &Store, axiom: AxiomId, head: Term) -> bool {
         !self.last_resorts.is_empty() && self.last_resorts.get(&store.head(head)) == Some(&axiom)
     }
 
     /// Whether an equation fits the application in the atom `F t… result`.
     pub fn can_reduce(&self, store: &mut Store, atom: Term) -> bool {
-        !self.left_sides.resolve(store, sides(store, atom).0).is_empty()
+        !self.left_sides.resolve(store, left_side(store, atom)).is_empty()
     }
 }
 

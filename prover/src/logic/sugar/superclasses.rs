@@ -1,31 +1,19 @@
 //! Superclasses, as sugar. They become premises of each axiom of the class, and further
 //! assumptions wherever the class is assumed. There is no selector, so no cycle runs through one.
 
-use crate::base::{Fault, Span, components};
+use super::obstacle::{MOST_NESTED, Obstacle};
+use crate::base::components;
 use crate::logic::{Clause, MOST_SYMBOLS, Node, Store, Term, Terms};
 use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
 use std::sync::OnceLock;
 
-/// The most that premises may nest in a formula with sugar. It bounds the recursion here.
-pub const MOST_NESTED: usize = 100;
 /// The most assumptions that one formula may gain.
 const MOST_ASSUMED: usize = 100_000;
 /// Superclasses that never end are followed for as many steps as the formula has symbols, within
 /// these bounds.
 const FEWEST_ENDLESS: usize = 8;
 const MOST_ENDLESS: usize = 200;
-
-/// Why a formula with sugar has no translation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Obstacle {
-    TooNested,
-    EndlessSuperclasses,
-    /// This family has fewer arguments than its equations.
-    Unsaturated(Term),
-    /// This family is applied to the variable of an inner quantifier.
-    UnderQuantifier(Term),
-}
 
 /// Which side of a sequent a formula is on.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,7 +57,7 @@ pub struct Expanded {
     pub asks_more: bool,
 }
 
-/// One translation.
+/// The state of adding superclasses to one formula.
 struct Expansion<'a> {
     superclasses: &'a Superclasses,
     store: &'a mut Store,
@@ -80,6 +68,13 @@ struct Expansion<'a> {
     growth_left: usize,
     is_cut_short: bool,
     asks_more: bool,
+}
+
+/// `∀levels. premises ⇒ atom`, where the levels are those of eigenvariables.
+struct Opened {
+    levels: Vec<u32>,
+    premises: Terms,
+    atom: Term,
 }
 
 impl Expanded {
@@ -125,16 +120,17 @@ impl Superclasses {
     fn find_recursive(&self, store: &Store) -> HashSet<Term> {
         let mut edges = Vec::new();
         for (class, clause) in self.declared.values().enumerate() {
-            for superclass in store.premises(clause.body).0 {
+            for superclass in store.leading_premises(clause.body) {
                 let parent = self.declared.get_index_of(&store.predicate(superclass));
                 edges.extend(parent.map(|parent| (class, parent)));
             }
         }
         let mut numbers =
-            Vec::from_iter(edges.iter().filter(|(from, to)| from == to).map(|edge| edge.0));
+            Vec::from_iter(edges.iter().filter(|(from, to)| from == to).map(|&(class, _)| class));
         let groups = components(self.declared.len(), edges);
         numbers.extend(groups.into_iter().filter(|group| group.len() > 1).flatten());
-        numbers.into_iter().filter_map(|number| Some(*self.declared.get_index(number)?.0)).collect()
+        let classes = numbers.into_iter().filter_map(|number| self.declared.get_index(number));
+        classes.map(|(&class, _)| class).collect()
     }
 
     fn expansion<'a>(
@@ -186,7 +182,7 @@ impl Superclasses {
             return Ok(Expanded::unchanged(formula));
         }
         let mut expansion = self.expansion(store, formula, Asking::Simple);
-        let (levels, mut premises, head) = expansion.open(formula);
+        let Opened { levels, mut premises, atom: head } = expansion.open(formula);
         for superclass in self.direct(expansion.store, head) {
             if !premises.contains(&superclass) {
                 premises.push(expansion.renamed(superclass, &rename));
@@ -205,10 +201,10 @@ impl Expansion<'_> {
         Expanded { formula, is_cut_short: self.is_cut_short, asks_more: self.asks_more }
     }
 
-    fn open(&mut self, formula: Term) -> (Vec<u32>, Terms, Term) {
+    fn open(&mut self, formula: Term) -> Opened {
         let first = self.next_variable;
         let (premises, atom) = self.store.open(formula, &mut self.next_variable);
-        ((first..self.next_variable).collect(), premises, atom)
+        Opened { levels: (first..self.next_variable).collect(), premises, atom }
     }
 
     fn close(&mut self, levels: &[u32], premises: &[Term], atom: Term) -> Term {
@@ -221,12 +217,12 @@ impl Expansion<'_> {
         if rename(class) == class {
             return formula;
         }
-        let (levels, premises, atom) = self.open(formula);
-        let atom = self.store.apply(rename(class), &self.store.spine(atom).1);
+        let Opened { levels, premises, atom } = self.open(formula);
+        let atom = self.store.apply(rename(class), &self.store.arguments(atom));
         self.close(&levels, &premises, atom)
     }
 
-    /// Whether to go from `atom` to its `superclass`.
+    /// Whether to go from `atom` to its `superclass`. If not, the expansion is cut short.
     fn may_follow(&mut self, atom: Term, superclass: Term) -> bool {
         let store = &*self.store;
         let class = store.predicate(superclass);
@@ -246,7 +242,7 @@ impl Expansion<'_> {
         } else if depth > MOST_NESTED {
             return Err(Obstacle::TooNested);
         }
-        let (levels, written, atom) = self.open(formula);
+        let Opened { levels, premises: written, atom } = self.open(formula);
         let mut hypotheses = written.to_vec();
         let mut known = IndexSet::<Term>::from_iter(hypotheses.iter().copied());
         let mut next = 0;
@@ -273,44 +269,16 @@ impl Expansion<'_> {
         let store = &*self.store;
         let is_variable = |argument: &Term| matches!(store.node(*argument), Node::Eigen(_));
         store.is_atom(premise)
-            && store.spine(premise).1.iter().all(is_variable)
+            && store.arguments(premise).iter().all(is_variable)
             && store.size(premise) < store.size(head)
     }
 
     /// For `∀x. G ⇒ C t`, each `∀x. G ⇒ S t` with a superclass `S` of `C`.
     fn consequences(&mut self, hypothesis: Term) -> Terms {
-        let (levels, premises, atom) = self.open(hypothesis);
+        let Opened { levels, premises, atom } = self.open(hypothesis);
         let mut direct = self.superclasses.direct(self.store, atom);
         direct.retain(|superclass| self.may_follow(atom, *superclass));
         self.assumed += direct.len() * (1 + premises.len());
         direct.into_iter().map(|superclass| self.close(&levels, &premises, superclass)).collect()
-    }
-}
-
-impl Obstacle {
-    pub fn at(self, store: &Store, span: Span) -> Fault {
-        match self {
-            Obstacle::TooNested => Fault::limit(
-                span,
-                format!(
-                    "with superclasses or type families, premises may nest only {MOST_NESTED} deep"
-                ),
-            ),
-            Obstacle::EndlessSuperclasses => Fault::limit(
-                span,
-                "the superclasses of what this assumes are too many, or never end",
-            ),
-            Obstacle::Unsaturated(family) => Fault::input(
-                span,
-                format!("the type family `{}` needs all its arguments", store.show(family)),
-            ),
-            Obstacle::UnderQuantifier(family) => Fault::input(
-                span,
-                format!(
-                    "the type family `{}` is applied to the variable of an inner `forall`",
-                    store.show(family)
-                ),
-            ),
-        }
     }
 }

@@ -4,13 +4,14 @@ use super::families::{Conflict, Families};
 use super::guards::Guards;
 use super::hierarchy::{FEW, Hierarchy};
 use super::lifting::Lifter;
-use super::questions::{Exists, Misfit, pose};
+use super::obstacle::Obstacle;
+use super::questions::{Exists, Unaskable, pose};
 use super::reductions::Reductions;
-use super::superclasses::{Asking, Expanded, Obstacle, Superclasses};
+use super::superclasses::{Asking, Expanded, Superclasses};
 use crate::base::Fault;
 use crate::logic::{
     Axiom, AxiomId, Clause, DefinitionId, Effect, Gap, Goal, Listing, Origin, Problem, Purpose,
-    Reading, Store, Task, Term,
+    Reading, Store, Term, Treatment,
 };
 use foldhash::{HashMap, HashSet};
 use std::convert::identity;
@@ -110,7 +111,7 @@ impl Sugar {
         Ok(formula)
     }
 
-    /// See [`Guards`].
+    /// Gives each inductive axiom that needs one a twin with guarded superclasses: see [`Guards`].
     fn add_twins(
         &self,
         problem: &mut Problem,
@@ -166,16 +167,16 @@ impl Sugar {
             exists.get_or_insert_default();
         }
         let Some(exists) = exists else { return Ok(()) };
-        pose(problem, &self.families, id, &exists).map_err(|misfit| match misfit {
-            Misfit::Sugar(obstacle) => obstacle.at(&problem.store, span),
-            Misfit::UnknownInAssumption(name) => {
+        pose(problem, &self.families, id, &exists).map_err(|cause| match cause {
+            Unaskable::Sugar(obstacle) => obstacle.at(&problem.store, span),
+            Unaskable::UnknownInAssumption(name) => {
                 let name = problem.store.show_name(name);
                 Fault::input(
                     span,
                     format!("`{name}` is bound by `exists`, so it cannot occur in an assumption"),
                 )
             }
-            Misfit::Supplied => Fault::input(
+            Unaskable::Supplied => Fault::input(
                 span,
                 "a proof is of one instance: write the value in place of `exists` or of the type \
                  family",
@@ -195,7 +196,7 @@ fn with_superclasses(
     let goal = &problem.goals[id];
     let formula = goal.formula;
     // Supplied evidence, and a program, count on each superclass being in its place.
-    let is_free = matches!(goal.task, Task::Search) && goal.purpose == Purpose::Asked;
+    let is_free = matches!(goal.treatment, Treatment::Search) && goal.purpose == Purpose::Asked;
     let asking = if is_free { Asking::Simple } else { Asking::All };
     if more_conclusions == 0 {
         if is_free && problem.superclasses.class_count() > FEW {
@@ -214,7 +215,7 @@ fn with_superclasses(
     let (hypotheses, more) = premises.split_at(premises.len() - more_conclusions);
     let assumed = store.implies(hypotheses, last);
     let expanded = problem.superclasses.assuming_with(store, assumed, asking)?;
-    let body = store.implies(&[&store.premises(expanded.formula).0[..], more].concat(), last);
+    let body = store.implies(&[&store.leading_premises(expanded.formula)[..], more].concat(), last);
     Ok(Expanded { formula: store.quantify(&Vec::from_iter(0..count), body), ..expanded })
 }
 

@@ -226,8 +226,8 @@ impl Describer<'_> {
                 let (name, place) =
                     (self.axiom_name(axiom), self.place(self.problem.axioms[axiom].origin));
                 let store = self.store.to_mut();
-                let projection =
-                    store.implies(&[store.premises(clause.body).0[premise as usize]], clause.head);
+                let projection = store
+                    .implies(&[store.leading_premises(clause.body)[premise as usize]], clause.head);
                 let projection = store.forall(clause.variables, projection);
                 let projection = store.show_scheme(projection, Style::REPORT);
                 lines.push(format!("{name}^{} : {projection}  ({place})", premise + 1));

@@ -33,9 +33,9 @@ pub fn obstacle(typed: &Typed) -> Option<&'static str> {
 /// What is in `seen` has passed before.
 fn is_strictly_positive(typed: &Typed, mut formula: Term, seen: &mut HashSet<Term>) -> bool {
     while seen.insert(formula)
-        && let Node::Implies(premise, rest) = typed.store.node(typed.store.strip(formula).1)
+        && let Node::Implies(premise, rest) = typed.store.node(typed.store.body(formula))
     {
-        if !typed.store.is_atom(typed.store.strip(premise).1) {
+        if !typed.store.is_atom(typed.store.body(premise)) {
             return false;
         }
         formula = rest;

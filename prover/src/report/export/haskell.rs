@@ -53,7 +53,7 @@ fn constructor(typed: &mut Typed, index: usize) -> Vec<Piece> {
 fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
     let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
     let prenex = Clause::prenex(&mut typed.store, formula);
-    let count = typed.store.premises(typed.store.strip(prenex).1).0.len() as u32;
+    let count = typed.store.leading_premises(typed.store.body(prenex)).len() as u32;
     let lambdas: String = (0..count).map(|number| format!("\\h{number} -> ")).collect();
     let definition = format!("\nk{name} = {lambdas}{name} {}\n", variables('h', 0, count));
     vec![

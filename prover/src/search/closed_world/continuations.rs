@@ -241,7 +241,7 @@ impl Author<'_> {
                 unreachable!("only an entry can lack an instance, and a hypothesis demands nothing")
             }
         };
-        let mut values = self.store.spine(claim.term).1;
+        let mut values = self.store.arguments(claim.term);
         let of_argument = |about: Demand| Claim {
             term: values[about.argument as usize],
             question: about.question,

@@ -78,7 +78,7 @@ impl Cutter<'_> {
             return term;
         }
         // With a variable at its head, a term can grow in width as well.
-        let is_too_wide = self.store.spine(term).1.len() > MOST_KEPT as usize;
+        let is_too_wide = self.store.arguments(term).len() > MOST_KEPT as usize;
         if depth == 0 || self.kept >= MOST_KEPT || is_too_wide {
             self.next_unknown += 1;
             return self.store.make(Node::Meta(self.next_unknown - 1));

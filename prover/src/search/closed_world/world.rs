@@ -109,5 +109,5 @@ impl<'a> World<'a> {
 
 /// Whether Cases keeps this premise: it has no implication.
 pub fn is_kept(store: &Store, premise: Term) -> bool {
-    store.is_atom(store.strip(premise).1)
+    store.is_atom(store.body(premise))
 }

@@ -214,7 +214,7 @@ impl Deriver<'_, '_> {
             lemma.fresh,
         );
         // If the head is an exact parameter, the term has that parameter's arguments too.
-        let (patterns, terms) = (self.store.spine(pattern).1, self.store.spine(term).1);
+        let (patterns, terms) = (self.store.arguments(pattern), self.store.arguments(term));
         let own_terms = terms[terms.len() - patterns.len()..].iter().copied();
         let application = Application {
             question,

@@ -79,10 +79,10 @@ impl Table<'_> {
         let (mut positions, mut atoms) =
             (SmallVec::new(), Terms::from_elem(self.target.sequent.atom, 1));
         if let Some((_, clause)) = entry.instance.filter(|_| index != GOAL) {
-            atoms = store.premises(clause.body).0;
+            atoms = store.leading_premises(clause.body);
             positions.resize(clause.variables as usize, 0);
             let parameters = class_and_type(store, clause.head)
-                .map(|(_, t)| store.spine(t).1)
+                .map(|(_, t)| store.arguments(t))
                 .unwrap_or_default();
             for (parameter, position) in parameters.into_iter().zip(0..) {
                 if let Node::Bound(variable) = store.node(parameter) {

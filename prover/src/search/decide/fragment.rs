@@ -63,7 +63,7 @@ impl<I: Copy> Instances<I> {
         parameters.retain(|&mut parameter| matches!(store.node(parameter), Node::Bound(_)));
         parameters.sort_unstable();
         parameters.dedup();
-        let premises = store.premises(clause.body).0;
+        let premises = store.leading_premises(clause.body);
         let reason = if parameters.len() as u32 != key.2 {
             Some("a constructor in a head is not applied to distinct variables")
         } else if premises.iter().any(|&premise| !store.is_atom(premise)) {
@@ -148,6 +148,6 @@ fn unlike_a_method_context(
     }
     let is_parameter =
         |premise| class_and_type(store, premise).is_some_and(|(_, t)| parameters.contains(&t));
-    let simple = store.premises(clause.body).0.into_iter().all(is_parameter);
+    let simple = store.leading_premises(clause.body).into_iter().all(is_parameter);
     (!simple).then_some("a premise of a hypothesis is not about one of its own variables")
 }

@@ -17,7 +17,7 @@ pub fn satisfies_paterson(store: &mut Store, premise: Term, head: Term) -> bool 
     }
     let mut surplus = HashMap::<Term, i32>::default();
     for (atom, change) in [(head, 1), (premise, -1)] {
-        let mut todo = store.spine(atom).1;
+        let mut todo = store.arguments(atom);
         while let Some(term) = todo.pop() {
             store.work += 1;
             match store.node(term) {
@@ -31,7 +31,7 @@ pub fn satisfies_paterson(store: &mut Store, premise: Term, head: Term) -> bool 
 
 /// The premises `i`, from 0, for which the projection `κ^i` breaks Paterson's condition.
 pub fn offending_premises(store: &mut Store, clause: Clause) -> Vec<u32> {
-    let premises = store.premises(clause.body).0.into_iter().zip(0..);
+    let premises = store.leading_premises(clause.body).into_iter().zip(0..);
     premises
         .filter(|&(premise, _)| !satisfies_paterson(store, premise, clause.head))
         .map(|(_, i)| i)

@@ -30,7 +30,7 @@ pub struct Lookahead<'a> {
 /// Whether an argument of `atom` starts with an eigenvariable from `pinned` on.
 pub fn is_on_variable(store: &Store, atom: Term, pinned: u32) -> bool {
     let is_variable = |&term: &Term| matches!(store.node(store.head(term)), Node::Eigen(level) if level >= pinned);
-    store.spine(atom).1.iter().any(is_variable)
+    store.arguments(atom).iter().any(is_variable)
 }
 
 impl Lookahead<'_> {

@@ -196,8 +196,7 @@ impl Proposer<'_> {
         let formula = store.implies(&premises, conclusion);
         let others_are_own = store.gens(function) <= first_free
             && store
-                .spine(atom)
-                .1
+                .arguments(atom)
                 .iter()
                 .enumerate()
                 .all(|(i, &t)| i == place || store.gens(t) <= first_free);

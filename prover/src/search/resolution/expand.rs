@@ -180,7 +180,7 @@ impl Resolver<'_> {
         let is_new = |term: &Term| term.index() >= self.theory.input_terms;
         matches!(self.extent.reach, Reach::NovelGoals(_))
             && (![Context::EMPTY, self.target.sequent.context].contains(&sequent.context)
-                || (is_new(&sequent.atom) && self.store.spine(sequent.atom).1.iter().any(is_new)))
+                || (is_new(&sequent.atom) && self.store.arguments(sequent.atom).iter().any(is_new)))
     }
 }
 

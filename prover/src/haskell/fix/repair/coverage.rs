@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 /// `C s m` for `C s (T m)`.
 fn for_inner_type(head: &Type) -> Option<Type> {
     let (class, mut arguments) = head.spine();
-    let inner = *arguments.pop()?.spine().1.last()?;
+    let inner = *arguments.pop()?.arguments().last()?;
     inner.variable()?;
     arguments.push(inner);
     Some(Type::applied(class.clone(), arguments.into_iter().cloned().collect()))

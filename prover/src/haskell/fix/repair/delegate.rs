@@ -110,7 +110,7 @@ impl Planner<'_, '_> {
             None if method.is_operator() => format!("operator{number}"),
             None => method.text.clone(),
         };
-        if let Some(subject) = head.spine().1.iter().rev().find_map(|argument| argument.head()) {
+        if let Some(subject) = head.arguments().iter().rev().find_map(|argument| argument.head()) {
             name.extend(subject.name.text.chars().filter(|letter| letter.is_alphanumeric()));
         }
         let project = self.project;

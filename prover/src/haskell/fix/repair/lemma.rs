@@ -146,7 +146,7 @@ impl Planner<'_, '_> {
 
     /// Whether `module` has the constructors of the type that `head` is an instance for.
     fn sees_constructors(&mut self, module: ModuleId, head: &Type) -> bool {
-        let Some(subject) = head.spine().1.last().and_then(|last| last.head()) else {
+        let Some(subject) = head.arguments().last().and_then(|last| last.head()) else {
             return false;
         };
         match self.facts.listing(subject).and_then(|listing| listing.definition.clone()) {

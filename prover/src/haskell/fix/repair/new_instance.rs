@@ -36,7 +36,7 @@ impl Candidate {
 
 /// The type that an instance is for.
 fn subject(head: &Type) -> Option<&Type> {
-    head.spine().1.last().copied()
+    head.arguments().last().copied()
 }
 
 /// Whether `applied` falls under `head`, which is that of a type or of an instance of a data family.
@@ -90,7 +90,7 @@ fn representations(constraint: &Type) -> Vec<Type> {
             part.head().filter(|it| it.is("GHC.Generics.Rep") || it.is("GHC.Generics.Rep1"))?;
         let name = Name::new(&family.name.qualifier, &family.name.text.replace("Rep", "Generic"));
         let class = Type::Entity(Entity { name, space: Space::Types });
-        Some(Type::applied(class, vec![(*part.spine().1.first()?).clone()]))
+        Some(Type::applied(class, vec![(*part.arguments().first()?).clone()]))
     };
     constraint.parts().into_iter().filter_map(generic).collect()
 }
@@ -178,7 +178,7 @@ impl Planner<'_, '_> {
         }
         let declared = data.head.without_kinds();
         let (constructor, parameters) = declared.spine();
-        let parameters = parameters.into_iter().take(last.spine().1.len()).cloned().collect();
+        let parameters = parameters.into_iter().take(last.arguments().len()).cloned().collect();
         let mut arguments = Vec::from_iter(others.iter().map(|&other| other.clone()));
         arguments.push(Type::applied(constructor.clone(), parameters));
         Some(Candidate {

@@ -129,7 +129,7 @@ impl Planner<'_, '_> {
     ) -> bool {
         let Some(class) = self.class_of(constraint) else { return false };
         let parameters = class.head.visible_arguments();
-        let arguments = constraint.spine().1;
+        let arguments = constraint.arguments();
         let variables_at = |names: &[String]| {
             let is_named = |it: &Type| names.iter().any(|name| it.variable() == Some(name));
             let pairs =
