@@ -149,3 +149,18 @@ pub enum Verdict {
     /// A goal is unknown, and none is refuted.
     Unknown,
 }
+
+impl Verdict {
+    /// The verdict on several goals together.
+    pub(crate) fn of_all(verdicts: impl Iterator<Item = Verdict>) -> Verdict {
+        let mut together = Verdict::Proved;
+        for verdict in verdicts {
+            match verdict {
+                Verdict::Refuted => return verdict,
+                Verdict::Unknown => together = verdict,
+                Verdict::Proved => {}
+            }
+        }
+        together
+    }
+}

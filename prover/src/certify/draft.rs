@@ -6,7 +6,7 @@
 use super::bounds::evident_bound;
 use super::elaborate::{Elaborator, Explicit, SelfReference};
 use super::lemmas::Refutations;
-use super::tables::Tables;
+use super::tables::CertificateTables;
 use super::{Listed, Refusal, Refusals, span_of};
 use crate::base::Fault;
 use crate::logic::{AxiomId, DefinitionId, Definitions, Ev, Listing, Problem, Reading};
@@ -18,16 +18,22 @@ pub struct Draft {
     /// For each theorem, its definition.
     pub order: Vec<DefinitionId>,
     /// The evidence behind each step that the user wrote.
-    pub origins: Vec<(u32, Ev)>,
+    pub origins: Vec<WrittenStep>,
+}
+
+/// A step of the certificate, and the user's evidence that it comes from.
+pub struct WrittenStep {
+    pub step: u32,
+    pub evidence: Ev,
 }
 
 struct Drafter<'a> {
     elaborator: Elaborator<'a>,
     definitions: &'a Definitions,
     refusals: &'a mut Refusals,
-    tables: Tables,
+    tables: CertificateTables,
     order: Vec<DefinitionId>,
-    origins: Vec<(u32, Ev)>,
+    origins: Vec<WrittenStep>,
     /// The places in the certificate of the definitions and the axioms that are in it.
     theorem_of: IndexVec<DefinitionId, Option<u32>>,
     place_of: IndexVec<AxiomId, Option<u32>>,
@@ -49,7 +55,7 @@ pub fn draft(
     refusals: &mut Refusals,
 ) -> Draft {
     let Contents { definitions, groups, listed, refutations } = contents;
-    let mut tables = Tables::default();
+    let mut tables = CertificateTables::default();
     // The kernel finds a node fastest through its newer child, which should be the rarer one.
     let most =
         definitions.iter().map(|definition| problem.store.variable_count(definition.formula)).max();
@@ -73,7 +79,9 @@ pub fn draft(
             drafter.axiom(id);
         }
     }
-    groups.iter().for_each(|group| drafter.group(group));
+    for group in groups {
+        drafter.group(group);
+    }
     let Drafter { mut tables, order, origins, theorem_of, .. } = drafter;
     let goals = problem.goals.iter().zip(theorem_of);
     let goals = goals.filter(|(goal, _)| listed == Listed::All || !goal.private);
@@ -88,7 +96,8 @@ impl Drafter<'_> {
     /// The place of an axiom in the certificate, to which it is added if need be.
     fn axiom(&mut self, id: AxiomId) -> u32 {
         *self.place_of[id].get_or_insert_with(|| {
-            let (problem, tables) = (self.elaborator.problem(), &mut self.tables);
+            let problem = self.elaborator.problem();
+            let tables = &mut self.tables;
             let name = tables.name(problem.axioms[id].name);
             let formula = tables.node(&problem.store, problem.axioms[id].formula);
             let place = tables.certificate.axioms.len() as u32;
@@ -102,8 +111,9 @@ impl Drafter<'_> {
 
     /// Adds all of `members` or none.
     fn group(&mut self, members: &[DefinitionId]) {
-        let (theorems, origins, steps) =
-            (self.order.len(), self.origins.len(), self.tables.certificate.steps.len());
+        let theorems = self.order.len();
+        let origins = self.origins.len();
+        let steps = self.tables.certificate.steps.len();
         for &member in members {
             self.theorem_of[member] = Some(self.order.len() as u32);
             self.order.push(member);
@@ -130,7 +140,7 @@ impl Drafter<'_> {
         }
     }
 
-    /// The error is the definition that it fails for.
+    /// Adds the theorem of one definition. The error is the definition that it fails for.
     fn theorem(&mut self, id: DefinitionId, group: Group) -> Result<(), DefinitionId> {
         self.elaborate(id, group).ok_or(id)?;
         let first = self.tables.certificate.steps.len();
@@ -138,11 +148,13 @@ impl Drafter<'_> {
             let (explicit, origin) = self.elaborator.steps()[index];
             let step = self.step(explicit)?;
             if self.elaborator.problem().evidence.span(origin).is_some() {
-                self.origins.push((self.tables.certificate.steps.len() as u32, origin));
+                let step = self.tables.certificate.steps.len() as u32;
+                self.origins.push(WrittenStep { step, evidence: origin });
             }
             self.tables.certificate.steps.push(step);
         }
-        let (problem, tables) = (self.elaborator.problem(), &mut self.tables);
+        let problem = self.elaborator.problem();
+        let tables = &mut self.tables;
         let name = problem.goals.get(id).map(|goal| tables.name(goal.name));
         let formula = tables.node(&problem.store, self.definitions[id].formula);
         let Certificate { steps, theorems, .. } = &mut tables.certificate;
@@ -151,13 +163,15 @@ impl Drafter<'_> {
         Ok(())
     }
 
-    /// `None` if the definition has no evidence, or is refused.
+    /// Has the elaborator find its steps. `None` if the definition has no evidence, or is refused.
     fn elaborate(&mut self, id: DefinitionId, group: Group) -> Option<()> {
         let is_refused = matches!(self.refusals.get(&id), Some(Refusal::Own(_)));
-        let evidence = self.definitions[id].evidence.filter(|_| !is_refused)?;
-        let mut citations = self.elaborator.problem().evidence.citations(evidence);
-        let is_mu = group == Group::Alone && citations.any(|cited| cited == id);
-        drop(citations);
+        if is_refused {
+            return None;
+        }
+        let evidence = self.definitions[id].evidence?;
+        let arena = &self.elaborator.problem().evidence;
+        let is_mu = group == Group::Alone && arena.citations(evidence).any(|cited| cited == id);
         let own_name = if is_mu { SelfReference::Mu } else { SelfReference::Theorem };
         let Err(misfit) = self.elaborator.definition(id, evidence, own_name) else {
             return Some(());

@@ -43,9 +43,19 @@ pub enum SelfReference {
 }
 
 enum Task {
-    /// With the number of Gens around it.
-    Check(Ev, Term, u32),
+    /// Check `evidence` against `expected`, inside so many Gens.
+    Check {
+        evidence: Ev,
+        expected: Term,
+        gens: u32,
+    },
     Unbind,
+}
+
+/// The head of an application is to have the formula `expected` after so many arguments.
+struct Outlook {
+    arguments: usize,
+    expected: Term,
 }
 
 pub struct Elaborator<'a> {
@@ -60,7 +70,7 @@ pub struct Elaborator<'a> {
     hypotheses: Vec<Term>,
     /// For each binder in scope, its place in `hypotheses`.
     places: IndexVec<Binder, u32>,
-    /// The definition in hand.
+    /// The definition that is being elaborated.
     current: DefinitionId,
     own_name: SelfReference,
     /// The formulas found for `μ`s that are applied with no annotation.
@@ -130,7 +140,8 @@ impl<'a> Elaborator<'a> {
         self.steps.clear();
         self.tasks.clear();
         self.hypotheses.clear();
-        (self.unifier, self.own_name) = (Unifier::scoped(), own_name);
+        self.unifier = Unifier::scoped();
+        self.own_name = own_name;
     }
 
     /// Lists the steps of explicit evidence. Whether they fit is left to the kernel.
@@ -158,23 +169,27 @@ impl<'a> Elaborator<'a> {
                     todo.push((body, hypotheses));
                     Explicit::Inst(term)
                 }
-                _ => self.assumption(evidence).expect("the rest of explicit evidence is names").0,
+                _ => {
+                    let (step, _) =
+                        self.assumption(evidence).expect("the rest of explicit evidence is names");
+                    step
+                }
             };
             self.steps.push((step, evidence));
         }
     }
 
     fn run(&mut self, evidence: Ev, formula: Term) -> Result<(), Misfit> {
-        self.tasks.push(Task::Check(evidence, formula, 0));
+        self.tasks.push(Task::Check { evidence, expected: formula, gens: 0 });
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Unbind => drop(self.hypotheses.pop()),
-                Task::Check(at, ..) if self.problem.store.work > self.deadline => {
+                Task::Check { evidence: at, .. } if self.problem.store.work > self.deadline => {
                     let message =
                         "inferring Gen and Inst used up the budget; --budget raises it".into();
                     return Err(Misfit { at, message, kind: ErrorKind::Limit });
                 }
-                Task::Check(evidence, expected, gens) => self.check(evidence, expected, gens)?,
+                Task::Check { evidence, expected, gens } => self.check(evidence, expected, gens)?,
             }
         }
         Ok(())
@@ -182,7 +197,9 @@ impl<'a> Elaborator<'a> {
 
     fn check(&mut self, evidence: Ev, expected: Term, gens: u32) -> Result<(), Misfit> {
         // Most names have the very formula that is needed, which takes no look at it.
-        if let Some((step, _)) = self.assumption(evidence).filter(|found| found.1 == expected) {
+        if let Some((step, formula)) = self.assumption(evidence)
+            && formula == expected
+        {
             self.steps.push((step, evidence));
             return Ok(());
         }
@@ -192,18 +209,15 @@ impl<'a> Elaborator<'a> {
             // Before Gen, so that the hypothesis can be used at other instances.
             (Evidence::Mu(binder, body), _) => {
                 self.steps.push((Explicit::Mu(expected), evidence));
-                self.bind(binder, expected, Task::Check(body, expected, gens));
+                self.bind(binder, expected, Task::Check { evidence: body, expected, gens });
             }
             (_, Node::Forall(_)) => {
                 let (count, body) = store.strip(expected);
                 let variables: Terms =
                     (gens..gens + count).map(|level| store.eigen(level)).collect();
                 self.steps.extend((0..count).map(|_| (Explicit::Gen, evidence)));
-                self.tasks.push(Task::Check(
-                    evidence,
-                    store.instantiate(body, &variables),
-                    gens + count,
-                ));
+                let expected = store.instantiate(body, &variables);
+                self.tasks.push(Task::Check { evidence, expected, gens: gens + count });
             }
             (Evidence::Lam(binder, body), _) => {
                 let Some((premise, conclusion)) = self.implication(expected, gens) else {
@@ -212,7 +226,11 @@ impl<'a> Elaborator<'a> {
                     return Err(Misfit { at: evidence, message, kind: ErrorKind::Rejected });
                 };
                 self.steps.push((Explicit::Abs(premise), evidence));
-                self.bind(binder, premise, Task::Check(body, conclusion, gens));
+                self.bind(
+                    binder,
+                    premise,
+                    Task::Check { evidence: body, expected: conclusion, gens },
+                );
             }
             _ => self.application(evidence, expected, gens)?,
         }
@@ -231,9 +249,11 @@ impl<'a> Elaborator<'a> {
         if let Node::Implies(premise, conclusion) = store.node(formula) {
             return Some((premise, conclusion));
         }
-        let sides = (self.unifier.fresh(store, gens), self.unifier.fresh(store, gens));
-        let implication = store.make(Node::Implies(sides.0, sides.1));
-        self.unifier.unify(store, implication, formula).ok().map(|()| sides)
+        let premise = self.unifier.fresh(store, gens);
+        let conclusion = self.unifier.fresh(store, gens);
+        let implication = store.make(Node::Implies(premise, conclusion));
+        self.unifier.unify(store, implication, formula).ok()?;
+        Some((premise, conclusion))
     }
 
     /// The Assump for a name, and its formula.
@@ -272,7 +292,8 @@ impl<'a> Elaborator<'a> {
 
     fn application(&mut self, whole: Ev, expected: Term, gens: u32) -> Result<(), Misfit> {
         // Each argument with the application that ends at it, the last one first.
-        let (mut head, mut arguments) = (whole, SmallVec::<[(Ev, Ev); 4]>::new());
+        let mut head = whole;
+        let mut arguments = SmallVec::<[(Ev, Ev); 4]>::new();
         while let Evidence::App(function, argument) = self.problem.evidence.get(head) {
             arguments.push((argument, head));
             head = function;
@@ -288,7 +309,12 @@ impl<'a> Elaborator<'a> {
         };
         let first_step = self.steps.len();
         let mut premises = Terms::new();
-        let mut rest = self.instantiate(formula, Some((arguments.len(), expected)), head, gens);
+        let mut rest = self.instantiate(
+            formula,
+            Some(Outlook { arguments: arguments.len(), expected }),
+            head,
+            gens,
+        );
         for &(argument, application) in arguments.iter().rev() {
             let Some((premise, conclusion)) = self.implication(rest, gens) else {
                 let message = format!(
@@ -307,27 +333,24 @@ impl<'a> Elaborator<'a> {
         // They were found from the head outward, and prefix order is from the root inward.
         self.steps[first_step..].reverse();
         let checks = arguments.iter().zip(premises.iter().rev());
-        self.tasks
-            .extend(checks.map(|(&(argument, _), &premise)| Task::Check(argument, premise, gens)));
+        self.tasks.extend(checks.map(|(&(argument, _), &premise)| Task::Check {
+            evidence: argument,
+            expected: premise,
+            gens,
+        }));
         match (self.assumption(head), head_node) {
             (Some((step, _)), _) => self.steps.push((step, head)),
             (_, Evidence::Annotated(inner, ..)) => {
-                self.tasks.push(Task::Check(inner, formula, gens))
+                self.tasks.push(Task::Check { evidence: inner, expected: formula, gens })
             }
-            _ => self.tasks.push(Task::Check(head, formula, gens)),
+            _ => self.tasks.push(Task::Check { evidence: head, expected: formula, gens }),
         }
         Ok(())
     }
 
     /// Takes Inst for the leading quantifiers. If so many arguments are to lead to a known formula,
     /// matching finds the terms, which is much cheaper than metavariables.
-    fn instantiate(
-        &mut self,
-        formula: Term,
-        aim: Option<(usize, Term)>,
-        at: Ev,
-        gens: u32,
-    ) -> Term {
+    fn instantiate(&mut self, formula: Term, outlook: Option<Outlook>, at: Ev, gens: u32) -> Term {
         let store = &mut self.problem.store;
         let formula = self.unifier.root(store, formula);
         let (count, body) = store.strip(formula);
@@ -335,16 +358,16 @@ impl<'a> Elaborator<'a> {
             return formula;
         }
         let mut bindings: Bindings = smallvec![None; count as usize];
-        if let Some((arguments, expected)) = aim.filter(|&(_, expected)| !store.has_meta(expected))
+        if let Some(Outlook { arguments, expected }) = outlook
+            && !store.has_meta(expected)
         {
             let conclusion = (0..arguments).try_fold(body, |rest, _| match store.node(rest) {
                 Node::Implies(_, conclusion) => Some(conclusion),
                 _ => None,
             });
-            if !conclusion
-                .is_some_and(|conclusion| store.matches(conclusion, expected, &mut bindings))
-                || bindings.iter().flatten().any(|&value| store.quantifiers(value) > 0)
-            {
+            let is_match = conclusion.is_some_and(|it| store.matches(it, expected, &mut bindings));
+            let is_closed = bindings.iter().flatten().all(|&value| store.quantifiers(value) == 0);
+            if !is_match || !is_closed {
                 bindings.fill(None);
             }
         }
@@ -418,7 +441,8 @@ impl<'a> Elaborator<'a> {
                 // A variable in the place of a formula is no formula.
                 let (premises, conclusion) = store.premises(store.body(general));
                 let is_variable = |&formula: &Term| matches!(store.node(formula), Node::Bound(_));
-                return (!premises.iter().chain([&conclusion]).any(is_variable)).then_some(general);
+                let is_formula = !premises.iter().chain([&conclusion]).any(is_variable);
+                return is_formula.then_some(general);
             }
         }
         None

@@ -1,7 +1,7 @@
 //! Writes the lemmas of refutations into the tables of a certificate, after its proofs.
 
 use super::bounds::evident_bound;
-use super::tables::Tables;
+use super::tables::CertificateTables;
 use crate::logic::{AxiomId, Store, Symbol, Term};
 use crate::search::closed_world::{self, Disproof, LemmaId, Proof};
 use corec_certs::{Axiom, ByCases, Certificate, Group, Step, Theorem};
@@ -13,12 +13,16 @@ pub struct Refutations<'a> {
     pub is_listed: &'a IndexVec<AxiomId, bool>,
     pub assumptions: &'a [Term],
     pub disproof: &'a Disproof,
-    /// The name of each refuted goal, and its lemma.
-    pub goals: Vec<(Symbol, LemmaId)>,
+    pub goals: Vec<RefutedGoal>,
+}
+
+pub struct RefutedGoal {
+    pub name: Symbol,
+    pub lemma: LemmaId,
 }
 
 impl Refutations<'_> {
-    pub fn append_to(&self, tables: &mut Tables, store: &mut Store) {
+    pub fn append_to(&self, tables: &mut CertificateTables, store: &mut Store) {
         for &assumption in self.assumptions {
             let axiom = add_axiom(tables, store, "assumed", assumption);
             tables.certificate.inductive.push(axiom);
@@ -28,9 +32,9 @@ impl Refutations<'_> {
             let axiom = add_axiom(tables, store, "fact", fact);
             tables.certificate.private.push(axiom);
         }
-        let names = HashMap::from_iter(self.goals.iter().map(|&(name, lemma)| (lemma, name)));
+        let names = HashMap::from_iter(self.goals.iter().map(|goal| (goal.lemma, goal.name)));
         let mut places: IndexVec<LemmaId, u32> = index_vec![0; self.disproof.lemmas.len()];
-        for id in self.disproof.in_order(self.goals.iter().map(|goal| goal.1)) {
+        for id in self.disproof.in_order(self.goals.iter().map(|goal| goal.lemma)) {
             let lemma = &self.disproof.lemmas[id];
             let place = tables.certificate.theorems.len() as u32;
             places[id] = place;
@@ -70,12 +74,12 @@ impl Refutations<'_> {
             let formula = tables.node(store, lemma.formula);
             tables.certificate.theorems.push(Theorem { name, formula, bound, group });
         }
-        tables.certificate.refuted = self.goals.iter().map(|goal| places[goal.1]).collect();
+        tables.certificate.refuted = self.goals.iter().map(|goal| places[goal.lemma]).collect();
     }
 }
 
-/// Returns its place.
-fn add_axiom(tables: &mut Tables, store: &mut Store, stem: &str, formula: Term) -> u32 {
+/// Adds an axiom under a new name that starts with `stem`, and returns its place.
+fn add_axiom(tables: &mut CertificateTables, store: &mut Store, stem: &str, formula: Term) -> u32 {
     let place = tables.certificate.axioms.len() as u32;
     let name = tables.name(store.names.fresh(&format!("{stem}'{}", store.names.len())));
     let formula = tables.node(store, formula);

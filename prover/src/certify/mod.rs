@@ -15,9 +15,9 @@ mod typed;
 mod walk;
 
 pub use solved::{Outcome, Solved};
-pub use tables::Tables;
-pub use typed::Typed;
-pub use walk::{Context, Walk, children, extent, is_by_cases, proofs, proofs_by_theorem};
+pub use tables::CertificateTables;
+pub use typed::{TheoremGroup, Typed};
+pub use walk::{StepWalk, Surroundings, children, extent, is_by_cases, proofs, proofs_by_theorem};
 
 use crate::base::{Fault, Span, components};
 use crate::logic::{DefinitionId, Definitions, Problem};
@@ -74,7 +74,8 @@ pub fn certify(
         return Certified::default();
     }
     let budget = budget.saturating_add(PER_NODE * problem.evidence.len() as u64);
-    let (groups, mut refusals) = (groups(problem, definitions), Refusals::default());
+    let groups = groups(problem, definitions);
+    let mut refusals = Refusals::default();
     let mut unguarded = Vec::new();
     for _ in 0..MOST_REJECTIONS {
         let contents = Contents { definitions, groups: &groups, listed, refutations: None };
@@ -97,7 +98,9 @@ pub fn certify(
             }
             Err(error) => {
                 let blamed = error.theorem.map_or(goals[0], |theorem| draft.order[theorem]);
-                unguarded.extend((error.code == Code::Unguarded).then_some(blamed));
+                if error.code == Code::Unguarded {
+                    unguarded.push(blamed);
+                }
                 refusals.insert(blamed, Refusal::Own(fault(problem, &draft, blamed, &error)));
             }
         }
@@ -128,6 +131,7 @@ pub fn ask_kernel(bytes: &[u8]) -> Result<Checked, corec_kernel::Error> {
     corec_kernel::check(bytes, Limits::for_size(bytes.len()))
 }
 
+/// The bytes of a certificate that the kernel accepts, and the meaning of each of its goals.
 fn check(mut certificate: Certificate) -> Result<(Vec<u8>, Vec<Meaning>), corec_kernel::Error> {
     if certificate.theorems.iter().any(|theorem| theorem.bound == UNMEASURED) {
         let measured = ask_kernel(&certificate.encode())?;
@@ -157,10 +161,9 @@ fn fault(
     blamed: DefinitionId,
     error: &corec_kernel::Error,
 ) -> Fault {
-    let place = error
-        .step
-        .and_then(|step| draft.origins.binary_search_by_key(&(step as u32), |o| o.0).ok());
-    let span = place.and_then(|place| problem.evidence.span(draft.origins[place].1));
+    let place_of = |step| draft.origins.binary_search_by_key(&(step as u32), |it| it.step).ok();
+    let place = error.step.and_then(place_of);
+    let span = place.and_then(|place| problem.evidence.span(draft.origins[place].evidence));
     let span = span.unwrap_or(span_of(problem, blamed));
     // No bound was claimed yet, so a false one is only too large to write down.
     if error.code.is_limit() || error.code == Code::FalseBound {

@@ -5,7 +5,7 @@
 
 use super::draft::{Contents, draft};
 use super::excuse::{Excuse, excuse};
-use super::lemmas::Refutations;
+use super::lemmas::{Refutations, RefutedGoal};
 use super::{Certified, Listed, check, groups};
 use crate::base::{Fault, Span};
 use crate::logic::{AxiomId, DefinitionId, Definitions, Evidence, Listing, Problem, Terms};
@@ -64,10 +64,8 @@ impl Auditor<'_> {
         let mut stated = Vec::new();
         let mut by_hypotheses = IndexMap::<Terms, Vec<DefinitionId>>::new();
         for (id, goal) in self.problem.goals.iter_enumerated() {
-            if !self.records[id]
-                .as_ref()
-                .is_some_and(|it| matches!(it.finding, Finding::Refuted(_)))
-            {
+            let finding = self.records[id].as_ref().map(|record| &record.finding);
+            if !matches!(finding, Some(Finding::Refuted(_))) {
                 continue;
             } else if goal.denied.is_some() {
                 stated.push(id);
@@ -126,7 +124,8 @@ impl Auditor<'_> {
         for (&goal, lemma) in goals.iter().zip(disproved.lemmas) {
             match lemma {
                 Ok(lemma) => {
-                    refutations.goals.push((self.problem.goals[goal].name, lemma));
+                    let name = self.problem.goals[goal].name;
+                    refutations.goals.push(RefutedGoal { name, lemma });
                     found.push(goal);
                 }
                 Err(_) if batch == Batch::Mixed => {}
@@ -187,7 +186,8 @@ impl Auditor<'_> {
         let mut refusals = self.certified.refusals.clone();
         let certificate = draft(self.problem, contents, u64::MAX, &mut refusals).certificate;
         if batch == Batch::Written {
-            self.checks.bytes = Some(check(certificate)?.0);
+            let (bytes, _) = check(certificate)?;
+            self.checks.bytes = Some(bytes);
         } else {
             let limits = Limits::for_size(GENEROSITY * size(&certificate));
             corec_kernel::check_decoded(certificate, limits)?;

@@ -13,7 +13,7 @@ pub struct Solved {
     pub problem: Problem,
     pub solver: Solver,
     pub records: Records,
-    /// The proofs.
+    /// What the kernel has made of the proofs.
     pub certified: Certified,
     checks: Checks,
 }
@@ -66,7 +66,8 @@ impl Solved {
         budget: Option<u64>,
         progress: &dyn Fn(&str),
     ) -> Self {
-        let (mut solver, goals) = (Solver::new(&mut problem, budget), problem.goals.len());
+        let mut solver = Solver::new(&mut problem, budget);
+        let goals = problem.goals.len();
         let budget = budget.unwrap_or(default_budget(problem.store.len()));
         let accepted = |problem: &mut Problem, definitions: &Definitions| {
             let meanings = certify(problem, definitions, budget, Listed::All).meanings.into_iter();
@@ -132,8 +133,8 @@ impl Solved {
         if let Treatment::Untranslated(cause) = &self.problem.goals[goal].treatment {
             return Outcome::Untranslated(cause);
         }
-        if let (&Treatment::PartOf(question), None) =
-            (&self.problem.goals[goal].treatment, &self.records[goal])
+        if let Treatment::PartOf(question) = self.problem.goals[goal].treatment
+            && self.records[goal].is_none()
         {
             return Outcome::RestsOn(question);
         }
@@ -184,11 +185,7 @@ impl Solved {
     }
 
     pub fn verdict(&self) -> Verdict {
-        let any = |verdict| self.goals().any(|goal| self.success(goal) == verdict);
-        [Verdict::Refuted, Verdict::Unknown]
-            .into_iter()
-            .find(|&verdict| any(verdict))
-            .unwrap_or(Verdict::Proved)
+        Verdict::of_all(self.goals().map(|goal| self.success(goal)))
     }
 }
 
@@ -215,7 +212,8 @@ mod tests {
     #[test]
     fn a_wrong_proof_of_the_searchs_own_is_an_internal_error_and_no_refutation() {
         let mut problem = problem(&["P", "Q"]);
-        let (name, formula) = (problem.store.names.intern("goal"), closed(&mut problem.store, "P"));
+        let name = problem.store.names.intern("goal");
+        let formula = closed(&mut problem.store, "P");
         let goal = problem.goals.push(Goal::new(name, formula, Span::default()));
         let mut solved = Solved::new(Sources::default(), problem, None, &|_| {});
         assert!(matches!(solved.outcome(goal), Outcome::Proved(_)));

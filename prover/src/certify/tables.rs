@@ -8,7 +8,7 @@ use std::ffi::CStr;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Default)]
-pub struct Tables {
+pub struct CertificateTables {
     /// Until `finish`, a name is the index of its symbol.
     pub certificate: Certificate,
     names: Vec<Symbol>,
@@ -16,7 +16,29 @@ pub struct Tables {
     todo: Vec<Term>,
 }
 
-impl Tables {
+/// A name with its first bytes, so that sorting and copying rarely have to look for its text.
+#[derive(PartialEq)]
+struct SortKey {
+    first: [u8; 16],
+    name: Symbol,
+}
+
+impl SortKey {
+    fn of(store: &Store, name: Symbol) -> Self {
+        let mut first = [0; 16];
+        for (slot, byte) in first.iter_mut().zip(store.names.text(name).bytes()) {
+            *slot = byte;
+        }
+        SortKey { first, name }
+    }
+
+    fn compare(&self, other: &SortKey, store: &Store) -> std::cmp::Ordering {
+        let by_first = u128::from_be_bytes(self.first).cmp(&u128::from_be_bytes(other.first));
+        by_first.then_with(|| store.names.text(self.name).cmp(store.names.text(other.name)))
+    }
+}
+
+impl CertificateTables {
     pub fn name(&mut self, name: Symbol) -> u32 {
         self.names.push(name);
         name.index() as u32
@@ -24,31 +46,27 @@ impl Tables {
 
     /// Writes the table of names, which has to be in order.
     pub fn finish(mut self, store: &Store) -> Certificate {
-        // With the first bytes at hand, sorting and copying rarely have to look for the text.
-        let keyed = |name: Symbol| {
-            let (text, mut first) = (store.names.text(name).as_bytes(), [0; 16]);
-            first.iter_mut().zip(text).for_each(|(slot, &byte)| *slot = byte);
-            (first, name)
-        };
-        let mut names = Vec::from_iter(self.names.into_iter().map(keyed));
-        names.sort_unstable_by(|a, b| {
-            u128::from_be_bytes(a.0)
-                .cmp(&u128::from_be_bytes(b.0))
-                .then_with(|| store.names.text(a.1).cmp(store.names.text(b.1)))
-        });
+        let mut names = Vec::from_iter(self.names.into_iter().map(|name| SortKey::of(store, name)));
+        names.sort_unstable_by(|one, other| one.compare(other, store));
         names.dedup();
         let mut places = vec![ABSENT; store.names.len()];
         let Certificate { names: table, nodes, axioms, theorems, .. } = &mut self.certificate;
-        for ((first, name), place) in names.into_iter().zip(0..) {
+        for (SortKey { first, name }, place) in names.into_iter().zip(0..) {
             let short = CStr::from_bytes_until_nul(&first).ok().and_then(|text| text.to_str().ok());
             table.extend([short.unwrap_or_else(|| store.names.text(name)), "\n"]);
             places[name.index()] = place;
         }
         let place = |name: u32| places[name as usize];
-        axioms.iter_mut().for_each(|axiom| axiom.name = place(axiom.name));
-        theorems.iter_mut().for_each(|theorem| theorem.name = theorem.name.map(place));
+        for axiom in axioms {
+            axiom.name = place(axiom.name);
+        }
+        for theorem in theorems {
+            theorem.name = theorem.name.map(place);
+        }
         for node in nodes {
-            *node = if let Wire::Const(name) = *node { Wire::Const(place(name)) } else { *node };
+            if let Wire::Const(name) = node {
+                *name = place(*name);
+            }
         }
         self.certificate
     }

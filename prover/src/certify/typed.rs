@@ -22,6 +22,30 @@ pub struct Typed {
     pub starts: Vec<usize>,
 }
 
+pub struct TheoremGroup {
+    pub members: Range<usize>,
+    /// Whether its members may cite each other.
+    pub is_corecursive: bool,
+}
+
+/// A rule that waits for the formulas of its subproofs.
+#[derive(Clone, Copy)]
+struct Waiting {
+    at: usize,
+    /// Its number of steps, which is more than one only for a run of Gens or of Insts.
+    length: usize,
+    /// Whether it is an App whose function is still to be finished.
+    needs_function: bool,
+}
+
+/// What encloses the step that is being read.
+#[derive(Default)]
+struct Enclosure {
+    rules: Vec<Waiting>,
+    hypotheses: Vec<Term>,
+    gens: u32,
+}
+
 impl Typed {
     pub fn open(bytes: &[u8]) -> Result<Self, Error> {
         ask_kernel(bytes).map_err(|cause| with_advice(cause, bytes))?;
@@ -42,8 +66,8 @@ impl Typed {
                 Wire::Forall(body) => Node::Forall(term(body)),
             }));
         }
-        let (formulas, ends) =
-            (vec![terms[0]; certificate.steps.len()], vec![0; certificate.steps.len()]);
+        let formulas = vec![terms[0]; certificate.steps.len()];
+        let ends = vec![0; certificate.steps.len()];
         let mut heads = Vec::from_iter(0..certificate.steps.len() as u32);
         for (at, step) in certificate.steps.iter().enumerate().rev() {
             if matches!(step, Step::App | Step::Inst(_) | Step::Gen) {
@@ -122,11 +146,13 @@ impl Typed {
             .map(|name| self.store.names.text(self.names[name as usize]))
     }
 
-    /// The theorems, a group at a time, and whether they are in a group or come alone.
-    pub fn groups(&self) -> Vec<(Range<usize>, bool)> {
-        let (mut groups, mut start) = (Vec::new(), 0);
+    /// The theorems, a group at a time. One that is in no group comes alone.
+    pub fn groups(&self) -> Vec<TheoremGroup> {
+        let mut groups = Vec::new();
+        let mut start = 0;
         for members in self.certificate.theorems.chunk_by(|_, next| next.group == Group::Joins) {
-            groups.push((start..start + members.len(), members[0].group != Group::Alone));
+            let is_corecursive = members[0].group != Group::Alone;
+            groups.push(TheoremGroup { members: start..start + members.len(), is_corecursive });
             start += members.len();
         }
         groups
@@ -134,55 +160,67 @@ impl Typed {
 
     /// Fills in the formulas of the evidence at `next`, and returns where it ends.
     fn infer(&mut self, mut next: usize) -> usize {
-        // Each rule that waits, and the length of its run; for App, how many subproofs are done.
-        let (mut pending, mut hypotheses, mut gens) = (Vec::<(usize, usize)>::new(), Vec::new(), 0);
+        let mut around = Enclosure::default();
         loop {
-            let (at, step) = (next, self.step(next));
+            let at = next;
+            let step = self.step(at);
             let length = if matches!(step, Step::Gen | Step::Inst(_)) { self.run(at) } else { 1 };
             next += length;
-            let mut found = match step {
-                Step::Axiom(i) => self.axiom_formula(i as usize),
-                Step::Theorem(i) => self.theorem_formula(i as usize),
-                Step::Hypothesis(i) => hypotheses[hypotheses.len() - 1 - i as usize],
-                _ => {
-                    match step {
-                        Step::Abs(formula) | Step::Mu(formula) => {
-                            hypotheses.push(self.terms[formula as usize])
-                        }
-                        Step::Gen => gens += length as u32,
-                        _ => {}
+            let Some(mut found) = self.assumed(step, &around.hypotheses) else {
+                match step {
+                    Step::Abs(formula) | Step::Mu(formula) => {
+                        around.hypotheses.push(self.terms[formula as usize])
                     }
-                    pending.push((at, length));
-                    continue;
+                    Step::Gen => around.gens += length as u32,
+                    _ => {}
                 }
+                around.rules.push(Waiting { at, length, needs_function: step == Step::App });
+                continue;
             };
-            (self.formulas[at], self.ends[at]) = (found, next as u32);
+            self.formulas[at] = found;
+            self.ends[at] = next as u32;
             loop {
-                let Some((at, length)) = pending.pop() else { return next };
-                found = match self.step(at) {
-                    Step::App if length == 1 => {
-                        pending.push((at, 2));
-                        break;
-                    }
-                    Step::App => match self.store.node(self.formulas[at + 1]) {
-                        Node::Implies(_, conclusion) => conclusion,
-                        _ => unreachable!("the kernel accepted this App"),
-                    },
-                    Step::Abs(_) => self.store.implies(hypotheses.pop().as_slice(), found),
-                    Step::Gen => {
-                        gens -= length as u32;
-                        self.store.quantify(&Vec::from_iter(gens..gens + length as u32), found)
-                    }
-                    Step::Inst(_) => {
-                        let values = self.witnesses(at, length);
-                        self.store.instantiate(self.store.under(length as u32, found), &values)
-                    }
-                    _ => hypotheses.pop().unwrap_or(found),
-                };
-                let last = if self.step(at) == Step::App { at } else { at + length - 1 };
-                self.formulas[at..=last].fill(found);
-                self.ends[at..=last].fill(next as u32);
+                let Some(rule) = around.rules.pop() else { return next };
+                if rule.needs_function {
+                    around.rules.push(Waiting { needs_function: false, ..rule });
+                    break;
+                }
+                found = self.conclude(rule, found, &mut around);
+                let steps = rule.at..rule.at + rule.length;
+                self.formulas[steps.clone()].fill(found);
+                self.ends[steps].fill(next as u32);
             }
+        }
+    }
+
+    /// The formula of `step`, if that is an Assump.
+    fn assumed(&self, step: Step, hypotheses: &[Term]) -> Option<Term> {
+        match step {
+            Step::Axiom(index) => Some(self.axiom_formula(index as usize)),
+            Step::Theorem(index) => Some(self.theorem_formula(index as usize)),
+            Step::Hypothesis(index) => Some(hypotheses[hypotheses.len() - 1 - index as usize]),
+            _ => None,
+        }
+    }
+
+    /// What `rule` proves, now that its last subproof has proved `found`.
+    fn conclude(&mut self, rule: Waiting, found: Term, around: &mut Enclosure) -> Term {
+        let length = rule.length as u32;
+        match self.step(rule.at) {
+            Step::App => match self.store.node(self.formulas[rule.at + 1]) {
+                Node::Implies(_, conclusion) => conclusion,
+                _ => unreachable!("the kernel accepted this App"),
+            },
+            Step::Abs(_) => self.store.implies(around.hypotheses.pop().as_slice(), found),
+            Step::Gen => {
+                around.gens -= length;
+                self.store.quantify(&Vec::from_iter(around.gens..around.gens + length), found)
+            }
+            Step::Inst(_) => {
+                let values = self.witnesses(rule.at, rule.length);
+                self.store.instantiate(self.store.under(length, found), &values)
+            }
+            _ => around.hypotheses.pop().unwrap_or(found),
         }
     }
 

@@ -12,9 +12,9 @@ pub fn children(node: Node) -> impl Iterator<Item = u32> {
     both.into_iter().flatten()
 }
 
-/// What encloses a step.
+/// How many rules, hypotheses and Gens enclose a step.
 #[derive(Clone, Copy, Default)]
-pub struct Context {
+pub struct Surroundings {
     pub rules: usize,
     pub hypotheses: usize,
     pub gens: usize,
@@ -22,27 +22,27 @@ pub struct Context {
 
 /// The steps of one proof after another, each with its context.
 #[derive(Default)]
-pub struct Walk {
+pub struct StepWalk {
     /// The contexts of the subproofs that are still to come, the next one last.
-    awaited: Vec<Context>,
+    awaited: Vec<Surroundings>,
 }
 
-impl Walk {
+impl StepWalk {
     pub fn is_between_proofs(&self) -> bool {
         self.awaited.is_empty()
     }
 
     /// The context of `step`, which has to be the next.
-    pub fn enter(&mut self, step: Step) -> Context {
+    pub fn enter(&mut self, step: Step) -> Surroundings {
         let context = self.awaited.pop().unwrap_or_default();
-        let inner = Context { rules: context.rules + 1, ..context };
+        let inner = Surroundings { rules: context.rules + 1, ..context };
         match step {
             Step::Axiom(_) | Step::Theorem(_) | Step::Hypothesis(_) => {}
             Step::App => self.awaited.extend([inner, inner]),
             Step::Inst(_) => self.awaited.push(inner),
-            Step::Gen => self.awaited.push(Context { gens: inner.gens + 1, ..inner }),
+            Step::Gen => self.awaited.push(Surroundings { gens: inner.gens + 1, ..inner }),
             Step::Abs(_) | Step::Mu(_) => {
-                self.awaited.push(Context { hypotheses: inner.hypotheses + 1, ..inner });
+                self.awaited.push(Surroundings { hypotheses: inner.hypotheses + 1, ..inner });
             }
         }
         context
@@ -56,7 +56,7 @@ pub fn extent(steps: &[Step], start: usize) -> Range<usize> {
 
 /// The steps of each proof, in order. The last may be cut short.
 pub fn proofs(steps: &[Step]) -> impl Iterator<Item = &[Step]> {
-    let mut walk = Walk::default();
+    let mut walk = StepWalk::default();
     steps.split_inclusive(move |&step| {
         walk.enter(step);
         walk.is_between_proofs()

@@ -146,12 +146,7 @@ fn one_line(message: &str) -> String {
 
 impl Attempt {
     fn verdict(&self, number: usize) -> Verdict {
-        let any =
-            |it| ids(&self.goals[number]).any(|goal| self.solved.outcome(goal).verdict() == it);
-        [Verdict::Refuted, Verdict::Unknown]
-            .into_iter()
-            .find(|&it| any(it))
-            .unwrap_or(Verdict::Proved)
+        Verdict::of_all(ids(&self.goals[number]).map(|goal| self.solved.outcome(goal).verdict()))
     }
 
     /// Where GHCi does not have the instances that the user wrote, its answer says nothing.

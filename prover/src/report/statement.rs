@@ -1,7 +1,7 @@
 //! What `prover statement` prints.
 
 use crate::base::Error;
-use crate::certify::{Solved, Tables, ask_kernel};
+use crate::certify::{CertificateTables, Solved, ask_kernel};
 use crate::logic::{Goal, Listing, Reading, Symbol, Term, Treatment};
 use corec_certs::{Axiom, Group, Step, Theorem};
 
@@ -19,11 +19,11 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
         return None;
     }
     let axioms = Vec::from_iter(problem.axioms.iter().filter(|it| it.listing == Listing::Always));
-    let (mut store, mut tables) = (problem.store.clone(), Tables::default());
+    let (mut store, mut tables) = (problem.store.clone(), CertificateTables::default());
     let is_stated = |goal: &&Goal| !goal.private && !matches!(goal.treatment, Treatment::PartOf(_));
     let mut goals = Vec::from_iter(problem.goals.iter().filter(is_stated));
     goals.sort_by_key(|goal| goal.denied.is_some());
-    let assume = |tables: &mut Tables, name: Symbol, formula: Term| {
+    let assume = |tables: &mut CertificateTables, name: Symbol, formula: Term| {
         let axiom =
             Axiom { name: tables.name(name), formula: tables.node(&problem.store, formula) };
         tables.certificate.axioms.push(axiom);

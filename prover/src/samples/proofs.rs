@@ -3,7 +3,7 @@
 //! proof. The recursion here is as deep as `DEPTH` and the formulas, which are small.
 
 use super::Reader;
-use crate::certify::Tables;
+use crate::certify::CertificateTables;
 use crate::logic::{Clause, Node, Store, Term, Terms};
 use corec_certs::{Axiom, Certificate, Group, Step, Theorem};
 
@@ -14,7 +14,7 @@ const BOUND: u64 = 100_000;
 struct Builder<'a> {
     choices: Reader<'a>,
     store: Store,
-    tables: Tables,
+    tables: CertificateTables,
     /// Whether axioms and theorems have to be Horn.
     horn: bool,
     /// Whether some axioms are inductive.
@@ -32,7 +32,7 @@ pub fn certificate(mut choices: Reader) -> Certificate {
         mixed: choices.once_in(3),
         choices,
         store: Store::default(),
-        tables: Tables::default(),
+        tables: CertificateTables::default(),
         axioms: Vec::new(),
         theorems: Vec::new(),
         hypotheses: Vec::new(),

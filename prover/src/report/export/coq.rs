@@ -3,7 +3,7 @@
 use super::{
     Dialect, Piece, Place, application, axiom, constants, instantiation, text, theorem, variables,
 };
-use crate::certify::Typed;
+use crate::certify::{TheoremGroup, Typed};
 use crate::logic::{Node, Term};
 use corec_certs::Step;
 use foldhash::HashSet;
@@ -21,10 +21,9 @@ pub fn obstacle(typed: &Typed) -> Option<&'static str> {
             "a premise of an axiom is an implication, so the axioms are not strictly positive",
         );
     }
-    let guarded = |(group, corecursive): (std::ops::Range<usize>, bool)| {
-        group.clone().all(|member| {
-            passes_guard(typed, typed.starts[member], corecursive.then_some(group.start))
-        })
+    let guarded = |group: TheoremGroup| {
+        let first = group.is_corecursive.then_some(group.members.start);
+        group.members.into_iter().all(|member| passes_guard(typed, typed.starts[member], first))
     };
     (!typed.groups().into_iter().all(guarded))
         .then_some("a corecursive call is not directly under axioms, which Coq's guard requires")
@@ -117,9 +116,9 @@ pub fn module(typed: &Typed) -> Vec<Piece> {
             Piece::Formula(typed.axiom_formula(index), top),
         ]);
     }
-    for (group, corecursive) in groups {
+    for TheoremGroup { members: group, is_corecursive } in groups {
         for index in group.clone() {
-            let keyword = match corecursive {
+            let keyword = match is_corecursive {
                 false => ".\n\nDefinition",
                 true if index == group.start => ".\n\nCoFixpoint",
                 true => "\nwith",

@@ -7,7 +7,7 @@
 
 use super::coq::{generalisation, preamble, quantifiers};
 use super::{Dialect, Piece, Place, axiom, instantiation, later, text, theorem};
-use crate::certify::Typed;
+use crate::certify::{TheoremGroup, Typed};
 use crate::logic::{Node, Term};
 use corec_certs::Step;
 use std::collections::BTreeSet;
@@ -79,7 +79,7 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     let large = (0..typed.certificate.steps.len()).filter(|&at| is_large(typed, at));
     let weak = BTreeSet::from_iter(large.filter_map(|at| ordinary_head(typed, at)));
     pieces.extend(weak.into_iter().map(|index| later(move |typed| weakened(typed, index))));
-    for (group, corecursive) in typed.groups() {
+    for TheoremGroup { members: group, is_corecursive: corecursive } in typed.groups() {
         let (first, formula) =
             (group.start, |index| Piece::Formula(typed.theorem_formula(index), top));
         if corecursive {

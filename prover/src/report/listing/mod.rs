@@ -3,7 +3,7 @@
 mod formulas;
 mod salvage;
 
-use crate::certify::{Context, Walk, ask_kernel, children, proofs_by_theorem};
+use crate::certify::{StepWalk, Surroundings, ask_kernel, children, proofs_by_theorem};
 use corec_certs::{Certificate, Group, Node, Step, Theorem};
 use corec_kernel::{Code, Error};
 use formulas::Printer;
@@ -169,7 +169,7 @@ impl Listing<'_> {
     }
 
     fn proof(&mut self, proof: &[Step], start: usize, shown: &Range<usize>, failed: Option<usize>) {
-        let mut walk = Walk::default();
+        let mut walk = StepWalk::default();
         for (index, &step) in (start..).zip(proof) {
             let context = walk.enter(step);
             if shown.contains(&index) {
@@ -185,7 +185,7 @@ impl Listing<'_> {
     }
 
     /// `h0` is the hypothesis of the outermost Abs or Mu.
-    fn step(&self, step: Step, Context { hypotheses, gens, .. }: Context) -> String {
+    fn step(&self, step: Step, Surroundings { hypotheses, gens, .. }: Surroundings) -> String {
         let named = |name: Option<u32>| match name {
             Some(name) => format!(" ({})", self.printer.name(name)),
             None => String::new(),

@@ -1,7 +1,7 @@
 //! Cuts inside the evidence of one theorem. Each returns `None` if it does not apply.
 
 use super::typing;
-use crate::certify::{Context, Walk, extent, proofs};
+use crate::certify::{StepWalk, Surroundings, extent, proofs};
 use crate::samples::draft::Draft;
 use corec_certs::{Node, Step};
 
@@ -25,7 +25,7 @@ pub fn skip_rule(draft: &mut Draft, theorem: usize, step: usize, subproof: usize
 
 /// The body of a binder, outside it. `None` if it uses the hypothesis.
 fn without_hypothesis(body: &[Step]) -> Option<Vec<Step>> {
-    let mut walk = Walk::default();
+    let mut walk = StepWalk::default();
     let shifted = body.iter().map(|&step| match (step, walk.enter(step).hypotheses as u32) {
         (Step::Hypothesis(index), inner) if index == inner => None,
         (Step::Hypothesis(index), inner) if index > inner => Some(Step::Hypothesis(index - 1)),
@@ -94,8 +94,8 @@ fn new_axiom(draft: &mut Draft, mut formula: u32, gens: usize) -> Vec<Step> {
     citation
 }
 
-fn context(proof: &[Step], step: usize) -> Context {
-    let mut walk = Walk::default();
+fn context(proof: &[Step], step: usize) -> Surroundings {
+    let mut walk = StepWalk::default();
     proof[..step].iter().for_each(|&before| _ = walk.enter(before));
     walk.enter(proof[step])
 }
