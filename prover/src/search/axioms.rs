@@ -48,7 +48,8 @@ pub struct Axioms {
 
 impl Axioms {
     pub fn new(problem: &mut Problem) -> Self {
-        let (store, mut axioms) = (&mut problem.store, Axioms::default());
+        let store = &mut problem.store;
+        let mut axioms = Axioms::default();
         axioms.stuck_families = problem.stuck_families.clone();
         axioms.reductions = std::mem::take(&mut problem.reductions);
         for axiom in &problem.axioms {

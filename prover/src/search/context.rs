@@ -102,9 +102,12 @@ impl Solver {
         let own = goals.iter().chain(givens).map(|&each| store.gens(each)).max().unwrap_or(0);
         let context = self.theory.sequents.context(givens);
         let mut order = IndexSet::<_>::from_iter(goals.iter().map(|&goal| (goal, context, 0)));
-        let (mut stuck, mut used, mut repeats) = (IndexSet::new(), HashSet::default(), 0);
+        let mut stuck = IndexSet::new();
+        let mut used = HashSet::default();
+        let mut repeats = 0;
         let most = MOST_UNFOLDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>();
-        let (mut next, mut next_variable) = (0, own);
+        let mut next = 0;
+        let mut next_variable = own;
         while let Some(&(formula, context, _)) = order.get_index(next).filter(|_| repeats < most) {
             next += 1;
             let (assumed, atom) = store.open(formula, &mut next_variable);

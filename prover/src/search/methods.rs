@@ -240,7 +240,8 @@ impl Run<'_> {
 
     fn resolve(&mut self, method: Method, candidates: &[Term], steps: u64, reach: Reach) -> Step {
         let extent = Extent { deadline: self.after(steps), reach };
-        let (store, theory) = (&mut self.problem.store, &mut self.solver.theory);
+        let store = &mut self.problem.store;
+        let theory = &mut self.solver.theory;
         let snapshot = theory.snapshot(store);
         let (result, step) = match resolve(store, theory, self.target, candidates, extent) {
             Answer::Proved(derivation, recursion) => match self.emit(&derivation) {
@@ -314,7 +315,8 @@ impl Run<'_> {
         if decision == Decision::OutOfBudget && table.is_higher_order() && table.is_inside() {
             let mut merged = self.table(scope, Mode::Merged).expect("the goal is the same");
             if self.run_table(&mut merged, self.share(MERGED_DECISION)) == Decision::Holds {
-                (table, decision) = (merged, Decision::Holds);
+                table = merged;
+                decision = Decision::Holds;
             } else {
                 drop(merged);
                 self.probe(self.share(PROBE))?;
@@ -420,7 +422,8 @@ impl Run<'_> {
     /// a variable, and then without any one that it chose.
     fn lemma_sets(&mut self, scope: &Scope, premises: Premises, steps: u64) -> Step {
         let deadline = self.after(steps + self.allowance * HEADS.len() as u64);
-        let (mut bans, noted) = (Bans::new(), self.record.attempts.len());
+        let mut bans = Bans::new();
+        let noted = self.record.attempts.len();
         'bans: while let Some(banned) = bans.queue.pop_front() {
             for heads in HEADS {
                 if deadline.has_passed(&self.problem.store) {
@@ -432,7 +435,8 @@ impl Run<'_> {
                 let strategy =
                     Strategy { heads, premises, banned: &banned, reached: &scope.axioms };
                 let until = self.after(share + self.allowance);
-                let (store, theory) = (&mut self.problem.store, &mut self.solver.theory);
+                let store = &mut self.problem.store;
+                let theory = &mut self.solver.theory;
                 let proposal = propose(store, theory, self.target, strategy, until);
                 self.record.first_loop = self.record.first_loop.or(proposal.first_loop);
                 let is_new =

@@ -75,11 +75,13 @@ struct Novelty {
 impl Novelty {
     /// Counts the features of `atom`. The rank is lower if one of them is rare, and short.
     fn rank(&mut self, store: &mut Store, atom: Term) -> u64 {
-        let (mut todo, mut best) = (vec![(None, 0, atom, 0)], u64::MAX);
+        let mut todo = vec![(None, 0, atom, 0)];
+        let mut best = u64::MAX;
         for next in 0..MOST_FEATURES {
             let Some(&(above, position, term, depth)) = todo.get(next) else { break };
             store.work += 2;
-            let ((head, arguments), new) = (store.spine(term), self.features.len() as u32);
+            let (head, arguments) = store.spine(term);
+            let new = self.features.len() as u32;
             let (feature, count) = self.features.entry((above, position, head)).or_insert((new, 0));
             *count += 1;
             best = best.min(u64::from(*count) << (2 * depth));

@@ -24,7 +24,8 @@ impl Solver {
         id: DefinitionId,
         found: Record,
     ) -> Vec<(DefinitionId, Record)> {
-        let (store, mut count) = (&mut problem.store, 0);
+        let store = &mut problem.store;
+        let mut count = 0;
         let (hypotheses, head) = store.open(problem.goals[id].formula, &mut count);
         let question = problem.questions.get_mut(&id).expect("it was asked");
         let clause = self.theory.axioms.get(question.axiom);
@@ -45,8 +46,8 @@ impl Solver {
         for (part, &atom) in question.parts.clone().into_iter().zip(&found.instance) {
             let body = problem.store.implies(&hypotheses, atom);
             let formula = problem.store.quantify(&Vec::from_iter(0..count), body);
-            (problem.goals[part].formula, self.library.definitions[part].formula) =
-                (formula, formula);
+            problem.goals[part].formula = formula;
+            self.library.definitions[part].formula = formula;
             let record = self.prove(problem, part, &lemmas);
             if part != id && matches!(record.finding, Finding::Proved(_)) {
                 self.learn(&mut problem.store, part, &record);

@@ -60,7 +60,8 @@ impl Scopes {
     pub fn of(&mut self, problem: &mut Problem, theory: &Theory, target: Target) -> Scope {
         let axioms = self.reach(&mut problem.store, theory, target.formula);
         let store = &mut problem.store;
-        let (mut instances, mut outside) = (Instances::default(), None);
+        let mut instances = Instances::default();
+        let mut outside = None;
         for &id in &axioms {
             let clause = theory.axioms.get(id);
             let special = if theory.axioms.reading(id) == Reading::Inductive {
@@ -100,7 +101,8 @@ impl Scopes {
     fn reach(&mut self, store: &mut Store, theory: &Theory, goal: Term) -> Vec<AxiomId> {
         self.goals += 1;
         self.reached_by.resize(store.names.len(), 0);
-        let (mut todo, mut reached) = (store.constants(goal), Vec::new());
+        let mut todo = store.constants(goal);
+        let mut reached = Vec::new();
         // The axioms that have been looked at, by a constant that they still lack.
         let mut waiting = HashMap::<usize, Vec<AxiomId>>::default();
         while let Some(constant) = todo.pop() {

@@ -178,7 +178,8 @@ impl Sequents {
 /// such a goal: matching never brings in a variable but from a hypothesis that it uses.
 fn usable(store: &mut Store, hypotheses: &[Term], atom: Term) -> (Vec<u32>, Vec<usize>) {
     let mut live: IndexSet<u32, RandomState> = store.eigenvariables(atom).into_iter().collect();
-    let (mut kept, mut guessing) = (HashSet::default(), false);
+    let mut kept = HashSet::default();
+    let mut guessing = false;
     loop {
         let before = (live.len(), guessing);
         for (index, &hypothesis) in hypotheses.iter().enumerate() {

@@ -95,7 +95,8 @@ fn sequent_of(
         .collect();
     // This recurses only as deeply as questions nest, which is limited.
     let formula = |demand: Demand| {
-        let (subject, fresh) = (arguments[demand.argument as usize], fresh + asked.arity);
+        let subject = arguments[demand.argument as usize];
+        let fresh = fresh + asked.arity;
         let (premises, atom, _) =
             sequent_of(store, questions, subject, demand.question, asked.needs(demand), fresh);
         let inner = questions.get(demand.question);
@@ -147,7 +148,8 @@ impl Deriver<'_, '_> {
         let mut evaluation = self.table.start(self.store, id);
         self.table.advance(self.store, self.theory, &mut evaluation, Deadline::NEVER);
         let Table { target, questions, entries, .. } = &*self.table;
-        let (entry, answer) = (&entries[id], entries[id].answer.iter().copied());
+        let entry = &entries[id];
+        let answer = entries[id].answer.iter().copied();
         let (own, atom, parameters) = sequent_of(
             self.store,
             questions,
@@ -203,7 +205,8 @@ impl Deriver<'_, '_> {
         Subterm { pattern, term, question, inference }: Subterm,
     ) {
         let outcome = &lemma.evaluation.results[&(pattern, question)];
-        let (callee, asked) = (outcome.callee, outcome.asked);
+        let callee = outcome.callee;
+        let asked = outcome.asked;
         let extras = Vec::from_iter(outcome.extras.iter().map(|extra| extra.0));
         let (own, atom, _) = sequent_of(
             self.store,
@@ -214,7 +217,8 @@ impl Deriver<'_, '_> {
             lemma.fresh,
         );
         // If the head is an exact parameter, the term has that parameter's arguments too.
-        let (patterns, terms) = (self.store.arguments(pattern), self.store.arguments(term));
+        let patterns = self.store.arguments(pattern);
+        let terms = self.store.arguments(term);
         let own_terms = terms[terms.len() - patterns.len()..].iter().copied();
         let application = Application {
             question,
@@ -255,7 +259,8 @@ impl Deriver<'_, '_> {
     /// argument takes the ones that it needs.
     fn premise(&mut self, lemma: &mut Lemma, application: &Application, demand: Demand) -> Premise {
         let offered = Vec::from_iter(self.table.questions.get(application.asked).needs(demand));
-        let (shared, count) = (lemma.hypotheses.len() as u32, application.hypotheses.len() as u32);
+        let shared = lemma.hypotheses.len() as u32;
+        let count = application.hypotheses.len() as u32;
         let lambda = |needed: Demand| count + position(offered.iter().copied(), needed);
         let (child, sources) = match application.arguments.get(demand.argument as usize) {
             Some(&(pattern, term)) => {
@@ -286,8 +291,8 @@ impl Deriver<'_, '_> {
     fn eta_expansion(&mut self, formula: Term) -> InferenceId {
         let (mut hypotheses, atom) = self.store.open(formula, &mut self.store.gens(formula));
         hypotheses.insert(0, formula);
-        let (inference, premises) =
-            (self.reserve(), Vec::from_iter((1..hypotheses.len() as u32).map(Premise::Assumed)));
+        let inference = self.reserve();
+        let premises = Vec::from_iter((1..hypotheses.len() as u32).map(Premise::Assumed));
         self.fill(inference, &hypotheses, atom, Rule::Hypothesis(0), &premises);
         inference
     }

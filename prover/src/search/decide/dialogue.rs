@@ -63,7 +63,8 @@ impl Table<'_> {
             Dialogue { head, parameter, arguments, opening, facts: Vec::new(), outcome };
         self.answers(evaluation.entry, question);
         loop {
-            let (known, waiting) = (dialogue.facts.len(), evaluation.todo.len());
+            let known = dialogue.facts.len();
+            let waiting = evaluation.todo.len();
             self.round(store, theory, evaluation, &mut dialogue)?;
             if dialogue.outcome.missing.is_some() {
                 evaluation.todo.truncate(waiting);
@@ -85,7 +86,8 @@ impl Table<'_> {
         evaluation: &mut Evaluation,
         dialogue: &mut Dialogue,
     ) -> Result<(), Delay> {
-        let (own, known) = (dialogue.arguments.len() as u32, dialogue.facts.len());
+        let own = dialogue.arguments.len() as u32;
+        let known = dialogue.facts.len();
         store.work += 8 + u64::from(own) + (known + dialogue.opening.facts.len()) as u64 / 4;
         let reply = self.call(theory, evaluation, dialogue)?;
         let Outcome { callee, asked, .. } = dialogue.outcome;
@@ -180,7 +182,8 @@ impl Table<'_> {
 
     /// The subterm of the goal's hypotheses that `pattern` is, if it is one.
     fn exact(&self, store: &mut Store, evaluation: &Evaluation, pattern: Term) -> Option<Term> {
-        let (own, unknown) = (self.questions.get(evaluation.question), store.make(Node::Meta(0)));
+        let own = self.questions.get(evaluation.question);
+        let unknown = store.make(Node::Meta(0));
         let term = store.instantiate(
             pattern,
             &evaluation.values(|position| own.exact(position).unwrap_or(unknown)),
@@ -196,7 +199,8 @@ impl Table<'_> {
         arguments: &[Term],
         question: Question,
     ) -> Asked {
-        let (outer, own) = (self.questions.get(question), arguments.len() as u32);
+        let outer = self.questions.get(question);
+        let own = arguments.len() as u32;
         let mut exact = Vec::new();
         if !self.assumptions.subterms.is_empty() {
             exact.extend(

@@ -76,8 +76,8 @@ impl Table<'_> {
     pub(super) fn start(&mut self, store: &mut Store, index: EntryId) -> Evaluation {
         let entry = &mut self.entries[index];
         entry.stale = false;
-        let (mut positions, mut atoms) =
-            (SmallVec::new(), Terms::from_elem(self.target.sequent.atom, 1));
+        let mut positions = SmallVec::new();
+        let mut atoms = Terms::from_elem(self.target.sequent.atom, 1);
         if let Some((_, clause)) = entry.instance.filter(|_| index != GOAL) {
             atoms = store.leading_premises(clause.body);
             positions.resize(clause.variables as usize, 0);

@@ -104,7 +104,8 @@ pub struct Assumptions {
 
 impl Assumptions {
     pub fn new(store: &mut Store, hypotheses: &[Term], axioms: &Instances<AxiomId>) -> Self {
-        let (mut assumptions, mut seen) = (Assumptions::default(), HashSet::default());
+        let mut assumptions = Assumptions::default();
+        let mut seen = HashSet::default();
         for (&hypothesis, index) in hypotheses.iter().zip(0..) {
             let clause = Clause::of(store, hypothesis);
             assumptions.clauses.push(clause);

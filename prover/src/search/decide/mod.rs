@@ -242,7 +242,8 @@ impl<'a> Table<'a> {
         }
         let asked = self.questions.get(question);
         let head = (asked.class, constructor, asked.arity);
-        let (mut instance, mut missing) = (None, None);
+        let mut instance = None;
+        let mut missing = None;
         match (self.assumptions.instances.lookup(head), self.instances.lookup(head)) {
             (Lookup::Missing, Lookup::Missing) => missing = Some(index),
             (Lookup::Missing, Lookup::Instance(axiom)) => {

@@ -97,10 +97,13 @@ impl Witnesses {
     }
 
     fn path(&self, longest: usize) -> Path {
-        let (mut frames, mut steps) = (IndexVec::<FrameId, Frame>::new(), Vec::new());
+        let mut frames = IndexVec::<FrameId, Frame>::new();
+        let mut steps = Vec::new();
         // What to do on arriving: a route, and the frame for its parameters.
         let mut on_arrival = Vec::<(RouteId, Option<FrameId>)>::new();
-        let (mut next, mut parameters, mut extras) = (self.answers[&(GOAL, None)].1, None, None);
+        let mut next = self.answers[&(GOAL, None)].1;
+        let mut parameters = None;
+        let mut extras = None;
         // Several frames can pass between one step and the next.
         while steps.len() < longest && frames.len() < longest.saturating_mul(8) {
             let (site, route) = self.routes[next];
@@ -117,7 +120,9 @@ impl Witnesses {
                         return Path { steps, is_whole: true };
                     };
                     steps.push((entry, premise));
-                    (next, parameters, extras) = (route, here, None);
+                    next = route;
+                    parameters = here;
+                    extras = None;
                 }
                 (Callee::Parameter(argument), Some(needs)) => {
                     let about = Demand { argument, question: self.sites[site].asked };
@@ -158,7 +163,8 @@ pub fn refutation(
     longest: usize,
 ) -> Refutation {
     let path = table.witnesses.path(longest);
-    let (mut sequent, mut steps) = (table.target.sequent, Vec::new());
+    let mut sequent = table.target.sequent;
+    let mut steps = Vec::new();
     for (entry, premise) in path.steps {
         let (rule, clause) = table.entries[entry].instance.expect("it has premises");
         let premises = clause.resolve(store, sequent.atom).expect("the path follows resolution");
@@ -172,7 +178,8 @@ pub fn refutation(
 /// `C (T _ … _)`
 fn pattern(table: &Table, store: &mut Store, entry: EntryId) -> Term {
     let entry = &table.entries[entry];
-    let (asked, blank) = (table.questions.get(entry.question), store.constant("_"));
+    let asked = table.questions.get(entry.question);
+    let blank = store.constant("_");
     let applied = store.apply(entry.constructor, &Terms::from_elem(blank, asked.arity as usize));
     store.apply(asked.class, &[applied])
 }

@@ -90,8 +90,8 @@ pub fn emit(
     library: &mut Library,
     limit: usize,
 ) -> Option<()> {
-    let (first, limit) =
-        (library.definitions.next_idx(), problem.evidence.len().saturating_add(limit));
+    let first = library.definitions.next_idx();
+    let limit = problem.evidence.len().saturating_add(limit);
     let mut emitter = Emitter {
         derivation,
         sharing: Sharing::new(derivation, sequents, &library.wanted)?,
@@ -204,7 +204,8 @@ impl Emitter<'_> {
 
     /// Wraps `body` in the lets in `needed`, and in those that they need in turn.
     fn bind_lets(&mut self, body: Ev) -> Ev {
-        let (mut todo, mut all) = (std::mem::take(&mut self.needed), HashSet::default());
+        let mut todo = std::mem::take(&mut self.needed);
+        let mut all = HashSet::default();
         while let Some(inference) = todo.pop() {
             if all.insert(inference) {
                 self.define_let(inference);
@@ -228,7 +229,8 @@ impl Emitter<'_> {
         };
         let (binders, body) = self.unguarded(inference);
         let uses = std::mem::take(&mut self.needed);
-        let (function, formula) = (self.arena.lambdas(&binders, body), self.formula(inference));
+        let function = self.arena.lambdas(&binders, body);
+        let formula = self.formula(inference);
         let value = self.arena.add(Evidence::Annotated(function, formula, 0));
         self.lets.insert(inference, Let { binder, value, uses });
     }
@@ -339,7 +341,8 @@ impl Emitter<'_> {
                         tasks.push(Task::Abstract(binders));
                     }
                     if !self.sharing.named[child] {
-                        let (head, count) = (self.head(child, scope), self.hypothesis_count(child));
+                        let head = self.head(child, scope);
+                        let count = self.hypothesis_count(child);
                         tasks.push(Task::Apply(head, self.sharing.premises(child).count()));
                         tasks.extend(
                             self.sharing

@@ -116,7 +116,8 @@ impl<'a> Sharing<'a> {
 
     /// A least fixed point: a premise that is only ever passed on to itself is not used.
     fn find_used_hypotheses(&mut self, sequents: &Sequents) {
-        let (derivation, count) = (self.derivation, self.derivation.inferences.len());
+        let derivation = self.derivation;
+        let count = self.derivation.inferences.len();
         let uses = (0..count).map(InferenceId::new).flat_map(|user| {
             let children = derivation.premises(user).iter().filter_map(|each| each.inference());
             children.chain(derivation.inferences[user].rule.root()).map(move |child| (child, user))
@@ -169,7 +170,8 @@ impl<'a> Sharing<'a> {
     fn name_roots(&mut self, cuts: Cuts) -> Each<bool> {
         let count = self.derivation.inferences.len();
         let mut named: Each<bool> = index_vec![false; count];
-        let (mut seen, mut shared) = (named.clone(), named.clone());
+        let mut seen = named.clone();
+        let mut shared = named.clone();
         named[Derivation::GOAL] = self.is_guarded(Derivation::GOAL);
         seen[Derivation::GOAL] = true;
         // Breadth first, as the inferences are numbered.
@@ -198,7 +200,8 @@ impl<'a> Sharing<'a> {
         let shared = self.name_roots(cuts);
         let mut named = std::mem::take(&mut self.named);
         let mut visits: Each<Visit> = index_vec![Visit::New; named.len()];
-        let (mut roots, mut order) = (vec![Derivation::GOAL], Vec::new());
+        let mut roots = vec![Derivation::GOAL];
+        let mut order = Vec::new();
         // Each inference is on the stack twice: to be entered, and under that, to be left.
         let mut stack = Vec::new();
         while let Some((id, leaving)) = stack.pop().or_else(|| Some((roots.pop()?, false))) {
@@ -225,7 +228,8 @@ impl<'a> Sharing<'a> {
                 }
             }
         }
-        (self.named, self.order) = (named, order);
+        self.named = named;
+        self.order = order;
         Some(())
     }
 

@@ -49,7 +49,8 @@ pub fn anti_unifier(store: &mut Store, a: Term, b: Term, pinned: u32) -> Term {
         phi: &mut HashMap<(Term, Term), u32>,
     ) -> Term {
         store.work += 4;
-        let ((head, left), (other, right)) = (store.spine(a), store.spine(b));
+        let (head, left) = store.spine(a);
+        let (other, right) = store.spine(b);
         let rigid = store.gens(head) <= pinned;
         if head == other && left.len() == right.len() && (rigid || !left.is_empty()) {
             let head = if rigid { head } else { join(store, head, other, pinned, phi) };

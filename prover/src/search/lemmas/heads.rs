@@ -69,7 +69,8 @@ impl Proposer<'_> {
         pending: Pending,
         axiom: AxiomId,
     ) {
-        let (clause, pinned) = (self.theory.axioms.get(axiom), self.target.variables);
+        let clause = self.theory.axioms.get(axiom);
+        let pinned = self.target.variables;
         let may_loop = *self
             .may_loop
             .entry(axiom)
@@ -92,7 +93,8 @@ impl Proposer<'_> {
                 if embedded.len() < after {
                     return;
                 }
-                let (from, to) = (embedded[with - 1], pending.formula);
+                let from = embedded[with - 1];
+                let to = pending.formula;
                 self.proposal.first_loop.get_or_insert(Loop { axiom, from, to });
                 anti_unifier(self.store, from, to, pinned)
             }
@@ -108,8 +110,9 @@ impl Proposer<'_> {
         axiom: AxiomId,
         most: usize,
     ) -> Terms {
-        let (clause, pinned, trail) =
-            (self.theory.axioms.get(axiom), self.target.variables, &unfolding.trail);
+        let clause = self.theory.axioms.get(axiom);
+        let pinned = self.target.variables;
+        let trail = &unfolding.trail;
         if self.store.size(pending.formula) > super::generalise::LARGEST {
             return Terms::new();
         }

@@ -44,7 +44,8 @@ impl Lookahead<'_> {
                     if depth == 1 { cost / DOUBTFUL } else { cost }
                 };
                 let costs = Vec::from_iter(found.iter().map(cost));
-                let (least, mut each) = (costs.iter().min(), costs.iter());
+                let least = costs.iter().min();
+                let mut each = costs.iter();
                 found.retain(|_| each.next() == least);
             }
         }

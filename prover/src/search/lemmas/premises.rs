@@ -92,7 +92,8 @@ impl Proposer<'_> {
     /// Assumes what it takes for a stuck atom to hold, below the head `root` or below the goal.
     /// Returns the premise, or `None` if the atom is not about the variables of a head.
     pub(super) fn assume(&mut self, root: Option<HeadId>, pending: Pending) -> Option<Term> {
-        let (atom, pinned) = (pending.formula, self.target.variables);
+        let atom = pending.formula;
+        let pinned = self.target.variables;
         let levels = self.store.eigenvariables(atom);
         let own = root.map_or(pinned, |head| self.store.gens(self.heads[head].atom).max(pinned));
         if let ([level], Premises::OverAccumulators) = (&levels[..], self.strategy.premises)
@@ -139,10 +140,8 @@ impl Proposer<'_> {
     fn add_invariant(&mut self, atom: Term, level: u32) -> Option<Term> {
         let parameter = *self.accumulators.origins.get(&level)?;
         let quantified = self.store.quantify(&[level], atom);
-        let (invariant, known) = (
-            self.store.under(1, quantified),
-            self.accumulators.invariants.entry(parameter).or_default(),
-        );
+        let invariant = self.store.under(1, quantified);
+        let known = self.accumulators.invariants.entry(parameter).or_default();
         if !known.contains(&invariant) {
             known.push(invariant);
             self.heads.iter_mut().for_each(|head| head.premises.clear());
@@ -154,9 +153,12 @@ impl Proposer<'_> {
     /// `atom` for all values of its accumulators that keep their invariants.
     fn over_accumulators(&mut self, atom: Term, first_free: u32) -> Option<Term> {
         let (predicate, mut arguments) = self.store.spine(atom);
-        let (mut levels, mut conditions, mut is_about_head) = (Vec::new(), Terms::new(), false);
+        let mut levels = Vec::new();
+        let mut conditions = Terms::new();
+        let mut is_about_head = false;
         for (position, argument) in arguments.iter_mut().enumerate() {
-            let (parameter, gens) = ((predicate, position), self.store.gens(*argument));
+            let parameter = (predicate, position);
+            let gens = self.store.gens(*argument);
             if gens <= self.target.variables {
                 continue;
             } else if self.accumulators.inspected.contains(&parameter) {

@@ -183,7 +183,8 @@ impl Proposer<'_> {
 
     /// Takes one step below an atom. `None` if it is stuck and cannot become a premise.
     fn resolve(&mut self, unfolding: &mut Unfolding, pending: Pending) -> Option<()> {
-        let (atom, root) = (pending.formula, unfolding.root);
+        let atom = pending.formula;
+        let root = unfolding.root;
         let own_head = root.filter(|_| pending.parent.is_none());
         let mut found = self.theory.resolvents(self.store, Sequent { atom, ..self.target.sequent });
         if let Some(head) = own_head {
@@ -235,7 +236,8 @@ impl Proposer<'_> {
     /// The premises of the hypothesis or the proved lemma that fits the atom and has fewest.
     fn by_assumption(&mut self, pending: Pending, root: Option<HeadId>) -> Option<Terms> {
         let own = self.theory.sequents.context(root.map_or(&[], |head| &self.heads[head].premises));
-        let (atom, mut options) = (pending.formula, Vec::new());
+        let atom = pending.formula;
+        let mut options = Vec::new();
         for context in [pending.local, own, self.target.sequent.context] {
             if context != Context::EMPTY {
                 let hypotheses = self.theory.sequents.prepared(self.store, context);
@@ -256,8 +258,10 @@ impl Proposer<'_> {
         mut found: Vec<(AxiomId, Terms)>,
         root: Option<HeadId>,
     ) -> Option<(AxiomId, Terms)> {
-        let (banned, pinned) = (self.strategy.banned, self.target.variables);
-        let (several, on_variable) = (found.len() > 1, is_on_variable(self.store, atom, pinned));
+        let banned = self.strategy.banned;
+        let pinned = self.target.variables;
+        let several = found.len() > 1;
+        let on_variable = is_on_variable(self.store, atom, pinned);
         // Where no other clause is left, a ban can only make the atom a premise of a lemma.
         if on_variable || found.iter().any(|found| !banned.contains(&found.0)) {
             found.retain(|found| !banned.contains(&found.0));

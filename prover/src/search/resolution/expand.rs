@@ -56,7 +56,8 @@ impl Resolver<'_> {
     }
 
     fn ways(&mut self, sequent: Sequent, role: Role) -> Ways {
-        let (mut ways, atom) = (Ways::default(), sequent.atom);
+        let mut ways = Ways::default();
+        let atom = sequent.atom;
         if role == Role::Goal {
             if self.theory.failures.of(sequent).is_some() {
                 return ways;
@@ -132,8 +133,8 @@ impl Resolver<'_> {
         doubt: Option<Doubt>,
     ) {
         let context = self.graph.vertices[owner].sequent.context;
-        let (alternative, first) =
-            (self.graph.alternatives.next_idx(), self.graph.edges.next_idx());
+        let alternative = self.graph.alternatives.next_idx();
+        let first = self.graph.edges.next_idx();
         let mut novel_goals = 0;
         for (position, premise) in way.premises.into_iter().enumerate() {
             let (child, passing) = if self.store.has_meta(premise) {
@@ -159,7 +160,8 @@ impl Resolver<'_> {
             self.enqueue(root);
             self.graph.edges.push(Edge { alternative, child: root, passing: Passing::SAME });
         }
-        let (edges, recursion) = (first..self.graph.edges.next_idx(), self.recursion(rule));
+        let edges = first..self.graph.edges.next_idx();
+        let recursion = self.recursion(rule);
         self.graph.alternatives.push(Alternative { owner, rule, edges, recursion });
         self.store.work += 10;
     }

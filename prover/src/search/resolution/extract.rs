@@ -30,7 +30,8 @@ impl Reached {
 }
 
 pub fn derivation(graph: &Graph, root: VertexId, chosen: &Choices) -> Derivation {
-    let (mut derivation, mut reached) = (Derivation::default(), Reached::from(root, graph));
+    let mut derivation = Derivation::default();
+    let mut reached = Reached::from(root, graph);
     while let Some(&vertex) = reached.order.get(derivation.inferences.len()) {
         let alternative = &graph.alternatives[chosen[vertex].expect("what holds has a proof")];
         let mut number = |vertex| InferenceId::new(reached.number(vertex));
@@ -45,15 +46,18 @@ pub fn derivation(graph: &Graph, root: VertexId, chosen: &Choices) -> Derivation
 }
 
 pub fn refutation(graph: &Graph, hopeful: &Truth, known: &mut Failures) -> Refutation {
-    let (mut failures, mut reached) = (Vec::new(), Reached::from(Graph::GOAL, graph));
+    let mut failures = Vec::new();
+    let mut reached = Reached::from(Graph::GOAL, graph);
     if let Some(earlier) = known.of(graph.vertices[Graph::GOAL].sequent) {
         return known.again(earlier);
     }
     while let Some(&id) = reached.order.get(failures.len()) {
-        let (vertex, mut branches) = (&graph.vertices[id], Vec::new());
+        let vertex = &graph.vertices[id];
+        let mut branches = Vec::new();
         for alternative in ids(&vertex.alternatives) {
             let Fate::Failed(edge) = hopeful.fates[alternative] else { continue };
-            let (alternative, child) = (&graph.alternatives[alternative], graph.edges[edge].child);
+            let alternative = &graph.alternatives[alternative];
+            let child = graph.edges[edge].child;
             let earlier = known.of(graph.vertices[child].sequent);
             branches.push(Branch {
                 axiom: alternative.rule.axiom(),

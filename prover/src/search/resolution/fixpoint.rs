@@ -262,7 +262,9 @@ impl<'a> FixedPoints<'a> {
     /// The vertices on which the goal still depends and that lack alternatives, nearest first.
     pub fn frontier(&self, sure: &Truth, hopeful: &Truth) -> Vec<VertexId> {
         let Graph { vertices, alternatives, edges } = self.graph;
-        let (mut order, mut seen, mut done) = (vec![Graph::GOAL], sure.holds.clone(), 0);
+        let mut order = vec![Graph::GOAL];
+        let mut seen = sure.holds.clone();
+        let mut done = 0;
         seen[Graph::GOAL] = true;
         while let Some(&vertex) = order.get(done) {
             done += 1;
@@ -295,15 +297,16 @@ mod tests {
         for alternatives in vertices {
             let owner = graph.add_vertex(sequent, Role::Goal);
             for &(reading, children) in *alternatives {
-                let (alternative, first) = (graph.alternatives.next_idx(), graph.edges.next_idx());
+                let alternative = graph.alternatives.next_idx();
+                let first = graph.edges.next_idx();
                 let edge = |&child| Edge {
                     alternative,
                     child: VertexId::new(child),
                     passing: Passing::SAME,
                 };
                 graph.edges.extend(children.iter().map(edge));
-                let (rule, edges) =
-                    (Rule::of_axiom(AxiomId::new(0), reading), first..graph.edges.next_idx());
+                let rule = Rule::of_axiom(AxiomId::new(0), reading);
+                let edges = first..graph.edges.next_idx();
                 graph.alternatives.push(Alternative {
                     owner,
                     rule,

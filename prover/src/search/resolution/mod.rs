@@ -89,7 +89,8 @@ pub fn resolve(
 ) -> Answer {
     // Where an unknown has more values than were looked for, start again, with more effort for each
     // unknown and with time for more of them. So neither kind of endless search starves the other.
-    let (mut effort, mut round) = (FIRST_EFFORT, 25 * FIRST_EFFORT);
+    let mut effort = FIRST_EFFORT;
+    let mut round = 25 * FIRST_EFFORT;
     let answer = loop {
         theory.tables.effort = effort;
         let mut resolver = Resolver::new(store, theory, target, candidates, extent);
