@@ -4,8 +4,8 @@
 //! The hypotheses of an inference are the goal's, then one for each demand in the entry's answer,
 //! then one for each demand on the extra arguments of its question.
 
-use super::evaluate::{Callee, Evaluation};
-use super::question::{Demand, Question, Questions};
+use super::evaluate::Evaluation;
+use super::question::{Callee, Demand, Question, Questions};
 use super::{Answer, EntryId, GOAL, Table};
 use crate::logic::{Store, Term, Terms};
 use crate::search::budget::Deadline;

@@ -3,8 +3,8 @@
 //! It is a dialogue. `h` is asked with nothing known about the `ti`, and answers with demands on
 //! them. What the `ti` answer to those becomes facts, and `h` is asked again, until no fact is new.
 
-use super::evaluate::{Callee, Delay, Demands, Evaluation, Outcome};
-use super::question::{Asked, Demand, Fact, Question};
+use super::evaluate::{Delay, Demands, Evaluation, Outcome};
+use super::question::{Asked, Callee, Demand, Fact, Question};
 use super::witness::{Route, Site, SiteId, Witness};
 use super::{Answer, EntryId, Mode, Readiness, Table};
 use crate::logic::{Node, Store, Term, Terms};

@@ -1,7 +1,7 @@
 //! Evaluates the premises of one entry against the table.
 
 use super::fragment::class_and_type;
-use super::question::{Demand, Question};
+use super::question::{Callee, Demand, Question};
 use super::witness::Witness;
 use super::{EntryId, GOAL, Table};
 use crate::logic::{Node, Store, Term, Terms};
@@ -9,15 +9,6 @@ use crate::search::budget::Deadline;
 use crate::search::theory::Theory;
 use foldhash::HashMap;
 use smallvec::SmallVec;
-
-/// Who answers for the head of an application.
-#[derive(Clone, Copy)]
-pub enum Callee {
-    /// The whole application is in the class by this hypothesis of the goal.
-    Assumed(u32),
-    Parameter(u32),
-    Entry(EntryId),
-}
 
 /// Ascending, each with the first reason found for it.
 pub type Demands = SmallVec<[(Demand, Witness); 2]>;

@@ -18,8 +18,7 @@ mod question;
 mod reasons;
 mod witness;
 
-pub use evaluate::Callee;
-pub use question::{Demand, Fact, Question};
+pub use question::{Callee, Demand, Fact, Question};
 pub use reasons::Cause;
 pub use witness::{Route, RouteId};
 

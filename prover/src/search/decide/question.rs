@@ -60,6 +60,15 @@ impl Asked {
     }
 }
 
+/// Who answers for the head of an application.
+#[derive(Clone, Copy)]
+pub enum Callee {
+    /// The whole application is in the class by this hypothesis of the goal.
+    Assumed(u32),
+    Parameter(u32),
+    Entry(EntryId),
+}
+
 /// Whom a merged question is put to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Addressee {

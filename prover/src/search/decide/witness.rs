@@ -4,8 +4,7 @@
 //! others. So each demand records the first reason found for it. These reasons form a finite
 //! program, which is run here: it names one premise after another, and does no search.
 
-use super::evaluate::Callee;
-use super::question::{Demand, Fact, Question};
+use super::question::{Callee, Demand, Fact, Question};
 use super::{EntryId, GOAL, Table};
 use crate::base::define_id;
 use crate::logic::{Store, Term, Terms};

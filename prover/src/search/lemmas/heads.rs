@@ -1,46 +1,11 @@
 //! The heads of a set of lemmas: when a loop gets one, and which atoms it covers.
 
 use super::generalise::{anti_unifier, embeds, offending_premises};
-use super::sets::{Pending, Proposer, Unfolding};
-use crate::base::define_id;
+use super::proposer::{Head, Heads, Loop, Pending, Proposer, Unfolding};
 use crate::logic::{AxiomId, Clause, Term, Terms};
 
 /// How far up a branch to look for an embedded ancestor.
 const MOST_ANCESTORS: usize = 100;
-
-define_id!(
-    /// A head of a [`Proposer`].
-    HeadId
-);
-
-/// When a loop gets a lemma, and how general its head is.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Heads {
-    /// Once `after` ancestors are embedded: the anti-unifier with the `with`-th nearest of them.
-    AntiUnifier { after: usize, with: usize },
-    /// At once: the head of the axiom itself, as `deriving` would have it.
-    OfAxioms,
-}
-
-/// An atom that came back larger under the same axiom.
-#[derive(Clone, Copy)]
-pub struct Loop {
-    pub axiom: AxiomId,
-    pub from: Term,
-    pub to: Term,
-}
-
-pub struct Head {
-    /// Its variables are the eigenvariables from the goal's on.
-    pub atom: Term,
-    pattern: Clause,
-    pub premises: Vec<Term>,
-    /// Premises of which some may be needed, and which may exclude each other.
-    pub optional: Vec<Term>,
-    pub axiom: AxiomId,
-    /// A more general head has taken its place.
-    pub replaced: bool,
-}
 
 impl Proposer<'_> {
     /// The required and the optional premises of the most specific lemma for `atom`.

@@ -1,72 +1,13 @@
 //! The premises of a set of lemmas: what to assume where unfolding is stuck.
 
-use super::heads::HeadId;
-use super::sets::{Need, Pending, Proposer};
-use crate::logic::{AxiomId, Node, Store, Term, Terms};
-use crate::search::theory::Theory;
-use foldhash::{HashMap, HashSet};
+use super::proposer::{HeadId, Need, Pending, Premises, Proposer};
+use crate::logic::{Store, Term, Terms};
 
 /// A lemma whose premises keep coming is given up at this many.
 const MOST_PREMISES: usize = 48;
 /// The most optional premises of a head, and the most lemmas that are made of their subsets.
 const MOST_OPTIONAL: usize = 24;
 const MOST_SUBSETS: usize = 80;
-
-/// What a stuck atom becomes.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Premises {
-    /// Itself, so the lemmas are Horn.
-    Atoms,
-    /// `P (f t)` gives `∀y. P y ⇒ P (f y)`.
-    Preserving,
-    /// `D (Left p) a`, whose first argument only accumulates, gives `∀q. Path q ⇒ D q a`, where
-    /// `Path` is whatever the uses of the lemma turn out to ask of that argument.
-    OverAccumulators,
-    /// All overlapping axioms are followed, and each subset of what they ask gives a lemma. So
-    /// `Even n ⇒ P n` and `Odd n ⇒ P n` can prove each other in turn.
-    InTurn,
-}
-
-/// An argument of a predicate.
-type Parameter = (Term, usize);
-
-#[derive(Default)]
-pub struct Accumulators {
-    /// The arguments that some axiom with premises takes apart. The others only accumulate.
-    inspected: HashSet<Parameter>,
-    /// For each eigenvariable of a quantified premise, the argument that it stands for.
-    origins: HashMap<u32, Parameter>,
-    /// What may be assumed of each accumulator, as atoms about the bound variable 0.
-    invariants: HashMap<Parameter, Terms>,
-}
-
-impl Accumulators {
-    pub fn new(store: &Store, theory: &Theory, reached: &[AxiomId]) -> Self {
-        let mut accumulators = Accumulators::default();
-        for clause in reached.iter().map(|&id| theory.axioms.get(id)).filter(|each| !each.is_fact())
-        {
-            let (predicate, arguments) = store.spine(clause.head);
-            for (position, argument) in arguments.into_iter().enumerate() {
-                if !matches!(store.node(argument), Node::Bound(_)) {
-                    accumulators.inspected.insert((predicate, position));
-                }
-            }
-        }
-        accumulators
-    }
-
-    /// Notes where the eigenvariables from `first` on stand in `atom`.
-    pub fn note_variables(&mut self, store: &Store, atom: Term, first: u32) {
-        let (predicate, arguments) = store.spine(atom);
-        for (position, argument) in arguments.into_iter().enumerate() {
-            if let Node::Eigen(level) = store.node(argument)
-                && level >= first
-            {
-                self.origins.insert(level, (predicate, position));
-            }
-        }
-    }
-}
 
 impl Proposer<'_> {
     pub(super) fn lemmas(&mut self) -> Vec<Term> {

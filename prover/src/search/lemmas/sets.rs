@@ -6,9 +6,11 @@
 //! their anti-unifier becomes a new head. This repeats until nothing changes. It is only a guess:
 //! the graph then has to prove the set.
 
-use super::heads::{Head, HeadId, Heads, Loop};
+use super::accumulators::Accumulators;
 use super::lookahead::{Lookahead, is_on_variable};
-use super::premises::{Accumulators, Premises};
+use super::proposer::{
+    Ancestor, HeadId, Need, Pending, Premises, Proposal, Proposer, Strategy, Unfolding,
+};
 use crate::logic::{AxiomId, Store, Term, Terms};
 use crate::search::budget::Deadline;
 use crate::search::sequent::{Context, Sequent};
@@ -18,81 +20,6 @@ use index_vec::IndexVec;
 
 /// The most axioms to suggest banning. Each ban is another try.
 const MOST_CHOICES: usize = 16;
-
-#[derive(Clone, Copy)]
-pub struct Strategy<'a> {
-    pub heads: Heads,
-    pub premises: Premises,
-    /// The axioms to avoid where that is possible.
-    pub banned: &'a [AxiomId],
-    /// The axioms that the goal can reach.
-    pub reached: &'a [AxiomId],
-}
-
-#[derive(Default)]
-pub struct Proposal {
-    /// Empty if no set was found.
-    pub lemmas: Vec<Term>,
-    pub first_loop: Option<Loop>,
-    /// The axioms that were used where another clause, or a premise, might have served.
-    pub choices: Vec<AxiomId>,
-    /// The axioms that were used on a variable, such as `Gen a => Enc a`.
-    pub blankets: Vec<AxiomId>,
-}
-
-/// Whether a branch has to end well.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Need {
-    Required,
-    /// It lies below one of several overlapping axioms, which are all being followed.
-    Optional,
-}
-
-/// A formula to resolve.
-#[derive(Clone, Copy)]
-pub(super) struct Pending {
-    pub formula: Term,
-    /// The hypotheses that quantified premises above it have brought.
-    pub local: Context,
-    /// Its place in the trail.
-    pub parent: Option<usize>,
-    pub need: Need,
-}
-
-/// An atom that an axiom resolved.
-pub(super) struct Ancestor {
-    pub atom: Term,
-    pub axiom: AxiomId,
-    pub parent: Option<usize>,
-}
-
-/// The unfolding of one head, or of the goal.
-pub(super) struct Unfolding {
-    pub root: Option<HeadId>,
-    pub todo: Vec<Pending>,
-    pub trail: Vec<Ancestor>,
-}
-
-impl Unfolding {
-    pub fn push(&mut self, premises: Terms, like: Pending) {
-        self.todo.extend(premises.into_iter().rev().map(|formula| Pending { formula, ..like }));
-    }
-}
-
-pub(super) struct Proposer<'a> {
-    pub store: &'a mut Store,
-    pub theory: &'a mut Theory,
-    pub target: Target,
-    pub strategy: Strategy<'a>,
-    deadline: Deadline,
-    pub heads: IndexVec<HeadId, Head>,
-    pub heads_of_axiom: HashMap<AxiomId, Vec<HeadId>>,
-    /// For each axiom that has come up, whether it breaks Paterson's condition.
-    pub may_loop: HashMap<AxiomId, bool>,
-    pub accumulators: Accumulators,
-    pub changed: bool,
-    pub proposal: Proposal,
-}
 
 /// Looks for a set of lemmas for `target`.
 pub fn propose(
