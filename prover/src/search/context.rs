@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::record::Finding;
-use super::sequent::Sequent;
+use super::sequent::{Assuming, Sequent};
 use crate::logic::{Problem, Store, Term, Terms};
 use foldhash::HashSet;
 use indexmap::IndexSet;
@@ -110,8 +110,8 @@ impl Solver {
         let mut next_variable = own;
         while let Some(&(formula, context, _)) = order.get_index(next).filter(|_| repeats < most) {
             next += 1;
-            let (assumed, atom) = store.open(formula, &mut next_variable);
-            let hypotheses = [self.theory.sequents.hypotheses(context), &assumed].concat();
+            let Assuming { hypotheses, atom } =
+                self.theory.sequents.assume(store, context, formula, &mut next_variable);
             let context = self.theory.sequents.context(&hypotheses);
             if store.gens(atom) == 0 && ground == Ground::Assumed {
                 continue;

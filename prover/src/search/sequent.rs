@@ -17,6 +17,12 @@ pub struct Sequent {
     pub atom: Term,
 }
 
+/// What is left to prove of a premise: its atom, under the old hypotheses and then its own.
+pub struct Assuming {
+    pub hypotheses: Vec<Term>,
+    pub atom: Term,
+}
+
 /// How the sequent of a premise gets its hypotheses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Passing(u32);
@@ -39,12 +45,19 @@ pub struct Hypotheses {
     applies_to_ground: bool,
 }
 
+/// What a [`Passing`] stands for.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct HypothesisSources {
+    pub lambdas: u32,
+    /// For each hypothesis of the premise, its number among those of the conclusion followed by the
+    /// λs.
+    pub numbers: Box<[u32]>,
+}
+
 #[derive(Clone)]
 pub struct Sequents {
     contexts: IndexSet<Box<[Term]>, RandomState>,
-    /// The number of λs, and for each hypothesis of the premise, its number among those of the
-    /// conclusion followed by the λs.
-    passings: IndexSet<(u32, Box<[u32]>), RandomState>,
+    passings: IndexSet<HypothesisSources, RandomState>,
     prepared: HashMap<Context, Hypotheses>,
     /// The predicates whose goals can lead to an unknown, whose value any hypothesis may give.
     with_unknowns: HashSet<Term>,
@@ -54,7 +67,7 @@ impl Sequents {
     pub fn new(with_unknowns: HashSet<Term>) -> Self {
         Sequents {
             contexts: IndexSet::from_iter([[].into()]),
-            passings: IndexSet::from_iter([(0, [].into())]),
+            passings: IndexSet::from_iter([HypothesisSources::default()]),
             prepared: HashMap::default(),
             with_unknowns,
         }
@@ -95,19 +108,34 @@ impl Sequents {
     }
 
     pub fn passing(&mut self, lambdas: u32, sources: Vec<u32>) -> Passing {
-        Passing(place_in(&mut self.passings, (lambdas, sources.into())) as u32)
+        Passing(
+            place_in(&mut self.passings, HypothesisSources { lambdas, numbers: sources.into() })
+                as u32,
+        )
     }
 
     /// The λs and the sources of `passing`, unless it is `SAME`.
-    pub fn sources(&self, passing: Passing) -> Option<(u32, &[u32])> {
-        let (lambdas, sources) = &self.passings[passing.0 as usize];
-        (passing != Passing::SAME).then_some((*lambdas, sources))
+    pub fn sources(&self, passing: Passing) -> Option<&HypothesisSources> {
+        (passing != Passing::SAME).then(|| &self.passings[passing.0 as usize])
+    }
+
+    /// The Lam rule: `∀x…. G1, …, Gn ⇒ A` holds in `context` if `A` holds once the `Gi` are assumed.
+    /// The `x…` become the eigenvariables from `*next` on.
+    pub fn assume(
+        &self,
+        store: &mut Store,
+        context: Context,
+        premise: Term,
+        next: &mut u32,
+    ) -> Assuming {
+        let (assumed, atom) = store.open(premise, next);
+        Assuming { hypotheses: [self.hypotheses(context), &assumed].concat(), atom }
     }
 
     /// The sequent of a closed formula, and the number of its eigenvariables.
     pub fn open(&mut self, store: &mut Store, formula: Term) -> (Sequent, u32) {
         let mut next = 0;
-        let (hypotheses, atom) = store.open(formula, &mut next);
+        let Assuming { hypotheses, atom } = self.assume(store, Context::EMPTY, formula, &mut next);
         (Sequent { context: self.context(&hypotheses), atom }, next)
     }
 
@@ -144,59 +172,81 @@ impl Sequents {
             return (Sequent { context, atom: premise }, Passing::SAME);
         }
         let mut next = pinned.max(store.gens(premise)).max(self.prepared(store, context).gens);
-        let (assumed, atom) = store.open(premise, &mut next);
-        let all = [self.hypotheses(context), &assumed].concat();
-        let mut goals = all.iter().chain([&atom]);
-        let (order, usable) = if goals.any(|&formula| self.leads_to_unknowns(store, formula)) {
-            let whole = store.implies(&all, atom);
-            (store.eigenvariables(whole), (0..all.len()).collect())
-        } else {
-            usable(store, &all, atom)
-        };
-        let numbers: HashMap<u32, u32> =
-            order.into_iter().filter(|&level| level >= pinned).zip(pinned..).collect();
+        let assuming = self.assume(store, context, premise, &mut next);
+        let lambdas = assuming.hypotheses.len() - self.hypotheses(context).len();
+        let usable = self.usable(store, &assuming);
+        let (sequent, sources) = self.canonical(store, &assuming, usable, pinned);
+        store.work += 10 * (assuming.hypotheses.len() as u64 + 1);
+        (sequent, self.passing(lambdas as u32, sources))
+    }
+
+    /// Any hypothesis may give the value of an unknown, so where there can be one, all are usable.
+    fn usable(&self, store: &mut Store, Assuming { hypotheses, atom }: &Assuming) -> Usable {
+        let mut formulas = hypotheses.iter().chain([atom]);
+        if !formulas.any(|&formula| self.leads_to_unknowns(store, formula)) {
+            return usable_by_matching(store, hypotheses, *atom);
+        }
+        let whole = store.implies(hypotheses, *atom);
+        Usable { levels: store.eigenvariables(whole), positions: (0..hypotheses.len()).collect() }
+    }
+
+    /// The sequent of what is `usable`, renumbered and with its hypotheses in order. For each of
+    /// those, it gives the position that it had.
+    fn canonical(
+        &mut self,
+        store: &mut Store,
+        assuming: &Assuming,
+        usable: Usable,
+        pinned: u32,
+    ) -> (Sequent, Vec<u32>) {
+        let own_levels = usable.levels.into_iter().filter(|&level| level >= pinned);
+        let numbers: HashMap<u32, u32> = own_levels.zip(pinned..).collect();
         let mut renumber = |term| {
             store.replace_eigenvariables(term, pinned, |store, level, _| {
                 store.eigen(numbers[&level])
             })
         };
-        let mut kept: Vec<(Term, u32)> =
-            usable.into_iter().map(|i| (renumber(all[i]), i as u32)).collect();
-        let atom = renumber(atom);
+        let mut kept = Vec::new();
+        for position in usable.positions {
+            kept.push((renumber(assuming.hypotheses[position]), position as u32));
+        }
+        let atom = renumber(assuming.atom);
         kept.sort_unstable();
-        kept.dedup_by_key(|kept| kept.0);
+        kept.dedup_by_key(|&mut (hypothesis, _)| hypothesis);
         let (hypotheses, sources): (Vec<Term>, Vec<u32>) = kept.into_iter().unzip();
-        store.work += 10 * (all.len() as u64 + 1);
-        (
-            Sequent { context: self.context(&hypotheses), atom },
-            self.passing(assumed.len() as u32, sources),
-        )
+        (Sequent { context: self.context(&hypotheses), atom }, sources)
     }
+}
+
+/// The part of a sequent that the goals below it can come to use.
+struct Usable {
+    /// The eigenvariables, in the order in which they come up.
+    levels: Vec<u32>,
+    /// The positions of the hypotheses, in ascending order.
+    positions: Vec<usize>,
 }
 
 /// The eigenvariables that a goal below `atom` can mention, and the hypotheses that can apply to
 /// such a goal: matching never brings in a variable but from a hypothesis that it uses.
-fn usable(store: &mut Store, hypotheses: &[Term], atom: Term) -> (Vec<u32>, Vec<usize>) {
+fn usable_by_matching(store: &mut Store, hypotheses: &[Term], atom: Term) -> Usable {
     let mut live: IndexSet<u32, RandomState> = store.eigenvariables(atom).into_iter().collect();
     let mut kept = HashSet::default();
     let mut guessing = false;
     loop {
-        let before = (live.len(), guessing);
+        let were_live = live.len();
+        let was_guessing = guessing;
         for (index, &hypothesis) in hypotheses.iter().enumerate() {
             let clause = Clause::of(store, hypothesis);
-            if (guessing
-                || store.eigenvariables(clause.head).iter().all(|level| live.contains(level)))
-                && kept.insert(index)
-            {
+            let can_apply = guessing
+                || store.eigenvariables(clause.head).iter().all(|level| live.contains(level));
+            if can_apply && kept.insert(index) {
                 live.extend(store.eigenvariables(hypothesis));
                 guessing |= clause.has_unknown(store);
             }
         }
-        if before == (live.len(), guessing) {
-            return (
-                live.into_iter().collect(),
-                (0..hypotheses.len()).filter(|i| kept.contains(i)).collect(),
-            );
+        if live.len() == were_live && guessing == was_guessing {
+            let positions = (0..hypotheses.len()).filter(|position| kept.contains(position));
+            return Usable { levels: live.into_iter().collect(), positions: positions.collect() };
         }
     }
 }

@@ -328,11 +328,12 @@ impl Emitter<'_> {
                     self.arena.lambdas(&binders, body)
                 }
                 Task::Premise(Premise::Derived(child, passing), mut scope, count) => {
-                    if let Some((lambdas, sources)) = self.sequents.sources(passing) {
+                    if let Some(sources) = self.sequents.sources(passing) {
+                        let lambdas = sources.lambdas;
                         let binders: SmallVec<[Binder; 2]> =
                             (0..lambdas).map(|_| self.arena.binder()).collect();
                         let outer = std::mem::replace(&mut scope, self.scopes.len());
-                        for source in sources.iter().map(|&source| source as usize) {
+                        for source in sources.numbers.iter().map(|&source| source as usize) {
                             let variable = source
                                 .checked_sub(count)
                                 .map(|l| self.arena.add(Evidence::Variable(binders[l])));

@@ -154,7 +154,7 @@ impl<'a> Sharing<'a> {
                 Premise::Assumed(hypothesis) => used.push(hypothesis),
                 Premise::Derived(child, passing) => {
                     let sources = sequents.sources(passing);
-                    let source = |&h: &u32| sources.map_or(h, |(_, sources)| sources[h as usize]);
+                    let source = |&h: &u32| sources.map_or(h, |it| it.numbers[h as usize]);
                     used.extend(
                         self.used(child).iter().map(source).filter(|&source| source < count),
                     );

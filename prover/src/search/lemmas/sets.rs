@@ -13,10 +13,11 @@ use super::proposer::{
 };
 use crate::logic::{AxiomId, Store, Term, Terms};
 use crate::search::budget::Deadline;
-use crate::search::sequent::{Context, Sequent};
+use crate::search::sequent::{Assuming, Context, Sequent};
 use crate::search::theory::{Target, Theory};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
+use indexmap::IndexSet;
 
 /// The most axioms to suggest banning. Each ban is another try.
 const MOST_CHOICES: usize = 16;
@@ -94,18 +95,14 @@ impl Proposer<'_> {
         Some(())
     }
 
-    /// The Lam rule: the atom of a premise, under the hypotheses that it brings.
+    /// The atom of a premise, under the hypotheses that it brings. Each counts once.
     fn open(&mut self, pending: Pending, next_variable: &mut u32) -> Pending {
         let first = *next_variable;
-        let (assumed, atom) = self.store.open(pending.formula, next_variable);
+        let Assuming { hypotheses, atom } =
+            self.theory.sequents.assume(self.store, pending.local, pending.formula, next_variable);
         self.accumulators.note_variables(self.store, atom, first);
-        let mut all = self.theory.sequents.hypotheses(pending.local).to_vec();
-        for hypothesis in assumed {
-            if !all.contains(&hypothesis) {
-                all.push(hypothesis);
-            }
-        }
-        Pending { formula: atom, local: self.theory.sequents.context(&all), ..pending }
+        let distinct = Vec::from_iter(IndexSet::<Term>::from_iter(hypotheses));
+        Pending { formula: atom, local: self.theory.sequents.context(&distinct), ..pending }
     }
 
     /// Takes one step below an atom. `None` if it is stuck and cannot become a premise.
