@@ -22,6 +22,20 @@ pub fn components<I: Id>(count: usize, edges: impl IntoIterator<Item = (I, I)>) 
     petgraph::algo::kosaraju_scc(&graph).into_iter().map(sorted).collect()
 }
 
+/// For each vertex, a number that it shares with just the members of its component.
+pub fn component_numbers<I: Id>(
+    count: usize,
+    edges: impl IntoIterator<Item = (I, I)>,
+) -> Vec<usize> {
+    let mut numbers = vec![0; count];
+    for (number, members) in components(count, edges).into_iter().enumerate() {
+        for member in members {
+            numbers[member.index()] = number;
+        }
+    }
+    numbers
+}
+
 /// For each key, its values, in two flat arrays.
 pub struct Grouped<K, V> {
     ends: Vec<u32>,

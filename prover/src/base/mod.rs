@@ -11,7 +11,7 @@ mod text;
 
 pub use error::{Error, ErrorKind, Fault, Location, Verdict};
 pub use fixity::{Associativity, Fixity};
-pub use graphs::{Grouped, components};
+pub use graphs::{Grouped, component_numbers, components};
 pub(crate) use ids::define_id;
 pub use ids::{Id, ids, place_in};
 pub use process::{InUse, Process, Scratch, check_interrupt, interrupt};

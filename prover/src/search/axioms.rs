@@ -31,15 +31,29 @@ pub enum Standing {
     Undecided,
 }
 
+/// An [`Exception`](crate::logic::Exception), with clauses for its formulas.
+#[derive(Clone)]
+struct PreparedException {
+    pattern: Clause,
+    caution: Caution,
+    unless: Vec<Clause>,
+}
+
+#[derive(Clone, Copy)]
+struct PreparedGap {
+    /// The goals that it bears on. With no pattern, it bears on all.
+    pattern: Option<Clause>,
+    effect: Effect,
+}
+
 #[derive(Clone, Default)]
 pub struct Axioms {
     pub clauses: Clauses<AxiomId>,
     readings: IndexVec<AxiomId, Reading>,
-    exceptions: HashMap<AxiomId, Vec<(Clause, Caution, Vec<Clause>)>>,
+    exceptions: HashMap<AxiomId, Vec<PreparedException>>,
     stuck_families: StuckFamilies,
     pub reductions: Reductions,
-    /// The pattern of each gap, unless it bears on all goals.
-    gaps: IndexVec<GapId, (Option<Clause>, Effect)>,
+    gaps: IndexVec<GapId, PreparedGap>,
     gap_index: Unifiable<GapId>,
     gap_everywhere: Option<GapId>,
     with_unknowns: Vec<AxiomId>,
@@ -61,13 +75,14 @@ impl Axioms {
             for exception in problem.exceptions.get(&id).into_iter().flatten() {
                 let pattern = Clause::of(store, exception.pattern);
                 let unless = exception.unless.iter().map(|&each| Clause::of(store, each)).collect();
-                axioms.exceptions.entry(id).or_default().push((pattern, exception.caution, unless));
+                let prepared = PreparedException { pattern, caution: exception.caution, unless };
+                axioms.exceptions.entry(id).or_default().push(prepared);
             }
         }
         axioms.questions.extend(problem.questions.values().map(|question| question.axiom));
         for (id, gap) in problem.gaps.iter_enumerated() {
             let pattern = gap.pattern.map(|pattern| Clause::of(store, pattern));
-            axioms.gaps.push((pattern, gap.effect));
+            axioms.gaps.push(PreparedGap { pattern, effect: gap.effect });
             match pattern {
                 Some(pattern) => axioms.gap_index.add(store, pattern.head, id),
                 None => axioms.gap_everywhere = axioms.gap_everywhere.or(Some(id)),
@@ -102,8 +117,9 @@ impl Axioms {
 
     /// The patterns of the gaps that may take the place of axioms.
     pub fn overriding_gaps(&self) -> impl Iterator<Item = (GapId, Clause)> {
-        let overriding = self.gaps.iter_enumerated().filter(|(_, gap)| gap.1 == Effect::Overrides);
-        overriding.filter_map(|(id, gap)| Some((id, gap.0?)))
+        let overriding =
+            self.gaps.iter_enumerated().filter(|(_, gap)| gap.effect == Effect::Overrides);
+        overriding.filter_map(|(id, gap)| Some((id, gap.pattern?)))
     }
 
     pub fn standing(&self, store: &mut Store, axiom: AxiomId, atom: Term) -> Standing {
@@ -113,7 +129,7 @@ impl Axioms {
         let Some(exceptions) = self.exceptions.get(&axiom) else { return Standing::Applies };
         let blurred = self.stuck_families.blur(store, atom);
         let mut standing = Standing::Applies;
-        for (pattern, caution, unless) in exceptions {
+        for PreparedException { pattern, caution, unless } in exceptions {
             if pattern.matches(store, atom).is_some() {
                 if !unless.iter().any(|each| each.could_match(store, blurred)) {
                     return Standing::Yields;
@@ -132,8 +148,9 @@ impl Axioms {
     /// A gap that bears on `atom`, which no axiom matches.
     pub fn gap_for_missing(&self, store: &mut Store, atom: Term) -> Option<GapId> {
         let mut near = self.gap_index.candidates(store, atom).into_iter();
-        let matching =
-            near.find(|&id| self.gaps[id].0.is_some_and(|gap| gap.matches(store, atom).is_some()));
+        let matching = near.find(|&id| {
+            self.gaps[id].pattern.is_some_and(|gap| gap.matches(store, atom).is_some())
+        });
         matching.or(self.gap_everywhere)
     }
 
@@ -144,11 +161,11 @@ impl Axioms {
         }
         let loose = Unifier::default().loosen(store, atom);
         let near = self.gap_index.candidates(store, loose).into_iter().find(|&id| {
-            let (pattern, own) = self.gaps[id];
+            let PreparedGap { pattern, effect: own } = self.gaps[id];
             effect.is_none_or(|effect| effect == own)
                 && pattern.is_some_and(|pattern| pattern.could_match(store, atom))
         });
-        near.or(self.gap_everywhere.filter(|_| effect.is_none()))
+        if effect.is_some() { near } else { near.or(self.gap_everywhere) }
     }
 
     /// The predicates whose goals can lead to an axiom that has an unknown.

@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::record::Finding;
-use super::sequent::{Assuming, Sequent};
+use super::sequent::{Assuming, Context, Sequent};
 use crate::logic::{Problem, Store, Term, Terms};
 use foldhash::HashSet;
 use indexmap::IndexSet;
@@ -24,6 +24,14 @@ pub enum Inferred {
 enum Ground {
     Assumed,
     Unfolded,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Subgoal {
+    formula: Term,
+    context: Context,
+    /// Tells apart the subgoals that are equal and are not to count as such. It is 0 for the others.
+    copy: usize,
 }
 
 struct Unfolded {
@@ -48,31 +56,40 @@ impl Solver {
         // What was found is right if it proves the goals. A refutation tells what lies deeper.
         let most = self.unfold_limit(&problem.store, goals).min(stuck.len() + MOST_ADDED);
         for &goal in goals {
-            loop {
-                if stuck.len() > most {
-                    return Inferred::Endless;
-                }
-                let formula = problem.store.implies(&[givens, &stuck].concat(), goal);
-                let levels = Vec::from_iter(0..problem.store.gens(formula));
-                let formula = problem.store.quantify(&levels, formula);
-                match self.ask(problem, formula).1.finding {
-                    Finding::Proved(_) => break,
-                    Finding::Unknown(_) => return Inferred::Endless,
-                    Finding::Refuted(refutation) => {
-                        let is_own = |&atom: &Term| {
-                            let store = &problem.store;
-                            (1..=levels.len()).contains(&(store.gens(atom) as usize))
-                                && !store.has_meta(atom)
-                        };
-                        match refutation.missing.into_iter().find(is_own) {
-                            Some(atom) if !refutation.is_cut_short => stuck.push(atom),
-                            _ => return Inferred::Endless,
-                        }
-                    }
-                }
+            if !self.extend_until_proved(problem, givens, goal, &mut stuck, most) {
+                return Inferred::Endless;
             }
         }
         Inferred::Context(stuck)
+    }
+
+    /// Adds to `stuck` what each refutation of `goal` lacks. Returns whether that came to prove it,
+    /// with no more than `most` premises.
+    fn extend_until_proved(
+        &mut self,
+        problem: &mut Problem,
+        givens: &[Term],
+        goal: Term,
+        stuck: &mut Terms,
+        most: usize,
+    ) -> bool {
+        while stuck.len() <= most {
+            let open = problem.store.implies(&[givens, stuck].concat(), goal);
+            let variables = problem.store.gens(open);
+            let formula = problem.store.quantify(&Vec::from_iter(0..variables), open);
+            let (_, record) = self.ask(problem, formula);
+            let refutation = match record.finding {
+                Finding::Proved(_) => return true,
+                Finding::Refuted(refutation) if !refutation.is_cut_short => refutation,
+                Finding::Refuted(_) | Finding::Unknown(_) => return false,
+            };
+            let store = &problem.store;
+            let is_own =
+                |&atom: &Term| (1..=variables).contains(&store.gens(atom)) && !store.has_meta(atom);
+            let Some(lacking) = refutation.missing.into_iter().find(is_own) else { return false };
+            stuck.push(lacking);
+        }
+        false
     }
 
     /// The most premises of a context whose resolution does not end.
@@ -101,14 +118,20 @@ impl Solver {
     ) -> Unfolded {
         let own = goals.iter().chain(givens).map(|&each| store.gens(each)).max().unwrap_or(0);
         let context = self.theory.sequents.context(givens);
-        let mut order = IndexSet::<_>::from_iter(goals.iter().map(|&goal| (goal, context, 0)));
+        let mut order = IndexSet::<_>::from_iter(goals.iter().map(|&formula| Subgoal {
+            formula,
+            context,
+            copy: 0,
+        }));
         let mut stuck = IndexSet::new();
         let mut used = HashSet::default();
         let mut repeats = 0;
         let most = MOST_UNFOLDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>();
         let mut next = 0;
         let mut next_variable = own;
-        while let Some(&(formula, context, _)) = order.get_index(next).filter(|_| repeats < most) {
+        while repeats < most
+            && let Some(&Subgoal { formula, context, .. }) = order.get_index(next)
+        {
             next += 1;
             let Assuming { hypotheses, atom } =
                 self.theory.sequents.assume(store, context, formula, &mut next_variable);
@@ -116,39 +139,32 @@ impl Solver {
             if store.gens(atom) == 0 && ground == Ground::Assumed {
                 continue;
             }
-            let by_hypothesis =
-                self.theory.sequents.prepared(store, context).clauses.resolve(store, atom);
-            let is_usable = |premises: &Terms| premises.iter().all(|&each| !store.has_meta(each));
-            let premises = match by_hypothesis
-                .into_iter()
-                .map(|found| found.premises)
-                .filter(is_usable)
-                .min_by_key(Terms::len)
-            {
-                Some(premises) => {
-                    repeats += usize::from(!premises.is_empty());
-                    premises
-                }
-                None => match &self.theory.resolvents(store, Sequent { context, atom })[..] {
-                    [(axiom, premises)] => {
-                        repeats += usize::from(!used.insert(*axiom));
-                        premises.clone()
-                    }
-                    _ => {
-                        stuck.insert(as_premise(store, &hypotheses[givens.len()..], atom, own));
-                        continue;
-                    }
-                },
-            };
-            // GHC does not see that a quantified goal has come back, so there each gets a number.
-            let is_new = |premise| ground == Ground::Unfolded && !store.is_atom(premise);
-            order.extend(
+            let sequent = Sequent { context, atom };
+            let premises = if let Some(premises) = self.by_hypothesis(store, sequent) {
+                repeats += usize::from(!premises.is_empty());
                 premises
-                    .into_iter()
-                    .map(|each| (each, context, if is_new(each) { next } else { 0 })),
-            );
+            } else if let [only] = &self.theory.resolvents(store, sequent)[..] {
+                repeats += usize::from(!used.insert(only.clause));
+                only.premises.clone()
+            } else {
+                stuck.insert(as_premise(store, &hypotheses[givens.len()..], atom, own));
+                continue;
+            };
+            for formula in premises {
+                // GHC does not see that a quantified goal has come back, so there each gets a number.
+                let is_new = ground == Ground::Unfolded && !store.is_atom(formula);
+                order.insert(Subgoal { formula, context, copy: if is_new { next } else { 0 } });
+            }
         }
         Unfolded { stuck: stuck.into_iter().collect(), has_ended: next == order.len() }
+    }
+
+    /// The premises of the hypothesis that fits and has fewest, among those with no unknown.
+    fn by_hypothesis(&mut self, store: &mut Store, sequent: Sequent) -> Option<Terms> {
+        let hypotheses = self.theory.sequents.prepared(store, sequent.context);
+        let found = hypotheses.clauses.resolve(store, sequent.atom).into_iter();
+        let is_usable = |premises: &Terms| premises.iter().all(|&each| !store.has_meta(each));
+        found.map(|found| found.premises).filter(is_usable).min_by_key(Terms::len)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Solver;
 use super::derivation::Recursion;
 use super::record::{Finding, Record};
-use crate::logic::{DefinitionId, Definitions, Problem, Treatment};
+use crate::logic::{DefinitionId, Definitions, Problem, Term, Treatment};
 use foldhash::HashMap;
 use index_vec::IndexVec;
 
@@ -23,13 +23,15 @@ impl Solver {
         progress: impl Fn(DefinitionId),
     ) -> Records {
         let mut records: Records = problem.goals.iter().map(|_| None).collect();
-        let with = |is_wanted: fn(&Treatment) -> bool| {
-            Vec::from_iter(
-                problem.goals.indices().filter(|&id| is_wanted(&problem.goals[id].treatment)),
-            )
-        };
-        let mut supplied = with(|treatment| matches!(treatment, Treatment::Check(_)));
-        let mut open = with(|treatment| matches!(treatment, Treatment::Search));
+        let mut supplied = Vec::new();
+        let mut open = Vec::new();
+        for (id, goal) in problem.goals.iter_enumerated() {
+            match goal.treatment {
+                Treatment::Check(_) => supplied.push(id),
+                Treatment::Search => open.push(id),
+                Treatment::Untranslated(_) | Treatment::PartOf(_) => {}
+            }
+        }
         // For each open goal, the number of lemmas when it was last tried.
         let mut tried_with = HashMap::<DefinitionId, usize>::default();
         while !open.is_empty() {
@@ -48,33 +50,45 @@ impl Solver {
             let general =
                 Vec::from_iter(formulas.filter(|&formula| !problem.store.is_atom(formula)));
             let mut unsettled = open.len();
-            open.retain(|&id| {
+            for id in std::mem::take(&mut open) {
                 let known = self.theory.lemmas.definitions.len();
                 if tried_with.get(&id) == Some(&known) {
-                    return true;
+                    open.push(id);
+                    continue;
                 }
                 progress(id);
-                let record = self.prove(problem, id, &general);
-                if record.instance.is_empty() {
-                    records[id] = Some(record);
-                } else {
-                    for (part, record) in self.prove_instance(problem, id, record) {
-                        records[part] = Some(record);
-                    }
-                }
-                let record = records[id].as_ref().expect("it has just been tried");
+                let record = self.try_goal(problem, id, &general, &mut records);
                 if let Finding::Unknown(_) = record.finding {
                     tried_with.insert(id, known);
-                    return true;
+                    open.push(id);
+                    continue;
                 }
                 unsettled -= 1;
                 // Indexing a million lemmas takes time, and after the last goal nothing needs them.
                 if unsettled > 0 {
                     self.learn(&mut problem.store, id, record);
                 }
-                false
-            });
+            }
         }
         records
+    }
+
+    /// Searches for one goal, and for its parts if it has any. Returns the goal's own record.
+    fn try_goal<'r>(
+        &mut self,
+        problem: &mut Problem,
+        id: DefinitionId,
+        others: &[Term],
+        records: &'r mut Records,
+    ) -> &'r Record {
+        let record = self.prove(problem, id, others);
+        if record.instance.is_empty() {
+            records[id] = Some(record);
+        } else {
+            for (part, record) in self.prove_instance(problem, id, record) {
+                records[part] = Some(record);
+            }
+        }
+        records[id].as_ref().expect("it has just been tried")
     }
 }

@@ -23,15 +23,15 @@ use std::ops::ControlFlow::{self, Break, Continue};
 #[derive(Clone, Copy)]
 struct Share(u64);
 
-/// It stops by itself at `NOVEL_GOALS`, so only a large finite graph takes this much.
+/// Plain resolution stops by itself at `NOVEL_GOALS`, so only a large finite graph takes this much.
 const FIRST_RESOLUTION: Share = Share(4);
-/// Enough for almost every problem that people write, and for any that is first order.
+/// This is enough for almost every problem that people write, and for any that is first order.
 const FIRST_DECISION: Share = Share(50);
 /// The merged table is far smaller than the exact one, so it goes before that is finished.
 const MERGED_DECISION: Share = Share(2);
 /// Outside the fragment the procedure can still refute, but need not end.
 const DECISION_OUTSIDE: Share = Share(25);
-/// Each step makes new terms, so this also bounds the memory.
+/// Each step of the probe makes new terms, so this also bounds the memory.
 const PROBE: Share = Share(10);
 const LAST_RESOLUTION: Share = Share(12);
 /// Horn lemmas are the most often right, and a set may have one for each axiom.
@@ -58,8 +58,10 @@ const HEADS: [Heads; 5] = [
     Heads::AntiUnifier { after: 4, with: 3 },
 ];
 
+/// A method breaks off the search with a finding, or lets the next one try.
 type Step = ControlFlow<Finding>;
 
+/// The search for one goal.
 struct Run<'a> {
     solver: &'a mut Solver,
     problem: &'a mut Problem,
@@ -133,8 +135,7 @@ impl Run<'_> {
             self.share(FIRST_RESOLUTION),
             Reach::NovelGoals(NOVEL_GOALS),
         );
-        let is_expected_to_fail =
-            self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some());
+        let is_expected_to_fail = self.is_expected_to_fail();
         // What is in doubt about one premise does not matter if another has no answer. And where
         // resolution only finds that an unknown has no value, the tables have the path.
         let is_question = self.problem.questions.contains_key(&self.goal);
@@ -161,19 +162,30 @@ impl Run<'_> {
         if is_expected_to_fail {
             self.general_calls(self.share(PROBE))?;
         }
-        self.candidate_lemma(self.share(GUESS))?;
-        self.lemma_sets(&scope, Premises::Atoms, self.share(HORN_LEMMAS))?;
-        if others.iter().any(|&other| other != self.target.formula) {
-            self.prove_set(Method::OtherGoals, others, 4 * POLISH, self.share(HORN_LEMMAS))?;
-        }
-        for premises in [Premises::Preserving, Premises::OverAccumulators, Premises::InTurn] {
-            self.lemma_sets(&scope, premises, self.share(GUESS))?;
-        }
+        self.guess_lemmas(&scope, others)?;
         self.probe(self.share(GUESS))?;
         if !is_expected_to_fail {
             self.general_calls(self.share(GUESS))?;
         }
         self.resolve(Method::Resolution, &[], self.share(LAST_RESOLUTION), Reach::Everything)
+    }
+
+    /// Tries each way to guess lemmas, the likeliest first.
+    fn guess_lemmas(&mut self, scope: &Scope, others: &[Term]) -> Step {
+        self.candidate_lemma(self.share(GUESS))?;
+        self.lemma_sets(scope, Premises::Atoms, self.share(HORN_LEMMAS))?;
+        if others.iter().any(|&other| other != self.target.formula) {
+            self.prove_set(Method::OtherGoals, others, 4 * POLISH, self.share(HORN_LEMMAS))?;
+        }
+        for premises in [Premises::Preserving, Premises::OverAccumulators, Premises::InTurn] {
+            self.lemma_sets(scope, premises, self.share(GUESS))?;
+        }
+        Continue(())
+    }
+
+    /// Whether the goal is a `refute`.
+    fn is_expected_to_fail(&self) -> bool {
+        self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some())
     }
 
     /// A cycle through an assumption may be one that only a superclass premise has closed.
@@ -191,12 +203,11 @@ impl Run<'_> {
 
     /// A `refute` of one atom is asked through an axiom, whose step would only repeat that atom.
     fn without_question(&self, refutation: Refutation) -> Refutation {
-        let is_denied = self.problem.goals.get(self.goal).is_some_and(|goal| goal.denied.is_some());
         let is_one_atom =
             self.problem.questions.get(&self.goal).is_some_and(|it| it.parts.len() == 1);
         let failures = &self.solver.theory.failures;
         match failures.get(refutation.root).branches[..] {
-            [Branch { next, .. }] if is_denied && is_one_atom => {
+            [Branch { next, .. }] if self.is_expected_to_fail() && is_one_atom => {
                 Refutation { root: next, ..refutation }
             }
             _ => refutation,
@@ -376,11 +387,9 @@ impl Run<'_> {
             self.emit(derivation);
         }
         self.note(Method::Decision, &[], "proved");
-        Break(Finding::Proved(if recursive.is_empty() {
-            Recursion::Finite
-        } else {
-            Recursion::Corecursive
-        }))
+        let recursion =
+            if recursive.is_empty() { Recursion::Finite } else { Recursion::Corecursive };
+        Break(Finding::Proved(recursion))
     }
 
     fn candidate_lemma(&mut self, steps: u64) -> Step {

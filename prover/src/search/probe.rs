@@ -5,7 +5,7 @@
 //! this goes on from whichever goal has the most such features that no earlier goal had.
 
 use super::budget::Deadline;
-use super::refutation::Refutation;
+use super::refutation::{PathStep, Refutation};
 use super::sequent::Sequent;
 use super::theory::{Target, Theory};
 use crate::logic::{AxiomId, Store, Term};
@@ -19,8 +19,15 @@ const MOST_FEATURES: usize = 40;
 
 struct Visited {
     atom: Term,
-    /// The goal above, its axiom, and which premise this is.
-    from: Option<(usize, AxiomId, u32)>,
+    from: Option<Arrival>,
+}
+
+/// A goal is this premise of `axiom`, which resolved the goal `above`.
+#[derive(Clone, Copy)]
+struct Arrival {
+    above: usize,
+    axiom: AxiomId,
+    premise: u32,
 }
 
 /// A path to a goal that no clause matches, on which each goal has just one resolvent.
@@ -34,7 +41,9 @@ pub fn probe(
     let mut seen = HashSet::from_iter([target.sequent.atom]);
     let mut novelty = Novelty::default();
     let mut queue = BinaryHeap::from([Reverse((0, 0))]);
-    while let Some(Reverse((_, next))) = queue.pop().filter(|_| !deadline.has_passed(store)) {
+    while !deadline.has_passed(store)
+        && let Some(Reverse((_, next))) = queue.pop()
+    {
         let sequent = Sequent { atom: visited[next].atom, ..target.sequent };
         let hypotheses = theory.sequents.prepared(store, sequent.context);
         let is_assumed = !hypotheses.clauses.resolve(store, sequent.atom).is_empty();
@@ -42,11 +51,12 @@ pub fn probe(
         match &step.ways[..] {
             _ if is_assumed || step.doubt.is_some() => {}
             [] => return Some(path(theory, target, &visited, next)),
-            [(axiom, way)] => {
-                for (&atom, position) in way.premises.iter().zip(0..) {
+            [way] => {
+                for (&atom, premise) in way.completion.premises.iter().zip(0..) {
                     if store.is_atom(atom) && !store.has_meta(atom) && seen.insert(atom) {
                         queue.push(Reverse((novelty.rank(store, atom), visited.len())));
-                        visited.push(Visited { atom, from: Some((next, *axiom, position)) });
+                        let arrival = Arrival { above: next, axiom: way.axiom, premise };
+                        visited.push(Visited { atom, from: Some(arrival) });
                     }
                 }
             }
@@ -58,36 +68,68 @@ pub fn probe(
 
 fn path(theory: &mut Theory, target: Target, visited: &[Visited], last: usize) -> Refutation {
     let sequent = |at: usize| Sequent { atom: visited[at].atom, ..target.sequent };
-    let above = std::iter::successors(visited[last].from, |&(at, ..)| visited[at].from);
-    let mut steps =
-        Vec::from_iter(above.map(|(at, axiom, premise)| (sequent(at), Some(axiom), premise)));
+    let arrivals = std::iter::successors(visited[last].from, |it| visited[it.above].from);
+    let step = |Arrival { above, axiom, premise }| PathStep {
+        sequent: sequent(above),
+        axiom: Some(axiom),
+        premise,
+    };
+    let mut steps = Vec::from_iter(arrivals.map(step));
     steps.reverse();
     theory.failures.add_path(steps, sequent(last), None)
 }
 
-/// A feature is a path into an atom: an earlier feature, an argument there, and its constructor.
+/// A path into an atom: a shorter such path, an argument there, and the constructor of that.
+#[derive(PartialEq, Eq, Hash)]
+struct Feature {
+    above: Option<u32>,
+    position: usize,
+    head: Term,
+}
+
+/// The number that stands for a feature, and how often that has come up.
+struct Frequency {
+    number: u32,
+    count: u32,
+}
+
+/// A subterm of an atom, at a `position` below the feature `above`.
+#[derive(Clone, Copy)]
+struct Part {
+    above: Option<u32>,
+    position: usize,
+    term: Term,
+    depth: u32,
+}
+
 #[derive(Default)]
 struct Novelty {
-    /// The number of each feature, and how often it has come up.
-    features: HashMap<(Option<u32>, usize, Term), (u32, u32)>,
+    features: HashMap<Feature, Frequency>,
 }
 
 impl Novelty {
     /// Counts the features of `atom`. The rank is lower if one of them is rare, and short.
     fn rank(&mut self, store: &mut Store, atom: Term) -> u64 {
-        let mut todo = vec![(None, 0, atom, 0)];
+        let mut todo = vec![Part { above: None, position: 0, term: atom, depth: 0 }];
         let mut best = u64::MAX;
         for next in 0..MOST_FEATURES {
-            let Some(&(above, position, term, depth)) = todo.get(next) else { break };
+            let Some(&Part { above, position, term, depth }) = todo.get(next) else { break };
             store.work += 2;
             let (head, arguments) = store.spine(term);
             let new = self.features.len() as u32;
-            let (feature, count) = self.features.entry((above, position, head)).or_insert((new, 0));
-            *count += 1;
-            best = best.min(u64::from(*count) << (2 * depth));
+            let known = self.features.entry(Feature { above, position, head });
+            let frequency = known.or_insert(Frequency { number: new, count: 0 });
+            frequency.count += 1;
+            best = best.min(u64::from(frequency.count) << (2 * depth));
             if depth < DEPTH {
-                let below = arguments.into_iter().enumerate().take(MOST_FEATURES);
-                todo.extend(below.map(|(at, term)| (Some(*feature), at, term, depth + 1)));
+                for (position, term) in arguments.into_iter().enumerate().take(MOST_FEATURES) {
+                    todo.push(Part {
+                        above: Some(frequency.number),
+                        position,
+                        term,
+                        depth: depth + 1,
+                    });
+                }
             }
         }
         best

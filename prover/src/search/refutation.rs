@@ -30,11 +30,18 @@ pub struct Failure {
 
 #[derive(Clone, Copy)]
 pub struct Branch {
-    /// None for a hypothesis.
+    /// The axiom that resolves the goal. A hypothesis has none.
     pub axiom: Option<AxiomId>,
     /// The position of the premise that fails, from 0.
     pub premise: u32,
     pub next: FailureId,
+}
+
+/// A goal on a path, and the premise of its one resolvent at which the path goes on.
+pub struct PathStep {
+    pub sequent: Sequent,
+    pub axiom: Option<AxiomId>,
+    pub premise: u32,
 }
 
 #[derive(Clone)]
@@ -117,13 +124,13 @@ impl Failures {
     /// With a `distant_end` it is only the start of the path, and no other goal may rely on it.
     pub fn add_path(
         &mut self,
-        steps: Vec<(Sequent, Option<AxiomId>, u32)>,
+        steps: Vec<PathStep>,
         last: Sequent,
         distant_end: Option<Term>,
     ) -> Refutation {
         let root = self.next_id();
         let mut failures = Vec::new();
-        for (sequent, axiom, premise) in steps {
+        for PathStep { sequent, axiom, premise } in steps {
             let branches = vec![Branch { axiom, premise, next: root + failures.len() + 1 }];
             failures.push(Failure { sequent, branches, circular: false });
         }

@@ -12,14 +12,14 @@ use foldhash::HashMap;
 /// Why a goal is not in the fragment.
 #[derive(Clone)]
 pub struct Outside {
-    /// None if the goal itself is the cause.
+    /// The axiom that is the cause, unless the goal itself is.
     pub origin: Option<Origin>,
     pub reason: String,
 }
 
 /// What one goal can reach.
 pub struct Scope {
-    /// Ascending.
+    /// The axioms that can apply, in ascending order.
     pub axioms: Vec<AxiomId>,
     /// The subterms of the goal and of those axioms.
     pub terms: usize,

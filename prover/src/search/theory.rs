@@ -5,7 +5,9 @@ use super::derivation::Recursion;
 use super::refutation::Failures;
 use super::sequent::{Context, Sequent, Sequents};
 use super::unknowns::{Completion, Tables, Values};
-use crate::logic::{AxiomId, Clauses, DefinitionId, Effect, Problem, Store, Term, Terms};
+use crate::logic::{
+    AxiomId, Clauses, DefinitionId, Effect, Problem, Resolvent, Store, Term, Terms,
+};
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
@@ -21,8 +23,13 @@ pub struct Target {
 #[derive(Default)]
 pub struct Step {
     /// Each axiom that applies, once for each choice of values for its unknowns.
-    pub ways: SmallVec<[(AxiomId, Completion); 1]>,
+    pub ways: SmallVec<[AxiomWay; 1]>,
     pub doubt: Option<Doubt>,
+}
+
+pub struct AxiomWay {
+    pub axiom: AxiomId,
+    pub completion: Completion,
 }
 
 /// The goals and helper lemmas that have been proved.
@@ -126,17 +133,23 @@ impl Theory {
         });
         for found in resolvents {
             let (completions, doubt) = self.complete(store, context, found.premises);
-            step.ways.extend(completions.into_iter().map(|each| (found.clause, each)));
+            step.ways.extend(
+                completions
+                    .into_iter()
+                    .map(|completion| AxiomWay { axiom: found.clause, completion }),
+            );
             step.doubt = step.doubt.or(doubt);
         }
         step
     }
 
     /// The resolvents of `atom` that have a value for every unknown. A heuristic needs no more.
-    pub fn resolvents(&mut self, store: &mut Store, sequent: Sequent) -> Vec<(AxiomId, Terms)> {
+    pub fn resolvents(&mut self, store: &mut Store, sequent: Sequent) -> Vec<Resolvent<AxiomId>> {
         let ways = self.resolve(store, sequent).ways.into_iter();
-        let found = ways.filter(|(_, completion)| completion.values == Values::Found);
-        found.map(|(axiom, completion)| (axiom, completion.premises)).collect()
+        let found = ways.filter(|way| way.completion.values == Values::Found);
+        found
+            .map(|way| Resolvent { clause: way.axiom, premises: way.completion.premises })
+            .collect()
     }
 
     /// The instances of `premises` that are worth trying to prove, and why there may be more.
@@ -151,7 +164,7 @@ impl Theory {
         }
         let hypotheses = self.sequents.prepared(store, context);
         let (completions, doubt) =
-            self.tables.complete(store, &self.axioms, (context, &hypotheses.clauses), &premises);
+            self.tables.complete(store, &self.axioms, context, &hypotheses.clauses, &premises);
         (completions.into(), doubt)
     }
 }

@@ -3,9 +3,9 @@
 use super::{Edge, Figure, Look, Vertex};
 use crate::base::abridge;
 use crate::certify::Typed;
-use crate::logic::{AxiomId, DefinitionId, Style, Term};
+use crate::logic::{AxiomId, DefinitionId, Resolvent, Style, Term};
 use crate::report::goal::Describer;
-use crate::search::{Analysis, Mark, Refutation, Sequent, Tree};
+use crate::search::{Analysis, Mark, Parent, Refutation, Sequent, Tree};
 use corec_certs::Step;
 
 /// A resolution tree is drawn this deep, with about this many nodes at most.
@@ -60,7 +60,9 @@ impl Describer<'_> {
             };
             nodes[here].label += remark;
             nodes[here].look = if critical.contains(&atom) { Look::Critical } else { Look::Plain };
-            for (axiom, premises) in matches.into_iter().filter(|_| remark.is_empty()).take(NODES) {
+            for Resolvent { clause: axiom, premises } in
+                matches.into_iter().filter(|_| remark.is_empty()).take(NODES)
+            {
                 if premises.is_empty() {
                     nodes.push(leaf("□", here, self.edge(axiom, None)));
                     goals.push(None);
@@ -81,7 +83,7 @@ impl Describer<'_> {
     pub(super) fn tree(&self, goal: DefinitionId, title: &str, tree: &Tree) -> Figure {
         let mut nodes = Vec::new();
         for node in tree {
-            let edge = node.parent.and_then(|(parent, premise)| match tree[parent].mark {
+            let edge = node.parent.and_then(|Parent { node, premise }| match tree[node].mark {
                 Mark::Resolved(axiom) => self.edge(axiom, Some(premise)),
                 _ => None,
             });
@@ -92,7 +94,7 @@ impl Describer<'_> {
             };
             nodes.push(Vertex {
                 label: abridge(&self.term(goal, node.atom), LABEL),
-                parent: node.parent.map(|p| p.0),
+                parent: node.parent.map(|parent| parent.node),
                 edge,
                 look,
             });

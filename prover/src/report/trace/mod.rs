@@ -10,7 +10,7 @@ pub use print::{trace_json, trace_text};
 
 use super::goal::Describer;
 use crate::certify::{Outcome, Solved};
-use crate::logic::{Clause, DefinitionId, Store, Term};
+use crate::logic::{Clause, DefinitionId, Resolvent, Store, Term};
 use crate::search::Sequent;
 use foldhash::{HashMap, HashSet};
 use mixed::{Mixed, make, view};
@@ -202,7 +202,8 @@ impl Tracer<'_> {
                 return None;
             }
             let sequent = Sequent { context: theory.sequents.context(&tracer.hypotheses), atom };
-            let (axiom, premises) = theory.resolvents(store, sequent).into_iter().next()?;
+            let Resolvent { clause: axiom, premises } =
+                theory.resolvents(store, sequent).into_iter().next()?;
             let arguments = Vec::from_iter(
                 premises.into_iter().map(|premise| make(store, Mixed::Atom(premise))),
             );

@@ -8,7 +8,7 @@ use super::question::{Callee, Demand, Fact, Question};
 use super::{EntryId, GOAL, Table};
 use crate::base::define_id;
 use crate::logic::{Store, Term, Terms};
-use crate::search::refutation::{Failures, Refutation};
+use crate::search::refutation::{Failures, PathStep, Refutation};
 use crate::search::sequent::Sequent;
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -167,7 +167,7 @@ pub fn refutation(
     for (entry, premise) in path.steps {
         let (rule, clause) = table.entries[entry].instance.expect("it has premises");
         let premises = clause.resolve(store, sequent.atom).expect("the path follows resolution");
-        steps.push((sequent, rule.axiom(), premise));
+        steps.push(PathStep { sequent, axiom: rule.axiom(), premise });
         sequent = Sequent { atom: premises[premise as usize], ..sequent };
     }
     let missing = table.entries[GOAL].missing.filter(|_| !path.is_whole);

@@ -8,7 +8,7 @@
 mod sharing;
 
 use super::derivation::{Derivation, InferenceId, Premise, Rule};
-use super::sequent::{Passing, Sequents};
+use super::sequent::{HypothesisSources, Passing, Sequents};
 use crate::logic::{
     Arena, Binder, Definition, DefinitionId, Definitions, Ev, Evidence, Problem, Store, Term, Terms,
 };
@@ -46,12 +46,34 @@ struct Let {
     uses: Vec<InferenceId>,
 }
 
-/// Each with the lets that it names.
-type Arguments = SmallVec<[(Ev, Vec<InferenceId>); 4]>;
+/// The evidence for a premise, and the lets that it names.
+struct Operand {
+    evidence: Ev,
+    lets: Vec<InferenceId>,
+}
+
+/// The evidence `λ binders. head arguments` of a named inference, in parts.
+struct Parts {
+    binders: Vec<Binder>,
+    head: Ev,
+    arguments: SmallVec<[Operand; 4]>,
+}
+
+/// A definition that has a name and no evidence yet. They are ordered by their atoms.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Unwritten {
+    atom: Term,
+    inference: InferenceId,
+    definition: DefinitionId,
+}
 
 enum Task {
-    /// A premise, with the start of the hypotheses of its conclusion in `scopes`, and their number.
-    Premise(Premise, usize, usize),
+    /// The `count` hypotheses of its conclusion start at `scope` in the emitter's `scopes`.
+    Premise {
+        premise: Premise,
+        scope: usize,
+        count: usize,
+    },
     Apply(Ev, usize),
     Abstract(SmallVec<[Binder; 2]>),
 }
@@ -70,9 +92,8 @@ struct Emitter<'a> {
     first: DefinitionId,
     /// The variables for the exits of the definition in hand.
     exits: HashMap<InferenceId, Ev>,
-    /// Definitions that have a name and no evidence yet, each after its atom and its inference. The
-    /// oldest atom goes first, which follows the source and so keeps to memory that is close by.
-    unwritten: BinaryHeap<Reverse<(Term, InferenceId, DefinitionId)>>,
+    /// The oldest atom goes first, which follows the source and so keeps to memory that is close by.
+    unwritten: BinaryHeap<Reverse<Unwritten>>,
     lets: HashMap<InferenceId, Let>,
     /// The lets that have been named since this was last taken.
     needed: Vec<InferenceId>,
@@ -109,14 +130,15 @@ pub fn emit(
         scopes: Vec::new(),
     };
     let evidence = emitter.goal();
-    while let Some(Reverse((_, inference, definition))) = emitter.unwritten.pop() {
+    while let Some(Reverse(Unwritten { inference, definition, .. })) = emitter.unwritten.pop() {
         if emitter.arena.len() > limit {
             library.truncate(first);
             return None;
         }
-        let evidence = match emitter.sharing.is_guarded(inference) {
-            true => emitter.guarded(inference),
-            false => emitter.lifted(inference),
+        let evidence = if emitter.sharing.is_guarded(inference) {
+            emitter.guarded(inference)
+        } else {
+            emitter.lifted(inference)
         };
         emitter.library.definitions[definition].evidence = Some(evidence);
     }
@@ -153,9 +175,9 @@ impl Emitter<'_> {
 
     /// The variables and the body of a named inference. The lets that it names are left in `needed`.
     fn unguarded(&mut self, inference: InferenceId) -> (Vec<Binder>, Ev) {
-        let (binders, head, arguments) = self.unfold(inference);
-        self.needed.extend(arguments.iter().flat_map(|argument| &argument.1));
-        (binders, self.arena.apply(head, arguments.into_iter().map(|argument| argument.0)))
+        let Parts { binders, head, arguments } = self.unfold(inference);
+        self.needed.extend(arguments.iter().flat_map(|argument| &argument.lets));
+        (binders, self.arena.apply(head, arguments.into_iter().map(|argument| argument.evidence)))
     }
 
     fn hypothesis_count(&self, inference: InferenceId) -> usize {
@@ -174,14 +196,14 @@ impl Emitter<'_> {
         used.map(assume).collect()
     }
 
-    /// `λ… . κ e…`
+    /// `λ… . κ e…`, for an inference that a guard heads.
     fn guarded(&mut self, inference: InferenceId) -> Ev {
-        let (binders, head, arguments) = self.unfold(inference);
+        let Parts { binders, head, arguments } = self.unfold(inference);
         let arguments: SmallVec<[Ev; 4]> = arguments
             .into_iter()
-            .map(|(argument, needed)| {
-                self.needed = needed;
-                self.bind_lets(argument)
+            .map(|argument| {
+                self.needed = argument.lets;
+                self.bind_lets(argument.evidence)
             })
             .collect();
         let body = self.arena.apply(head, arguments);
@@ -190,16 +212,17 @@ impl Emitter<'_> {
 
     /// The variables, the head and the arguments of a named inference. A let at the head
     /// is left in `needed`.
-    fn unfold(&mut self, inference: InferenceId) -> (Vec<Binder>, Ev, Arguments) {
+    fn unfold(&mut self, inference: InferenceId) -> Parts {
         let count = self.hypothesis_count(inference);
         let used = self.sharing.used(inference).to_vec();
         let binders = self.assume(used.into_iter(), count);
         let premises: SmallVec<[Premise; 4]> = self.sharing.premises(inference).collect();
-        let arguments = premises
-            .into_iter()
-            .map(|premise| (self.premise(premise, count), std::mem::take(&mut self.needed)))
-            .collect();
-        (binders, self.head(inference, 0), arguments)
+        let mut arguments = SmallVec::new();
+        for premise in premises {
+            let evidence = self.premise(premise, count);
+            arguments.push(Operand { evidence, lets: std::mem::take(&mut self.needed) });
+        }
+        Parts { binders, head: self.head(inference, 0), arguments }
     }
 
     /// Wraps `body` in the lets in `needed`, and in those that they need in turn.
@@ -223,10 +246,10 @@ impl Emitter<'_> {
 
     fn define_let(&mut self, inference: InferenceId) {
         let name = self.names[inference].map(|name| self.arena.get(name));
-        let (false, Some(Evidence::Variable(binder))) = (self.lets.contains_key(&inference), name)
-        else {
+        let Some(Evidence::Variable(binder)) = name else { return };
+        if self.lets.contains_key(&inference) {
             return;
-        };
+        }
         let (binders, body) = self.unguarded(inference);
         let uses = std::mem::take(&mut self.needed);
         let function = self.arena.lambdas(&binders, body);
@@ -288,7 +311,7 @@ impl Emitter<'_> {
     fn define(&mut self, inference: InferenceId, formula: Term) -> DefinitionId {
         let definition = self.library.definitions.push(Definition { formula, evidence: None });
         let atom = self.derivation.inferences[inference].sequent.atom;
-        self.unwritten.push(Reverse((atom, inference, definition)));
+        self.unwritten.push(Reverse(Unwritten { atom, inference, definition }));
         definition
     }
 
@@ -313,11 +336,12 @@ impl Emitter<'_> {
 
     /// The evidence for `premise`, whose conclusion has the first `count` hypotheses of `scopes`.
     fn premise(&mut self, premise: Premise, count: usize) -> Ev {
-        let mut tasks = SmallVec::<[Task; 4]>::from_iter([Task::Premise(premise, 0, count)]);
+        let mut tasks = SmallVec::<[Task; 4]>::new();
+        tasks.push(Task::Premise { premise, scope: 0, count });
         let mut results = SmallVec::<[Ev; 8]>::new();
         while let Some(task) = tasks.pop() {
             let result = match task {
-                Task::Premise(Premise::Assumed(hypothesis), scope, _) => {
+                Task::Premise { premise: Premise::Assumed(hypothesis), scope, .. } => {
                     self.hypothesis(scope, hypothesis)
                 }
                 Task::Apply(head, count) => {
@@ -327,44 +351,64 @@ impl Emitter<'_> {
                     let body = results.pop().expect("the body came first");
                     self.arena.lambdas(&binders, body)
                 }
-                Task::Premise(Premise::Derived(child, passing), mut scope, count) => {
+                Task::Premise { premise: Premise::Derived(child, passing), mut scope, count } => {
                     if let Some(sources) = self.sequents.sources(passing) {
-                        let lambdas = sources.lambdas;
-                        let binders: SmallVec<[Binder; 2]> =
-                            (0..lambdas).map(|_| self.arena.binder()).collect();
-                        let outer = std::mem::replace(&mut scope, self.scopes.len());
-                        for source in sources.numbers.iter().map(|&source| source as usize) {
-                            let variable = source
-                                .checked_sub(count)
-                                .map(|l| self.arena.add(Evidence::Variable(binders[l])));
-                            self.scopes.push(variable.or_else(|| self.scopes[outer + source]));
-                        }
-                        tasks.push(Task::Abstract(binders));
+                        let inner = self.scopes.len();
+                        tasks.push(Task::Abstract(self.open_scope(sources, scope, count)));
+                        scope = inner;
                     }
                     if !self.sharing.named[child] {
-                        let head = self.head(child, scope);
-                        let count = self.hypothesis_count(child);
-                        tasks.push(Task::Apply(head, self.sharing.premises(child).count()));
-                        tasks.extend(
-                            self.sharing
-                                .premises(child)
-                                .rev()
-                                .map(|premise| Task::Premise(premise, scope, count)),
-                        );
+                        self.write_in_place(child, scope, &mut tasks);
                         continue;
                     }
-                    let name = self.name(child);
-                    let arguments: SmallVec<[Ev; 4]> = self
-                        .sharing
-                        .used(child)
-                        .iter()
-                        .map(|&h| self.hypothesis(scope, h))
-                        .collect();
-                    self.arena.apply(name, arguments)
+                    self.cite(child, scope)
                 }
             };
             results.push(result);
         }
         results[0]
+    }
+
+    /// Adds a scope that takes its hypotheses from the `count` at `outer`, and from new λs. Returns
+    /// the variables of those.
+    fn open_scope(
+        &mut self,
+        sources: &HypothesisSources,
+        outer: usize,
+        count: usize,
+    ) -> SmallVec<[Binder; 2]> {
+        let binders =
+            SmallVec::<[Binder; 2]>::from_iter((0..sources.lambdas).map(|_| self.arena.binder()));
+        for source in sources.numbers.iter().map(|&source| source as usize) {
+            let evidence = match source.checked_sub(count) {
+                Some(lambda) => Some(self.arena.add(Evidence::Variable(binders[lambda]))),
+                None => self.scopes[outer + source],
+            };
+            self.scopes.push(evidence);
+        }
+        binders
+    }
+
+    /// Leaves the tasks that write the evidence of an inference that has no name.
+    fn write_in_place(
+        &mut self,
+        inference: InferenceId,
+        scope: usize,
+        tasks: &mut SmallVec<[Task; 4]>,
+    ) {
+        let head = self.head(inference, scope);
+        let count = self.hypothesis_count(inference);
+        tasks.push(Task::Apply(head, self.sharing.premises(inference).count()));
+        for premise in self.sharing.premises(inference).rev() {
+            tasks.push(Task::Premise { premise, scope, count });
+        }
+    }
+
+    /// The name of an inference, applied to the hypotheses that it uses.
+    fn cite(&mut self, inference: InferenceId, scope: usize) -> Ev {
+        let name = self.name(inference);
+        let used = self.sharing.used(inference).iter();
+        let arguments = SmallVec::<[Ev; 4]>::from_iter(used.map(|&it| self.hypothesis(scope, it)));
+        self.arena.apply(name, arguments)
     }
 }

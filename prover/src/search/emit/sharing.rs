@@ -1,6 +1,6 @@
 //! Decides what of a derivation becomes a lemma, and which hypotheses each lemma keeps.
 
-use crate::base::{Grouped, components};
+use crate::base::{Grouped, component_numbers};
 use crate::logic::Term;
 use crate::search::derivation::{Derivation, InferenceId, Premise, Rule};
 use crate::search::sequent::{Context, Sequents};
@@ -34,7 +34,7 @@ enum Cuts {
 enum Visit {
     New,
     Entered,
-    /// With the number of names in its evidence.
+    /// The walk has left it, and its evidence has this many names.
     Left(u32),
 }
 
@@ -106,7 +106,7 @@ impl<'a> Sharing<'a> {
         let is_needed = move |&(position, _): &(usize, &Premise)| {
             root.is_none_or(|root| self.used(root).binary_search(&(position as u32)).is_ok())
         };
-        self.derivation.premises(inference).iter().enumerate().filter(is_needed).map(|each| *each.1)
+        self.derivation.premises(inference).iter().enumerate().filter(is_needed).map(|(_, &it)| it)
     }
 
     fn children(&self, inference: InferenceId) -> impl Iterator<Item = InferenceId> + Clone {
@@ -132,8 +132,12 @@ impl<'a> Sharing<'a> {
             let used = self.used_by(inference, sequents);
             if used.len() > self.used(inference).len() {
                 self.used[inference] = used;
-                let users = users.get(inference).iter();
-                todo.extend(users.filter(|&&user| !std::mem::replace(&mut queued[user], true)));
+                for &user in users.get(inference) {
+                    if !queued[user] {
+                        queued[user] = true;
+                        todo.push_back(user);
+                    }
+                }
             }
         }
     }
@@ -253,10 +257,7 @@ impl<'a> Sharing<'a> {
         let count = self.derivation.inferences.len();
         let edges =
             self.order.iter().flat_map(|&from| self.children(from).map(move |to| (from, to)));
-        let mut component_of: Each<usize> = index_vec![0; count];
-        for (number, component) in components(count, edges).into_iter().enumerate() {
-            component.into_iter().for_each(|member| component_of[member] = number);
-        }
+        let component_of = Each::from_vec(component_numbers(count, edges));
         let mut exits: Each<Option<Exits>> = index_vec![None; count];
         for &inference in &self.order {
             let mut children = self

@@ -5,7 +5,11 @@ use crate::search::theory::Theory;
 use foldhash::{HashMap, HashSet};
 
 /// An argument of a predicate.
-type Parameter = (Term, usize);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Parameter {
+    pub predicate: Term,
+    pub position: usize,
+}
 
 #[derive(Default)]
 pub struct Accumulators {
@@ -25,7 +29,7 @@ impl Accumulators {
             let (predicate, arguments) = store.spine(clause.head);
             for (position, argument) in arguments.into_iter().enumerate() {
                 if !matches!(store.node(argument), Node::Bound(_)) {
-                    accumulators.inspected.insert((predicate, position));
+                    accumulators.inspected.insert(Parameter { predicate, position });
                 }
             }
         }
@@ -39,7 +43,7 @@ impl Accumulators {
             if let Node::Eigen(level) = store.node(argument)
                 && level >= first
             {
-                self.origins.insert(level, (predicate, position));
+                self.origins.insert(level, Parameter { predicate, position });
             }
         }
     }

@@ -28,15 +28,21 @@ pub enum Mark {
 #[derive(Clone)]
 pub struct TreeNode {
     pub atom: Term,
-    /// The node above, and which premise of its axiom this is, from 0.
-    pub parent: Option<(usize, u32)>,
+    pub parent: Option<Parent>,
     pub mark: Mark,
+}
+
+/// The node above another, and which premise of its axiom that other is, from 0.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Parent {
+    pub node: usize,
+    pub premise: u32,
 }
 
 /// A finite part of a resolution tree, breadth first.
 pub type Tree = Vec<TreeNode>;
 
-/// `⟨κ^i, root, leaf⟩`
+/// The paper's critical triple `⟨κ^i, root, leaf⟩`.
 #[derive(Clone, Copy)]
 pub struct CriticalTriple {
     pub axiom: AxiomId,
@@ -75,7 +81,7 @@ impl Unfolder<'_> {
             self.theory.resolvents(self.store, Sequent { atom, ..self.target.sequent });
         match resolvents.pop() {
             None => (Mark::Irreducible, Terms::new()),
-            Some((axiom, premises)) if resolvents.is_empty() => (Mark::Resolved(axiom), premises),
+            Some(only) if resolvents.is_empty() => (Mark::Resolved(only.clause), only.premises),
             Some(_) => (Mark::Cut, Terms::new()),
         }
     }
@@ -95,8 +101,10 @@ impl Unfolder<'_> {
             let stopped = stop(self, &tree, next, mark).or(full.then_some(Mark::Cut));
             tree[next].mark = stopped.unwrap_or(mark);
             if stopped.is_none() {
-                let child = |(atom, i)| TreeNode { atom, parent: Some((next, i)), mark: Mark::Cut };
-                tree.extend(premises.into_iter().zip(0..).map(child));
+                for (atom, premise) in premises.into_iter().zip(0..) {
+                    let parent = Some(Parent { node: next, premise });
+                    tree.push(TreeNode { atom, parent, mark: Mark::Cut });
+                }
             }
             next += 1;
         }
@@ -127,7 +135,7 @@ impl Unfolder<'_> {
         }
         let mut critical_triples = Vec::new();
         let closed_subtree = self.unfold(root, MOST_NODES, |_, tree, node, mark| {
-            let (_, premise) = ancestry(tree, node).last()?;
+            let premise = ancestry(tree, node).last()?.premise;
             let critical = mark == Mark::Resolved(axiom) && offending.contains(&premise);
             if critical {
                 critical_triples.push(CriticalTriple { axiom, premise, leaf: node });
@@ -144,17 +152,7 @@ impl Unfolder<'_> {
         let general =
             leaves.fold(root, |so_far, leaf| anti_unifier(self.store, so_far, leaf, pinned));
         let abstract_representation = self.abstract_representation(general, &closed_subtree);
-        let mut premises = Vec::new();
-        for leaf in
-            abstract_representation.iter().filter(|node| !matches!(node.mark, Mark::Resolved(_)))
-        {
-            if satisfies_paterson(self.store, leaf.atom, general) && !premises.contains(&leaf.atom)
-            {
-                premises.push(leaf.atom);
-            }
-        }
-        let lemma = self.store.implies(&premises, general);
-        let lemma = self.store.generalise(lemma);
+        let lemma = self.candidate(general, &abstract_representation);
         Some(Analysis {
             closed_subtree,
             critical_triples,
@@ -164,15 +162,28 @@ impl Unfolder<'_> {
         })
     }
 
+    /// The anti-unifier, under those leaves of its `tree` that satisfy Paterson's condition.
+    fn candidate(&mut self, general: Term, tree: &Tree) -> Term {
+        let mut premises = Vec::new();
+        for leaf in tree.iter().filter(|node| !matches!(node.mark, Mark::Resolved(_))) {
+            if satisfies_paterson(self.store, leaf.atom, general) && !premises.contains(&leaf.atom)
+            {
+                premises.push(leaf.atom);
+            }
+        }
+        let lemma = self.store.implies(&premises, general);
+        self.store.generalise(lemma)
+    }
+
     /// Unfolds the anti-unifier, but not below the places of the critical leaves.
     fn abstract_representation(&mut self, general: Term, closed: &Tree) -> Tree {
         // For each node so far, the node at the same position in the closed subtree.
-        let mut twins = Vec::new();
+        let mut twins = Vec::<Option<usize>>::new();
         self.unfold(general, MOST_NODES, |_, tree, node, _| {
             let twin = match tree[node].parent {
                 None => Some(0),
-                Some((parent, i)) => {
-                    let place = Option::zip(twins[parent], Some(i));
+                Some(Parent { node: above, premise }) => {
+                    let place = twins[above].map(|node| Parent { node, premise });
                     closed.iter().position(|other| place.is_some() && other.parent == place)
                 }
             };
@@ -185,6 +196,6 @@ impl Unfolder<'_> {
 }
 
 /// The edges from `node` up to the root.
-fn ancestry(tree: &Tree, node: usize) -> impl Iterator<Item = (usize, u32)> {
-    std::iter::successors(tree[node].parent, |&(above, _)| tree[above].parent)
+fn ancestry(tree: &Tree, node: usize) -> impl Iterator<Item = Parent> {
+    std::iter::successors(tree[node].parent, |above| tree[above.node].parent)
 }

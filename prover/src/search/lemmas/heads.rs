@@ -14,7 +14,7 @@ impl Proposer<'_> {
             let head = &self.heads[id];
             Some((self.store.size(head.atom), id, head.pattern.matches(self.store, atom)?))
         });
-        let (_, id, bindings) = fitting.max_by_key(|found| (found.0, found.1))?;
+        let (_, id, bindings) = fitting.max_by_key(|&(size, id, _)| (size, id))?;
         let pinned = self.target.variables;
         let mut instance = |&premise: &Term| {
             self.store.replace_eigenvariables(premise, pinned, |_, level, _| {

@@ -1,20 +1,20 @@
 //! Which of several overlapping axioms looks best, a few steps ahead. It only guides a guess.
 
-use crate::logic::{AxiomId, Node, Store, Term, Terms};
+use crate::logic::{AxiomId, Node, Resolvent, Store, Term};
 use crate::search::sequent::{Context, Sequent};
 use crate::search::theory::Theory;
 use std::cmp::Reverse;
 
-/// It bounds the recursion too.
+/// The steps to look ahead. This bounds the recursion too.
 const DEPTH: u32 = 4;
 /// The most atoms to look at below one axiom.
 const MOST_ATOMS: u32 = 100;
 
 /// The cost of a branch that is not followed to its end, or that ends in a premise like `P x`.
 const OPEN: u64 = 1;
-/// Of a premise like `P (F x)`, which seldom holds if no axiom gives it.
+/// The cost of a premise like `P (F x)`, which seldom holds if no axiom gives it.
 const DOUBTFUL: u64 = 100;
-/// Of a stuck atom that cannot become a premise.
+/// The cost of a stuck atom that cannot become a premise.
 const DEAD: u64 = 10_000;
 
 pub struct Lookahead<'a> {
@@ -35,22 +35,24 @@ pub fn is_on_variable(store: &Store, atom: Term, pinned: u32) -> bool {
 
 impl Lookahead<'_> {
     /// Prefers a fact, then what leaves least to assume, then the most specific head.
-    pub fn best(&mut self, mut found: Vec<(AxiomId, Terms)>) -> Option<(AxiomId, Terms)> {
+    pub fn best(&mut self, mut found: Vec<Resolvent<AxiomId>>) -> Option<Resolvent<AxiomId>> {
         // One step is cheap, and often rules out all but one.
         for depth in [1, DEPTH] {
             if found.len() > 1 {
-                let cost = |(_, premises): &(AxiomId, Terms)| {
-                    let cost = self.of_premises(premises, depth, &mut { MOST_ATOMS });
+                let cost = |found: &Resolvent<AxiomId>| {
+                    let mut fuel = MOST_ATOMS;
+                    let cost = self.of_premises(&found.premises, depth, &mut fuel);
                     if depth == 1 { cost / DOUBTFUL } else { cost }
                 };
                 let costs = Vec::from_iter(found.iter().map(cost));
                 let least = costs.iter().min();
-                let mut each = costs.iter();
-                found.retain(|_| each.next() == least);
+                let cheapest =
+                    found.into_iter().zip(&costs).filter(|&(_, cost)| Some(cost) == least);
+                found = cheapest.map(|(resolvent, _)| resolvent).collect();
             }
         }
         found.into_iter().min_by_key(|found| {
-            let clause = self.theory.axioms.get(found.0);
+            let clause = self.theory.axioms.get(found.clause);
             (!clause.is_fact(), Reverse(self.store.size(clause.head)))
         })
     }
@@ -70,14 +72,16 @@ impl Lookahead<'_> {
             return OPEN;
         }
         *fuel -= 1;
-        let stuck = match self.store.gens(premise) > self.pinned {
-            true if is_on_variable(self.store, premise, self.pinned) => OPEN,
-            true => DOUBTFUL,
-            false => DEAD,
+        let stuck = if self.store.gens(premise) <= self.pinned {
+            DEAD
+        } else if is_on_variable(self.store, premise, self.pinned) {
+            OPEN
+        } else {
+            DOUBTFUL
         };
         let found =
             self.theory.resolvents(self.store, Sequent { context: self.context, atom: premise });
-        let costs = found.iter().map(|(_, premises)| self.of_premises(premises, depth - 1, fuel));
+        let costs = found.iter().map(|found| self.of_premises(&found.premises, depth - 1, fuel));
         costs.min().unwrap_or(stuck)
     }
 }

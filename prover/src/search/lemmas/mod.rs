@@ -9,7 +9,7 @@ mod premises;
 mod proposer;
 mod sets;
 
-pub use candidate::{Analysis, CriticalTriple, Mark, Tree, Unfolder};
+pub use candidate::{Analysis, CriticalTriple, Mark, Parent, Tree, Unfolder};
 pub use generalise::offending_premises;
 pub use proposer::{Heads, Loop, Premises, Proposal, Strategy};
 pub use sets::propose;

@@ -1,5 +1,6 @@
 //! The premises of a set of lemmas: what to assume where unfolding is stuck.
 
+use super::accumulators::Parameter;
 use super::proposer::{HeadId, Need, Pending, Premises, Proposer};
 use crate::logic::{Store, Term, Terms};
 
@@ -42,7 +43,10 @@ impl Proposer<'_> {
         {
             return self.add_invariant(atom, *level);
         }
-        let head = root.filter(|_| levels.iter().any(|level| (pinned..own).contains(level)))?;
+        let head = root?;
+        if !levels.iter().any(|level| (pinned..own).contains(level)) {
+            return None;
+        }
         let general = match self.strategy.premises {
             Premises::Preserving => self.preservation(atom, own),
             Premises::OverAccumulators => self.over_accumulators(atom, own),
@@ -85,7 +89,9 @@ impl Proposer<'_> {
         let known = self.accumulators.invariants.entry(parameter).or_default();
         if !known.contains(&invariant) {
             known.push(invariant);
-            self.heads.iter_mut().for_each(|head| head.premises.clear());
+            for head in &mut self.heads {
+                head.premises.clear();
+            }
             self.changed = true;
         }
         (known.len() <= MOST_PREMISES).then_some(atom)
@@ -98,7 +104,7 @@ impl Proposer<'_> {
         let mut conditions = Terms::new();
         let mut is_about_head = false;
         for (position, argument) in arguments.iter_mut().enumerate() {
-            let parameter = (predicate, position);
+            let parameter = Parameter { predicate, position };
             let gens = self.store.gens(*argument);
             if gens <= self.target.variables {
                 continue;
@@ -151,12 +157,14 @@ impl Proposer<'_> {
 fn subsets(items: &[Term]) -> Vec<Vec<Term>> {
     // Each with the position from which it may be extended.
     let mut all = vec![(Vec::new(), 0)];
-    for next in 0.. {
-        let Some((subset, from)) = all.get(next).cloned().filter(|_| all.len() < MOST_SUBSETS)
-        else {
-            break;
-        };
-        all.extend((from..items.len()).map(|i| ([&subset[..], &[items[i]]].concat(), i + 1)));
+    let mut next = 0;
+    while all.len() < MOST_SUBSETS
+        && let Some((subset, from)) = all.get(next).cloned()
+    {
+        for position in from..items.len() {
+            all.push(([&subset[..], &[items[position]]].concat(), position + 1));
+        }
+        next += 1;
     }
     all.into_iter().map(|(subset, _)| subset).collect()
 }

@@ -11,7 +11,7 @@ use super::lookahead::{Lookahead, is_on_variable};
 use super::proposer::{
     Ancestor, HeadId, Need, Pending, Premises, Proposal, Proposer, Strategy, Unfolding,
 };
-use crate::logic::{AxiomId, Store, Term, Terms};
+use crate::logic::{AxiomId, Resolvent, Store, Term, Terms};
 use crate::search::budget::Deadline;
 use crate::search::sequent::{Assuming, Context, Sequent};
 use crate::search::theory::{Target, Theory};
@@ -109,10 +109,10 @@ impl Proposer<'_> {
     fn resolve(&mut self, unfolding: &mut Unfolding, pending: Pending) -> Option<()> {
         let atom = pending.formula;
         let root = unfolding.root;
-        let own_head = root.filter(|_| pending.parent.is_none());
+        let own_head = if pending.parent.is_none() { root } else { None };
         let mut found = self.theory.resolvents(self.store, Sequent { atom, ..self.target.sequent });
         if let Some(head) = own_head {
-            found.retain(|found| found.0 == self.heads[head].axiom);
+            found.retain(|found| found.clause == self.heads[head].axiom);
         } else if let Some(premises) = self.by_assumption(pending, root)
             // One that has premises gives way to an axiom, since it may be a dead end.
             && (premises.is_empty() || found.is_empty())
@@ -141,7 +141,7 @@ impl Proposer<'_> {
         &mut self,
         unfolding: &mut Unfolding,
         pending: Pending,
-        (axiom, premises): (AxiomId, Terms),
+        Resolvent { clause: axiom, premises }: Resolvent<AxiomId>,
     ) {
         let is_own_head = unfolding.root.is_some() && pending.parent.is_none();
         if !is_own_head && !premises.is_empty() {
@@ -179,16 +179,16 @@ impl Proposer<'_> {
     fn choose_axiom(
         &mut self,
         atom: Term,
-        mut found: Vec<(AxiomId, Terms)>,
+        mut found: Vec<Resolvent<AxiomId>>,
         root: Option<HeadId>,
-    ) -> Option<(AxiomId, Terms)> {
+    ) -> Option<Resolvent<AxiomId>> {
         let banned = self.strategy.banned;
         let pinned = self.target.variables;
         let several = found.len() > 1;
         let on_variable = is_on_variable(self.store, atom, pinned);
         // Where no other clause is left, a ban can only make the atom a premise of a lemma.
-        if on_variable || found.iter().any(|found| !banned.contains(&found.0)) {
-            found.retain(|found| !banned.contains(&found.0));
+        if on_variable || found.iter().any(|found| !banned.contains(&found.clause)) {
+            found.retain(|found| !banned.contains(&found.clause));
         }
         let mut lookahead = Lookahead {
             store: self.store,
@@ -197,17 +197,21 @@ impl Proposer<'_> {
             premises: root.map_or(&[], |head| &self.heads[head].premises),
             pinned,
         };
-        let (axiom, premises) = lookahead.best(found)?;
-        let Proposal { choices, blankets, .. } = &mut self.proposal;
-        for (list, belongs) in [(choices, several || on_variable), (blankets, on_variable)] {
-            if belongs
-                && !premises.is_empty()
-                && list.len() < MOST_CHOICES
-                && !list.contains(&axiom)
-            {
-                list.push(axiom);
+        let best = lookahead.best(found)?;
+        if !best.premises.is_empty() {
+            if several || on_variable {
+                note_choice(&mut self.proposal.choices, best.clause);
+            }
+            if on_variable {
+                note_choice(&mut self.proposal.blankets, best.clause);
             }
         }
-        Some((axiom, premises))
+        Some(best)
+    }
+}
+
+fn note_choice(choices: &mut Vec<AxiomId>, axiom: AxiomId) {
+    if choices.len() < MOST_CHOICES && !choices.contains(&axiom) {
+        choices.push(axiom);
     }
 }

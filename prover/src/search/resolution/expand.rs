@@ -6,14 +6,30 @@ use crate::logic::{Resolvent, Term};
 use crate::search::axioms::Doubt;
 use crate::search::derivation::{Recursion, Rule};
 use crate::search::sequent::{Context, Passing, Sequent};
-use crate::search::unknowns::{Completion, Values};
+use crate::search::unknowns::{Completion, LastStep, Values};
 use smallvec::SmallVec;
 
 /// The ways to resolve one goal.
 #[derive(Default)]
 struct Ways {
-    found: SmallVec<[(Rule<VertexId>, Completion); 2]>,
+    found: SmallVec<[Resolving; 2]>,
     doubt: Option<Doubt>,
+}
+
+/// One way to resolve a goal.
+struct Resolving {
+    rule: Rule<VertexId>,
+    completion: Completion,
+}
+
+impl Resolving {
+    fn has_no_premise(&self) -> bool {
+        self.completion.premises.is_empty()
+    }
+
+    fn uses_candidate(&self) -> bool {
+        self.rule.root().is_some()
+    }
 }
 
 impl Resolver<'_> {
@@ -21,16 +37,15 @@ impl Resolver<'_> {
         let Vertex { sequent, role, .. } = self.graph.vertices[vertex];
         let Ways { found: mut ways, mut doubt } = self.ways(sequent, role);
         let mut state = State::Complete;
-        if self.extent.reach == Reach::UpToCandidates
-            && ways.iter().any(|way| way.0.root().is_some())
+        if self.extent.reach == Reach::UpToCandidates && ways.iter().any(Resolving::uses_candidate)
         {
-            ways.retain(|(rule, way)| rule.axiom().is_none() || way.premises.is_empty());
+            ways.retain(|way| way.rule.axiom().is_none() || way.has_no_premise());
             state = State::Partial;
         }
         // A fact settles it, and nothing else need be tried.
-        let facts = (0..ways.len())
-            .filter(|&i| ways[i].1.premises.is_empty() && ways[i].0.root().is_none());
-        if let Some(fact) = facts.min_by_key(|&i| self.recursion(ways[i].0)) {
+        let facts =
+            (0..ways.len()).filter(|&i| ways[i].has_no_premise() && !ways[i].uses_candidate());
+        if let Some(fact) = facts.min_by_key(|&i| self.recursion(ways[i].rule)) {
             ways.swap(0, fact);
             ways.truncate(1);
             doubt = None;
@@ -43,12 +58,12 @@ impl Resolver<'_> {
                 state = State::Partial;
             }
         }
-        self.may_fail |= ways.iter().all(|way| !way.0.is_guard())
-            || ways.iter().any(|way| matches!(way.0, Rule::Hypothesis(_)));
+        self.may_fail |= ways.iter().all(|way| !way.rule.is_guard())
+            || ways.iter().any(|way| matches!(way.rule, Rule::Hypothesis(_)));
         self.has_choice |= ways.len() > 1;
         let first = self.graph.alternatives.next_idx();
-        for (rule, way) in ways {
-            self.add_alternative(vertex, rule, way, doubt);
+        for way in ways {
+            self.add_alternative(vertex, way.rule, way.completion, doubt);
         }
         let vertex = &mut self.graph.vertices[vertex];
         vertex.alternatives = first..self.graph.alternatives.next_idx();
@@ -62,9 +77,9 @@ impl Resolver<'_> {
             if self.theory.failures.of(sequent).is_some() {
                 return ways;
             }
-            if let Some((rule, premises)) = self.theory.tables.certain(sequent) {
-                let way = Completion { premises, values: Values::Found };
-                ways.found.push((rule.map_root(|_| Graph::GOAL), way));
+            if let Some(LastStep { rule, premises }) = self.theory.tables.certain(sequent) {
+                let completion = Completion { premises, values: Values::Found };
+                ways.found.push(Resolving { rule: rule.map_root(|_| Graph::GOAL), completion });
                 return ways;
             }
             if sequent.context != Context::EMPTY {
@@ -73,7 +88,7 @@ impl Resolver<'_> {
                     self.add_ways(sequent, Rule::Hypothesis(found.clause as u32), found, &mut ways);
                 }
                 // Nothing beats an assumption, and the lemmas that match may be many.
-                if ways.found.iter().any(|(_, way)| way.premises.is_empty()) {
+                if ways.found.iter().any(Resolving::has_no_premise) {
                     return ways;
                 }
             }
@@ -89,7 +104,9 @@ impl Resolver<'_> {
         let step = self.theory.resolve(self.store, sequent);
         ways.doubt = step.doubt.or(ways.doubt);
         let axioms = &self.theory.axioms;
-        ways.found.extend(step.ways.into_iter().map(|(axiom, way)| (axioms.rule(axiom), way)));
+        for way in step.ways {
+            ways.found.push(Resolving { rule: axioms.rule(way.axiom), completion: way.completion });
+        }
         // The search for the unknowns may have come across a proof of this very goal.
         if role == Role::Goal
             && ways.doubt.is_some()
@@ -114,7 +131,7 @@ impl Resolver<'_> {
         } else {
             completions.retain(|way| way.values == Values::Found);
         }
-        ways.found.extend(completions.into_iter().map(|way| (rule, way)));
+        ways.found.extend(completions.into_iter().map(|completion| Resolving { rule, completion }));
     }
 
     fn recursion(&self, rule: Rule<VertexId>) -> Recursion {
@@ -147,7 +164,9 @@ impl Resolver<'_> {
                     self.theory.sequents.enter(self.store, context, premise, pinned);
                 let known = self.graph.vertices.len();
                 let child = self.vertex(sequent);
-                novel_goals += usize::from(child >= known && self.is_novel(sequent));
+                if child >= known && self.is_novel(sequent) {
+                    novel_goals += 1;
+                }
                 (child, passing)
             };
             self.graph.edges.push(Edge { alternative, child, passing });
@@ -172,7 +191,7 @@ impl Resolver<'_> {
         self.graph.vertices[leaf].state =
             if has_no_answer { State::Complete } else { State::Partial };
         self.may_fail |= has_no_answer;
-        if let Some(doubt) = doubt.filter(|_| !has_no_answer) {
+        if !has_no_answer && let Some(doubt) = doubt {
             self.doubts.insert(leaf, doubt);
         }
         leaf

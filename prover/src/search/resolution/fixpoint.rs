@@ -100,9 +100,12 @@ impl<'a> FixedPoints<'a> {
         view == View::Hopeful && self.graph.vertices[vertex].state != State::Complete
     }
 
-    /// Breadth first, so that each failure gets a shortest reason.
+    /// Strikes out what `failed`, and all that rests on it. It goes breadth first, so that each
+    /// failure gets a shortest reason.
     fn strike_out(&self, mut failed: VecDeque<VertexId>, truth: &mut Truth) {
-        failed.iter().for_each(|&vertex| truth.holds[vertex] = false);
+        for &vertex in &failed {
+            truth.holds[vertex] = false;
+        }
         while let Some(vertex) = failed.pop_front() {
             for &edge in self.incoming.get(vertex) {
                 let alternative = self.graph.edges[edge].alternative;
@@ -271,9 +274,12 @@ impl<'a> FixedPoints<'a> {
             for alternative in ids(&vertices[vertex].alternatives) {
                 let children = ids(&alternatives[alternative].edges).map(|edge| edges[edge].child);
                 if children.clone().all(|child| hopeful.holds[child]) {
-                    order.extend(
-                        children.filter(|&child| !std::mem::replace(&mut seen[child], true)),
-                    );
+                    for child in children {
+                        if !seen[child] {
+                            seen[child] = true;
+                            order.push(child);
+                        }
+                    }
                 }
             }
         }

@@ -14,7 +14,7 @@ use super::sequent::Sequent;
 use super::theory::{Target, Theory};
 use super::unknowns::FIRST_EFFORT;
 use crate::logic::{AxiomId, Clauses, Store, Term};
-use fixpoint::{FixedPoints, View};
+use fixpoint::{FixedPoints, Truth, View};
 use foldhash::{HashMap, HashSet};
 use graph::{Graph, Role, State, VertexId};
 use std::collections::VecDeque;
@@ -74,8 +74,9 @@ struct Resolver<'a> {
     doubts: HashMap<VertexId, Doubt>,
     /// Whether an unknown has more values than were looked for.
     lacks_answers: bool,
-    /// Whether some vertex has several alternatives, and whether one has no guarded one.
+    /// Whether some vertex has several alternatives.
     has_choice: bool,
+    /// Whether some vertex has no guarded alternative.
     may_fail: bool,
 }
 
@@ -136,7 +137,7 @@ impl<'a> Resolver<'a> {
         };
         resolver.vertex(target.sequent);
         // A ground goal is its own coinductive hypothesis already, through the table.
-        let own = Some(target.formula).filter(|&formula| !resolver.store.is_atom(formula));
+        let own = (!resolver.store.is_atom(target.formula)).then_some(target.formula);
         for &formula in own.iter().chain(candidates) {
             resolver.candidates.add(resolver.store, formula);
             let (sequent, _) = resolver.theory.sequents.open(resolver.store, formula);
@@ -187,14 +188,7 @@ impl<'a> Resolver<'a> {
         let sure = may_hold.then(|| fixed_points.truth(View::Sure));
         self.store.work += sure.as_ref().map_or(0, |sure| sure.work);
         if let Some(sure) = sure.as_ref().filter(|sure| sure.holds[Graph::GOAL]) {
-            let (chosen, recursion) = fixed_points.choose(sure);
-            // If the goal is proved by itself as a lemma, that lemma's proof is the goal's.
-            let own_root = Graph::GOAL + 1;
-            let rule = chosen[Graph::GOAL].map(|id| self.graph.alternatives[id].rule);
-            let is_own =
-                !self.store.is_atom(self.target.formula) && rule == Some(Rule::Lemma(own_root));
-            let root = if is_own { own_root } else { Graph::GOAL };
-            return Ok(Answer::Proved(extract::derivation(&self.graph, root, &chosen), recursion));
+            return Ok(self.proof(&fixed_points, sure));
         }
         let hopeful = fixed_points.truth(View::Hopeful);
         self.store.work += hopeful.work;
@@ -207,13 +201,27 @@ impl<'a> Resolver<'a> {
         for vertex in self.queue.drain(..) {
             self.graph.vertices[vertex].state = State::Idle;
         }
-        frontier.iter().for_each(|&vertex| self.enqueue(vertex));
+        for &vertex in &frontier {
+            self.enqueue(vertex);
+        }
         let mut obstacles = frontier.iter().filter_map(|vertex| {
             let atom = self.graph.vertices[*vertex].sequent.atom;
             Some(Obstacle { atom, doubt: *self.doubts.get(vertex)? })
         });
         self.lacks_answers = obstacles.clone().any(|obstacle| obstacle.doubt == Doubt::MoreAnswers);
         Err(obstacles.next())
+    }
+
+    /// The derivation of the goal, which holds in the view `sure`.
+    fn proof(&self, fixed_points: &FixedPoints, sure: &Truth) -> Answer {
+        let (chosen, recursion) = fixed_points.choose(sure);
+        // If the goal is proved by itself as a lemma, that lemma's proof is the goal's.
+        let own_root = Graph::GOAL + 1;
+        let rule = chosen[Graph::GOAL].map(|id| self.graph.alternatives[id].rule);
+        let is_own =
+            !self.store.is_atom(self.target.formula) && rule == Some(Rule::Lemma(own_root));
+        let root = if is_own { own_root } else { Graph::GOAL };
+        Answer::Proved(extract::derivation(&self.graph, root, &chosen), recursion)
     }
 
     /// The vertex of `sequent`, which is queued unless it has been expanded.

@@ -37,8 +37,8 @@ pub fn look_up(
     for fact in facts {
         let Some(values) = values_for(store, premise, axioms.get(fact).head) else { continue };
         let value = |store: &mut Store, unknown| {
-            let found = values.iter().find(|value| value.0 == unknown);
-            found.map_or_else(|| store.make(Node::Meta(unknown)), |value| value.1)
+            let found = values.iter().find(|found| found.unknown == unknown);
+            found.map_or_else(|| store.make(Node::Meta(unknown)), |found| found.value)
         };
         let premises: Terms =
             premises.iter().map(|&each| store.replace_metas(each, value)).collect();
@@ -47,20 +47,27 @@ pub fn look_up(
         }
         completions.push(Completion { premises, values: Values::Found });
     }
-    Some(completions).filter(|completions| !completions.is_empty())
+    (!completions.is_empty()).then_some(completions)
+}
+
+#[derive(PartialEq)]
+struct Assignment {
+    unknown: u32,
+    value: Term,
 }
 
 /// The value of each unknown that makes `premise` the `fact`, which has no variable.
-fn values_for(store: &Store, premise: Term, fact: Term) -> Option<SmallVec<[(u32, Term); 4]>> {
-    let mut values = SmallVec::<[(u32, Term); 4]>::new();
+fn values_for(store: &Store, premise: Term, fact: Term) -> Option<SmallVec<[Assignment; 4]>> {
+    let mut values = SmallVec::<[Assignment; 4]>::new();
     let mut todo: SmallVec<[(Term, Term); 8]> = smallvec![(premise, fact)];
     while let Some((open, ground)) = todo.pop() {
         match (store.node(open), store.node(ground)) {
             _ if open == ground => {}
-            (Node::Meta(unknown), _) if values.iter().all(|value| value.0 != unknown) => {
-                values.push((unknown, ground));
+            (Node::Meta(unknown), _) if values.iter().all(|value| value.unknown != unknown) => {
+                values.push(Assignment { unknown, value: ground });
             }
-            (Node::Meta(unknown), _) if values.contains(&(unknown, ground)) => {}
+            (Node::Meta(unknown), _) if values.contains(&Assignment { unknown, value: ground }) => {
+            }
             (Node::App(f, x), Node::App(g, y)) => todo.extend([(f, g), (x, y)]),
             _ => return None,
         }

@@ -50,6 +50,13 @@ struct Answer {
     is_certain: bool,
 }
 
+/// The inference that a finite proof ends in.
+#[derive(Clone)]
+pub struct LastStep {
+    pub rule: Rule<()>,
+    pub premises: Terms,
+}
+
 /// What the searches for unknowns have found out so far.
 #[derive(Clone)]
 pub struct Tables {
@@ -61,7 +68,7 @@ pub struct Tables {
     /// All the answers to each of these calls.
     complete: HashMap<Sequent, Arc<[Answer]>>,
     /// Goals with no unknown, each with the last step of a finite proof.
-    certain: HashMap<Sequent, (Rule<()>, Terms)>,
+    certain: HashMap<Sequent, LastStep>,
     pub penalties: Penalties,
 }
 
@@ -84,7 +91,7 @@ impl Tables {
         *self = Tables { index: self.index.take(), ..Tables::default() };
     }
 
-    pub fn certain(&self, sequent: Sequent) -> Option<(Rule<()>, Terms)> {
+    pub fn certain(&self, sequent: Sequent) -> Option<LastStep> {
         self.certain.get(&sequent).cloned()
     }
 
@@ -92,7 +99,9 @@ impl Tables {
     pub fn index(&mut self, store: &Store, axioms: &Axioms) -> Arc<Unifiable<AxiomId>> {
         let index = self.index.get_or_insert_with(|| {
             let mut index = Unifiable::default();
-            axioms.clauses.iter().for_each(|(id, clause)| index.add(store, clause.head, id));
+            for (id, clause) in axioms.clauses.iter() {
+                index.add(store, clause.head, id);
+            }
             Arc::new(index)
         });
         Arc::clone(index)
@@ -103,15 +112,16 @@ impl Tables {
         &mut self,
         store: &mut Store,
         axioms: &Axioms,
-        hypotheses: (Context, &Clauses<usize>),
+        context: Context,
+        hypotheses: &Clauses<usize>,
         premises: &[Term],
     ) -> (Vec<Completion>, Option<Doubt>) {
         let index = self.index(store, axioms);
-        if hypotheses.0 == Context::EMPTY
+        if context == Context::EMPTY
             && let Some(completions) = facts::look_up(store, axioms, &index, premises)
         {
             return (completions, None);
         }
-        Session::new(store, axioms, &index, hypotheses, self).run(premises)
+        Session::new(store, axioms, &index, context, hypotheses, self).run(premises)
     }
 }

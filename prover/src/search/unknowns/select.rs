@@ -31,11 +31,13 @@ pub struct Call {
 
 /// For each kind of call, how much it has taken in searches that did not end.
 #[derive(Clone, Default)]
-pub struct Penalties(HashMap<Mode, u64>);
+pub struct Penalties {
+    by_mode: HashMap<Mode, u64>,
+}
 
 impl Penalties {
     pub fn add(&mut self, store: &Store, call: Term, answers: usize) {
-        *self.0.entry(Mode::of(store, call)).or_default() += 1 + answers as u64;
+        *self.by_mode.entry(Mode::of(store, call)).or_default() += 1 + answers as u64;
     }
 
     /// The call that promises the fewest answers. A kind of call that did not end before gives way
@@ -52,7 +54,7 @@ impl Penalties {
             let mode = Mode::of(store, atom);
             let clauses = index.count(store, atom);
             let may_branch = !axioms.reductions.is_evaluation(store, atom);
-            let penalty = self.0.get(&mode).copied().unwrap_or(0);
+            let penalty = self.by_mode.get(&mode).copied().unwrap_or(0);
             let knows_nothing = mode.known == 0;
             // Between equals, the predicate's name decides, and then the atom that is known better.
             let name = store.name_of(mode.predicate);

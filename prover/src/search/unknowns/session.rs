@@ -9,8 +9,8 @@
 //! given itself as an answer. Both only make the answers more than the true ones.
 
 use super::select::{Call, plainly_fails};
-use super::{ANY, Answer, Completion, FIRST_EFFORT, Tables, Values};
-use crate::base::{components, define_id};
+use super::{ANY, Answer, Completion, FIRST_EFFORT, LastStep, Tables, Values};
+use crate::base::{component_numbers, define_id};
 use crate::logic::{
     AxiomId, Clash, Clause, Clauses, Renumbering, Store, Term, Terms, Unifiable, Unifier,
 };
@@ -44,11 +44,18 @@ struct Table {
     consumers: Vec<ConsumerId>,
 }
 
+/// The table that a partial clause is to answer, and the clause that it started from.
+#[derive(Clone, Copy)]
+struct Owner {
+    table: TableId,
+    rule: Rule<()>,
+}
+
 /// A clause that is part way through its premises. Its metavariables are numbered from 0.
 #[derive(Clone)]
 struct Partial {
-    /// The table that it is to answer, and its clause. The resolvent that was asked about has none.
-    owner: Option<(TableId, Rule<()>)>,
+    /// The resolvent that was asked about has no owner.
+    owner: Option<Owner>,
     head: Term,
     premises: Terms,
     /// The positions of the premises that are still to be looked at.
@@ -89,7 +96,8 @@ impl<'a> Session<'a> {
         store: &'a mut Store,
         axioms: &'a Axioms,
         index: &'a Unifiable<AxiomId>,
-        (context, hypotheses): (Context, &'a Clauses<usize>),
+        context: Context,
+        hypotheses: &'a Clauses<usize>,
         tables: &'a mut Tables,
     ) -> Self {
         Session {
@@ -130,7 +138,9 @@ impl<'a> Session<'a> {
                 self.perform(work);
             }
         }
-        self.doubt = self.doubt.or_else(|| self.has_diverged().then_some(Doubt::Diverges));
+        if self.doubt.is_none() && self.has_diverged() {
+            self.doubt = Some(Doubt::Diverges);
+        }
         (self.conclude(premises), self.doubt)
     }
 
@@ -227,8 +237,8 @@ impl<'a> Session<'a> {
             return;
         }
         let mut is_certain = true;
-        if let Some(axiom) =
-            rule.axiom().filter(|&axiom| self.axioms.has_exceptions(self.store, axiom))
+        if let Some(axiom) = rule.axiom()
+            && self.axioms.has_exceptions(self.store, axiom)
         {
             // The values that the equations give are better answers, so at first they come alone.
             if self.axioms.is_last_resort(self.store, axiom)
@@ -246,7 +256,8 @@ impl<'a> Session<'a> {
             }
         }
         let pending = (0..premises.len()).collect();
-        let partial = Partial { owner: Some((table, rule)), head, premises, pending, is_certain };
+        let partial =
+            Partial { owner: Some(Owner { table, rule }), head, premises, pending, is_certain };
         let partial = self.under(&mut unifier, partial);
         self.advance(partial);
     }
@@ -311,23 +322,23 @@ impl<'a> Session<'a> {
         if !partial.pending.is_empty() {
             self.doubt = self.doubt.or(Some(Doubt::NestedUnknown));
         }
-        let Some((table, rule)) = partial.owner else { return self.propose(&partial.premises) };
+        let Some(Owner { table, rule }) = partial.owner else {
+            return self.propose(&partial.premises);
+        };
+        let is_ground =
+            partial.premises.iter().chain([&partial.head]).all(|&term| !self.store.has_meta(term));
         let is_certain = partial.is_certain
-            && partial
-                .premises
-                .iter()
-                .chain([&partial.head])
-                .all(|&term| !self.store.has_meta(term))
+            && is_ground
             && self.axioms.gap_near(self.store, partial.head, None).is_none();
         // Only the first proof is kept, and a fact has one already. A later one may rest on itself.
         if is_certain && !self.is_certain(partial.head) {
             let sequent = Sequent { context: self.context, atom: partial.head };
-            self.tables.certain.insert(sequent, (rule, partial.premises));
+            self.tables.certain.insert(sequent, LastStep { rule, premises: partial.premises });
         }
         self.answer(table, Answer { atom: partial.head, is_certain });
     }
 
-    /// Returns whether the answer is new.
+    /// Adds an answer to a table, and returns whether it is new.
     fn answer(&mut self, table: TableId, answer: Answer) -> bool {
         let table = &mut self.open[table];
         let is_new = table.known.insert(answer.atom);
@@ -354,50 +365,44 @@ impl<'a> Session<'a> {
         });
         self.by_call.insert(call, table);
         if is_new {
-            let waiting = self.queue.len();
-            for (position, clause) in self.hypotheses.iter() {
-                if self.store.head(clause.head) == self.store.head(call) {
-                    self.queue.push_back(Work::Resolve(
-                        table,
-                        Rule::Hypothesis(position as u32),
-                        clause,
-                    ));
-                }
-            }
-            for axiom in self.index.candidates(self.store, call) {
-                self.queue.push_back(Work::Resolve(
-                    table,
-                    self.axioms.rule(axiom),
-                    self.axioms.get(axiom),
-                ));
-            }
-            self.store.work += (self.hypotheses.len() + self.queue.len() - waiting) as u64;
-            self.doubt =
-                self.doubt.or(self.axioms.gap_near(self.store, call, None).map(Doubt::Gap));
+            self.start(table, call);
         }
         table
+    }
+
+    /// Queues each clause that may answer the `call` of a new table.
+    fn start(&mut self, table: TableId, call: Term) {
+        let waiting = self.queue.len();
+        for (position, clause) in self.hypotheses.iter() {
+            if self.store.head(clause.head) == self.store.head(call) {
+                let rule = Rule::Hypothesis(position as u32);
+                self.queue.push_back(Work::Resolve(table, rule, clause));
+            }
+        }
+        for axiom in self.index.candidates(self.store, call) {
+            let rule = self.axioms.rule(axiom);
+            self.queue.push_back(Work::Resolve(table, rule, self.axioms.get(axiom)));
+        }
+        self.store.work += (self.hypotheses.len() + self.queue.len() - waiting) as u64;
+        self.doubt = self.doubt.or(self.axioms.gap_near(self.store, call, None).map(Doubt::Gap));
     }
 
     /// Gives each call that lies on a cycle through an ordinary axiom itself as an answer. Returns
     /// whether any of these is new.
     fn assume_cycles(&mut self) -> bool {
-        let calls = self.consumers.iter().filter_map(|consumer| {
-            let (caller, rule) = consumer.partial.owner?;
-            Some((caller, rule, consumer.table))
-        });
-        if !calls.clone().any(|(_, rule, _)| rule.is_guard()) {
+        let calls = self.consumers.iter().filter_map(|it| Some((it.partial.owner?, it.table)));
+        if !calls.clone().any(|(caller, _)| caller.rule.is_guard()) {
             return false;
         }
         self.store.work += self.consumers.len() as u64;
-        let mut component_of: IndexVec<TableId, usize> = index_vec::index_vec![0; self.open.len()];
-        let groups = components(self.open.len(), calls.clone().map(|(from, _, to)| (from, to)));
-        for (number, group) in groups.into_iter().enumerate() {
-            group.into_iter().for_each(|table| component_of[table] = number);
-        }
-        let guarded = calls
-            .filter(|&(from, rule, to)| rule.is_guard() && component_of[from] == component_of[to]);
+        let edges = calls.clone().map(|(caller, callee)| (caller.table, callee));
+        let component_of = component_numbers(self.open.len(), edges);
+        let guarded = calls.filter(|(caller, callee)| {
+            caller.rule.is_guard()
+                && component_of[caller.table.index()] == component_of[callee.index()]
+        });
         let mut has_grown = false;
-        for table in Vec::from_iter(guarded.map(|(from, _, _)| from)) {
+        for table in Vec::from_iter(guarded.map(|(caller, _)| caller.table)) {
             has_grown |=
                 self.answer(table, Answer { atom: self.open[table].call, is_certain: false });
         }

@@ -11,7 +11,7 @@ use crate::haskell::fix::history::Standalone;
 use crate::haskell::fix::print::plain;
 use crate::haskell::project::ModuleId;
 use crate::haskell::source::outline::{Declaration, Strategy};
-use crate::logic::{AxiomId, Origin, Term, Terms};
+use crate::logic::{AxiomId, Origin, Resolvent, Term, Terms};
 use crate::search::{Inferred, Sequent, Solver};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
@@ -59,7 +59,7 @@ impl Translation {
             let store = &mut self.problem.store;
             let sequent = Sequent { context: solver.theory.sequents.context(&[]), atom };
             let mut resolvents = solver.theory.resolvents(store, sequent);
-            for (_, premises) in &mut resolvents {
+            for Resolvent { premises, .. } in &mut resolvents {
                 premises.retain(|premise| !superclasses.contains(premise));
             }
             let is_imported =
@@ -67,7 +67,9 @@ impl Translation {
             let is_smaller =
                 |&premise: &Term| store.is_atom(premise) && store.size(premise) < store.size(atom);
             match &resolvents[..] {
-                [(axiom, premises)] if is_imported(*axiom) && premises.iter().all(is_smaller) => {
+                [Resolvent { clause: axiom, premises }]
+                    if is_imported(*axiom) && premises.iter().all(is_smaller) =>
+                {
                     fields.extend(premises.iter().rev().copied());
                 }
                 _ => context.push(atom),

@@ -10,7 +10,7 @@ use crate::haskell::fix::print::plain;
 use crate::haskell::fix::roots::{Root, Roots};
 use crate::haskell::project::ModuleId;
 use crate::haskell::source::outline::{Declaration, Strategy};
-use crate::logic::{Clause, DefinitionId, Term, Terms};
+use crate::logic::{Clause, DefinitionId, Resolvent, Term, Terms};
 use crate::search::{Finding, Inferred, Sequent, Solver};
 
 /// `premises ⇒ head`, and the instance that its head falls under.
@@ -287,7 +287,7 @@ fn rule_for(
     atom: Term,
 ) -> Option<RuleId> {
     let sequent = Sequent { context: solver.theory.sequents.context(premises), atom };
-    let (axiom, _) =
+    let Resolvent { clause: axiom, .. } =
         solver.theory.resolvents(&mut translation.problem.store, sequent).into_iter().next()?;
     translation.axiom_rules.get(&axiom).copied()
 }
