@@ -15,7 +15,7 @@ use super::disproof::{Disproof, LemmaId, Proof, Step, Writer, applied};
 use super::world::World;
 use crate::logic::{AxiomId, Node, Store, Term, Terms, Unifiable, Unifier};
 use crate::search::decide::{
-    Callee, Cause, Demand, EntryId, Fact, Question, Route, RouteId, Table,
+    Callee, Cause, Demand, EntryId, Fact, Question, Route, RouteId, Table, Witnessed,
 };
 use crate::search::unknowns::ANY;
 use foldhash::HashMap;
@@ -57,7 +57,7 @@ pub fn refute(
     table: &Table,
     disproof: &mut Disproof,
 ) -> Option<LemmaId> {
-    let (entry, route, goal) = table.reason_for_goal();
+    let goal = table.reason_for_goal();
     let mut author = Author {
         store,
         world,
@@ -70,8 +70,8 @@ pub fn refute(
         unproved_entries: Vec::new(),
         unproved_routes: Vec::new(),
     };
-    let claim = author.claim_of_premise(entry, goal, None);
-    let root = author.route_lemma(route, claim);
+    let claim = author.claim_of_premise(goal.entry, goal.atom, None);
+    let root = author.route_lemma(goal.route, claim);
     loop {
         if let Some((route, claim)) = author.unproved_routes.pop() {
             author.prove_route(route, claim);
@@ -112,14 +112,16 @@ impl Author<'_> {
         question: Question,
         demand: Option<Demand>,
     ) -> Terms {
-        let facts = self.table.asked(question).facts.iter();
-        let all = facts
-            .map(|fact| (fact.about, Some(fact.needs)))
-            .chain(demand.map(|about| (about, None)));
-        all.map(|(about, needs)| {
-            self.reaches(arguments[about.argument as usize], about.question, needs)
-        })
-        .collect()
+        let table = self.table;
+        let mut assumed = Terms::new();
+        for &Fact { about, needs } in &table.asked(question).facts {
+            let argument = arguments[about.argument as usize];
+            assumed.push(self.reaches(argument, about.question, Some(needs)));
+        }
+        if let Some(about) = demand {
+            assumed.push(self.reaches(arguments[about.argument as usize], about.question, None));
+        }
+        assumed
     }
 
     fn parameters(&mut self, entry: EntryId) -> Terms {
@@ -156,7 +158,7 @@ impl Author<'_> {
         lemma
     }
 
-    /// It is about any parameters of the entry, given what the entry assumes of them.
+    /// The lemma of a route is about any parameters of the entry, given what the entry assumes of them.
     fn route_lemma(&mut self, route: RouteId, claim: Claim) -> LemmaId {
         if let Some(&lemma) = self.route_lemmas.get(&route) {
             return lemma;
@@ -203,7 +205,7 @@ impl Author<'_> {
         let route = self.route_lemma(route, claim);
         let writer = self.disproof.start(self.store, case);
         let passed = (premises.len()..writer.hypotheses.len()).chain([failing]);
-        self.disproof.apply(&values, assumed.len() + 1);
+        self.disproof.begin_application(&values, assumed.len() + 1);
         self.disproof.steps.push(Step::Lemma(route));
         self.disproof.steps.extend(passed.map(|position| writer.hypothesis(position)));
         self.disproof.finish(writer);
@@ -249,7 +251,7 @@ impl Author<'_> {
             ..claim
         };
         let mut arguments = vec![vec![writer.hypothesis(atom)]];
-        for &(Fact { about, needs }, witness) in &site.facts {
+        for &Witnessed { what: Fact { about, needs }, witness } in &site.facts {
             let claim = Claim { on_parameter: None, on_extra: Some(needs), ..of_argument(about) };
             arguments.push(self.cite_route(&writer, witness.expect("reasons are recorded"), claim));
         }

@@ -38,11 +38,11 @@ pub struct Lemma {
 }
 
 pub struct Disproof {
-    /// `False`
+    /// The constant `False`, which no axiom gives.
     pub falsity: Term,
     /// The private axioms.
     pub facts: Vec<Term>,
-    /// In any order, but with the members of a group side by side.
+    /// The lemmas are in any order, but with the members of a group side by side.
     pub lemmas: IndexVec<LemmaId, Lemma>,
     pub steps: Vec<Step>,
 }
@@ -93,7 +93,7 @@ impl Disproof {
 
     /// Says that what follows is instantiated with `values`, outermost first, and then takes so many
     /// arguments, which follow it in turn.
-    pub fn apply(&mut self, values: &[Term], arguments: usize) {
+    pub fn begin_application(&mut self, values: &[Term], arguments: usize) {
         self.steps.extend((0..arguments).map(|_| Step::App));
         self.steps.extend(values.iter().rev().map(|&value| Step::Inst(value)));
     }
@@ -110,7 +110,7 @@ impl Disproof {
         let lemma = self.claim(store.forall(count, body));
         let writer = self.start(store, lemma);
         let values = values_for(store, self.lemmas[general].formula, writer.hypotheses[0]);
-        self.apply(&values, 1);
+        self.begin_application(&values, 1);
         self.steps.extend([Step::Lemma(general), writer.hypothesis(0)]);
         self.finish(writer);
         lemma
@@ -146,7 +146,11 @@ impl Disproof {
     fn for_each_cited(&self, lemma: LemmaId, mut visit: impl FnMut(LemmaId)) {
         match &self.lemmas[lemma].proof {
             Proof::Pending => unreachable!("a lemma that is cited has its proof"),
-            Proof::Cases(cases) => cases.iter().copied().for_each(visit),
+            Proof::Cases(cases) => {
+                for &case in cases {
+                    visit(case);
+                }
+            }
             Proof::Steps(steps) => {
                 for &step in &self.steps[steps.clone()] {
                     if let Step::Lemma(cited) = step {
@@ -162,7 +166,7 @@ impl Disproof {
 pub struct Writer {
     lemma: LemmaId,
     first_step: usize,
-    /// Outermost first.
+    /// What has been assumed, outermost first.
     pub hypotheses: Terms,
     pub goal: Term,
     pub gens: u32,

@@ -1,6 +1,6 @@
 //! An empty table as failures, which is what the user reads.
 
-use super::tables::{Table, TableId, Tables};
+use super::tables::{Table, TableCase, TableId, Tables};
 use crate::base::{components, place_in};
 use crate::logic::Term;
 use crate::search::refutation::{Branch, Failure, FailureId};
@@ -33,7 +33,7 @@ pub fn failures(
             }
         };
         let mut branches = Vec::new();
-        for &(source, stage) in cases {
+        for &TableCase { source, first_stage: stage } in cases {
             let read = tables.reads(stage).find(|read| read.branches.is_empty());
             let read = read.expect("a case that gives no answer stops somewhere");
             let is_empty = tables.tables[read.table].answers.is_empty();

@@ -6,7 +6,7 @@
 //! `∀x…. P x… ⇒ ∀t. Call group t (P x…) ⇒ Answer t (P x…)`, and private facts list the calls too.
 
 use super::disproof::{Disproof, LemmaId, Proof, Step, Writer, applied, values_for};
-use super::tables::{Next, Read, StageId, TableId, Tables, pattern};
+use super::tables::{Continuation, Next, Read, StageId, TableCase, TableId, Tables, pattern};
 use super::world::{Source, World, is_kept};
 use crate::base::{components, place_in};
 use crate::logic::{AxiomId, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
@@ -41,8 +41,23 @@ struct Group {
     atoms: Clauses<usize>,
     /// The tables that read each other, each with its member.
     members: IndexMap<TableId, usize>,
-    /// If its members are for predicates: its name, and the fact for the call of its first table.
-    by_predicate: Option<(Term, u32)>,
+    by_predicate: Option<CallFacts>,
+}
+
+/// The facts `Call group t call`, which a group has if its members are for predicates.
+#[derive(Clone, Copy)]
+struct CallFacts {
+    /// The constant that names the group.
+    name: Term,
+    /// The fact for the call of its first table. The others follow it.
+    first: u32,
+}
+
+/// A private fact that Cases has to allow for, and the stage that follows from it.
+#[derive(Clone, Copy)]
+struct FactCase {
+    fact: u32,
+    stage: StageId,
 }
 
 /// Where the hypotheses of a case stand. Its kept premises come first.
@@ -80,7 +95,7 @@ impl Author<'_> {
         let mut next = 0;
         while let Some(&table) = needed.get_index(next) {
             let cases = self.tables.tables[table].cases.iter();
-            for read in cases.flat_map(|&(_, stage)| self.tables.reads(stage)) {
+            for read in cases.flat_map(|case| self.tables.reads(case.first_stage)) {
                 if !self.written.lemmas.contains_key(&read.table) {
                     edges.push((next, place_in(&mut needed, read.table)));
                 }
@@ -106,7 +121,8 @@ impl Author<'_> {
         let mut is_induction = false;
         let mut is_direct = true;
         for &table in tables {
-            for &(_, first) in &self.tables.tables[table].cases {
+            for case in &self.tables.tables[table].cases {
+                let first = case.first_stage;
                 for read in self.tables.reads(first).filter(|read| tables.contains(&read.table)) {
                     let premise = self.tables.stages[first].premises[read.position];
                     let call = pattern(self.store, self.tables.tables[read.table].call);
@@ -138,7 +154,7 @@ impl Author<'_> {
         for table in tables {
             let member = self.written.lemmas[table];
             let mut cases = Vec::new();
-            for &(source, stage) in &self.tables.tables[*table].cases {
+            for &TableCase { source, first_stage: stage } in &self.tables.tables[*table].cases {
                 let (lemma, layout) =
                     self.claim_case(&group, member, source).expect("it unified before");
                 cases.push(lemma);
@@ -151,19 +167,18 @@ impl Author<'_> {
 
     fn write_by_predicate(&mut self, tables: &IndexSet<TableId>) {
         let name = self.tag(tables[0]);
-        let mut group = Group {
-            by_predicate: Some((name, self.disproof.facts.len() as u32)),
-            ..Group::default()
-        };
+        let facts = CallFacts { name, first: self.disproof.facts.len() as u32 };
+        let mut group = Group { by_predicate: Some(facts), ..Group::default() };
         let mut atoms = IndexSet::new();
-        // For each clause, the tables that have a case of it, each with its fact and its stage.
-        let mut stages = IndexMap::<Source, Vec<(u32, StageId)>>::new();
+        // For each clause, the tables that have a case of it.
+        let mut stages = IndexMap::<Source, Vec<FactCase>>::new();
         for &table in tables {
             let call = self.tables.tables[table].call;
             let tag = self.tag(table);
             let fact = self.store.apply(self.written.call, &[name, tag, call]);
-            for &(source, stage) in &self.tables.tables[table].cases {
-                stages.entry(source).or_default().push((self.disproof.facts.len() as u32, stage));
+            for &TableCase { source, first_stage: stage } in &self.tables.tables[table].cases {
+                let fact = self.disproof.facts.len() as u32;
+                stages.entry(source).or_default().push(FactCase { fact, stage });
             }
             self.disproof.add_fact(self.store.close(fact));
             group.members.insert(table, place_in(&mut atoms, most_general(self.store, call)));
@@ -234,7 +249,8 @@ impl Author<'_> {
         atom: Term,
         member: &[Step],
     ) -> Vec<Step> {
-        let (name, first_fact) = group.by_predicate.expect("only such a member is asked");
+        let CallFacts { name, first: first_fact } =
+            group.by_predicate.expect("only such a member is asked");
         let fact =
             first_fact + group.members.get_index_of(&table).expect("it is in the group") as u32;
         let tag = self.tag(table);
@@ -266,7 +282,7 @@ impl Author<'_> {
 
     /// What a member of `group` says of an instance of its atom.
     fn consequence(&mut self, group: &Group, member: usize, atom: Term) -> Term {
-        let Some((name, _)) = group.by_predicate else {
+        let Some(CallFacts { name, .. }) = group.by_predicate else {
             let (&table, _) = group.members.get_index(member).expect("each table is a member");
             return self.conclusion(table, atom);
         };
@@ -332,8 +348,10 @@ impl Author<'_> {
                         self.disproof.steps.extend(evidence);
                     } else {
                         let first = self.written.first_facts[&read.table];
-                        let fact =
-                            |&(place, stage): &(usize, StageId)| (first + place as u32, stage);
+                        let fact = |&Continuation { answer, stage }| FactCase {
+                            fact: first + answer as u32,
+                            stage,
+                        };
                         let branches = Vec::from_iter(read.branches.iter().map(fact));
                         let split = self.split(learnt, &writer.hypotheses, writer.goal, &branches);
                         tasks.extend(split.tasks(&layout));
@@ -381,7 +399,7 @@ impl Author<'_> {
         atom: Term,
         hypotheses: &[Term],
         goal: Term,
-        branches: &[(u32, StageId)],
+        branches: &[FactCase],
     ) -> Split {
         let hypotheses = if branches.is_empty() { &[] } else { hypotheses };
         let own = self.store.eigenvariables(atom);
@@ -392,20 +410,20 @@ impl Author<'_> {
         let formula = self.store.implies(&[atom], rest);
         let formula = self.store.quantify(&own, formula);
         let mut cases = Vec::new();
-        for &(fact, stage) in branches {
+        for &FactCase { fact, stage } in branches {
             let fact = Clause::of(self.store, self.disproof.facts[fact as usize]);
             let (_, case) = unified(self.store, formula, fact).expect("it unified before");
             cases.push((self.disproof.claim(self.store.generalise(case)), stage));
         }
-        let lemma = self.disproof.by_cases(formula, cases.iter().map(|case| case.0));
-        let [own, others] = [own, others]
-            .map(|levels| levels.into_iter().map(|level| self.store.eigen(level)).collect());
+        let lemma = self.disproof.by_cases(formula, cases.iter().map(|&(lemma, _)| lemma));
+        let own = own.into_iter().map(|level| self.store.eigen(level)).collect();
+        let others = others.into_iter().map(|level| self.store.eigen(level)).collect();
         Split { lemma, own, others, hypotheses: hypotheses.len(), cases }
     }
 
     /// Ends the proof in hand, given `evidence` for the atom of `split`.
     fn use_split(&mut self, split: &Split, writer: &Writer, evidence: &[Step]) {
-        self.disproof.apply(&split.others, split.hypotheses);
+        self.disproof.begin_application(&split.others, split.hypotheses);
         self.disproof.steps.extend(applied(&split.own, &[Step::Lemma(split.lemma)], &[evidence]));
         self.disproof
             .steps
@@ -413,7 +431,7 @@ impl Author<'_> {
     }
 }
 
-/// Cases on private facts.
+/// A lemma that is proved by Cases on private facts.
 struct Split {
     lemma: LemmaId,
     /// Its variables `x…` and `y…`.

@@ -35,7 +35,7 @@ struct Frame {
 /// What it has refuted for one goal serves the later ones.
 #[derive(Default)]
 pub struct Paths {
-    /// By the index of the atom.
+    /// The state of each atom, by its index.
     states: Vec<State>,
 }
 
@@ -47,7 +47,8 @@ impl Paths {
         world: &World,
         failures: &Failures,
         disproof: &mut Disproof,
-        (atom, failure): (Term, FailureId),
+        atom: Term,
+        failure: FailureId,
     ) -> Option<LemmaId> {
         let mut path = Vec::<Frame>::new();
         let mut next = Some((atom, failure));

@@ -30,10 +30,10 @@ pub struct Denial {
     pub refutation: Refutation,
 }
 
-/// How hard to try.
+/// How hard to look for the proofs by Cases.
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// For all goals together.
+    /// The steps for all goals together.
     pub steps: u64,
     /// Whether to go on where the failures of the search do not lead to a refutation.
     pub tries_everything: bool,
@@ -67,7 +67,7 @@ struct Frozen {
 /// A goal, with no eigenvariable left.
 struct Aim {
     context: Context,
-    /// `∀x…. A`
+    /// The `∀x…. A` of which no instance is to hold.
     denied: Term,
     refutation: Refutation,
     /// Once it is found, a lemma that says the same, maybe with its quantifiers in another order.
@@ -140,9 +140,15 @@ impl Refuter<'_> {
         let mut paths = Paths::default();
         for aim in aims {
             if store.is_atom(aim.denied) && !aim.refutation.is_cut_short {
-                let start = (aim.denied, aim.refutation.root);
-                let found =
-                    paths.refute(store, &world, &theory.failures, &mut self.disproof, start);
+                let root = aim.refutation.root;
+                let found = paths.refute(
+                    store,
+                    &world,
+                    &theory.failures,
+                    &mut self.disproof,
+                    aim.denied,
+                    root,
+                );
                 aim.lemma = found.ok_or(Miss::NotFound);
             }
         }

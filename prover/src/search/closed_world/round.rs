@@ -4,9 +4,9 @@
 
 use super::hints::Hints;
 use super::strategy::Strategy;
-use super::tables::{Next, Read, Stage, StageId, Table, TableId, Tables};
+use super::tables::{Continuation, Next, Read, Stage, StageId, Table, TableCase, TableId, Tables};
 use super::world::{Source, World, is_kept};
-use crate::base::{components, ids};
+use crate::base::{component_numbers, ids};
 use crate::logic::{AxiomId, Renumbering, Store, Term, Unifiable, Unifier};
 use crate::search::budget::Deadline;
 use crate::search::refutation::Failures;
@@ -101,7 +101,7 @@ impl<'a> Round<'a> {
         }
     }
 
-    /// `None`, with its tables removed, if it does not end in time.
+    /// Computes the table of `call`. `None`, with its tables removed, if it does not end in time.
     pub fn run(mut self, call: Term, deadline: Deadline) -> Option<Finished> {
         let root = self.table(call);
         while !self.queue.is_empty() || self.cut_cycles() {
@@ -183,7 +183,7 @@ impl<'a> Round<'a> {
         let pending = (0..premises.len()).filter(|&at| is_kept(self.store, premises[at])).collect();
         let stage = Stage { owner: table, source, head, premises, pending, next: Next::Nothing };
         let stage = self.add_stage(&mut unifier, stage);
-        self.known.tables.tables[table].cases.push((source, stage));
+        self.known.tables.tables[table].cases.push(TableCase { source, first_stage: stage });
         let hinted = self.follow_hint(call, stage);
         self.advance(stage, hinted);
     }
@@ -223,7 +223,7 @@ impl<'a> Round<'a> {
             Stage { premises: stage.premises.clone(), pending, next: Next::Nothing, ..*stage };
         let later = self.add_stage(&mut unifier, later);
         if let Next::Read(read) = &mut self.known.tables.stages[reader].next {
-            read.branches.push((place, later));
+            read.branches.push(Continuation { answer: place, stage: later });
         }
         self.advance(later, None);
     }
@@ -322,16 +322,16 @@ impl<'a> Round<'a> {
             }
         }
         self.store.work += (tables.stages.len() - self.first_stage.index()) as u64;
-        let mut component_of = vec![0; self.readers.len()];
+
         let edges = links.iter().map(|link| (link.from, link.to));
-        for (component, members) in components(self.readers.len(), edges).into_iter().enumerate() {
-            members.into_iter().for_each(|member| component_of[member] = component);
-        }
+        let component_of = component_numbers(self.readers.len(), edges);
         links.retain(|link| {
             component_of[link.from] == component_of[link.to]
                 && !self.world.is_inductive(tables.stages[link.stage].source)
         });
-        links.iter().for_each(|link| self.cut(link.stage));
+        for link in &links {
+            self.cut(link.stage);
+        }
         !links.is_empty()
     }
 

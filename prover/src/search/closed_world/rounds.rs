@@ -72,7 +72,7 @@ impl Rounds<'_> {
         Ending::Open
     }
 
-    /// `None` if it runs out of steps.
+    /// Runs rounds under one strategy until they change nothing. `None` if it runs out of steps.
     fn until_stable(
         &mut self,
         call: Term,
@@ -106,7 +106,8 @@ impl Rounds<'_> {
 
     /// Whether `new` rules out an answer of `old`.
     fn says_more(&mut self, new: TableId, old: TableId) -> bool {
-        let [new, old] = [new, old].map(|table| &self.known.tables.tables[table]);
+        let new = &self.known.tables.tables[new];
+        let old = &self.known.tables.tables[old];
         new.universal.is_none()
             && old.answers.iter().any(|&answer| new.covering(self.store, answer).is_none())
     }

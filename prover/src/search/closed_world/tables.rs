@@ -21,12 +21,26 @@ pub struct Table {
     pub answers: Vec<Term>,
     /// The answer of which the call itself is an instance. Then the table says nothing.
     pub universal: Option<usize>,
-    /// Each clause whose head unifies with the call, in order, and its first stage.
-    pub cases: Vec<(Source, StageId)>,
+    /// Each clause whose head unifies with the call, in order.
+    pub cases: Vec<TableCase>,
     /// The place of each answer.
     places: HashMap<Term, usize>,
     /// The answers that have an unknown, each with its place.
     patterns: Vec<(Clause, usize)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct TableCase {
+    pub source: Source,
+    pub first_stage: StageId,
+}
+
+/// An answer that unifies with a premise, and the stage that it leads to.
+#[derive(Clone, Copy)]
+pub struct Continuation {
+    /// The place of the answer in its table.
+    pub answer: usize,
+    pub stage: StageId,
 }
 
 /// A clause that is part way through its premises. Its unknowns are numbered from 0.
@@ -54,8 +68,7 @@ pub struct Read {
     /// The premise, or if that is quantified, an arbitrary instance.
     pub atom: Term,
     pub table: TableId,
-    /// For each answer that unifies, its place and the stage that it leads to.
-    pub branches: Vec<(usize, StageId)>,
+    pub branches: Vec<Continuation>,
 }
 
 #[derive(Default)]
@@ -82,11 +95,11 @@ impl Table {
             let mut patterns = self.patterns.iter();
             patterns
                 .find(|(pattern, _)| pattern.matches(store, atom).is_some())
-                .map(|found| found.1)
+                .map(|&(_, place)| place)
         })
     }
 
-    /// Returns its place.
+    /// Adds an answer, and returns its place.
     pub fn add(&mut self, store: &mut Store, answer: Term) -> usize {
         let place = self.answers.len();
         self.answers.push(answer);
@@ -117,8 +130,8 @@ impl Tables {
         while let Next::Read(read) = &self.stages[stage].next
             && let Some(universal) = self.tables[read.table].universal
         {
-            let branch = read.branches.iter().find(|branch| branch.0 == universal);
-            stage = branch.expect("a universal answer fits every reader").1;
+            let branch = read.branches.iter().find(|branch| branch.answer == universal);
+            stage = branch.expect("a universal answer fits every reader").stage;
         }
         stage
     }
@@ -129,7 +142,7 @@ impl Tables {
         std::iter::from_fn(move || {
             loop {
                 if let Next::Read(read) = &self.stages[self.skip_idle(todo.pop()?)].next {
-                    todo.extend(read.branches.iter().rev().map(|branch| branch.1));
+                    todo.extend(read.branches.iter().rev().map(|branch| branch.stage));
                     return Some(read);
                 }
             }

@@ -79,6 +79,14 @@ pub fn derivation(table: &mut Table, store: &mut Store, theory: &mut Theory) -> 
     deriver.derivation
 }
 
+/// What a question says of a subject, as a sequent.
+struct Claimed {
+    hypotheses: Terms,
+    atom: Term,
+    /// The arguments that the subject is applied to.
+    arguments: Terms,
+}
+
 /// `C (subject y1 … yn)`, where the `yi` are exact or are the eigenvariables from `fresh` on, and a
 /// formula for each of the demands `needs` on them.
 fn sequent_of(
@@ -88,7 +96,7 @@ fn sequent_of(
     question: Question,
     needs: impl Iterator<Item = Demand>,
     fresh: u32,
-) -> (Terms, Term, Terms) {
+) -> Claimed {
     let asked = questions.get(question);
     let arguments: Terms = (0..asked.arity)
         .map(|i| asked.exact(i).unwrap_or_else(|| store.eigen(fresh + i)))
@@ -97,7 +105,7 @@ fn sequent_of(
     let formula = |demand: Demand| {
         let subject = arguments[demand.argument as usize];
         let fresh = fresh + asked.arity;
-        let (premises, atom, _) =
+        let Claimed { hypotheses: premises, atom, .. } =
             sequent_of(store, questions, subject, demand.question, asked.needs(demand), fresh);
         let inner = questions.get(demand.question);
         let variables = Vec::from_iter(
@@ -106,9 +114,9 @@ fn sequent_of(
         let implication = store.implies(&premises, atom);
         store.quantify(&variables, implication)
     };
-    let premises = needs.map(formula).collect();
+    let hypotheses = needs.map(formula).collect();
     let applied = store.apply(subject, &arguments);
-    (premises, store.apply(asked.class, &[applied]), arguments)
+    Claimed { hypotheses, atom: store.apply(asked.class, &[applied]), arguments }
 }
 
 fn position(demands: impl IntoIterator<Item = Demand>, demand: Demand) -> u32 {
@@ -150,7 +158,7 @@ impl Deriver<'_, '_> {
         let Table { target, questions, entries, .. } = &*self.table;
         let entry = &entries[id];
         let answer = entries[id].answer.iter().copied();
-        let (own, atom, parameters) = sequent_of(
+        let Claimed { hypotheses: own, atom, arguments: parameters } = sequent_of(
             self.store,
             questions,
             entry.constructor,
@@ -176,8 +184,10 @@ impl Deriver<'_, '_> {
                 Passing::SAME,
             ));
         }
-        if let (Some((rule, _)), Some(root)) = (instance, self.lemmas[id]) {
-            self.fill(root, &lemma.hypotheses, atom, rule, &premises);
+        if let Some(instance) = instance
+            && let Some(root) = self.lemmas[id]
+        {
+            self.fill(root, &lemma.hypotheses, atom, instance.rule, &premises);
         }
         while let Some(subterm) = lemma.todo.pop() {
             self.application(&mut lemma, subterm);
@@ -207,8 +217,8 @@ impl Deriver<'_, '_> {
         let outcome = &lemma.evaluation.results[&(pattern, question)];
         let callee = outcome.callee;
         let asked = outcome.asked;
-        let extras = Vec::from_iter(outcome.extras.iter().map(|extra| extra.0));
-        let (own, atom, _) = sequent_of(
+        let extras = Vec::from_iter(outcome.extras.iter().map(|extra| extra.what));
+        let Claimed { hypotheses: own, atom, .. } = sequent_of(
             self.store,
             &self.table.questions,
             term,
@@ -269,7 +279,7 @@ impl Deriver<'_, '_> {
                     return Premise::Derived(child, Passing::SAME);
                 }
                 let taken = lemma.evaluation.results[&(pattern, demand.question)].extras.iter();
-                (child, (0..shared).chain(taken.map(|extra| lambda(extra.0))).collect())
+                (child, (0..shared).chain(taken.map(|extra| lambda(extra.what))).collect())
             }
             None => {
                 let argument = demand.argument - application.arguments.len() as u32;

@@ -4,8 +4,8 @@
 //! them. What the `ti` answer to those becomes facts, and `h` is asked again, until no fact is new.
 
 use super::evaluate::{Delay, Demands, Evaluation, Outcome};
-use super::question::{Asked, Callee, Demand, Fact, Question};
-use super::witness::{Route, Site, SiteId, Witness};
+use super::question::{Asked, Callee, Demand, ExactArgument, Fact, Question};
+use super::witness::{Route, Site, SiteId, Witness, Witnessed};
 use super::{Answer, EntryId, Mode, Readiness, Table};
 use crate::logic::{Node, Store, Term, Terms};
 use crate::search::theory::Theory;
@@ -16,8 +16,8 @@ struct Dialogue {
     parameter: Option<u32>,
     arguments: Terms,
     opening: Asked,
-    /// What the arguments have answered. Ascending, but for those of the current round.
-    facts: Vec<(Fact, Witness)>,
+    /// What the arguments have answered. It is sorted, but for the facts of the current round.
+    facts: Vec<Witnessed<Fact>>,
     outcome: Outcome,
 }
 
@@ -28,8 +28,8 @@ struct Reply {
 }
 
 fn insert(demands: &mut Demands, demand: Demand, witness: impl FnOnce() -> Witness) {
-    if let Err(place) = demands.binary_search_by_key(&demand, |known| known.0) {
-        demands.insert(place, (demand, witness()));
+    if let Err(place) = demands.binary_search_by_key(&demand, |known| known.what) {
+        demands.insert(place, Witnessed { what: demand, witness: witness() });
     }
 }
 
@@ -74,7 +74,7 @@ impl Table<'_> {
             } else if dialogue.facts.len() == known {
                 return Ok(dialogue.outcome);
             }
-            dialogue.facts.sort_unstable_by_key(|fact| fact.0);
+            dialogue.facts.sort_unstable_by_key(|fact| fact.what);
         }
     }
 
@@ -95,8 +95,8 @@ impl Table<'_> {
             self.witnesses.site(Site { callee, asked, own, facts: dialogue.facts.clone() })
         });
         if let Some(missing) = reply.missing {
-            dialogue.outcome.missing =
-                Some((missing, self.witnesses.add(site, Route::Through(None, None))));
+            let witness = self.witnesses.add(site, Route::Through(None, None));
+            dialogue.outcome.missing = Some(Witnessed { what: missing, witness });
             return Ok(());
         }
         if let Callee::Parameter(argument) = callee {
@@ -136,17 +136,18 @@ impl Table<'_> {
         inner: &Outcome,
     ) {
         let mut through = |witness| self.witnesses.add(site, Route::Through(Some(about), witness));
-        if let Some((missing, witness)) = inner.missing {
-            dialogue.outcome.missing = Some((missing, through(witness)));
+        if let Some(missing) = inner.missing {
+            dialogue.outcome.missing =
+                Some(Witnessed { witness: through(missing.witness), ..missing });
             return;
         }
-        for &(demand, witness) in &inner.parameters {
+        for &Witnessed { what: demand, witness } in &inner.parameters {
             insert(&mut dialogue.outcome.parameters, demand, || through(witness));
         }
-        for &(needs, witness) in &inner.extras {
+        for &Witnessed { what: needs, witness } in &inner.extras {
             let fact = Fact { about, needs };
-            if dialogue.facts[..known].binary_search_by_key(&fact, |known| known.0).is_err() {
-                dialogue.facts.push((fact, witness));
+            if dialogue.facts[..known].binary_search_by_key(&fact, |known| known.what).is_err() {
+                dialogue.facts.push(Witnessed { what: fact, witness });
             }
         }
     }
@@ -159,7 +160,8 @@ impl Table<'_> {
         dialogue: &mut Dialogue,
     ) -> Result<Reply, Delay> {
         let Dialogue { head, parameter, opening, facts, outcome, .. } = dialogue;
-        let facts = facts.iter().map(|fact| fact.0).chain(opening.facts.iter().copied()).collect();
+        let facts =
+            facts.iter().map(|fact| fact.what).chain(opening.facts.iter().copied()).collect();
         let asked = Asked { facts, exact: opening.exact.clone(), ..*opening };
         outcome.asked = self.question(evaluation.entry, *head, *parameter, asked);
         if let Some(argument) = *parameter {
@@ -203,12 +205,14 @@ impl Table<'_> {
         let own = arguments.len() as u32;
         let mut exact = Vec::new();
         if !self.assumptions.subterms.is_empty() {
-            exact.extend(
-                (0..)
-                    .zip(arguments)
-                    .filter_map(|(i, &t)| Some((i, self.exact(store, evaluation, t)?))),
-            );
-            exact.extend(outer.exact.iter().map(|&(i, term)| (own + i, term)));
+            for (&pattern, argument) in arguments.iter().zip(0..) {
+                if let Some(term) = self.exact(store, evaluation, pattern) {
+                    exact.push(ExactArgument { argument, term });
+                }
+            }
+            for &extra in &outer.exact {
+                exact.push(ExactArgument { argument: own + extra.argument, ..extra });
+            }
         }
         let shift = |fact: &Fact| Fact {
             about: Demand { argument: own + fact.about.argument, ..fact.about },
@@ -227,7 +231,8 @@ impl Table<'_> {
         if self.assumptions.atoms.is_empty() || asked.exact.len() as u32 != asked.arity {
             return None;
         }
-        let whole = store.apply(head, &Terms::from_iter(asked.exact.iter().map(|exact| exact.1)));
+        let whole =
+            store.apply(head, &Terms::from_iter(asked.exact.iter().map(|exact| exact.term)));
         self.assumptions.atoms.get(&store.apply(asked.class, &[whole])).copied()
     }
 }

@@ -2,16 +2,16 @@
 
 use super::fragment::class_and_type;
 use super::question::{Callee, Demand, Question};
-use super::witness::Witness;
-use super::{EntryId, GOAL, Table};
+use super::witness::Witnessed;
+use super::{EntryId, EntryInstance, GOAL, Table};
 use crate::logic::{Node, Store, Term, Terms};
 use crate::search::budget::Deadline;
 use crate::search::theory::Theory;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-/// Ascending, each with the first reason found for it.
-pub type Demands = SmallVec<[(Demand, Witness); 2]>;
+/// Some demands in sorted order, each with the first reason that was found for it.
+pub type Demands = SmallVec<[Witnessed<Demand>; 2]>;
 
 /// What follows from asking a subterm of a premise.
 pub struct Outcome {
@@ -19,7 +19,8 @@ pub struct Outcome {
     pub parameters: Demands,
     /// The demands on the arguments that the question supplies.
     pub extras: Demands,
-    pub missing: Option<(EntryId, Witness)>,
+    /// An entry with no instance that the subterm leads to.
+    pub missing: Option<Witnessed<EntryId>>,
     pub callee: Callee,
     /// The last question put to the callee.
     pub asked: Question,
@@ -69,7 +70,9 @@ impl Table<'_> {
         entry.stale = false;
         let mut positions = SmallVec::new();
         let mut atoms = Terms::from_elem(self.target.sequent.atom, 1);
-        if let Some((_, clause)) = entry.instance.filter(|_| index != GOAL) {
+        if index != GOAL
+            && let Some(EntryInstance { clause, .. }) = entry.instance
+        {
             atoms = store.leading_premises(clause.body);
             positions.resize(clause.variables as usize, 0);
             let parameters = class_and_type(store, clause.head)

@@ -4,10 +4,15 @@
 use crate::logic::{AxiomId, Clause, Node, Store, Term, Terms};
 use foldhash::{HashMap, HashSet};
 
-/// A class, a constructor, and the number of its arguments.
-pub type InstanceHead = (Term, Term, u32);
+/// `class (constructor a1 … an)`, where `n` is the arity.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct InstanceHead {
+    pub class: Term,
+    pub constructor: Term,
+    pub arity: u32,
+}
 
-/// Splits `C t`.
+/// The `C` and the `t` of an atom `C t`.
 pub fn class_and_type(store: &Store, formula: Term) -> Option<(Term, Term)> {
     match store.node(formula) {
         Node::App(class, argument) if matches!(store.node(class), Node::Const(_)) => {
@@ -45,7 +50,8 @@ impl<I: Copy> Instances<I> {
         if let Node::Bound(_) = store.node(constructor) {
             self.unruly.insert(class);
         } else {
-            self.by_head.insert((class, constructor, parameters.len() as u32), None);
+            let arity = parameters.len() as u32;
+            self.by_head.insert(InstanceHead { class, constructor, arity }, None);
         }
     }
 
@@ -59,18 +65,18 @@ impl<I: Copy> Instances<I> {
             self.unruly.insert(class);
             return Some("a head has a variable in place of a constructor");
         }
-        let key = (class, constructor, parameters.len() as u32);
+        let key = InstanceHead { class, constructor, arity: parameters.len() as u32 };
         parameters.retain(|&mut parameter| matches!(store.node(parameter), Node::Bound(_)));
         parameters.sort_unstable();
         parameters.dedup();
         let premises = store.leading_premises(clause.body);
-        let reason = if parameters.len() as u32 != key.2 {
+        let reason = if parameters.len() as u32 != key.arity {
             Some("a constructor in a head is not applied to distinct variables")
         } else if premises.iter().any(|&premise| !store.is_atom(premise)) {
             Some("a premise is quantified, or is an implication")
         } else if premises.iter().any(|&premise| class_and_type(store, premise).is_none()) {
             Some("a class has no parameter, or several")
-        } else if clause.variables != key.2 {
+        } else if clause.variables != key.arity {
             Some("a quantified variable is not in the head")
         } else {
             self.by_head.contains_key(&key).then_some("two heads overlap")
@@ -81,7 +87,7 @@ impl<I: Copy> Instances<I> {
 
     pub fn lookup(&self, head: InstanceHead) -> Lookup<I> {
         match self.by_head.get(&head) {
-            _ if self.unruly.contains(&head.0) => Lookup::Outside,
+            _ if self.unruly.contains(&head.class) => Lookup::Outside,
             Some(Some(index)) => Lookup::Instance(*index),
             Some(None) => Lookup::Outside,
             None => Lookup::Missing,
@@ -92,7 +98,7 @@ impl<I: Copy> Instances<I> {
 /// The hypotheses of a goal, sorted for the decision procedure.
 #[derive(Default)]
 pub struct Assumptions {
-    /// The atoms among them.
+    /// The hypotheses that are atoms, each with its position.
     pub atoms: HashMap<Term, u32>,
     /// The subterms of the types in those atoms that are applications, those types included.
     pub subterms: HashSet<Term>,
@@ -120,19 +126,24 @@ impl Assumptions {
                     .or(unlike_a_method_context(store, clause, axioms));
             } else if let Some((_, argument)) = class_and_type(store, hypothesis) {
                 assumptions.atoms.insert(hypothesis, index);
-                let mut todo = Terms::from_iter(
-                    matches!(store.node(argument), Node::App(..)).then_some(argument),
-                );
-                while let Some(term) = todo.pop() {
-                    if let (true, Node::App(function, argument)) =
-                        (assumptions.subterms.insert(term), store.node(term))
-                    {
-                        todo.extend([function, argument]);
-                    }
-                }
+                assumptions.add_subterms(store, argument);
             }
         }
         assumptions
+    }
+
+    fn add_subterms(&mut self, store: &Store, root: Term) {
+        if !matches!(store.node(root), Node::App(..)) {
+            return;
+        }
+        let mut todo = Terms::from_elem(root, 1);
+        while let Some(term) = todo.pop() {
+            if self.subterms.insert(term)
+                && let Node::App(function, argument) = store.node(term)
+            {
+                todo.extend([function, argument]);
+            }
+        }
     }
 }
 
@@ -144,7 +155,8 @@ fn unlike_a_method_context(
 ) -> Option<&'static str> {
     let (class, argument) = class_and_type(store, clause.head)?;
     let (constructor, parameters) = store.spine(argument);
-    if !matches!(axioms.lookup((class, constructor, parameters.len() as u32)), Lookup::Missing) {
+    let head = InstanceHead { class, constructor, arity: parameters.len() as u32 };
+    if !matches!(axioms.lookup(head), Lookup::Missing) {
         return Some("a hypothesis overlaps an axiom");
     }
     let is_parameter =

@@ -20,7 +20,7 @@ mod witness;
 
 pub use question::{Callee, Demand, Fact, Question};
 pub use reasons::Cause;
-pub use witness::{Route, RouteId};
+pub use witness::{Route, RouteId, Witnessed};
 
 use super::budget::Deadline;
 use super::derivation::{Derivation, Rule};
@@ -31,7 +31,7 @@ use crate::logic::{AxiomId, Clause, GapId, Node, Store, Term};
 use evaluate::{Evaluation, Progress};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
-use fragment::{Assumptions, Instances, Lookup};
+use fragment::{Assumptions, InstanceHead, Instances, Lookup};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
 use question::{Addressee, Asked, Questions};
@@ -49,13 +49,20 @@ define_id!(
 /// An entry of a [`Table`].
 EntryId);
 
-/// Ascending.
+/// The demands that an instance makes on its constructor's arguments, in sorted order.
 type Answer = SmallVec<[Demand; 2]>;
+
+/// The axiom or the hypothesis that answers for an entry.
+#[derive(Clone, Copy)]
+struct EntryInstance {
+    rule: Rule,
+    clause: Clause,
+}
 
 struct Entry {
     constructor: Term,
     question: Question,
-    instance: Option<(Rule, Clause)>,
+    instance: Option<EntryInstance>,
     answer: Answer,
     /// An entry with no instance that this one leads to.
     missing: Option<EntryId>,
@@ -115,7 +122,7 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `None` if the goal is not about a class of one parameter.
+    /// A table for `target`. `None` if the goal is not about a class of one parameter.
     pub fn new(
         store: &Store,
         instances: &'a Instances<AxiomId>,
@@ -191,7 +198,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The goal can be large, so it goes last.
+    /// Starts on the next stale entry. The goal can be large, so it goes last.
     fn start_next(&mut self, store: &mut Store) -> Option<Evaluation> {
         let mut queued = std::iter::from_fn(|| self.stale.pop_front()).chain([GOAL]);
         let entry = queued.find(|&entry| self.entries[entry].stale)?;
@@ -215,7 +222,9 @@ impl<'a> Table<'a> {
         let (question, has_grown) = self.questions.merge(addressee, asked);
         if has_grown {
             let readers = self.answering.remove(&question).unwrap_or_default();
-            readers.into_iter().for_each(|reader| self.mark_stale(reader, Urgency::InTurn));
+            for reader in readers {
+                self.mark_stale(reader, Urgency::InTurn);
+            }
         }
         question
     }
@@ -240,19 +249,20 @@ impl<'a> Table<'a> {
             return (index, Readiness::Ready);
         }
         let asked = self.questions.get(question);
-        let head = (asked.class, constructor, asked.arity);
+        let head = InstanceHead { class: asked.class, constructor, arity: asked.arity };
         let mut instance = None;
         let mut missing = None;
         match (self.assumptions.instances.lookup(head), self.instances.lookup(head)) {
             (Lookup::Missing, Lookup::Missing) => missing = Some(index),
             (Lookup::Missing, Lookup::Instance(axiom)) => {
-                instance = Some((Rule::Axiom(axiom), theory.axioms.get(axiom)))
+                instance = Some(EntryInstance {
+                    rule: Rule::Axiom(axiom),
+                    clause: theory.axioms.get(axiom),
+                })
             }
             (Lookup::Instance(hypothesis), Lookup::Missing) => {
-                instance = Some((
-                    Rule::Hypothesis(hypothesis),
-                    self.assumptions.clauses[hypothesis as usize],
-                ));
+                let clause = self.assumptions.clauses[hypothesis as usize];
+                instance = Some(EntryInstance { rule: Rule::Hypothesis(hypothesis), clause });
             }
             _ => self.outside = true,
         }
@@ -266,14 +276,12 @@ impl<'a> Table<'a> {
             readers: SmallVec::new(),
             stale: false,
         });
-        let at_once = self.waiting.len() < MOST_WAITING;
-        if !at_once {
+        if self.waiting.len() >= MOST_WAITING {
             self.mark_stale(index, Urgency::InTurn);
+        } else if instance.is_some() {
+            return (index, Readiness::EvaluateFirst);
         }
-        (
-            index,
-            if at_once && instance.is_some() { Readiness::EvaluateFirst } else { Readiness::Ready },
-        )
+        (index, Readiness::Ready)
     }
 
     fn mark_stale(&mut self, index: EntryId, urgency: Urgency) {
@@ -294,22 +302,24 @@ impl<'a> Table<'a> {
         let entry = &mut self.entries[evaluation.entry];
         let before = (entry.answer.len(), entry.missing);
         for (premise, outcome) in evaluation.outcomes() {
-            for &(demand, witness) in &outcome.parameters {
+            for &Witnessed { what: demand, witness } in &outcome.parameters {
                 if let Err(place) = entry.answer.binary_search(&demand) {
                     entry.answer.insert(place, demand);
                     self.witnesses.note(evaluation.entry, Some(demand), premise, witness);
                 }
             }
-            if let (None, Some((missing, witness))) = (entry.missing, outcome.missing) {
+            if entry.missing.is_none()
+                && let Some(Witnessed { what: missing, witness }) = outcome.missing
+            {
                 entry.missing = Some(missing);
                 self.witnesses.note(evaluation.entry, None, premise, witness);
             }
         }
         if before != (entry.answer.len(), entry.missing) {
             let urgency = if entry.missing.is_some() { Urgency::First } else { Urgency::InTurn };
-            std::mem::take(&mut entry.readers)
-                .into_iter()
-                .for_each(|reader| self.mark_stale(reader, urgency));
+            for reader in std::mem::take(&mut entry.readers) {
+                self.mark_stale(reader, urgency);
+            }
         }
     }
 
@@ -323,12 +333,13 @@ impl<'a> Table<'a> {
         theory.axioms.gap_near(store, atom, None)
     }
 
-    /// After `Holds`.
+    /// The derivation of the goal, after `Holds`.
     pub fn derivation(mut self, store: &mut Store, theory: &mut Theory) -> Derivation {
         derive::derivation(&mut self, store, theory)
     }
 
-    /// After `Fails`, in the mode `Explaining`. It follows the path for at most `longest` steps.
+    /// The path to the missing instance, after `Fails` in the mode `Explaining`. It is followed for at
+    /// most `longest` steps.
     pub fn refutation(&self, store: &mut Store, theory: &mut Theory, longest: usize) -> Refutation {
         witness::refutation(self, store, &mut theory.failures, longest)
     }

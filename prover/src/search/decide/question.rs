@@ -15,6 +15,12 @@ const DEEPEST: u32 = 100;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Question(u32);
 
+impl Question {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A question put to one argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Demand {
@@ -30,14 +36,20 @@ pub struct Fact {
     pub needs: Demand,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ExactArgument {
+    pub argument: u32,
+    pub term: Term,
+}
+
 /// "Applied to `arity` arguments of which this much is known, are you in `class`?"
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Asked {
     pub class: Term,
     pub arity: u32,
     /// The arguments that are subterms of the goal's hypotheses, which may apply to them alone.
-    pub exact: Vec<(u32, Term)>,
-    /// Ascending.
+    pub exact: Vec<ExactArgument>,
+    /// What is known of the arguments, in sorted order.
     pub facts: Vec<Fact>,
 }
 
@@ -47,7 +59,7 @@ impl Asked {
     }
 
     pub fn exact(&self, argument: u32) -> Option<Term> {
-        self.exact.iter().find(|exact| exact.0 == argument).map(|exact| exact.1)
+        self.exact.iter().find(|exact| exact.argument == argument).map(|exact| exact.term)
     }
 
     /// What is known to follow from `about`, ascending.
@@ -81,8 +93,9 @@ pub enum Addressee {
 /// that differ only in their facts and have one addressee, and gathers those facts.
 #[derive(Default)]
 pub struct Questions {
-    /// Each with how deeply questions nest in it.
-    asked: Vec<(Asked, u32)>,
+    asked: Vec<Asked>,
+    /// For each question, how deeply others nest in it.
+    depths: Vec<u32>,
     fixed: HashTable<Question>,
     hasher: RandomState,
     merged: HashMap<(Addressee, Question), Question>,
@@ -91,7 +104,7 @@ pub struct Questions {
 
 impl Questions {
     pub fn get(&self, question: Question) -> &Asked {
-        &self.asked[question.0 as usize].0
+        &self.asked[question.index()]
     }
 
     pub fn find(&self, asked: &Asked) -> Option<Question> {
@@ -105,20 +118,21 @@ impl Questions {
         }
         let question = self.add(asked);
         self.fixed.insert_unique(hash, question, |known| {
-            self.hasher.hash_one(&self.asked[known.0 as usize].0)
+            self.hasher.hash_one(&self.asked[known.index()])
         });
         question
     }
 
     fn add(&mut self, asked: Asked) -> Question {
         let inner = asked.facts.iter().flat_map(|fact| [fact.about.question, fact.needs.question]);
-        let depth = inner.map(|question| self.asked[question.0 as usize].1 + 1).max().unwrap_or(0);
+        let depth = inner.map(|question| self.depths[question.index()] + 1).max().unwrap_or(0);
         self.deepest = self.deepest.max(depth);
-        self.asked.push((asked, depth));
+        self.asked.push(asked);
+        self.depths.push(depth);
         Question(self.asked.len() as u32 - 1)
     }
 
-    /// "Are you in `class`?"
+    /// The question "Are you in `class`?", with no argument.
     pub fn plain(&mut self, class: Term) -> Question {
         self.intern(Asked::plain(class))
     }
@@ -139,7 +153,7 @@ impl Questions {
                 question
             }
         };
-        let known = &mut self.asked[question.0 as usize].0.facts;
+        let known = &mut self.asked[question.index()].facts;
         facts.retain(|fact| known.binary_search(fact).is_err());
         if !facts.is_empty() {
             known.extend(&facts);
@@ -152,8 +166,8 @@ impl Questions {
     /// where a constructor is used at several kinds or at none.
     pub fn nest_finitely(&self) -> bool {
         let inner = |outer: usize| {
-            let facts = self.asked[outer].0.facts.iter();
-            facts.flat_map(|fact| [fact.about.question.0 as usize, fact.needs.question.0 as usize])
+            let facts = self.asked[outer].facts.iter();
+            facts.flat_map(|fact| [fact.about.question.index(), fact.needs.question.index()])
         };
         let edges = (0..self.asked.len()).flat_map(|outer| inner(outer).map(move |to| (outer, to)));
         let mut depths = vec![0; self.asked.len()];

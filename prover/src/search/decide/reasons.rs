@@ -1,7 +1,7 @@
 //! The table of a goal that has failed in the mode `Explaining`, for whoever certifies that.
 
 use super::question::{Asked, Demand, Question};
-use super::witness::{Route, RouteId, Site};
+use super::witness::{ByPremise, Route, RouteId, Site};
 use super::{EntryId, GOAL, Table};
 use crate::logic::{Clause, Term};
 
@@ -13,17 +13,24 @@ pub struct Cause {
     pub route: RouteId,
 }
 
+/// Why the goal reaches the missing instance.
+pub struct GoalCause {
+    /// The entry that stands for the goal.
+    pub entry: EntryId,
+    pub atom: Term,
+    pub route: RouteId,
+}
+
 impl Table<'_> {
-    /// The entry that stands for the goal, the route to the missing instance, and the goal's atom.
-    pub fn reason_for_goal(&self) -> (EntryId, RouteId, Term) {
-        let (_, route) = self.witnesses.answer(GOAL, None).expect("the goal has failed");
-        (GOAL, route, self.target.sequent.atom)
+    pub fn reason_for_goal(&self) -> GoalCause {
+        let route = self.witnesses.answer(GOAL, None).expect("the goal has failed").route;
+        GoalCause { entry: GOAL, atom: self.target.sequent.atom, route }
     }
 
-    /// `None` if the entry itself has no instance.
+    /// Why `entry` makes `demand`. `None` if the entry itself has no instance.
     pub fn cause(&self, entry: EntryId, demand: Option<Demand>) -> Option<Cause> {
-        let (_, instance) = self.entries[entry].instance?;
-        let (premise, route) = self.witnesses.answer(entry, demand)?;
+        let instance = self.entries[entry].instance?.clause;
+        let ByPremise { premise, route } = self.witnesses.answer(entry, demand)?;
         Some(Cause { instance, premise: premise as usize, route })
     }
 

@@ -5,7 +5,7 @@
 //! program, which is run here: it names one premise after another, and does no search.
 
 use super::question::{Callee, Demand, Fact, Question};
-use super::{EntryId, GOAL, Table};
+use super::{EntryId, EntryInstance, GOAL, Table};
 use crate::base::define_id;
 use crate::logic::{Store, Term, Terms};
 use crate::search::refutation::{Failures, PathStep, Refutation};
@@ -29,13 +29,28 @@ define_id!(
 /// A reason, unless no reasons are being recorded.
 pub type Witness = Option<RouteId>;
 
+/// A demand, a fact or a missing instance, with the reason for it.
+#[derive(Clone, Copy)]
+pub struct Witnessed<T> {
+    pub what: T,
+    pub witness: Witness,
+}
+
+/// Why an entry makes a demand, or reaches the missing instance: this premise does, by this route.
+#[derive(Clone, Copy)]
+pub struct ByPremise {
+    pub premise: u32,
+    pub route: RouteId,
+}
+
 /// One round of a dialogue.
 pub struct Site {
     pub callee: Callee,
     pub asked: Question,
-    /// How many arguments are the application's own, and the reasons for the facts about them.
+    /// How many arguments are the application's own.
     pub own: u32,
-    pub facts: Vec<(Fact, Witness)>,
+    /// What those have answered.
+    pub facts: Vec<Witnessed<Fact>>,
 }
 
 #[derive(Clone, Copy)]
@@ -66,8 +81,8 @@ struct Path {
 pub struct Witnesses {
     sites: IndexVec<SiteId, Site>,
     routes: IndexVec<RouteId, (SiteId, Route)>,
-    /// For each entry and demand in its answer: the premise that makes it, and how.
-    answers: HashMap<(EntryId, Option<Demand>), (u32, RouteId)>,
+    /// The reason for each demand of each entry. With no demand, it is for the missing instance.
+    answers: HashMap<(EntryId, Option<Demand>), ByPremise>,
 }
 
 impl Witnesses {
@@ -81,12 +96,12 @@ impl Witnesses {
 
     pub fn note(&mut self, entry: EntryId, demand: Option<Demand>, premise: u32, witness: Witness) {
         if let Some(route) = witness {
-            self.answers.insert((entry, demand), (premise, route));
+            self.answers.insert((entry, demand), ByPremise { premise, route });
         }
     }
 
     /// The premise by which `entry` makes `demand`, or reaches the missing instance, and how.
-    pub fn answer(&self, entry: EntryId, demand: Option<Demand>) -> Option<(u32, RouteId)> {
+    pub fn answer(&self, entry: EntryId, demand: Option<Demand>) -> Option<ByPremise> {
         self.answers.get(&(entry, demand)).copied()
     }
 
@@ -100,7 +115,7 @@ impl Witnesses {
         let mut steps = Vec::new();
         // What to do on arriving: a route, and the frame for its parameters.
         let mut on_arrival = Vec::<(RouteId, Option<FrameId>)>::new();
-        let mut next = self.answers[&(GOAL, None)].1;
+        let mut next = self.answers[&(GOAL, None)].route;
         let mut parameters = None;
         let mut extras = None;
         // Several frames can pass between one step and the next.
@@ -115,7 +130,8 @@ impl Witnesses {
             on_arrival.extend(then.map(|then| (then, parameters)));
             match (self.sites[site].callee, demand) {
                 (Callee::Entry(entry), _) => {
-                    let Some(&(premise, route)) = self.answers.get(&(entry, demand)) else {
+                    let Some(&ByPremise { premise, route }) = self.answers.get(&(entry, demand))
+                    else {
                         return Path { steps, is_whole: true };
                     };
                     steps.push((entry, premise));
@@ -150,7 +166,7 @@ impl Witnesses {
             frame = get(frame.extras);
         }
         let facts = &self.sites[frame.site].facts;
-        let witness = facts[facts.partition_point(|known| known.0 < fact)].1;
+        let witness = facts[facts.partition_point(|known| known.what < fact)].witness;
         (witness.expect("reasons are being recorded"), frame.parameters)
     }
 }
@@ -165,16 +181,17 @@ pub fn refutation(
     let mut sequent = table.target.sequent;
     let mut steps = Vec::new();
     for (entry, premise) in path.steps {
-        let (rule, clause) = table.entries[entry].instance.expect("it has premises");
+        let EntryInstance { rule, clause } =
+            table.entries[entry].instance.expect("it has premises");
         let premises = clause.resolve(store, sequent.atom).expect("the path follows resolution");
         steps.push(PathStep { sequent, axiom: rule.axiom(), premise });
         sequent = Sequent { atom: premises[premise as usize], ..sequent };
     }
-    let missing = table.entries[GOAL].missing.filter(|_| !path.is_whole);
+    let missing = if path.is_whole { None } else { table.entries[GOAL].missing };
     failures.add_path(steps, sequent, missing.map(|entry| pattern(table, store, entry)))
 }
 
-/// `C (T _ … _)`
+/// The atom `C (T _ … _)` that an entry is about.
 fn pattern(table: &Table, store: &mut Store, entry: EntryId) -> Term {
     let entry = &table.entries[entry];
     let asked = table.questions.get(entry.question);
