@@ -3,7 +3,7 @@
 use super::bounds::evident_bound;
 use super::tables::CertificateTables;
 use crate::logic::{AxiomId, Store, Symbol, Term};
-use crate::search::closed_world::{self, Disproof, LemmaId, Proof};
+use crate::search::closed_world::{Disproof, DisproofStep, LemmaId, LemmaProof};
 use corec_certs::{Axiom, ByCases, Certificate, Group, Step, Theorem};
 use foldhash::HashMap;
 use index_vec::{IndexVec, index_vec};
@@ -41,23 +41,21 @@ impl Refutations<'_> {
             let first_step = tables.certificate.steps.len();
             let mut bound = 0;
             match &lemma.proof {
-                Proof::Pending => unreachable!("a lemma that is cited has its proof"),
-                Proof::Cases(cases) => {
+                LemmaProof::Pending => unreachable!("a lemma that is cited has its proof"),
+                LemmaProof::Cases(cases) => {
                     let cases = cases.iter().map(|&case| places[case]).collect();
                     tables.certificate.by_cases.push(ByCases::new(place, cases));
                 }
-                Proof::Steps(steps) => {
+                LemmaProof::Steps(steps) => {
                     for &step in &self.disproof.steps[steps.clone()] {
                         let step = match step {
-                            closed_world::Step::Fact(fact) => Step::Axiom(first_fact + fact),
-                            closed_world::Step::Lemma(cited) => Step::Theorem(places[cited]),
-                            closed_world::Step::Hypothesis(index) => Step::Hypothesis(index),
-                            closed_world::Step::App => Step::App,
-                            closed_world::Step::Gen => Step::Gen,
-                            closed_world::Step::Abs(premise) => {
-                                Step::Abs(tables.node(store, premise))
-                            }
-                            closed_world::Step::Inst(term) => Step::Inst(tables.node(store, term)),
+                            DisproofStep::Fact(fact) => Step::Axiom(first_fact + fact),
+                            DisproofStep::Lemma(cited) => Step::Theorem(places[cited]),
+                            DisproofStep::Hypothesis(index) => Step::Hypothesis(index),
+                            DisproofStep::App => Step::App,
+                            DisproofStep::Gen => Step::Gen,
+                            DisproofStep::Abs(premise) => Step::Abs(tables.node(store, premise)),
+                            DisproofStep::Inst(term) => Step::Inst(tables.node(store, term)),
                         };
                         tables.certificate.steps.push(step);
                     }

@@ -9,7 +9,7 @@ use super::lemmas::{Refutations, RefutedGoal};
 use super::{Certified, Listed, check, groups};
 use crate::base::{Fault, Span};
 use crate::logic::{AxiomId, DefinitionId, Definitions, Evidence, Listing, Problem, Terms};
-use crate::search::closed_world::{Denial, Effort, Miss};
+use crate::search::closed_world::{Denial, DisproofEffort, Miss};
 use crate::search::{Finding, Records, Solver};
 use corec_certs::Certificate;
 use corec_kernel::Limits;
@@ -112,7 +112,7 @@ impl Auditor<'_> {
         let is_long_shot =
             goals.len() == 1 && excuse(self.problem, self.solver, &denials[0].refutation).is_some();
         let steps = if is_long_shot { SMALL_EFFORT } else { self.budget };
-        let effort = Effort { steps, tries_everything: batch != Batch::Mixed };
+        let effort = DisproofEffort { steps, tries_everything: batch != Batch::Mixed };
         let disproved = self.solver.disprove(self.problem, &is_listed, denials, effort);
         let mut refutations = Refutations {
             is_listed: &is_listed,

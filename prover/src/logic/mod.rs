@@ -35,7 +35,7 @@ pub use problem::{
 };
 pub use store::{ARROW, MOST_SYMBOLS, Node, Store, Term, Terms};
 pub use sugar::{
-    Exists, Obstacle, Question, Reductions, Stuck, StuckFamilies, Superclasses, Unknown,
+    Exists, Obstacle, Reductions, Stuck, StuckFamilies, Superclasses, Unknown, ValueQuestion,
 };
 pub use unifiable::Unifiable;
 pub use unify::{Clash, Renumbering, Unifier};

@@ -1,6 +1,6 @@
 //! What a reader delivers: axioms, and goals to prove from them.
 
-use super::{Arena, Ev, Question, Store, Superclasses, Symbol, Term};
+use super::{Arena, Ev, Store, Superclasses, Symbol, Term, ValueQuestion};
 use crate::base::{Fault, Span, define_id};
 use foldhash::HashMap;
 use index_vec::IndexVec;
@@ -44,7 +44,7 @@ pub enum Listing {
     /// It says that an application of a family may stand for itself, which the search allows only
     /// where no equation fits. A refutation is about the equations, and so does not bring it in.
     IfCited,
-    /// It only serves the search: see [`Question`].
+    /// It only serves the search: see [`ValueQuestion`].
     Never,
 }
 
@@ -80,7 +80,7 @@ pub enum Treatment {
     Check(Ev),
     /// Nothing can be: its reader could not translate it, or not so that GHC agrees. This says why.
     Untranslated(Box<str>),
-    /// It gets its formula and its proof when this [`Question`] is answered.
+    /// It gets its formula and its proof when this [`ValueQuestion`] is answered.
     PartOf(DefinitionId),
 }
 
@@ -234,7 +234,7 @@ pub struct Problem {
     pub gaps: IndexVec<GapId, Gap>,
     pub exceptions: HashMap<AxiomId, Vec<Exception>>,
     pub captions: HashMap<AxiomId, Caption>,
-    pub questions: HashMap<DefinitionId, Question>,
+    pub questions: HashMap<DefinitionId, ValueQuestion>,
     pub superclasses: Superclasses,
     /// Whether an assumed clause has got further premises, for the superclasses of its own.
     pub assumptions_ask_more: bool,

@@ -4,8 +4,8 @@ use super::hints::Heads;
 use crate::base::{ids, printable};
 use crate::certify::{Outcome, Solved};
 use crate::logic::{
-    Axiom, AxiomId, DefinitionId, Gap, GapId, Listing, Origin, Problem, Question, Store, Style,
-    Term,
+    Axiom, AxiomId, DefinitionId, Gap, GapId, Listing, Origin, Problem, Store, Style, Term,
+    ValueQuestion,
 };
 use crate::report::evidence::{Notation, Printer};
 use crate::search::{Doubt, Finding, Reason, Record, Sequent, Theory};
@@ -72,7 +72,7 @@ impl<'a> Describer<'a> {
     }
 
     /// The question of `goal`, if `atom` stands for that.
-    fn question_about(&self, goal: DefinitionId, atom: Term) -> Option<&'a Question> {
+    fn question_about(&self, goal: DefinitionId, atom: Term) -> Option<&'a ValueQuestion> {
         let question = self.problem.questions.get(&goal)?;
         let head = self.store.conclusion(self.problem.axioms[question.axiom].formula);
         (self.store.head(head) == self.store.head(atom)).then_some(question)

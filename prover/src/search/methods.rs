@@ -2,14 +2,14 @@
 
 use super::axioms::Doubt;
 use super::budget::{self, Deadline, default_budget};
-use super::decide::{Decision, Mode, Table};
+use super::decide::{Decision, DecisionMode, DecisionTable};
 use super::derivation::{Derivation, Recursion};
 use super::emit::emit;
-use super::lemmas::{Heads, Premises, Proposal, Strategy, Unfolder, propose};
+use super::lemmas::{GuessStrategy, HeadChoice, PremiseChoice, Proposal, Unfolder, propose};
 use super::probe::probe;
 use super::record::{Attempt, Finding, Method, Reason, Record};
 use super::refutation::{Branch, Failure, Refutation};
-use super::resolution::{Answer, Extent, Obstacle, Reach, resolve};
+use super::resolution::{DoubtfulGoal, Extent, Reach, Settlement, resolve};
 use super::scope::Scope;
 use super::theory::{Target, Theory};
 use super::{Solver, closed_world, questions};
@@ -50,19 +50,19 @@ const PER_SUBTERM: u64 = 300;
 /// A proof with more lemmas than this is not polished: nobody will read it.
 const MOST_POLISHED: usize = 300;
 
-const HEADS: [Heads; 5] = [
-    Heads::AntiUnifier { after: 1, with: 1 },
-    Heads::OfAxioms,
-    Heads::AntiUnifier { after: 2, with: 1 },
-    Heads::AntiUnifier { after: 2, with: 2 },
-    Heads::AntiUnifier { after: 4, with: 3 },
+const HEADS: [HeadChoice; 5] = [
+    HeadChoice::AntiUnifier { after: 1, with: 1 },
+    HeadChoice::OfAxioms,
+    HeadChoice::AntiUnifier { after: 2, with: 1 },
+    HeadChoice::AntiUnifier { after: 2, with: 2 },
+    HeadChoice::AntiUnifier { after: 4, with: 3 },
 ];
 
 /// A method breaks off the search with a finding, or lets the next one try.
-type Step = ControlFlow<Finding>;
+type Flow = ControlFlow<Finding>;
 
 /// The search for one goal.
-struct Run<'a> {
+struct GoalSearch<'a> {
     solver: &'a mut Solver,
     problem: &'a mut Problem,
     goal: DefinitionId,
@@ -87,7 +87,7 @@ impl Solver {
         let formula = self.library.definitions[goal].formula;
         let budget = self.budget.unwrap_or(default_budget(problem.store.len()));
         let first = self.library.definitions.next_idx();
-        let mut run = Run {
+        let mut run = GoalSearch {
             target: self.theory.target(&mut problem.store, formula),
             allowance: 0,
             solver: self,
@@ -127,8 +127,8 @@ impl Solver {
     }
 }
 
-impl Run<'_> {
-    fn all_methods(&mut self, others: &[Term]) -> Step {
+impl GoalSearch<'_> {
+    fn all_methods(&mut self, others: &[Term]) -> Flow {
         let first = self.resolve(
             Method::Resolution,
             &[],
@@ -171,13 +171,15 @@ impl Run<'_> {
     }
 
     /// Tries each way to guess lemmas, the likeliest first.
-    fn guess_lemmas(&mut self, scope: &Scope, others: &[Term]) -> Step {
+    fn guess_lemmas(&mut self, scope: &Scope, others: &[Term]) -> Flow {
         self.candidate_lemma(self.share(GUESS))?;
-        self.lemma_sets(scope, Premises::Atoms, self.share(HORN_LEMMAS))?;
+        self.lemma_sets(scope, PremiseChoice::Atoms, self.share(HORN_LEMMAS))?;
         if others.iter().any(|&other| other != self.target.formula) {
             self.prove_set(Method::OtherGoals, others, 4 * POLISH, self.share(HORN_LEMMAS))?;
         }
-        for premises in [Premises::Preserving, Premises::OverAccumulators, Premises::InTurn] {
+        for premises in
+            [PremiseChoice::Preserving, PremiseChoice::OverAccumulators, PremiseChoice::InTurn]
+        {
             self.lemma_sets(scope, premises, self.share(GUESS))?;
         }
         Continue(())
@@ -249,31 +251,33 @@ impl Run<'_> {
         emit(derivation, self.goal, self.problem, &theory.sequents, library, limit)
     }
 
-    fn resolve(&mut self, method: Method, candidates: &[Term], steps: u64, reach: Reach) -> Step {
+    fn resolve(&mut self, method: Method, candidates: &[Term], steps: u64, reach: Reach) -> Flow {
         let extent = Extent { deadline: self.after(steps), reach };
         let store = &mut self.problem.store;
         let theory = &mut self.solver.theory;
         let snapshot = theory.snapshot(store);
         let (result, step) = match resolve(store, theory, self.target, candidates, extent) {
-            Answer::Proved(derivation, recursion) => match self.emit(&derivation) {
+            Settlement::Proved(derivation, recursion) => match self.emit(&derivation) {
                 Some(()) => ("proved", Break(Finding::Proved(recursion))),
                 None => ("the evidence is too large", Continue(())),
             },
-            Answer::Refuted(refutation) => ("refuted", Break(Finding::Refuted(refutation))),
-            Answer::Stuck(obstacle) if candidates.is_empty() => {
+            Settlement::Refuted(refutation) => ("refuted", Break(Finding::Refuted(refutation))),
+            Settlement::Stuck(obstacle) if candidates.is_empty() => {
                 let reason = match obstacle {
-                    Obstacle { doubt: Doubt::Gap(gap), .. } => Reason::Gap(gap),
+                    DoubtfulGoal { doubt: Doubt::Gap(gap), .. } => Reason::Gap(gap),
                     _ => Reason::Stuck(obstacle),
                 };
                 ("it ended with a goal in doubt", Break(Finding::Unknown(reason)))
             }
-            Answer::Unfinished(doubt) if candidates.is_empty() => {
+            Settlement::Unfinished(doubt) if candidates.is_empty() => {
                 if let Some(Doubt::Gap(gap)) = doubt {
                     self.gap = Some(gap);
                 }
                 ("new goals kept coming", Continue(()))
             }
-            Answer::Stuck(_) | Answer::Unfinished(_) => ("no proof came of it", Continue(())),
+            Settlement::Stuck(_) | Settlement::Unfinished(_) => {
+                ("no proof came of it", Continue(()))
+            }
         };
         // Otherwise each unknown goal of a file would keep its whole budget's worth of memory.
         if step.is_continue() {
@@ -283,11 +287,11 @@ impl Run<'_> {
         step
     }
 
-    fn probe(&mut self, steps: u64) -> Step {
+    fn probe(&mut self, steps: u64) -> Flow {
         self.try_to_refute(Method::Probe, probe, steps)
     }
 
-    fn general_calls(&mut self, steps: u64) -> Step {
+    fn general_calls(&mut self, steps: u64) -> Flow {
         self.try_to_refute(Method::GeneralCalls, closed_world::refute, steps + self.allowance)
     }
 
@@ -297,7 +301,7 @@ impl Run<'_> {
         method: Method,
         refute: fn(&mut Store, &mut Theory, Target, Deadline) -> Option<Refutation>,
         steps: u64,
-    ) -> Step {
+    ) -> Flow {
         let deadline = self.after(steps);
         let store = &mut self.problem.store;
         let theory = &mut self.solver.theory;
@@ -310,21 +314,27 @@ impl Run<'_> {
         Break(Finding::Refuted(refutation))
     }
 
-    fn table<'s>(&self, scope: &'s Scope, mode: Mode) -> Option<Table<'s>> {
-        Table::new(&self.problem.store, &scope.instances, &scope.assumptions, self.target, mode)
+    fn table<'s>(&self, scope: &'s Scope, mode: DecisionMode) -> Option<DecisionTable<'s>> {
+        DecisionTable::new(
+            &self.problem.store,
+            &scope.instances,
+            &scope.assumptions,
+            self.target,
+            mode,
+        )
     }
 
-    fn run_table(&mut self, table: &mut Table, steps: u64) -> Decision {
+    fn run_table(&mut self, table: &mut DecisionTable, steps: u64) -> Decision {
         let deadline = self.after(steps);
         table.decide(&mut self.problem.store, &self.solver.theory, deadline)
     }
 
     /// Refutes the goal, or returns its derivation, or passes.
     fn decide(&mut self, scope: &Scope) -> ControlFlow<Finding, Option<Derivation>> {
-        let Some(mut table) = self.table(scope, Mode::Exact) else { return Continue(None) };
+        let Some(mut table) = self.table(scope, DecisionMode::Exact) else { return Continue(None) };
         let mut decision = self.run_table(&mut table, self.share(FIRST_DECISION));
         if decision == Decision::OutOfBudget && table.is_higher_order() && table.is_inside() {
-            let mut merged = self.table(scope, Mode::Merged).expect("the goal is the same");
+            let mut merged = self.table(scope, DecisionMode::Merged).expect("the goal is the same");
             if self.run_table(&mut merged, self.share(MERGED_DECISION)) == Decision::Holds {
                 table = merged;
                 decision = Decision::Holds;
@@ -361,7 +371,7 @@ impl Run<'_> {
 
     /// Runs the decision procedure again, this time with its reasons.
     fn explain_failure(&mut self, scope: &Scope) -> Refutation {
-        let mut table = self.table(scope, Mode::Explaining).expect("the goal is the same");
+        let mut table = self.table(scope, DecisionMode::Explaining).expect("the goal is the same");
         self.run_table(&mut table, u64::MAX);
         // A path through each axiom once is followed to its end.
         let longest = 100_000 + scope.terms;
@@ -370,7 +380,7 @@ impl Run<'_> {
 
     /// The decision procedure has a lemma for every constructor, with a quantified premise for
     /// every constructor argument. People would rather read Horn lemmas, and only for the loops.
-    fn polish(&mut self, scope: &Scope, derivation: &Derivation) -> Step {
+    fn polish(&mut self, scope: &Scope, derivation: &Derivation) -> Flow {
         let first = self.solver.library.definitions.next_idx();
         if self.emit(derivation).is_none() {
             return Continue(());
@@ -382,7 +392,7 @@ impl Run<'_> {
             self.solver.library.truncate(first);
             self.solver.library.definitions[self.goal].evidence = None;
             self.candidate_lemma(POLISH)?;
-            self.lemma_sets(scope, Premises::Atoms, 2 * POLISH)?;
+            self.lemma_sets(scope, PremiseChoice::Atoms, 2 * POLISH)?;
             self.resolve(Method::Decision, &recursive, POLISH, Reach::Everything)?;
             self.emit(derivation);
         }
@@ -392,7 +402,7 @@ impl Run<'_> {
         Break(Finding::Proved(recursion))
     }
 
-    fn candidate_lemma(&mut self, steps: u64) -> Step {
+    fn candidate_lemma(&mut self, steps: u64) -> Flow {
         let deadline = self.after(steps);
         let mut unfolder = Unfolder {
             store: &mut self.problem.store,
@@ -415,7 +425,7 @@ impl Run<'_> {
 
     /// Where axioms compete with the lemmas, the proof needs fewest of them, but the graph may grow
     /// too fast. So that gets `few` steps, and only for a set that people might read.
-    fn prove_set(&mut self, method: Method, lemmas: &[Term], few: u64, many: u64) -> Step {
+    fn prove_set(&mut self, method: Method, lemmas: &[Term], few: u64, many: u64) -> Flow {
         if lemmas.len() > MOST_POLISHED {
             return self.resolve(method, lemmas, many + self.allowance, Reach::UpToCandidates);
         }
@@ -429,7 +439,7 @@ impl Run<'_> {
 
     /// Tries each kind of head. Where clauses overlap, it tries again without those that it used on
     /// a variable, and then without any one that it chose.
-    fn lemma_sets(&mut self, scope: &Scope, premises: Premises, steps: u64) -> Step {
+    fn lemma_sets(&mut self, scope: &Scope, premises: PremiseChoice, steps: u64) -> Flow {
         let deadline = self.after(steps + self.allowance * HEADS.len() as u64);
         let mut bans = Bans::new();
         let noted = self.record.attempts.len();
@@ -439,10 +449,10 @@ impl Run<'_> {
                     break 'bans;
                 }
                 // The heads of the axioms take linear work, so only they are worth a large share.
-                let is_linear = heads == Heads::OfAxioms && banned.is_empty();
+                let is_linear = heads == HeadChoice::OfAxioms && banned.is_empty();
                 let share = if is_linear { steps / 2 } else { (steps / 8).min(POLISH) };
                 let strategy =
-                    Strategy { heads, premises, banned: &banned, reached: &scope.axioms };
+                    GuessStrategy { heads, premises, banned: &banned, reached: &scope.axioms };
                 let until = self.after(share + self.allowance);
                 let store = &mut self.problem.store;
                 let theory = &mut self.solver.theory;
@@ -461,7 +471,7 @@ impl Run<'_> {
                 bans.extend(&banned, &proposal);
             }
         }
-        if self.record.attempts.len() == noted && premises == Premises::Atoms {
+        if self.record.attempts.len() == noted && premises == PremiseChoice::Atoms {
             self.note(Method::LemmaSets, &[], "no new set was found");
         }
         Continue(())

@@ -3,7 +3,7 @@
 use super::derivation::Recursion;
 use super::lemmas::{Analysis, Loop};
 use super::refutation::Refutation;
-use super::resolution::Obstacle;
+use super::resolution::DoubtfulGoal;
 use super::scope::Outside;
 use crate::logic::{DefinitionId, GapId, Term, Terms};
 use std::ops::Range;
@@ -49,7 +49,7 @@ pub enum Reason {
     /// It depends on something that a reader could not translate.
     Gap(GapId),
     /// The search ended, and this is in the way.
-    Stuck(Obstacle),
+    Stuck(DoubtfulGoal),
 }
 
 pub enum Finding {

@@ -4,7 +4,7 @@ use super::axioms::{Axioms, Doubt, Standing};
 use super::derivation::Recursion;
 use super::refutation::Failures;
 use super::sequent::{Context, Sequent, Sequents};
-use super::unknowns::{Completion, Tables, Values};
+use super::unknowns::{AnswerCache, Completion, Values};
 use crate::logic::{
     AxiomId, Clauses, DefinitionId, Effect, Problem, Resolvent, Store, Term, Terms,
 };
@@ -21,7 +21,7 @@ pub struct Target {
 
 /// What the axioms make of one goal.
 #[derive(Default)]
-pub struct Step {
+pub struct AxiomWays {
     /// Each axiom that applies, once for each choice of values for its unknowns.
     pub ways: SmallVec<[AxiomWay; 1]>,
     pub doubt: Option<Doubt>,
@@ -74,7 +74,7 @@ pub struct Theory {
     pub lemmas: Lemmas,
     pub failures: Failures,
     pub sequents: Sequents,
-    pub tables: Tables,
+    pub tables: AnswerCache,
     /// The terms below this index were in the input.
     pub input_terms: usize,
 }
@@ -88,7 +88,7 @@ impl Theory {
             axioms,
             lemmas: Lemmas::default(),
             failures: Failures::default(),
-            tables: Tables::default(),
+            tables: AnswerCache::default(),
             input_terms,
         }
     }
@@ -110,9 +110,9 @@ impl Theory {
     }
 
     /// Resolves a goal with the axioms. The context matters only to the values of unknowns.
-    pub fn resolve(&mut self, store: &mut Store, sequent: Sequent) -> Step {
+    pub fn resolve(&mut self, store: &mut Store, sequent: Sequent) -> AxiomWays {
         let Sequent { context, atom } = sequent;
-        let mut step = Step::default();
+        let mut step = AxiomWays::default();
         let mut resolvents = self.axioms.clauses.resolve(store, atom);
         if resolvents.is_empty() {
             step.doubt = self.axioms.gap_for_missing(store, atom).map(Doubt::Gap);

@@ -12,7 +12,7 @@ mod translation;
 
 pub use families::{Stuck, StuckFamilies};
 pub use obstacle::Obstacle;
-pub use questions::{Exists, Question, Unknown};
+pub use questions::{Exists, Unknown, ValueQuestion};
 pub use reductions::Reductions;
 pub use superclasses::Superclasses;
 pub use translation::Sugar;

@@ -30,7 +30,7 @@ pub struct Exists {
     pub more_conclusions: usize,
 }
 
-pub struct Question {
+pub struct ValueQuestion {
     /// Its premises are the atoms that are asked for.
     pub axiom: AxiomId,
     /// The goal for each of those atoms. The first is the question's own.
@@ -99,7 +99,8 @@ pub fn pose(
         parts.push(add_part(problem, id, number));
     }
     let unknowns = exists.unknowns.clone();
-    let question = Question { axiom, parts, unknowns, assumptions, text, answer: Terms::new() };
+    let question =
+        ValueQuestion { axiom, parts, unknowns, assumptions, text, answer: Terms::new() };
     problem.questions.insert(id, question);
     Ok(())
 }

@@ -11,11 +11,12 @@
 //! With no demand, there is no continuation. Each entry and demand of the table gets one such lemma
 //! by Cases, and each route one by the other rules.
 
-use super::disproof::{Disproof, LemmaId, Proof, Step, Writer, applied};
+use super::disproof::{Disproof, DisproofStep, LemmaId, LemmaProof, OpenProof, applied};
 use super::world::World;
 use crate::logic::{AxiomId, Node, Store, Term, Terms, Unifiable, Unifier};
 use crate::search::decide::{
-    Callee, Cause, Demand, EntryId, Fact, Question, Route, RouteId, Table, Witnessed,
+    ArgumentFact, Callee, DecisionTable, Demand, DemandCause, EntryId, QuestionId, Route, RouteId,
+    Witnessed,
 };
 use crate::search::unknowns::ANY;
 use foldhash::HashMap;
@@ -23,10 +24,10 @@ use foldhash::HashMap;
 /// What a route shows of a subterm of a premise of `entry`. The parameters of the entry are the
 /// first eigenvariables.
 #[derive(Clone, Copy)]
-struct Claim {
+struct RouteClaim {
     entry: EntryId,
     term: Term,
-    question: Question,
+    question: QuestionId,
     /// The demand on a parameter of the entry that it reaches.
     on_parameter: Option<Demand>,
     /// Or the demand on an argument that the question supplies. With neither, it reaches the
@@ -34,18 +35,18 @@ struct Claim {
     on_extra: Option<Demand>,
 }
 
-struct Author<'a> {
+struct RouteAuthor<'a> {
     store: &'a mut Store,
     world: &'a World<'a>,
     index: &'a Unifiable<AxiomId>,
-    table: &'a Table<'a>,
+    table: &'a DecisionTable<'a>,
     disproof: &'a mut Disproof,
     /// What `reaches` gives for the term `Eigen(0)`.
-    templates: HashMap<(Question, Option<Demand>), Term>,
+    templates: HashMap<(QuestionId, Option<Demand>), Term>,
     entry_lemmas: HashMap<(EntryId, Option<Demand>), LemmaId>,
     route_lemmas: HashMap<RouteId, LemmaId>,
     unproved_entries: Vec<(EntryId, Option<Demand>)>,
-    unproved_routes: Vec<(RouteId, Claim)>,
+    unproved_routes: Vec<(RouteId, RouteClaim)>,
 }
 
 /// The lemma `A ⇒ False` for the goal of `table`, which has failed in the mode `Explaining`. `None`
@@ -54,11 +55,11 @@ pub fn refute(
     store: &mut Store,
     world: &World,
     index: &Unifiable<AxiomId>,
-    table: &Table,
+    table: &DecisionTable,
     disproof: &mut Disproof,
 ) -> Option<LemmaId> {
     let goal = table.reason_for_goal();
-    let mut author = Author {
+    let mut author = RouteAuthor {
         store,
         world,
         index,
@@ -83,13 +84,13 @@ pub fn refute(
     }
 }
 
-impl Author<'_> {
+impl RouteAuthor<'_> {
     fn eigenvariables(&mut self, levels: std::ops::Range<u32>) -> Terms {
         levels.map(|level| self.store.eigen(level)).collect()
     }
 
     /// The formula that is drawn at the top of this file. It recurses as deep as questions nest.
-    fn reaches(&mut self, term: Term, question: Question, demand: Option<Demand>) -> Term {
+    fn reaches(&mut self, term: Term, question: QuestionId, demand: Option<Demand>) -> Term {
         let template = self.templates.get(&(question, demand)).copied().unwrap_or_else(|| {
             let asked = self.table.asked(question);
             let head = self.store.eigen(0);
@@ -109,12 +110,12 @@ impl Author<'_> {
     fn assumptions(
         &mut self,
         arguments: &[Term],
-        question: Question,
+        question: QuestionId,
         demand: Option<Demand>,
     ) -> Terms {
         let table = self.table;
         let mut assumed = Terms::new();
-        for &Fact { about, needs } in &table.asked(question).facts {
+        for &ArgumentFact { about, needs } in &table.asked(question).facts {
             let argument = arguments[about.argument as usize];
             assumed.push(self.reaches(argument, about.question, Some(needs)));
         }
@@ -133,11 +134,11 @@ impl Author<'_> {
         entry: EntryId,
         premise: Term,
         on_parameter: Option<Demand>,
-    ) -> Claim {
+    ) -> RouteClaim {
         let Node::App(class, term) = self.store.node(premise) else {
             unreachable!("in the fragment a class has one parameter");
         };
-        Claim {
+        RouteClaim {
             entry,
             term,
             question: self.table.plain_question(class),
@@ -159,7 +160,7 @@ impl Author<'_> {
     }
 
     /// The lemma of a route is about any parameters of the entry, given what the entry assumes of them.
-    fn route_lemma(&mut self, route: RouteId, claim: Claim) -> LemmaId {
+    fn route_lemma(&mut self, route: RouteId, claim: RouteClaim) -> LemmaId {
         if let Some(&lemma) = self.route_lemmas.get(&route) {
             return lemma;
         }
@@ -186,8 +187,8 @@ impl Author<'_> {
             return None;
         }
         let lemma = self.entry_lemmas[&(entry, demand)];
-        let Some(Cause { instance, premise: failing, route }) = reason else {
-            self.disproof.lemmas[lemma].proof = Proof::Cases(Default::default());
+        let Some(DemandCause { instance, premise: failing, route }) = reason else {
+            self.disproof.lemmas[lemma].proof = LemmaProof::Cases(Default::default());
             return Some(());
         };
         let premises = instance.resolve(self.store, atom).expect("it is the entry's instance");
@@ -195,7 +196,7 @@ impl Author<'_> {
         let body = self.store.implies(&[&premises[..], &assumed].concat(), self.disproof.falsity);
         let levels = self.store.eigenvariables(body);
         let case = self.disproof.claim(self.store.quantify(&levels, body));
-        self.disproof.lemmas[lemma].proof = Proof::Cases([case].into_iter().collect());
+        self.disproof.lemmas[lemma].proof = LemmaProof::Cases([case].into_iter().collect());
         // The case has its own order of variables, and none for a parameter that it does not mention.
         let mut values = Terms::from_elem(self.store.constant(ANY), parameters.len());
         for (&parameter, level) in levels.iter().zip(0..) {
@@ -206,7 +207,7 @@ impl Author<'_> {
         let writer = self.disproof.start(self.store, case);
         let passed = (premises.len()..writer.hypotheses.len()).chain([failing]);
         self.disproof.begin_application(&values, assumed.len() + 1);
-        self.disproof.steps.push(Step::Lemma(route));
+        self.disproof.steps.push(DisproofStep::Lemma(route));
         self.disproof.steps.extend(passed.map(|position| writer.hypothesis(position)));
         self.disproof.finish(writer);
         Some(())
@@ -221,7 +222,7 @@ impl Author<'_> {
     }
 
     /// The head of the term has a lemma or a hypothesis, which this applies.
-    fn prove_route(&mut self, id: RouteId, claim: Claim) {
+    fn prove_route(&mut self, id: RouteId, claim: RouteClaim) {
         let (site, route) = self.table.route(id);
         let writer = self.disproof.start(self.store, self.route_lemmas[&id]);
         let entry_question = self.table.asked(self.table.question_of(claim.entry));
@@ -232,10 +233,10 @@ impl Author<'_> {
         let callee = match (route, site.callee) {
             (Route::Arrive, _) => writer.hypothesis(continuation),
             (Route::Through(demand, _), Callee::Entry(entry)) => {
-                Step::Lemma(self.entry_lemma(entry, demand))
+                DisproofStep::Lemma(self.entry_lemma(entry, demand))
             }
             (Route::Through(Some(needs), _), Callee::Parameter(argument)) => {
-                let fact = Fact { about: Demand { argument, question: site.asked }, needs };
+                let fact = ArgumentFact { about: Demand { argument, question: site.asked }, needs };
                 writer
                     .hypothesis(entry_question.facts.binary_search(&fact).expect("it was told so"))
             }
@@ -244,15 +245,16 @@ impl Author<'_> {
             }
         };
         let mut values = self.store.arguments(claim.term);
-        let of_argument = |about: Demand| Claim {
+        let of_argument = |about: Demand| RouteClaim {
             term: values[about.argument as usize],
             question: about.question,
             on_extra: None,
             ..claim
         };
         let mut arguments = vec![vec![writer.hypothesis(atom)]];
-        for &Witnessed { what: Fact { about, needs }, witness } in &site.facts {
-            let claim = Claim { on_parameter: None, on_extra: Some(needs), ..of_argument(about) };
+        for &Witnessed { what: ArgumentFact { about, needs }, witness } in &site.facts {
+            let claim =
+                RouteClaim { on_parameter: None, on_extra: Some(needs), ..of_argument(about) };
             arguments.push(self.cite_route(&writer, witness.expect("reasons are recorded"), claim));
         }
         arguments.extend((atom + 1..writer.hypotheses.len()).map(|at| vec![writer.hypothesis(at)]));
@@ -266,11 +268,16 @@ impl Author<'_> {
     }
 
     /// Evidence for what `route` reaches, within the proof of another route of its entry.
-    fn cite_route(&mut self, writer: &Writer, route: RouteId, claim: Claim) -> Vec<Step> {
+    fn cite_route(
+        &mut self,
+        writer: &OpenProof,
+        route: RouteId,
+        claim: RouteClaim,
+    ) -> Vec<DisproofStep> {
         let facts = self.table.asked(self.table.question_of(claim.entry)).facts.len();
         let assumed = facts + usize::from(claim.on_parameter.is_some());
         let hypotheses = Vec::from_iter((0..assumed).map(|position| writer.hypothesis(position)));
-        let lemma = Step::Lemma(self.route_lemma(route, claim));
+        let lemma = DisproofStep::Lemma(self.route_lemma(route, claim));
         applied(&self.parameters(claim.entry), &[lemma], &Vec::from_iter(hypotheses.chunks(1)))
     }
 }

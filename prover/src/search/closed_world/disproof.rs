@@ -12,7 +12,7 @@ define_id!(
 );
 
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum DisproofStep {
     /// The private axiom at this place.
     Fact(u32),
     Lemma(LemmaId),
@@ -23,16 +23,16 @@ pub enum Step {
     Inst(Term),
 }
 
-pub enum Proof {
+pub enum LemmaProof {
     /// It is written once the lemmas that it cites have their names.
     Pending,
     Steps(Range<usize>),
     Cases(SmallVec<[LemmaId; 4]>),
 }
 
-pub struct Lemma {
+pub struct DisproofLemma {
     pub formula: Term,
-    pub proof: Proof,
+    pub proof: LemmaProof,
     /// The members of its induction, if it is in one.
     pub group: Option<Range<LemmaId>>,
 }
@@ -43,8 +43,8 @@ pub struct Disproof {
     /// The private axioms.
     pub facts: Vec<Term>,
     /// The lemmas are in any order, but with the members of a group side by side.
-    pub lemmas: IndexVec<LemmaId, Lemma>,
-    pub steps: Vec<Step>,
+    pub lemmas: IndexVec<LemmaId, DisproofLemma>,
+    pub steps: Vec<DisproofStep>,
 }
 
 impl Disproof {
@@ -55,22 +55,22 @@ impl Disproof {
 
     /// Names a lemma whose proof is yet to come.
     pub fn claim(&mut self, formula: Term) -> LemmaId {
-        self.lemmas.push(Lemma { formula, proof: Proof::Pending, group: None })
+        self.lemmas.push(DisproofLemma { formula, proof: LemmaProof::Pending, group: None })
     }
 
     pub fn by_cases(&mut self, formula: Term, cases: impl IntoIterator<Item = LemmaId>) -> LemmaId {
-        let proof = Proof::Cases(cases.into_iter().collect());
-        self.lemmas.push(Lemma { formula, proof, group: None })
+        let proof = LemmaProof::Cases(cases.into_iter().collect());
+        self.lemmas.push(DisproofLemma { formula, proof, group: None })
     }
 
-    pub fn add_fact(&mut self, formula: Term) -> Step {
+    pub fn add_fact(&mut self, formula: Term) -> DisproofStep {
         self.facts.push(formula);
-        Step::Fact(self.facts.len() as u32 - 1)
+        DisproofStep::Fact(self.facts.len() as u32 - 1)
     }
 
     /// Starts the proof of `lemma`, with a Gen or an Abs for all that is before its last atom.
-    pub fn start(&mut self, store: &mut Store, lemma: LemmaId) -> Writer {
-        let mut writer = Writer {
+    pub fn start(&mut self, store: &mut Store, lemma: LemmaId) -> OpenProof {
+        let mut writer = OpenProof {
             lemma,
             first_step: self.steps.len(),
             hypotheses: Terms::new(),
@@ -81,11 +81,11 @@ impl Disproof {
             let (count, body) = store.strip(writer.goal);
             let levels = writer.gens..writer.gens + count;
             let variables = Terms::from_iter(levels.clone().map(|level| store.eigen(level)));
-            self.steps.extend(levels.map(|_| Step::Gen));
+            self.steps.extend(levels.map(|_| DisproofStep::Gen));
             writer.gens += count;
             writer.goal = store.instantiate(body, &variables);
             let Node::Implies(premise, rest) = store.node(writer.goal) else { return writer };
-            self.steps.push(Step::Abs(premise));
+            self.steps.push(DisproofStep::Abs(premise));
             writer.hypotheses.push(premise);
             writer.goal = rest;
         }
@@ -94,12 +94,12 @@ impl Disproof {
     /// Says that what follows is instantiated with `values`, outermost first, and then takes so many
     /// arguments, which follow it in turn.
     pub fn begin_application(&mut self, values: &[Term], arguments: usize) {
-        self.steps.extend((0..arguments).map(|_| Step::App));
-        self.steps.extend(values.iter().rev().map(|&value| Step::Inst(value)));
+        self.steps.extend((0..arguments).map(|_| DisproofStep::App));
+        self.steps.extend(values.iter().rev().map(|&value| DisproofStep::Inst(value)));
     }
 
-    pub fn finish(&mut self, writer: Writer) {
-        self.lemmas[writer.lemma].proof = Proof::Steps(writer.first_step..self.steps.len());
+    pub fn finish(&mut self, writer: OpenProof) {
+        self.lemmas[writer.lemma].proof = LemmaProof::Steps(writer.first_step..self.steps.len());
     }
 
     /// A lemma of its own for `∀x…. A ⇒ False`, where `denied` is `∀x…. A`. `general` says the same,
@@ -111,7 +111,7 @@ impl Disproof {
         let writer = self.start(store, lemma);
         let values = values_for(store, self.lemmas[general].formula, writer.hypotheses[0]);
         self.begin_application(&values, 1);
-        self.steps.extend([Step::Lemma(general), writer.hypothesis(0)]);
+        self.steps.extend([DisproofStep::Lemma(general), writer.hypothesis(0)]);
         self.finish(writer);
         lemma
     }
@@ -145,15 +145,15 @@ impl Disproof {
 
     fn for_each_cited(&self, lemma: LemmaId, mut visit: impl FnMut(LemmaId)) {
         match &self.lemmas[lemma].proof {
-            Proof::Pending => unreachable!("a lemma that is cited has its proof"),
-            Proof::Cases(cases) => {
+            LemmaProof::Pending => unreachable!("a lemma that is cited has its proof"),
+            LemmaProof::Cases(cases) => {
                 for &case in cases {
                     visit(case);
                 }
             }
-            Proof::Steps(steps) => {
+            LemmaProof::Steps(steps) => {
                 for &step in &self.steps[steps.clone()] {
-                    if let Step::Lemma(cited) = step {
+                    if let DisproofStep::Lemma(cited) = step {
                         visit(cited);
                     }
                 }
@@ -163,7 +163,7 @@ impl Disproof {
 }
 
 /// A proof that is being written. Its variables are the first `gens` eigenvariables.
-pub struct Writer {
+pub struct OpenProof {
     lemma: LemmaId,
     first_step: usize,
     /// What has been assumed, outermost first.
@@ -172,9 +172,9 @@ pub struct Writer {
     pub gens: u32,
 }
 
-impl Writer {
-    pub fn hypothesis(&self, position: usize) -> Step {
-        Step::Hypothesis((self.hypotheses.len() - 1 - position) as u32)
+impl OpenProof {
+    pub fn hypothesis(&self, position: usize) -> DisproofStep {
+        DisproofStep::Hypothesis((self.hypotheses.len() - 1 - position) as u32)
     }
 }
 
@@ -190,9 +190,13 @@ pub fn values_for(store: &mut Store, formula: Term, atom: Term) -> Terms {
 }
 
 /// The steps of `function`, instantiated with `values`, outermost first, and applied to `arguments`.
-pub fn applied(values: &[Term], function: &[Step], arguments: &[&[Step]]) -> Vec<Step> {
-    let mut steps = vec![Step::App; arguments.len()];
-    steps.extend(values.iter().rev().map(|&value| Step::Inst(value)));
+pub fn applied(
+    values: &[Term],
+    function: &[DisproofStep],
+    arguments: &[&[DisproofStep]],
+) -> Vec<DisproofStep> {
+    let mut steps = vec![DisproofStep::App; arguments.len()];
+    steps.extend(values.iter().rev().map(|&value| DisproofStep::Inst(value)));
     steps.extend(function);
     steps.extend(arguments.concat());
     steps

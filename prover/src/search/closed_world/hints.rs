@@ -1,6 +1,6 @@
 //! What the search knows to fail. Among the premises of a clause, those are the ones to look at.
 
-use super::world::Source;
+use super::world::CaseSource;
 use crate::logic::{Freezer, Store, Term};
 use crate::search::refutation::{Branch, FailureId, Failures};
 use foldhash::{HashMap, HashSet};
@@ -43,7 +43,7 @@ impl Hints {
     }
 
     /// How the search got past this clause for `atom`, if it took just one branch.
-    pub fn branch(&self, failures: &Failures, atom: Term, source: Source) -> Option<Branch> {
+    pub fn branch(&self, failures: &Failures, atom: Term, source: CaseSource) -> Option<Branch> {
         let branches = failures.get(*self.by_atom.get(&atom)?).branches.iter();
         let mut own = branches.filter(|branch| branch.axiom == source.axiom());
         let first = own.next()?;

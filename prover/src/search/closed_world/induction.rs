@@ -5,9 +5,11 @@
 //! reads one is an instance of that call from the start. If not, there is a member for each predicate,
 //! `∀x…. P x… ⇒ ∀t. Call group t (P x…) ⇒ Answer t (P x…)`, and private facts list the calls too.
 
-use super::disproof::{Disproof, LemmaId, Proof, Step, Writer, applied, values_for};
+use super::disproof::{
+    Disproof, DisproofStep, LemmaId, LemmaProof, OpenProof, applied, values_for,
+};
 use super::tables::{Continuation, Next, Read, StageId, TableCase, TableId, Tables, pattern};
-use super::world::{Source, World, is_kept};
+use super::world::{CaseSource, World, is_kept};
 use crate::base::{components, place_in};
 use crate::logic::{AxiomId, Clause, Clauses, Node, Store, Term, Terms, Unifiable, Unifier};
 use foldhash::HashMap;
@@ -15,7 +17,7 @@ use indexmap::{IndexMap, IndexSet};
 use std::rc::Rc;
 
 /// What has been written of the tables so far.
-pub struct Written {
+pub struct WrittenTables {
     call: Term,
     answer: Term,
     lemmas: HashMap<TableId, LemmaId>,
@@ -23,9 +25,9 @@ pub struct Written {
     first_facts: HashMap<TableId, u32>,
 }
 
-impl Written {
+impl WrittenTables {
     pub fn new(store: &mut Store) -> Self {
-        Written {
+        WrittenTables {
             call: store.fresh_constant("Call'"),
             answer: store.fresh_constant("Answer'"),
             lemmas: HashMap::default(),
@@ -36,7 +38,7 @@ impl Written {
 
 /// The tables that are written together.
 #[derive(Default)]
-struct Group {
+struct TableGroup {
     /// The atom of each member of the induction. There is none if a lone table does not read itself.
     atoms: Clauses<usize>,
     /// The tables that read each other, each with its member.
@@ -61,7 +63,7 @@ struct FactCase {
 }
 
 /// Where the hypotheses of a case stand. Its kept premises come first.
-struct Layout {
+struct CaseLayout {
     /// The position of each among the premises of its clause.
     premises: Vec<usize>,
     /// For each induction hypothesis, the position of its premise, and its member.
@@ -71,20 +73,20 @@ struct Layout {
 /// A lemma to prove: the hypotheses of a case give its goal, for the reason that starts at `stage`.
 struct Task {
     lemma: LemmaId,
-    layout: Rc<Layout>,
+    layout: Rc<CaseLayout>,
     stage: StageId,
 }
 
-pub struct Author<'a> {
+pub struct TableAuthor<'a> {
     pub store: &'a mut Store,
     pub world: &'a World<'a>,
     pub index: &'a Unifiable<AxiomId>,
     pub tables: &'a Tables,
-    pub written: &'a mut Written,
+    pub written: &'a mut WrittenTables,
     pub disproof: &'a mut Disproof,
 }
 
-impl Author<'_> {
+impl TableAuthor<'_> {
     /// The lemma of `root`, after those of the tables that it needs.
     pub fn write(&mut self, root: TableId) -> LemmaId {
         let mut needed = IndexSet::new();
@@ -140,7 +142,7 @@ impl Author<'_> {
     }
 
     fn write_directly(&mut self, tables: &IndexSet<TableId>, is_induction: bool) {
-        let mut group = Group::default();
+        let mut group = TableGroup::default();
         let first = self.disproof.lemmas.next_idx();
         for &table in tables {
             let lemma = self.claim_lemma_of(table);
@@ -160,7 +162,7 @@ impl Author<'_> {
                 cases.push(lemma);
                 tasks.push(Task { lemma, layout, stage });
             }
-            self.disproof.lemmas[member].proof = Proof::Cases(cases.into());
+            self.disproof.lemmas[member].proof = LemmaProof::Cases(cases.into());
         }
         self.prove_all(&group, tasks);
     }
@@ -168,10 +170,10 @@ impl Author<'_> {
     fn write_by_predicate(&mut self, tables: &IndexSet<TableId>) {
         let name = self.tag(tables[0]);
         let facts = CallFacts { name, first: self.disproof.facts.len() as u32 };
-        let mut group = Group { by_predicate: Some(facts), ..Group::default() };
+        let mut group = TableGroup { by_predicate: Some(facts), ..TableGroup::default() };
         let mut atoms = IndexSet::new();
         // For each clause, the tables that have a case of it.
-        let mut stages = IndexMap::<Source, Vec<FactCase>>::new();
+        let mut stages = IndexMap::<CaseSource, Vec<FactCase>>::new();
         for &table in tables {
             let call = self.tables.tables[table].call;
             let tag = self.tag(table);
@@ -205,7 +207,7 @@ impl Author<'_> {
                 self.use_split(&split, &writer, &[writer.hypothesis(others.len())]);
                 self.disproof.finish(writer);
             }
-            self.disproof.lemmas[first + number].proof = Proof::Cases(cases.into());
+            self.disproof.lemmas[first + number].proof = LemmaProof::Cases(cases.into());
         }
         self.prove_all(&group, tasks);
         for (&table, &member) in &group.members {
@@ -214,7 +216,7 @@ impl Author<'_> {
     }
 
     /// `∀x…. atom ⇒ ∀t. Call group t atom ⇒ Answer t atom`
-    fn claim_member(&mut self, group: &mut Group, atom: Term) -> LemmaId {
+    fn claim_member(&mut self, group: &mut TableGroup, atom: Term) -> LemmaId {
         let atom = self.store.renumber(atom, &mut HashMap::default());
         let closed = self.store.generalise(atom);
         let member = group.atoms.add(self.store, closed);
@@ -224,12 +226,12 @@ impl Author<'_> {
     }
 
     /// Proves the lemma of `table` from the member for its predicate.
-    fn derive_lemma_of(&mut self, group: &Group, table: TableId, member: LemmaId) {
+    fn derive_lemma_of(&mut self, group: &TableGroup, table: TableId, member: LemmaId) {
         let lemma = self.claim_lemma_of(table);
         let writer = self.disproof.start(self.store, lemma);
         let atom = writer.hypotheses[0];
         let values = values_for(self.store, self.disproof.lemmas[member].formula, atom);
-        let instance = applied(&values, &[Step::Lemma(member)], &[&[writer.hypothesis(0)]]);
+        let instance = applied(&values, &[DisproofStep::Lemma(member)], &[&[writer.hypothesis(0)]]);
         let evidence = self.ask_member(group, table, atom, &instance);
         let answered = self.answered(table, atom);
         if answered == writer.goal {
@@ -244,11 +246,11 @@ impl Author<'_> {
     /// Evidence of `Answer table atom`, from that of what its member says of `atom`.
     fn ask_member(
         &mut self,
-        group: &Group,
+        group: &TableGroup,
         table: TableId,
         atom: Term,
-        member: &[Step],
-    ) -> Vec<Step> {
+        member: &[DisproofStep],
+    ) -> Vec<DisproofStep> {
         let CallFacts { name, first: first_fact } =
             group.by_predicate.expect("only such a member is asked");
         let fact =
@@ -258,9 +260,9 @@ impl Author<'_> {
         applied(&[tag], member, &[&self.instance_of_fact(fact, called)])
     }
 
-    fn instance_of_fact(&mut self, fact: u32, atom: Term) -> Vec<Step> {
+    fn instance_of_fact(&mut self, fact: u32, atom: Term) -> Vec<DisproofStep> {
         let values = values_for(self.store, self.disproof.facts[fact as usize], atom);
-        applied(&values, &[Step::Fact(fact)], &[])
+        applied(&values, &[DisproofStep::Fact(fact)], &[])
     }
 
     fn tag(&mut self, table: TableId) -> Term {
@@ -281,7 +283,7 @@ impl Author<'_> {
     }
 
     /// What a member of `group` says of an instance of its atom.
-    fn consequence(&mut self, group: &Group, member: usize, atom: Term) -> Term {
+    fn consequence(&mut self, group: &TableGroup, member: usize, atom: Term) -> Term {
         let Some(CallFacts { name, .. }) = group.by_predicate else {
             let (&table, _) = group.members.get_index(member).expect("each table is a member");
             return self.conclusion(table, atom);
@@ -306,14 +308,14 @@ impl Author<'_> {
     /// Claims what the kernel will ask of the case of `source`, if `member` has one.
     fn claim_case(
         &mut self,
-        group: &Group,
+        group: &TableGroup,
         member: LemmaId,
-        source: Source,
-    ) -> Option<(LemmaId, Rc<Layout>)> {
+        source: CaseSource,
+    ) -> Option<(LemmaId, Rc<CaseLayout>)> {
         let formula = self.disproof.lemmas[member].formula;
         let (premises, consequence) = unified(self.store, formula, self.world.clause(source))?;
         let kept = (0..premises.len()).filter(|&position| is_kept(self.store, premises[position]));
-        let mut layout = Layout { premises: kept.collect(), assumed: Vec::new() };
+        let mut layout = CaseLayout { premises: kept.collect(), assumed: Vec::new() };
         let mut hypotheses = Terms::from_iter(layout.premises.iter().map(|&at| premises[at]));
         if self.world.is_inductive(source) {
             for &position in &layout.premises {
@@ -331,7 +333,7 @@ impl Author<'_> {
         Some((self.disproof.claim(self.store.generalise(case)), layout.into()))
     }
 
-    fn prove_all(&mut self, group: &Group, mut tasks: Vec<Task>) {
+    fn prove_all(&mut self, group: &TableGroup, mut tasks: Vec<Task>) {
         while let Some(Task { lemma, layout, stage }) = tasks.pop() {
             let writer = self.disproof.start(self.store, lemma);
             let stage = &self.tables.stages[self.tables.skip_idle(stage)];
@@ -366,11 +368,11 @@ impl Author<'_> {
     /// What its table says of the premise that is read, and the evidence for that.
     fn read(
         &mut self,
-        group: &Group,
-        layout: &Layout,
-        writer: &Writer,
+        group: &TableGroup,
+        layout: &CaseLayout,
+        writer: &OpenProof,
         read: &Read,
-    ) -> (Term, Vec<Step>) {
+    ) -> (Term, Vec<DisproofStep>) {
         let place = layout.premises.binary_search(&read.position).expect("it is kept");
         let has_variable = |store: &Store, term| store.gens(term) > 0;
         let instance = self.store.arbitrary_instance_with(writer.hypotheses[place], has_variable);
@@ -379,7 +381,7 @@ impl Author<'_> {
             let lemma = self.written.lemmas[&read.table];
             let values = values_for(self.store, self.disproof.lemmas[lemma].formula, instance.atom);
             let premise = applied(&instance.values, &[writer.hypothesis(place)], &[]);
-            let evidence = applied(&values, &[Step::Lemma(lemma)], &[&premise]);
+            let evidence = applied(&values, &[DisproofStep::Lemma(lemma)], &[&premise]);
             return (self.conclusion(read.table, instance.atom), evidence);
         };
         let assumed = layout.assumed.binary_search(&(read.position, member));
@@ -422,9 +424,13 @@ impl Author<'_> {
     }
 
     /// Ends the proof in hand, given `evidence` for the atom of `split`.
-    fn use_split(&mut self, split: &Split, writer: &Writer, evidence: &[Step]) {
+    fn use_split(&mut self, split: &Split, writer: &OpenProof, evidence: &[DisproofStep]) {
         self.disproof.begin_application(&split.others, split.hypotheses);
-        self.disproof.steps.extend(applied(&split.own, &[Step::Lemma(split.lemma)], &[evidence]));
+        self.disproof.steps.extend(applied(
+            &split.own,
+            &[DisproofStep::Lemma(split.lemma)],
+            &[evidence],
+        ));
         self.disproof
             .steps
             .extend((0..split.hypotheses).map(|position| writer.hypothesis(position)));
@@ -443,7 +449,7 @@ struct Split {
 }
 
 impl Split {
-    fn tasks(&self, layout: &Rc<Layout>) -> impl Iterator<Item = Task> {
+    fn tasks(&self, layout: &Rc<CaseLayout>) -> impl Iterator<Item = Task> {
         self.cases.iter().map(|&(lemma, stage)| Task { lemma, layout: Rc::clone(layout), stage })
     }
 }

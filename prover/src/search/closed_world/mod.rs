@@ -14,8 +14,8 @@ mod strategy;
 mod tables;
 mod world;
 
-pub use disproof::{Disproof, LemmaId, Proof, Step};
-pub use refuter::{Denial, Effort, Miss};
+pub use disproof::{Disproof, DisproofStep, LemmaId, LemmaProof};
+pub use refuter::{Denial, DisproofEffort, Miss};
 pub use world::is_kept;
 
 use super::budget::Deadline;
@@ -25,7 +25,7 @@ use crate::logic::Store;
 use index_vec::index_vec;
 use round::Knowledge;
 use rounds::{Ending, Rounds};
-use strategy::Strategy;
+use strategy::TableStrategy;
 use world::World;
 
 /// Refutes a goal whose calls or answers never end, by making them more general until they do.
@@ -40,7 +40,8 @@ pub fn refute(
     let hypotheses = theory.sequents.hypotheses(target.sequent.context);
     let world = World::new(store, &theory.axioms, &all, hypotheses);
     let mut rounds = Rounds { store, world: &world, failures: &theory.failures, known: &mut known };
-    let Ending::Refuted(root) = rounds.refute(target.sequent.atom, &Strategy::UNGUIDED, deadline)
+    let Ending::Refuted(root) =
+        rounds.refute(target.sequent.atom, &TableStrategy::UNGUIDED, deadline)
     else {
         return None;
     };

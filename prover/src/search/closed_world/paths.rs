@@ -2,14 +2,14 @@
 //! unknown, quantifier or cycle on the way. It follows the failures that the search found, and each
 //! becomes one use of Cases.
 
-use super::disproof::{Disproof, LemmaId, Step};
+use super::disproof::{Disproof, DisproofStep, LemmaId};
 use super::world::{Match, World, is_kept};
 use crate::logic::{Store, Term, Terms};
 use crate::search::refutation::{Failure, FailureId, Failures};
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Default)]
-enum State {
+enum PathState {
     #[default]
     Unseen,
     /// It is on the path, or it was when the path turned out to need more than this.
@@ -19,7 +19,7 @@ enum State {
 }
 
 /// A clause that matches, and its premise that fails.
-struct Case {
+struct FailingCase {
     premises: Terms,
     failing: usize,
     failure: FailureId,
@@ -28,7 +28,7 @@ struct Case {
 /// An atom on the path, and how many of its cases have been followed.
 struct Frame {
     atom: Term,
-    cases: SmallVec<[Case; 1]>,
+    cases: SmallVec<[FailingCase; 1]>,
     followed: usize,
 }
 
@@ -36,7 +36,7 @@ struct Frame {
 #[derive(Default)]
 pub struct Paths {
     /// The state of each atom, by its index.
-    states: Vec<State>,
+    states: Vec<PathState>,
 }
 
 impl Paths {
@@ -55,10 +55,10 @@ impl Paths {
         loop {
             if let Some((atom, failure)) = next.take() {
                 match self.state(atom) {
-                    State::Open => return None,
-                    State::Refuted(_) => {}
-                    state @ State::Unseen => {
-                        *state = State::Open;
+                    PathState::Open => return None,
+                    PathState::Refuted(_) => {}
+                    state @ PathState::Unseen => {
+                        *state = PathState::Open;
                         let cases = cases(store, world, failures, atom, failure)?;
                         path.push(Frame { atom, cases, followed: 0 });
                     }
@@ -74,23 +74,23 @@ impl Paths {
         }
     }
 
-    fn state(&mut self, atom: Term) -> &mut State {
+    fn state(&mut self, atom: Term) -> &mut PathState {
         if self.states.len() <= atom.index() {
-            self.states.resize(atom.index() + 1, State::Unseen);
+            self.states.resize(atom.index() + 1, PathState::Unseen);
         }
         &mut self.states[atom.index()]
     }
 
     fn lemma(&self, atom: Term) -> LemmaId {
         match self.states[atom.index()] {
-            State::Refuted(lemma) => lemma,
+            PathState::Refuted(lemma) => lemma,
             _ => unreachable!("an atom leaves the path with its lemma"),
         }
     }
 
     fn write(&mut self, store: &mut Store, disproof: &mut Disproof, frame: &Frame) {
         let mut cases = SmallVec::<[LemmaId; 4]>::new();
-        for Case { premises, failing, .. } in &frame.cases {
+        for FailingCase { premises, failing, .. } in &frame.cases {
             let refutation = self.lemma(premises[*failing]);
             if premises.len() == 1 {
                 cases.push(refutation);
@@ -100,15 +100,15 @@ impl Paths {
             let case = disproof.claim(store.implies(premises, disproof.falsity));
             let writer = disproof.start(store, case);
             disproof.steps.extend([
-                Step::App,
-                Step::Lemma(refutation),
+                DisproofStep::App,
+                DisproofStep::Lemma(refutation),
                 writer.hypothesis(*failing),
             ]);
             disproof.finish(writer);
             cases.push(case);
         }
         let lemma = disproof.by_cases(store.implies(&[frame.atom], disproof.falsity), cases);
-        *self.state(frame.atom) = State::Refuted(lemma);
+        *self.state(frame.atom) = PathState::Refuted(lemma);
     }
 }
 
@@ -119,7 +119,7 @@ fn cases(
     failures: &Failures,
     atom: Term,
     failure: FailureId,
-) -> Option<SmallVec<[Case; 1]>> {
+) -> Option<SmallVec<[FailingCase; 1]>> {
     let Failure { sequent, branches, .. } = failures.get(failure);
     let matches = world.matches(store, atom);
     if store.has_meta(sequent.atom) || matches.len() != branches.len() || world.has_gap(store, atom)
@@ -136,7 +136,7 @@ fn cases(
         if !is_plain {
             return None;
         }
-        cases.push(Case { premises, failing, failure: branch.next });
+        cases.push(FailingCase { premises, failing, failure: branch.next });
     }
     Some(cases)
 }

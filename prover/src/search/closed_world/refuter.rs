@@ -2,16 +2,16 @@
 
 use super::continuations;
 use super::disproof::{Disproof, LemmaId};
-use super::induction::{Author, Written};
+use super::induction::{TableAuthor, WrittenTables};
 use super::paths::Paths;
 use super::round::Knowledge;
 use super::rounds::{Ending, Rounds};
-use super::strategy::Strategy;
+use super::strategy::TableStrategy;
 use super::world::World;
 use crate::logic::{AxiomId, Freezer, Problem, Renumbering, Store, Term, Terms, Unifier};
 use crate::search::Solver;
 use crate::search::budget::Deadline;
-use crate::search::decide::{Decision, Mode, Table};
+use crate::search::decide::{Decision, DecisionMode, DecisionTable};
 use crate::search::refutation::{FailureId, Refutation};
 use crate::search::sequent::Context;
 use foldhash::{HashMap, HashSet};
@@ -32,7 +32,7 @@ pub struct Denial {
 
 /// How hard to look for the proofs by Cases.
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct DisproofEffort {
     /// The steps for all goals together.
     pub steps: u64,
     /// Whether to go on where the failures of the search do not lead to a refutation.
@@ -65,7 +65,7 @@ struct Frozen {
 }
 
 /// A goal, with no eigenvariable left.
-struct Aim {
+struct FrozenGoal {
     context: Context,
     /// The `∀x…. A` of which no instance is to hold.
     denied: Term,
@@ -74,7 +74,7 @@ struct Aim {
     lemma: Result<LemmaId, Miss>,
 }
 
-struct Refuter<'a> {
+struct Disprover<'a> {
     solver: &'a mut Solver,
     problem: &'a mut Problem,
     is_listed: &'a IndexVec<AxiomId, bool>,
@@ -90,9 +90,9 @@ impl Solver {
         problem: &mut Problem,
         is_listed: &IndexVec<AxiomId, bool>,
         denials: Vec<Denial>,
-        effort: Effort,
+        effort: DisproofEffort,
     ) -> Disproved {
-        let mut refuter = Refuter {
+        let mut refuter = Disprover {
             disproof: Disproof::new(&mut problem.store),
             solver: self,
             problem,
@@ -108,16 +108,16 @@ impl Solver {
         if aims.iter().any(|aim| aim.lemma.is_err()) {
             refuter.compute_tables(&mut aims, effort);
         }
-        let Refuter { mut disproof, assumptions, .. } = refuter;
+        let Disprover { mut disproof, assumptions, .. } = refuter;
         let mut conclude =
-            |aim: Aim| Ok(disproof.conclude(&mut problem.store, aim.denied, aim.lemma?));
+            |aim: FrozenGoal| Ok(disproof.conclude(&mut problem.store, aim.denied, aim.lemma?));
         let lemmas = aims.into_iter().map(&mut conclude).collect();
         Disproved { disproof, assumptions, lemmas }
     }
 }
 
-impl Refuter<'_> {
-    fn aim(&mut self, Denial { formula, denied, refutation }: Denial) -> Aim {
+impl Disprover<'_> {
+    fn aim(&mut self, Denial { formula, denied, refutation }: Denial) -> FrozenGoal {
         let store = &mut self.problem.store;
         let theory = &mut self.solver.theory;
         let sequent = theory.target(store, formula).sequent;
@@ -130,10 +130,10 @@ impl Refuter<'_> {
             frozen
         });
         let denied = denied.unwrap_or_else(|| frozen.freezer.freeze(store, sequent.atom));
-        Aim { context: sequent.context, denied, refutation, lemma: Err(Miss::NotFound) }
+        FrozenGoal { context: sequent.context, denied, refutation, lemma: Err(Miss::NotFound) }
     }
 
-    fn follow_paths(&mut self, aims: &mut [Aim]) {
+    fn follow_paths(&mut self, aims: &mut [FrozenGoal]) {
         let store = &mut self.problem.store;
         let theory = &self.solver.theory;
         let world = World::new(store, &theory.axioms, self.is_listed, &self.assumptions);
@@ -155,15 +155,20 @@ impl Refuter<'_> {
     }
 
     /// Runs the decision procedure once more, on the frozen goal, for its reasons.
-    fn continue_path(&mut self, aim: &Aim) -> Option<LemmaId> {
+    fn continue_path(&mut self, aim: &FrozenGoal) -> Option<LemmaId> {
         let store = &mut self.problem.store;
         let goal = store.implies(&self.contexts[&aim.context].hypotheses, aim.denied);
         let target = self.solver.theory.target(store, goal);
         let scope = self.solver.scope(self.problem, target);
         let store = &mut self.problem.store;
         let theory = &mut self.solver.theory;
-        let mut table =
-            Table::new(store, &scope.instances, &scope.assumptions, target, Mode::Explaining)?;
+        let mut table = DecisionTable::new(
+            store,
+            &scope.instances,
+            &scope.assumptions,
+            target,
+            DecisionMode::Explaining,
+        )?;
         if target.variables > 0 || table.decide(store, theory, Deadline::NEVER) != Decision::Fails {
             return None;
         }
@@ -172,16 +177,16 @@ impl Refuter<'_> {
         continuations::refute(store, &world, &index, &table, &mut self.disproof)
     }
 
-    fn compute_tables(&mut self, aims: &mut [Aim], effort: Effort) {
+    fn compute_tables(&mut self, aims: &mut [FrozenGoal], effort: DisproofEffort) {
         let store = &mut self.problem.store;
         let mut known = Knowledge::new(store, &mut self.solver.theory);
-        let mut written = Written::new(store);
+        let mut written = WrittenTables::new(store);
         let world =
             &World::new(store, &self.solver.theory.axioms, self.is_listed, &self.assumptions);
         let failures = &self.solver.theory.failures;
-        let mut strategies = vec![Strategy::Guided];
+        let mut strategies = vec![TableStrategy::Guided];
         if effort.tries_everything {
-            strategies.extend(Strategy::UNGUIDED);
+            strategies.extend(TableStrategy::UNGUIDED);
         }
         let end = Deadline::after(store, effort.steps);
         for aim in aims.iter_mut().filter(|aim| aim.lemma.is_err()) {
@@ -198,7 +203,7 @@ impl Refuter<'_> {
                     let Knowledge { index, tables, .. } = &known;
                     let written = &mut written;
                     let disproof = &mut self.disproof;
-                    Ok(Author { store, world, index, tables, written, disproof }.write(table))
+                    Ok(TableAuthor { store, world, index, tables, written, disproof }.write(table))
                 }
             };
         }

@@ -3,9 +3,9 @@
 //! where one closes, the premise reads the table of an earlier round. At first that says nothing.
 
 use super::hints::Hints;
-use super::strategy::Strategy;
+use super::strategy::TableStrategy;
 use super::tables::{Continuation, Next, Read, Stage, StageId, Table, TableCase, TableId, Tables};
-use super::world::{Source, World, is_kept};
+use super::world::{CaseSource, World, is_kept};
 use crate::base::{component_numbers, ids};
 use crate::logic::{AxiomId, Renumbering, Store, Term, Unifiable, Unifier};
 use crate::search::budget::Deadline;
@@ -28,13 +28,13 @@ pub struct Knowledge {
     /// For each call, the best table of a finished round.
     pub earlier: HashMap<Term, TableId>,
     /// The tables that no further round of their strategy would change.
-    pub settled: HashMap<(Strategy, Term), TableId>,
+    pub settled: HashMap<(TableStrategy, Term), TableId>,
 }
 
-enum Work {
+enum Task {
     Resolve {
         table: TableId,
-        source: Source,
+        source: CaseSource,
     },
     /// A stage that reads `table` gets the answer at `place`.
     Resume {
@@ -45,7 +45,7 @@ enum Work {
 }
 
 /// A call on a cycle through an ordinary axiom.
-pub struct Cut {
+pub struct CycleCut {
     /// The table of an earlier round that was read for it.
     pub read: TableId,
     /// Its table in this round.
@@ -57,14 +57,14 @@ pub struct Round<'a> {
     world: &'a World<'a>,
     failures: &'a Failures,
     known: &'a mut Knowledge,
-    strategy: Strategy,
+    strategy: TableStrategy,
     first_table: TableId,
     first_stage: StageId,
     by_call: HashMap<Term, TableId>,
     /// For each table of this round, the stages that have read it.
     readers: Vec<Vec<StageId>>,
-    queue: VecDeque<Work>,
-    cuts: Vec<Cut>,
+    queue: VecDeque<Task>,
+    cuts: Vec<CycleCut>,
     is_exact: bool,
 }
 
@@ -72,7 +72,7 @@ pub struct Finished {
     pub root: TableId,
     /// The table of each call that it made.
     pub by_call: HashMap<Term, TableId>,
-    pub cuts: Vec<Cut>,
+    pub cuts: Vec<CycleCut>,
     /// Whether it took each premise as it is, and met no gap.
     pub is_exact: bool,
 }
@@ -83,7 +83,7 @@ impl<'a> Round<'a> {
         world: &'a World,
         failures: &'a Failures,
         known: &'a mut Knowledge,
-        strategy: Strategy,
+        strategy: TableStrategy,
     ) -> Self {
         Round {
             first_table: known.tables.tables.next_idx(),
@@ -97,7 +97,7 @@ impl<'a> Round<'a> {
             readers: Vec::new(),
             queue: VecDeque::new(),
             cuts: Vec::new(),
-            is_exact: strategy == Strategy::Whole,
+            is_exact: strategy == TableStrategy::Whole,
         }
     }
 
@@ -111,8 +111,8 @@ impl<'a> Round<'a> {
             }
             self.store.work += 20;
             match self.queue.pop_front() {
-                Some(Work::Resolve { table, source }) => self.resolve(table, source),
-                Some(Work::Resume { stage, table, place }) => self.resume(stage, table, place),
+                Some(Task::Resolve { table, source }) => self.resolve(table, source),
+                Some(Task::Resume { stage, table, place }) => self.resume(stage, table, place),
                 None => {}
             }
         }
@@ -145,7 +145,7 @@ impl<'a> Round<'a> {
             let table = self.new_table(call);
             let sources = self.world.candidates(self.store, &self.known.index, call);
             self.store.work += sources.len() as u64;
-            self.queue.extend(sources.into_iter().map(|source| Work::Resolve { table, source }));
+            self.queue.extend(sources.into_iter().map(|source| Task::Resolve { table, source }));
             table
         };
         self.by_call.insert(call, table);
@@ -167,7 +167,7 @@ impl<'a> Round<'a> {
         self.known.tables.tables[table].universal.is_some()
     }
 
-    fn resolve(&mut self, table: TableId, source: Source) {
+    fn resolve(&mut self, table: TableId, source: CaseSource) {
         if self.says_nothing(table) {
             return;
         }
@@ -266,7 +266,7 @@ impl<'a> Round<'a> {
                 first_closed.get_or_insert(call);
             }
         }
-        if self.strategy == Strategy::Guided {
+        if self.strategy == TableStrategy::Guided {
             stage.pending = open.iter().map(|call| call.position).collect();
         } else if first_closed.is_some() {
             return first_closed;
@@ -280,7 +280,7 @@ impl<'a> Round<'a> {
         let Table { answers, universal, .. } = &self.known.tables.tables[table];
         let places = universal.map_or(0..answers.len(), |place| place..place + 1);
         self.store.work += places.len() as u64;
-        self.queue.extend(places.map(|place| Work::Resume { stage, table, place }));
+        self.queue.extend(places.map(|place| Task::Resume { stage, table, place }));
         if table >= self.first_table {
             self.readers[table.index() - self.first_table.index()].push(stage);
         }
@@ -295,7 +295,7 @@ impl<'a> Round<'a> {
             let place = table.add(self.store, answer);
             let readers = &self.readers[owner.index() - self.first_table.index()];
             self.store.work += readers.len() as u64;
-            self.queue.extend(readers.iter().map(|&stage| Work::Resume {
+            self.queue.extend(readers.iter().map(|&stage| Task::Resume {
                 stage,
                 table: owner,
                 place,
@@ -318,7 +318,11 @@ impl<'a> Round<'a> {
                 && !self.says_nothing(read.table)
                 && !self.says_nothing(stage.owner)
             {
-                links.push(Link { stage: id, from: number(stage.owner), to: number(read.table) });
+                links.push(TableLink {
+                    stage: id,
+                    from: number(stage.owner),
+                    to: number(read.table),
+                });
             }
         }
         self.store.work += (tables.stages.len() - self.first_stage.index()) as u64;
@@ -344,13 +348,13 @@ impl<'a> Round<'a> {
         let call = self.known.tables.tables[found].call;
         let earlier = self.known.earlier.get(&call).copied();
         let read = earlier.unwrap_or_else(|| self.universal_table(call));
-        self.cuts.push(Cut { read, found });
+        self.cuts.push(CycleCut { read, found });
         self.read(stage, Read { position, atom, table: read, branches: Vec::new() });
     }
 }
 
 /// A stage of one table of the round reads another. The tables are counted from its first.
-struct Link {
+struct TableLink {
     stage: StageId,
     from: usize,
     to: usize,

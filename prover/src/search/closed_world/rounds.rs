@@ -1,8 +1,8 @@
 //! Computes tables in rounds, under one strategy after another, until that of a goal is empty.
 
 use super::hints::Hints;
-use super::round::{Cut, Finished, Knowledge, Round};
-use super::strategy::Strategy;
+use super::round::{CycleCut, Finished, Knowledge, Round};
+use super::strategy::TableStrategy;
 use super::tables::{TableId, Tables};
 use super::world::World;
 use crate::logic::{Store, Term};
@@ -50,13 +50,18 @@ pub struct Rounds<'a> {
 
 impl Rounds<'_> {
     /// The unknowns of `call` are numbered in order.
-    pub fn refute(&mut self, call: Term, strategies: &[Strategy], deadline: Deadline) -> Ending {
+    pub fn refute(
+        &mut self,
+        call: Term,
+        strategies: &[TableStrategy],
+        deadline: Deadline,
+    ) -> Ending {
         let mut strategies = strategies.to_vec();
         let mut effort = FIRST_EFFORT;
         while !strategies.is_empty() && !deadline.has_passed(self.store) {
             for strategy in std::mem::take(&mut strategies) {
                 let guided = GUIDED_SHARE * effort + PER_HINT * self.known.hints.len() as u64;
-                let steps = if strategy == Strategy::Guided { guided } else { effort };
+                let steps = if strategy == TableStrategy::Guided { guided } else { effort };
                 match self.until_stable(
                     call,
                     strategy,
@@ -76,13 +81,14 @@ impl Rounds<'_> {
     fn until_stable(
         &mut self,
         call: Term,
-        strategy: Strategy,
+        strategy: TableStrategy,
         deadline: Deadline,
     ) -> Option<Ending> {
         loop {
             let round = Round::new(self.store, self.world, self.failures, self.known, strategy);
             let Finished { root, by_call, cuts, is_exact } = round.run(call, deadline)?;
-            let is_stable = !cuts.iter().any(|&Cut { read, found }| self.says_more(found, read));
+            let is_stable =
+                !cuts.iter().any(|&CycleCut { read, found }| self.says_more(found, read));
             for (call, table) in by_call {
                 let earlier = self.known.earlier.get(&call).copied();
                 if earlier.is_none_or(|earlier| self.says_more(table, earlier)) {

@@ -6,7 +6,7 @@ use crate::logic::{Node, Renumbering, Store, Term, Terms};
 const MOST_KEPT: u32 = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Strategy {
+pub enum TableStrategy {
     /// It solves a premise with no unknown only if that is known to fail, just as the search did.
     Guided,
     /// It solves every premise, as it stands.
@@ -17,16 +17,16 @@ pub enum Strategy {
     Coarse(u32),
 }
 
-impl Strategy {
+impl TableStrategy {
     /// Those that need no search before them, the likeliest first.
-    pub const UNGUIDED: [Strategy; 7] = [
-        Strategy::Whole,
-        Strategy::Coarse(1),
-        Strategy::Shallow(1),
-        Strategy::Coarse(3),
-        Strategy::Shallow(2),
-        Strategy::Shallow(3),
-        Strategy::Shallow(6),
+    pub const UNGUIDED: [TableStrategy; 7] = [
+        TableStrategy::Whole,
+        TableStrategy::Coarse(1),
+        TableStrategy::Shallow(1),
+        TableStrategy::Coarse(3),
+        TableStrategy::Shallow(2),
+        TableStrategy::Shallow(3),
+        TableStrategy::Shallow(6),
     ];
 
     /// The call to make for `atom`, of which `atom` is an instance. The terms below the index
@@ -34,8 +34,8 @@ impl Strategy {
     pub fn call(self, store: &mut Store, input_terms: usize, atom: Term) -> Term {
         let atom = Renumbering::default().apply(store, atom);
         match self {
-            Strategy::Guided | Strategy::Whole => atom,
-            Strategy::Shallow(depth) | Strategy::Coarse(depth) => {
+            TableStrategy::Guided | TableStrategy::Whole => atom,
+            TableStrategy::Shallow(depth) | TableStrategy::Coarse(depth) => {
                 cut(store, input_terms, atom, depth)
             }
         }
@@ -44,7 +44,7 @@ impl Strategy {
     /// The answer to note when `head` is found for `call`.
     pub fn answer(self, store: &mut Store, input_terms: usize, call: Term, head: Term) -> Term {
         match self {
-            Strategy::Coarse(_) => call,
+            TableStrategy::Coarse(_) => call,
             _ => self.call(store, input_terms, head),
         }
     }

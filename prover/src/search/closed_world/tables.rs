@@ -1,7 +1,7 @@
 //! Tables of answers. Each says that every true instance of its call is an instance of one of its
 //! answers, and keeps the reason for each clause. So an empty table refutes its call.
 
-use super::world::Source;
+use super::world::CaseSource;
 use crate::base::define_id;
 use crate::logic::{Clause, Store, Term, Terms};
 use foldhash::HashMap;
@@ -31,7 +31,7 @@ pub struct Table {
 
 #[derive(Clone, Copy)]
 pub struct TableCase {
-    pub source: Source,
+    pub source: CaseSource,
     pub first_stage: StageId,
 }
 
@@ -46,7 +46,7 @@ pub struct Continuation {
 /// A clause that is part way through its premises. Its unknowns are numbered from 0.
 pub struct Stage {
     pub owner: TableId,
-    pub source: Source,
+    pub source: CaseSource,
     pub head: Term,
     pub premises: Terms,
     /// The positions of the premises that are still to be looked at.

@@ -6,24 +6,24 @@ use index_vec::{IndexSlice, IndexVec};
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum CaseSource {
     Axiom(AxiomId),
     /// A hypothesis of a goal, which counts as an inductive axiom.
     Assumption(usize),
 }
 
-impl Source {
+impl CaseSource {
     pub fn axiom(self) -> Option<AxiomId> {
         match self {
-            Source::Axiom(axiom) => Some(axiom),
-            Source::Assumption(_) => None,
+            CaseSource::Axiom(axiom) => Some(axiom),
+            CaseSource::Assumption(_) => None,
         }
     }
 }
 
 /// A clause whose head matches an atom, with its premises under that match.
 pub struct Match {
-    pub source: Source,
+    pub source: CaseSource,
     pub premises: Terms,
 }
 
@@ -55,14 +55,14 @@ impl<'a> World<'a> {
         world
     }
 
-    pub fn clause(&self, source: Source) -> Clause {
+    pub fn clause(&self, source: CaseSource) -> Clause {
         match source {
-            Source::Axiom(axiom) => self.axioms.get(axiom),
-            Source::Assumption(place) => self.assumptions.get(place),
+            CaseSource::Axiom(axiom) => self.axioms.get(axiom),
+            CaseSource::Assumption(place) => self.assumptions.get(place),
         }
     }
 
-    pub fn is_inductive(&self, source: Source) -> bool {
+    pub fn is_inductive(&self, source: CaseSource) -> bool {
         source.axiom().is_none_or(|axiom| self.axioms.reading(axiom) == Reading::Inductive)
     }
 
@@ -76,13 +76,15 @@ impl<'a> World<'a> {
         let mut matches = SmallVec::new();
         for found in self.axioms.clauses.resolve(store, atom) {
             if self.is_listed[found.clause] {
-                matches
-                    .push(Match { source: Source::Axiom(found.clause), premises: found.premises });
+                matches.push(Match {
+                    source: CaseSource::Axiom(found.clause),
+                    premises: found.premises,
+                });
             }
         }
         if self.assumptions.len() > 0 {
             for found in self.assumptions.resolve(store, atom) {
-                let source = Source::Assumption(found.clause);
+                let source = CaseSource::Assumption(found.clause);
                 matches.push(Match { source, premises: found.premises });
             }
         }
@@ -96,14 +98,14 @@ impl<'a> World<'a> {
         store: &mut Store,
         index: &Unifiable<AxiomId>,
         atom: Term,
-    ) -> Vec<Source> {
+    ) -> Vec<CaseSource> {
         if !store.has_meta(atom) {
             return self.matches(store, atom).into_iter().map(|found| found.source).collect();
         }
         let axioms =
             index.candidates(store, atom).into_iter().filter(|&axiom| self.is_listed[axiom]);
         let assumptions = self.assumed_heads.candidates(store, atom).into_iter();
-        axioms.map(Source::Axiom).chain(assumptions.map(Source::Assumption)).collect()
+        axioms.map(CaseSource::Axiom).chain(assumptions.map(CaseSource::Assumption)).collect()
     }
 }
 

@@ -5,8 +5,8 @@
 //! then one for each demand on the extra arguments of its question.
 
 use super::evaluate::Evaluation;
-use super::question::{Callee, Demand, Question, Questions};
-use super::{Answer, EntryId, GOAL, Table};
+use super::question::{Callee, Demand, QuestionId, Questions};
+use super::{DecisionTable, EntryAnswer, EntryId, GOAL};
 use crate::logic::{Store, Term, Terms};
 use crate::search::budget::Deadline;
 use crate::search::derivation::{Derivation, InferenceId, Premise, Rule};
@@ -19,7 +19,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 struct Deriver<'a, 'b> {
-    table: &'a mut Table<'b>,
+    table: &'a mut DecisionTable<'b>,
     store: &'a mut Store,
     theory: &'a mut Theory,
     derivation: Derivation,
@@ -31,12 +31,12 @@ struct Deriver<'a, 'b> {
 }
 
 /// What holds throughout one lemma.
-struct Lemma {
+struct EntryLemma {
     evaluation: Evaluation,
     hypotheses: Terms,
     /// The first eigenvariable that is neither the goal's nor a parameter.
     fresh: u32,
-    inferences: HashMap<(Term, Question), InferenceId>,
+    inferences: HashMap<(Term, QuestionId), InferenceId>,
     todo: Vec<Subterm>,
 }
 
@@ -46,15 +46,15 @@ struct Subterm {
     pattern: Term,
     /// The pattern with the parameters put in.
     term: Term,
-    question: Question,
+    question: QuestionId,
     inference: InferenceId,
 }
 
 /// The inference of one subterm, while its premises are being made.
-struct Application {
-    question: Question,
+struct AppliedHead {
+    question: QuestionId,
     /// The last question that was put to its head.
-    asked: Question,
+    asked: QuestionId,
     /// Its own arguments, each as a pattern and as a term.
     arguments: Vec<(Term, Term)>,
     /// The demands on the arguments that the question supplies. Each has a hypothesis.
@@ -62,7 +62,7 @@ struct Application {
     hypotheses: Terms,
 }
 
-pub fn derivation(table: &mut Table, store: &mut Store, theory: &mut Theory) -> Derivation {
+pub fn derivation(table: &mut DecisionTable, store: &mut Store, theory: &mut Theory) -> Derivation {
     let lemmas = index_vec![None; table.entries.len()];
     let mut deriver = Deriver {
         table,
@@ -93,7 +93,7 @@ fn sequent_of(
     store: &mut Store,
     questions: &Questions,
     subject: Term,
-    question: Question,
+    question: QuestionId,
     needs: impl Iterator<Item = Demand>,
     fresh: u32,
 ) -> Claimed {
@@ -155,7 +155,7 @@ impl Deriver<'_, '_> {
     fn lemma(&mut self, id: EntryId) {
         let mut evaluation = self.table.start(self.store, id);
         self.table.advance(self.store, self.theory, &mut evaluation, Deadline::NEVER);
-        let Table { target, questions, entries, .. } = &*self.table;
+        let DecisionTable { target, questions, entries, .. } = &*self.table;
         let entry = &entries[id];
         let answer = entries[id].answer.iter().copied();
         let Claimed { hypotheses: own, atom, arguments: parameters } = sequent_of(
@@ -169,7 +169,7 @@ impl Deriver<'_, '_> {
         let instance = entry.instance;
         let values = evaluation.values(|position| parameters[position as usize]);
         let of_goal = self.theory.sequents.hypotheses(target.sequent.context);
-        let mut lemma = Lemma {
+        let mut lemma = EntryLemma {
             evaluation,
             hypotheses: of_goal.iter().copied().chain(own).collect(),
             fresh: target.variables + parameters.len() as u32,
@@ -196,10 +196,10 @@ impl Deriver<'_, '_> {
 
     fn subterm(
         &mut self,
-        lemma: &mut Lemma,
+        lemma: &mut EntryLemma,
         pattern: Term,
         term: Term,
-        question: Question,
+        question: QuestionId,
     ) -> InferenceId {
         *lemma.inferences.entry((pattern, question)).or_insert_with(|| {
             let inference = self.reserve();
@@ -211,7 +211,7 @@ impl Deriver<'_, '_> {
     /// Resolves a subterm with whoever answers for its head. Each of their demands is a premise.
     fn application(
         &mut self,
-        lemma: &mut Lemma,
+        lemma: &mut EntryLemma,
         Subterm { pattern, term, question, inference }: Subterm,
     ) {
         let outcome = &lemma.evaluation.results[&(pattern, question)];
@@ -230,7 +230,7 @@ impl Deriver<'_, '_> {
         let patterns = self.store.arguments(pattern);
         let terms = self.store.arguments(term);
         let own_terms = terms[terms.len() - patterns.len()..].iter().copied();
-        let application = Application {
+        let application = AppliedHead {
             question,
             asked,
             arguments: patterns.into_iter().zip(own_terms).collect(),
@@ -248,9 +248,14 @@ impl Deriver<'_, '_> {
     }
 
     /// The clause that stands for `callee`, and what it demands when it is `asked`.
-    fn rule(&mut self, lemma: &Lemma, callee: Callee, asked: Question) -> (Rule, Answer) {
+    fn rule(
+        &mut self,
+        lemma: &EntryLemma,
+        callee: Callee,
+        asked: QuestionId,
+    ) -> (Rule, EntryAnswer) {
         match callee {
-            Callee::Assumed(hypothesis) => (Rule::Hypothesis(hypothesis), Answer::new()),
+            Callee::Assumed(hypothesis) => (Rule::Hypothesis(hypothesis), EntryAnswer::new()),
             Callee::Parameter(argument) => {
                 let entry = &self.table.entries[lemma.evaluation.entry];
                 let demand = Demand { argument, question: asked };
@@ -267,7 +272,12 @@ impl Deriver<'_, '_> {
 
     /// The premise that meets `demand`. It offers some hypotheses, each under a λ, and the
     /// argument takes the ones that it needs.
-    fn premise(&mut self, lemma: &mut Lemma, application: &Application, demand: Demand) -> Premise {
+    fn premise(
+        &mut self,
+        lemma: &mut EntryLemma,
+        application: &AppliedHead,
+        demand: Demand,
+    ) -> Premise {
         let offered = Vec::from_iter(self.table.questions.get(application.asked).needs(demand));
         let shared = lemma.hypotheses.len() as u32;
         let count = application.hypotheses.len() as u32;

@@ -3,10 +3,10 @@
 //! It is a dialogue. `h` is asked with nothing known about the `ti`, and answers with demands on
 //! them. What the `ti` answer to those becomes facts, and `h` is asked again, until no fact is new.
 
-use super::evaluate::{Delay, Demands, Evaluation, Outcome};
-use super::question::{Asked, Callee, Demand, ExactArgument, Fact, Question};
+use super::evaluate::{Delay, Demands, Evaluation, Response};
+use super::question::{ArgumentFact, Callee, Demand, ExactArgument, Question, QuestionId};
 use super::witness::{Route, Site, SiteId, Witness, Witnessed};
-use super::{Answer, EntryId, Mode, Readiness, Table};
+use super::{DecisionMode, DecisionTable, EntryAnswer, EntryId, Readiness};
 use crate::logic::{Node, Store, Term, Terms};
 use crate::search::theory::Theory;
 
@@ -15,15 +15,15 @@ struct Dialogue {
     /// Which parameter of the entry the head is, if it is one.
     parameter: Option<u32>,
     arguments: Terms,
-    opening: Asked,
+    opening: Question,
     /// What the arguments have answered. It is sorted, but for the facts of the current round.
-    facts: Vec<Witnessed<Fact>>,
-    outcome: Outcome,
+    facts: Vec<Witnessed<ArgumentFact>>,
+    outcome: Response,
 }
 
 /// What the head says in one round.
 struct Reply {
-    demands: Answer,
+    demands: EntryAnswer,
     missing: Option<EntryId>,
 }
 
@@ -33,17 +33,17 @@ fn insert(demands: &mut Demands, demand: Demand, witness: impl FnOnce() -> Witne
     }
 }
 
-impl Table<'_> {
+impl DecisionTable<'_> {
     pub(super) fn ask(
         &mut self,
         store: &mut Store,
         theory: &Theory,
         evaluation: &mut Evaluation,
-        (term, question): (Term, Question),
-    ) -> Result<Outcome, Delay> {
+        (term, question): (Term, QuestionId),
+    ) -> Result<Response, Delay> {
         let (head, arguments) = store.spine(term);
         let opening = self.opening(store, evaluation, &arguments, question);
-        let outcome = |callee| Outcome {
+        let outcome = |callee| Response {
             parameters: Demands::new(),
             extras: Demands::new(),
             missing: None,
@@ -90,8 +90,8 @@ impl Table<'_> {
         let known = dialogue.facts.len();
         store.work += 8 + u64::from(own) + (known + dialogue.opening.facts.len()) as u64 / 4;
         let reply = self.call(theory, evaluation, dialogue)?;
-        let Outcome { callee, asked, .. } = dialogue.outcome;
-        let site = (self.mode == Mode::Explaining).then(|| {
+        let Response { callee, asked, .. } = dialogue.outcome;
+        let site = (self.mode == DecisionMode::Explaining).then(|| {
             self.witnesses.site(Site { callee, asked, own, facts: dialogue.facts.clone() })
         });
         if let Some(missing) = reply.missing {
@@ -133,7 +133,7 @@ impl Table<'_> {
         site: Option<SiteId>,
         known: usize,
         about: Demand,
-        inner: &Outcome,
+        inner: &Response,
     ) {
         let mut through = |witness| self.witnesses.add(site, Route::Through(Some(about), witness));
         if let Some(missing) = inner.missing {
@@ -145,7 +145,7 @@ impl Table<'_> {
             insert(&mut dialogue.outcome.parameters, demand, || through(witness));
         }
         for &Witnessed { what: needs, witness } in &inner.extras {
-            let fact = Fact { about, needs };
+            let fact = ArgumentFact { about, needs };
             if dialogue.facts[..known].binary_search_by_key(&fact, |known| known.what).is_err() {
                 dialogue.facts.push(Witnessed { what: fact, witness });
             }
@@ -162,7 +162,7 @@ impl Table<'_> {
         let Dialogue { head, parameter, opening, facts, outcome, .. } = dialogue;
         let facts =
             facts.iter().map(|fact| fact.what).chain(opening.facts.iter().copied()).collect();
-        let asked = Asked { facts, exact: opening.exact.clone(), ..*opening };
+        let asked = Question { facts, exact: opening.exact.clone(), ..*opening };
         outcome.asked = self.question(evaluation.entry, *head, *parameter, asked);
         if let Some(argument) = *parameter {
             outcome.callee = Callee::Parameter(argument);
@@ -199,8 +199,8 @@ impl Table<'_> {
         store: &mut Store,
         evaluation: &Evaluation,
         arguments: &[Term],
-        question: Question,
-    ) -> Asked {
+        question: QuestionId,
+    ) -> Question {
         let outer = self.questions.get(question);
         let own = arguments.len() as u32;
         let mut exact = Vec::new();
@@ -214,11 +214,11 @@ impl Table<'_> {
                 exact.push(ExactArgument { argument: own + extra.argument, ..extra });
             }
         }
-        let shift = |fact: &Fact| Fact {
+        let shift = |fact: &ArgumentFact| ArgumentFact {
             about: Demand { argument: own + fact.about.argument, ..fact.about },
             ..*fact
         };
-        Asked {
+        Question {
             class: outer.class,
             arity: own + outer.arity,
             exact,
@@ -227,7 +227,7 @@ impl Table<'_> {
     }
 
     /// The hypothesis of the goal that says just this of `head`.
-    fn assumed(&self, store: &mut Store, head: Term, asked: &Asked) -> Option<u32> {
+    fn assumed(&self, store: &mut Store, head: Term, asked: &Question) -> Option<u32> {
         if self.assumptions.atoms.is_empty() || asked.exact.len() as u32 != asked.arity {
             return None;
         }

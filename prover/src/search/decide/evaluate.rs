@@ -1,9 +1,9 @@
 //! Evaluates the premises of one entry against the table.
 
 use super::fragment::class_and_type;
-use super::question::{Callee, Demand, Question};
+use super::question::{Callee, Demand, QuestionId};
 use super::witness::Witnessed;
-use super::{EntryId, EntryInstance, GOAL, Table};
+use super::{DecisionTable, EntryId, EntryInstance, GOAL};
 use crate::logic::{Node, Store, Term, Terms};
 use crate::search::budget::Deadline;
 use crate::search::theory::Theory;
@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 pub type Demands = SmallVec<[Witnessed<Demand>; 2]>;
 
 /// What follows from asking a subterm of a premise.
-pub struct Outcome {
+pub struct Response {
     /// The demands on the parameters of the entry.
     pub parameters: Demands,
     /// The demands on the arguments that the question supplies.
@@ -23,20 +23,20 @@ pub struct Outcome {
     pub missing: Option<Witnessed<EntryId>>,
     pub callee: Callee,
     /// The last question put to the callee.
-    pub asked: Question,
+    pub asked: QuestionId,
 }
 
 pub struct Evaluation {
     pub entry: EntryId,
-    pub question: Question,
+    pub question: QuestionId,
     /// For each variable of the instance, innermost first, which parameter it is.
     pub positions: SmallVec<[u32; 4]>,
-    pub premises: SmallVec<[(Term, Question); 3]>,
-    pub results: HashMap<(Term, Question), Outcome>,
-    pub todo: Vec<(Term, Question)>,
+    pub premises: SmallVec<[(Term, QuestionId); 3]>,
+    pub results: HashMap<(Term, QuestionId), Response>,
+    pub todo: Vec<(Term, QuestionId)>,
 }
 
-pub enum Progress {
+pub enum Advance {
     Finished,
     /// This new entry is to be evaluated first.
     Needs(EntryId),
@@ -52,7 +52,7 @@ pub enum Delay {
 
 impl Evaluation {
     /// The outcome of each premise, with its number. After a missing instance there are no more.
-    pub fn outcomes(&self) -> impl Iterator<Item = (u32, &Outcome)> {
+    pub fn outcomes(&self) -> impl Iterator<Item = (u32, &Response)> {
         (0..)
             .zip(&self.premises)
             .filter_map(|(number, premise)| Some((number, self.results.get(premise)?)))
@@ -64,7 +64,7 @@ impl Evaluation {
     }
 }
 
-impl Table<'_> {
+impl DecisionTable<'_> {
     pub(super) fn start(&mut self, store: &mut Store, index: EntryId) -> Evaluation {
         let entry = &mut self.entries[index];
         entry.stale = false;
@@ -106,16 +106,16 @@ impl Table<'_> {
         theory: &Theory,
         evaluation: &mut Evaluation,
         deadline: Deadline,
-    ) -> Progress {
+    ) -> Advance {
         while let Some(&task) = evaluation.todo.last() {
             if deadline.has_passed(store) {
-                return Progress::OutOfBudget;
+                return Advance::OutOfBudget;
             }
             if !evaluation.results.contains_key(&task) {
                 match self.ask(store, theory, evaluation, task) {
                     Ok(outcome) => drop(evaluation.results.insert(task, outcome)),
                     Err(Delay::Arguments) => continue,
-                    Err(Delay::Entry(entry)) => return Progress::Needs(entry),
+                    Err(Delay::Entry(entry)) => return Advance::Needs(entry),
                 }
             }
             evaluation.todo.pop();
@@ -123,6 +123,6 @@ impl Table<'_> {
                 evaluation.todo.clear();
             }
         }
-        Progress::Finished
+        Advance::Finished
     }
 }

@@ -3,7 +3,7 @@
 //! With one instance for each constructor and class, a goal holds unless resolution reaches a
 //! missing instance. That is reachability in a higher-order recursion scheme, and this solves it
 //! with intersection types, computed on demand. The table has an entry for each constructor and
-//! [`Question`] that comes up. Its answer is the set of questions that the instance will in turn
+//! [`QuestionId`] that comes up. Its answer is the set of questions that the instance will in turn
 //! ask of the constructor's arguments. Answers start empty and grow until they are stable; simple
 //! kinds allow only finitely many questions, so that happens.
 //!
@@ -18,8 +18,8 @@ mod question;
 mod reasons;
 mod witness;
 
-pub use question::{Callee, Demand, Fact, Question};
-pub use reasons::Cause;
+pub use question::{ArgumentFact, Callee, Demand, QuestionId};
+pub use reasons::DemandCause;
 pub use witness::{Route, RouteId, Witnessed};
 
 use super::budget::Deadline;
@@ -28,13 +28,13 @@ use super::refutation::Refutation;
 use super::theory::{Target, Theory};
 use crate::base::define_id;
 use crate::logic::{AxiomId, Clause, GapId, Node, Store, Term};
-use evaluate::{Evaluation, Progress};
+use evaluate::{Advance, Evaluation};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use fragment::{Assumptions, InstanceHead, Instances, Lookup};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
-use question::{Addressee, Asked, Questions};
+use question::{Addressee, Question, Questions};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use witness::Witnesses;
@@ -46,11 +46,11 @@ const MOST_WAITING: usize = 200;
 const GOAL: EntryId = EntryId::from_raw_unchecked(0);
 
 define_id!(
-/// An entry of a [`Table`].
+/// An entry of a [`DecisionTable`].
 EntryId);
 
 /// The demands that an instance makes on its constructor's arguments, in sorted order.
-type Answer = SmallVec<[Demand; 2]>;
+type EntryAnswer = SmallVec<[Demand; 2]>;
 
 /// The axiom or the hypothesis that answers for an entry.
 #[derive(Clone, Copy)]
@@ -61,9 +61,9 @@ struct EntryInstance {
 
 struct Entry {
     constructor: Term,
-    question: Question,
+    question: QuestionId,
     instance: Option<EntryInstance>,
-    answer: Answer,
+    answer: EntryAnswer,
     /// An entry with no instance that this one leads to.
     missing: Option<EntryId>,
     /// The entries that have read this answer since it last grew.
@@ -72,7 +72,7 @@ struct Entry {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
+pub enum DecisionMode {
     Exact,
     /// One entry for each constructor and class, told of all its arguments at once. It is much
     /// smaller, and can prove but not refute.
@@ -104,31 +104,31 @@ pub enum Decision {
     OutOfBudget,
 }
 
-pub struct Table<'a> {
+pub struct DecisionTable<'a> {
     instances: &'a Instances<AxiomId>,
     assumptions: &'a Assumptions,
     target: Target,
-    mode: Mode,
+    mode: DecisionMode,
     questions: Questions,
     entries: IndexVec<EntryId, Entry>,
-    index: HashMap<(Term, Question), EntryId>,
+    index: HashMap<(Term, QuestionId), EntryId>,
     stale: VecDeque<EntryId>,
     /// For each merged question, the entries that have read its facts since it last grew.
-    answering: HashMap<Question, IndexSet<EntryId, RandomState>>,
+    answering: HashMap<QuestionId, IndexSet<EntryId, RandomState>>,
     /// The evaluations under way. Each waits for the next.
     waiting: Vec<Evaluation>,
     witnesses: Witnesses,
     outside: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> DecisionTable<'a> {
     /// A table for `target`. `None` if the goal is not about a class of one parameter.
     pub fn new(
         store: &Store,
         instances: &'a Instances<AxiomId>,
         assumptions: &'a Assumptions,
         target: Target,
-        mode: Mode,
+        mode: DecisionMode,
     ) -> Option<Self> {
         let (class, _) = fragment::class_and_type(store, target.sequent.atom)?;
         let mut questions = Questions::default();
@@ -136,12 +136,12 @@ impl<'a> Table<'a> {
             constructor: class,
             question: questions.plain(class),
             instance: None,
-            answer: Answer::new(),
+            answer: EntryAnswer::new(),
             missing: None,
             readers: SmallVec::new(),
             stale: true,
         };
-        Some(Table {
+        Some(DecisionTable {
             instances,
             assumptions,
             target,
@@ -177,7 +177,7 @@ impl<'a> Table<'a> {
             }
             let Some(mut evaluation) = self.waiting.pop().or_else(|| self.start_next(store)) else {
                 return if self.outside
-                    || (self.mode == Mode::Merged && !self.questions.nest_finitely())
+                    || (self.mode == DecisionMode::Merged && !self.questions.nest_finitely())
                 {
                     Decision::Outside
                 } else {
@@ -185,12 +185,12 @@ impl<'a> Table<'a> {
                 };
             };
             match self.advance(store, theory, &mut evaluation, deadline) {
-                Progress::Finished => self.record(&evaluation),
-                Progress::Needs(entry) => {
+                Advance::Finished => self.record(&evaluation),
+                Advance::Needs(entry) => {
                     let next = self.start(store, entry);
                     self.waiting.extend([evaluation, next]);
                 }
-                Progress::OutOfBudget => {
+                Advance::OutOfBudget => {
                     self.waiting.push(evaluation);
                     return Decision::OutOfBudget;
                 }
@@ -211,9 +211,9 @@ impl<'a> Table<'a> {
         entry: EntryId,
         head: Term,
         parameter: Option<u32>,
-        asked: Asked,
-    ) -> Question {
-        if self.mode != Mode::Merged {
+        asked: Question,
+    ) -> QuestionId {
+        if self.mode != DecisionMode::Merged {
             return self.questions.intern(asked);
         }
         let addressee = parameter.map_or(Addressee::Constructor(head), |parameter| {
@@ -230,8 +230,8 @@ impl<'a> Table<'a> {
     }
 
     /// Notes that `entry` is to be evaluated again if `question` gains a fact.
-    fn answers(&mut self, entry: EntryId, question: Question) {
-        if self.mode == Mode::Merged && self.questions.get(question).arity > 0 {
+    fn answers(&mut self, entry: EntryId, question: QuestionId) {
+        if self.mode == DecisionMode::Merged && self.questions.get(question).arity > 0 {
             self.answering.entry(question).or_default().insert(entry);
         }
     }
@@ -241,7 +241,7 @@ impl<'a> Table<'a> {
         &mut self,
         theory: &Theory,
         constructor: Term,
-        question: Question,
+        question: QuestionId,
     ) -> (EntryId, Readiness) {
         let next = self.entries.next_idx();
         let index = *self.index.entry((constructor, question)).or_insert(next);
@@ -271,7 +271,7 @@ impl<'a> Table<'a> {
             constructor,
             question,
             instance,
-            answer: Answer::new(),
+            answer: EntryAnswer::new(),
             missing,
             readers: SmallVec::new(),
             stale: false,

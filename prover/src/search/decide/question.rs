@@ -11,11 +11,11 @@ use std::hash::BuildHasher;
 /// Questions nest as deeply as kinds do. Ill-kinded input can nest them for ever.
 const DEEPEST: u32 = 100;
 
-/// An index into [`Questions`].
+/// The index of a question in [`Questions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Question(u32);
+pub struct QuestionId(u32);
 
-impl Question {
+impl QuestionId {
     fn index(self) -> usize {
         self.0 as usize
     }
@@ -25,13 +25,13 @@ impl Question {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Demand {
     pub argument: u32,
-    pub question: Question,
+    pub question: QuestionId,
 }
 
 /// When an argument is asked `about`, it makes the demand `needs` of its own arguments. An argument
 /// of kind `*` has none, so there are facts only about constructors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Fact {
+pub struct ArgumentFact {
     pub about: Demand,
     pub needs: Demand,
 }
@@ -44,18 +44,18 @@ pub struct ExactArgument {
 
 /// "Applied to `arity` arguments of which this much is known, are you in `class`?"
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Asked {
+pub struct Question {
     pub class: Term,
     pub arity: u32,
     /// The arguments that are subterms of the goal's hypotheses, which may apply to them alone.
     pub exact: Vec<ExactArgument>,
     /// What is known of the arguments, in sorted order.
-    pub facts: Vec<Fact>,
+    pub facts: Vec<ArgumentFact>,
 }
 
-impl Asked {
+impl Question {
     pub fn plain(class: Term) -> Self {
-        Asked { class, arity: 0, exact: Vec::new(), facts: Vec::new() }
+        Question { class, arity: 0, exact: Vec::new(), facts: Vec::new() }
     }
 
     pub fn exact(&self, argument: u32) -> Option<Term> {
@@ -93,25 +93,25 @@ pub enum Addressee {
 /// that differ only in their facts and have one addressee, and gathers those facts.
 #[derive(Default)]
 pub struct Questions {
-    asked: Vec<Asked>,
+    asked: Vec<Question>,
     /// For each question, how deeply others nest in it.
     depths: Vec<u32>,
-    fixed: HashTable<Question>,
+    fixed: HashTable<QuestionId>,
     hasher: RandomState,
-    merged: HashMap<(Addressee, Question), Question>,
+    merged: HashMap<(Addressee, QuestionId), QuestionId>,
     deepest: u32,
 }
 
 impl Questions {
-    pub fn get(&self, question: Question) -> &Asked {
+    pub fn get(&self, question: QuestionId) -> &Question {
         &self.asked[question.index()]
     }
 
-    pub fn find(&self, asked: &Asked) -> Option<Question> {
+    pub fn find(&self, asked: &Question) -> Option<QuestionId> {
         self.fixed.find(self.hasher.hash_one(asked), |&known| self.get(known) == asked).copied()
     }
 
-    pub fn intern(&mut self, asked: Asked) -> Question {
+    pub fn intern(&mut self, asked: Question) -> QuestionId {
         let hash = self.hasher.hash_one(&asked);
         if let Some(&known) = self.fixed.find(hash, |&known| *self.get(known) == asked) {
             return known;
@@ -123,23 +123,23 @@ impl Questions {
         question
     }
 
-    fn add(&mut self, asked: Asked) -> Question {
+    fn add(&mut self, asked: Question) -> QuestionId {
         let inner = asked.facts.iter().flat_map(|fact| [fact.about.question, fact.needs.question]);
         let depth = inner.map(|question| self.depths[question.index()] + 1).max().unwrap_or(0);
         self.deepest = self.deepest.max(depth);
         self.asked.push(asked);
         self.depths.push(depth);
-        Question(self.asked.len() as u32 - 1)
+        QuestionId(self.asked.len() as u32 - 1)
     }
 
     /// The question "Are you in `class`?", with no argument.
-    pub fn plain(&mut self, class: Term) -> Question {
-        self.intern(Asked::plain(class))
+    pub fn plain(&mut self, class: Term) -> QuestionId {
+        self.intern(Question::plain(class))
     }
 
     /// The merged question that covers `asked`, and whether it has grown to do so. A parameter
     /// gets one only when there are facts, so that first-order questions stay shared.
-    pub fn merge(&mut self, addressee: Addressee, mut asked: Asked) -> (Question, bool) {
+    pub fn merge(&mut self, addressee: Addressee, mut asked: Question) -> (QuestionId, bool) {
         let mut facts = std::mem::take(&mut asked.facts);
         let bare = self.intern(asked);
         let question = match self.merged.get(&(addressee, bare)) {

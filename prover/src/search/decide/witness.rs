@@ -4,8 +4,8 @@
 //! others. So each demand records the first reason found for it. These reasons form a finite
 //! program, which is run here: it names one premise after another, and does no search.
 
-use super::question::{Callee, Demand, Fact, Question};
-use super::{EntryId, EntryInstance, GOAL, Table};
+use super::question::{ArgumentFact, Callee, Demand, QuestionId};
+use super::{DecisionTable, EntryId, EntryInstance, GOAL};
 use crate::base::define_id;
 use crate::logic::{Store, Term, Terms};
 use crate::search::refutation::{Failures, PathStep, Refutation};
@@ -46,11 +46,11 @@ pub struct ByPremise {
 /// One round of a dialogue.
 pub struct Site {
     pub callee: Callee,
-    pub asked: Question,
+    pub asked: QuestionId,
     /// How many arguments are the application's own.
     pub own: u32,
     /// What those have answered.
-    pub facts: Vec<Witnessed<Fact>>,
+    pub facts: Vec<Witnessed<ArgumentFact>>,
 }
 
 #[derive(Clone, Copy)]
@@ -141,7 +141,8 @@ impl Witnesses {
                 }
                 (Callee::Parameter(argument), Some(needs)) => {
                     let about = Demand { argument, question: self.sites[site].asked };
-                    (next, parameters) = self.reason(&frames, parameters, Fact { about, needs });
+                    (next, parameters) =
+                        self.reason(&frames, parameters, ArgumentFact { about, needs });
                     extras = here;
                 }
                 _ => unreachable!(
@@ -157,7 +158,7 @@ impl Witnesses {
         &self,
         frames: &IndexVec<FrameId, Frame>,
         parameters: Option<FrameId>,
-        mut fact: Fact,
+        mut fact: ArgumentFact,
     ) -> (RouteId, Option<FrameId>) {
         let get = |frame: Option<FrameId>| frames[frame.expect("every argument came from a site")];
         let mut frame = get(parameters);
@@ -172,7 +173,7 @@ impl Witnesses {
 }
 
 pub fn refutation(
-    table: &Table,
+    table: &DecisionTable,
     store: &mut Store,
     failures: &mut Failures,
     longest: usize,
@@ -192,7 +193,7 @@ pub fn refutation(
 }
 
 /// The atom `C (T _ … _)` that an entry is about.
-fn pattern(table: &Table, store: &mut Store, entry: EntryId) -> Term {
+fn pattern(table: &DecisionTable, store: &mut Store, entry: EntryId) -> Term {
     let entry = &table.entries[entry];
     let asked = table.questions.get(entry.question);
     let blank = store.constant("_");

@@ -17,7 +17,7 @@ const READABLE: u32 = 64;
 /// The most exits that a lemma takes as premises. Each use of it has to pass them all.
 const MOST_EXITS: usize = 16;
 
-type Used = SmallVec<[u32; 4]>;
+type UsedHypotheses = SmallVec<[u32; 4]>;
 pub type Exits = SmallVec<[InferenceId; 2]>;
 type Each<T> = IndexVec<InferenceId, T>;
 
@@ -31,7 +31,7 @@ enum Cuts {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Visit {
+enum WalkState {
     New,
     Entered,
     /// The walk has left it, and its evidence has this many names.
@@ -42,7 +42,7 @@ pub struct Sharing<'a> {
     derivation: &'a Derivation,
     /// For each inference, the hypotheses that its evidence uses, ascending. Empty as a whole if
     /// the derivation has no hypotheses.
-    used: Each<Used>,
+    used: Each<UsedHypotheses>,
     pub named: Each<bool>,
     /// An order in which each inference comes after those that it uses, named guards aside.
     order: Vec<InferenceId>,
@@ -123,7 +123,7 @@ impl<'a> Sharing<'a> {
             children.chain(derivation.inferences[user].rule.root()).map(move |child| (child, user))
         });
         let users = Grouped::new(count, uses);
-        self.used = index_vec![Used::new(); count];
+        self.used = index_vec![UsedHypotheses::new(); count];
         // First in, first out: an inference with many premises waits for all of them.
         let mut todo = VecDeque::from_iter(derivation.inferences.indices().rev());
         let mut queued: Each<bool> = index_vec![true; count];
@@ -143,10 +143,10 @@ impl<'a> Sharing<'a> {
     }
 
     /// The hypotheses that `id` uses, given what is known so far of its premises.
-    fn used_by(&self, id: InferenceId, sequents: &Sequents) -> Used {
+    fn used_by(&self, id: InferenceId, sequents: &Sequents) -> UsedHypotheses {
         let inference = &self.derivation.inferences[id];
         let count = sequents.hypotheses(inference.sequent.context).len() as u32;
-        let mut used = Used::new();
+        let mut used = UsedHypotheses::new();
         match inference.rule {
             // The goal keeps its formula.
             Rule::Axiom(_) if id == Derivation::GOAL => used.extend(0..count),
@@ -203,7 +203,7 @@ impl<'a> Sharing<'a> {
     fn name(&mut self, wanted: &HashSet<Term>, cuts: Cuts) -> Option<()> {
         let shared = self.name_roots(cuts);
         let mut named = std::mem::take(&mut self.named);
-        let mut visits: Each<Visit> = index_vec![Visit::New; named.len()];
+        let mut visits: Each<WalkState> = index_vec![WalkState::New; named.len()];
         let mut roots = vec![Derivation::GOAL];
         let mut order = Vec::new();
         // Each inference is on the stack twice: to be entered, and under that, to be left.
@@ -211,23 +211,25 @@ impl<'a> Sharing<'a> {
         while let Some((id, leaving)) = stack.pop().or_else(|| Some((roots.pop()?, false))) {
             if leaving {
                 let size = |child: InferenceId| match visits[child] {
-                    Visit::Left(size) if !named[child] => size,
+                    WalkState::Left(size) if !named[child] => size,
                     _ => 1 + self.used(child).len() as u32,
                 };
                 let size = self.children(id).map(size).fold(1, u32::saturating_add);
                 named[id] |= self.deserves_name(id, size, shared[id], wanted);
-                visits[id] = Visit::Left(size);
+                visits[id] = WalkState::Left(size);
                 order.push(id);
-            } else if visits[id] == Visit::New {
-                visits[id] = Visit::Entered;
+            } else if visits[id] == WalkState::New {
+                visits[id] = WalkState::Entered;
                 stack.push((id, true));
                 for child in self.children(id) {
                     match visits[child] {
-                        Visit::Entered if !self.is_guarded(child) => return None,
-                        Visit::Entered => named[child] = true,
-                        Visit::New if named[child] && self.is_guarded(child) => roots.push(child),
-                        Visit::New => stack.push((child, false)),
-                        Visit::Left(_) => {}
+                        WalkState::Entered if !self.is_guarded(child) => return None,
+                        WalkState::Entered => named[child] = true,
+                        WalkState::New if named[child] && self.is_guarded(child) => {
+                            roots.push(child)
+                        }
+                        WalkState::New => stack.push((child, false)),
+                        WalkState::Left(_) => {}
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! The heads of a set of lemmas: when a loop gets one, and which atoms it covers.
 
 use super::generalise::{anti_unifier, embeds, offending_premises};
-use super::proposer::{Head, Heads, Loop, Pending, Proposer, Unfolding};
+use super::proposer::{HeadChoice, LemmaHead, Loop, PendingFormula, Proposer, Unfolding};
 use crate::logic::{AxiomId, Clause, Term, Terms};
 
 /// How far up a branch to look for an embedded ancestor.
@@ -21,7 +21,7 @@ impl Proposer<'_> {
                 bindings[(level - pinned) as usize].unwrap_or(atom)
             })
         };
-        let Head { premises, optional, .. } = &self.heads[id];
+        let LemmaHead { premises, optional, .. } = &self.heads[id];
         Some((
             premises.iter().map(&mut instance).collect(),
             optional.iter().map(instance).collect(),
@@ -31,7 +31,7 @@ impl Proposer<'_> {
     pub(super) fn add_head_if_looping(
         &mut self,
         unfolding: &Unfolding,
-        pending: Pending,
+        pending: PendingFormula,
         axiom: AxiomId,
     ) {
         let clause = self.theory.axioms.get(axiom);
@@ -48,12 +48,12 @@ impl Proposer<'_> {
             return;
         }
         let general = match self.strategy.heads {
-            Heads::OfAxioms => {
+            HeadChoice::OfAxioms => {
                 let levels = pinned..pinned + clause.variables;
                 let variables: Terms = levels.map(|level| self.store.eigen(level)).collect();
                 self.store.instantiate(clause.head, &variables)
             }
-            Heads::AntiUnifier { after, with } => {
+            HeadChoice::AntiUnifier { after, with } => {
                 let embedded = self.embedded_ancestors(unfolding, pending, axiom, after);
                 if embedded.len() < after {
                     return;
@@ -71,7 +71,7 @@ impl Proposer<'_> {
     fn embedded_ancestors(
         &mut self,
         unfolding: &Unfolding,
-        pending: Pending,
+        pending: PendingFormula,
         axiom: AxiomId,
         most: usize,
     ) -> Terms {
@@ -104,7 +104,7 @@ impl Proposer<'_> {
             head.replaced = pattern.matches(self.store, head.atom).is_some();
             !head.replaced
         });
-        let head = Head {
+        let head = LemmaHead {
             atom,
             pattern,
             premises: Vec::new(),

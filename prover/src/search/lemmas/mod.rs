@@ -11,5 +11,5 @@ mod sets;
 
 pub use candidate::{Analysis, CriticalTriple, Mark, Parent, Tree, Unfolder};
 pub use generalise::offending_premises;
-pub use proposer::{Heads, Loop, Premises, Proposal, Strategy};
+pub use proposer::{GuessStrategy, HeadChoice, Loop, PremiseChoice, Proposal};
 pub use sets::propose;

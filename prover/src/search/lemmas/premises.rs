@@ -1,7 +1,7 @@
 //! The premises of a set of lemmas: what to assume where unfolding is stuck.
 
 use super::accumulators::Parameter;
-use super::proposer::{HeadId, Need, Pending, Premises, Proposer};
+use super::proposer::{HeadId, Need, PendingFormula, PremiseChoice, Proposer};
 use crate::logic::{Store, Term, Terms};
 
 /// A lemma whose premises keep coming is given up at this many.
@@ -33,12 +33,12 @@ impl Proposer<'_> {
 
     /// Assumes what it takes for a stuck atom to hold, below the head `root` or below the goal.
     /// Returns the premise, or `None` if the atom is not about the variables of a head.
-    pub(super) fn assume(&mut self, root: Option<HeadId>, pending: Pending) -> Option<Term> {
+    pub(super) fn assume(&mut self, root: Option<HeadId>, pending: PendingFormula) -> Option<Term> {
         let atom = pending.formula;
         let pinned = self.target.variables;
         let levels = self.store.eigenvariables(atom);
         let own = root.map_or(pinned, |head| self.store.gens(self.heads[head].atom).max(pinned));
-        if let ([level], Premises::OverAccumulators) = (&levels[..], self.strategy.premises)
+        if let ([level], PremiseChoice::OverAccumulators) = (&levels[..], self.strategy.premises)
             && *level >= own
         {
             return self.add_invariant(atom, *level);
@@ -48,9 +48,9 @@ impl Proposer<'_> {
             return None;
         }
         let general = match self.strategy.premises {
-            Premises::Preserving => self.preservation(atom, own),
-            Premises::OverAccumulators => self.over_accumulators(atom, own),
-            Premises::Atoms | Premises::InTurn => None,
+            PremiseChoice::Preserving => self.preservation(atom, own),
+            PremiseChoice::OverAccumulators => self.over_accumulators(atom, own),
+            PremiseChoice::Atoms | PremiseChoice::InTurn => None,
         };
         let premise = general.unwrap_or_else(|| self.closed(pending, own));
         let (list, most) = match pending.need {
@@ -69,7 +69,7 @@ impl Proposer<'_> {
 
     /// The atom as a premise: quantified over the eigenvariables from `first_local` on, under the
     /// hypotheses that came with them.
-    fn closed(&mut self, pending: Pending, first_local: u32) -> Term {
+    fn closed(&mut self, pending: PendingFormula, first_local: u32) -> Term {
         if self.store.gens(pending.formula) <= first_local {
             return pending.formula;
         }

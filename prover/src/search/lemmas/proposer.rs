@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 
 /// When a loop gets a lemma, and how general its head is.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Heads {
+pub enum HeadChoice {
     /// Once `after` ancestors are embedded: the anti-unifier with the `with`-th nearest of them.
     AntiUnifier { after: usize, with: usize },
     /// At once: the head of the axiom itself, as `deriving` would have it.
@@ -29,7 +29,7 @@ pub struct Loop {
 
 /// What a stuck atom becomes.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Premises {
+pub enum PremiseChoice {
     /// Itself, so the lemmas are Horn.
     Atoms,
     /// `P (f t)` gives `∀y. P y ⇒ P (f y)`.
@@ -43,9 +43,9 @@ pub enum Premises {
 }
 
 #[derive(Clone, Copy)]
-pub struct Strategy<'a> {
-    pub heads: Heads,
-    pub premises: Premises,
+pub struct GuessStrategy<'a> {
+    pub heads: HeadChoice,
+    pub premises: PremiseChoice,
     /// The axioms to avoid where that is possible.
     pub banned: &'a [AxiomId],
     /// The axioms that the goal can reach.
@@ -68,7 +68,7 @@ define_id!(
     HeadId
 );
 
-pub struct Head {
+pub struct LemmaHead {
     /// Its variables are the eigenvariables from the goal's on.
     pub atom: Term,
     pub pattern: Clause,
@@ -90,7 +90,7 @@ pub(super) enum Need {
 
 /// A formula to resolve.
 #[derive(Clone, Copy)]
-pub(super) struct Pending {
+pub(super) struct PendingFormula {
     pub formula: Term,
     /// The hypotheses that quantified premises above it have brought.
     pub local: Context,
@@ -109,13 +109,14 @@ pub(super) struct Ancestor {
 /// The unfolding of one head, or of the goal.
 pub(super) struct Unfolding {
     pub root: Option<HeadId>,
-    pub todo: Vec<Pending>,
+    pub todo: Vec<PendingFormula>,
     pub trail: Vec<Ancestor>,
 }
 
 impl Unfolding {
-    pub fn push(&mut self, premises: Terms, like: Pending) {
-        self.todo.extend(premises.into_iter().rev().map(|formula| Pending { formula, ..like }));
+    pub fn push(&mut self, premises: Terms, like: PendingFormula) {
+        self.todo
+            .extend(premises.into_iter().rev().map(|formula| PendingFormula { formula, ..like }));
     }
 }
 
@@ -123,9 +124,9 @@ pub(super) struct Proposer<'a> {
     pub store: &'a mut Store,
     pub theory: &'a mut Theory,
     pub target: Target,
-    pub strategy: Strategy<'a>,
+    pub strategy: GuessStrategy<'a>,
     pub deadline: Deadline,
-    pub heads: IndexVec<HeadId, Head>,
+    pub heads: IndexVec<HeadId, LemmaHead>,
     pub heads_of_axiom: HashMap<AxiomId, Vec<HeadId>>,
     /// For each axiom that has come up, whether it breaks Paterson's condition.
     pub may_loop: HashMap<AxiomId, bool>,

@@ -9,7 +9,8 @@
 use super::accumulators::Accumulators;
 use super::lookahead::{Lookahead, is_on_variable};
 use super::proposer::{
-    Ancestor, HeadId, Need, Pending, Premises, Proposal, Proposer, Strategy, Unfolding,
+    Ancestor, GuessStrategy, HeadId, Need, PendingFormula, PremiseChoice, Proposal, Proposer,
+    Unfolding,
 };
 use crate::logic::{AxiomId, Resolvent, Store, Term, Terms};
 use crate::search::budget::Deadline;
@@ -27,11 +28,11 @@ pub fn propose(
     store: &mut Store,
     theory: &mut Theory,
     target: Target,
-    strategy: Strategy,
+    strategy: GuessStrategy,
     deadline: Deadline,
 ) -> Proposal {
     let accumulators = match strategy.premises {
-        Premises::OverAccumulators => Accumulators::new(store, theory, strategy.reached),
+        PremiseChoice::OverAccumulators => Accumulators::new(store, theory, strategy.reached),
         _ => Accumulators::default(),
     };
     let mut proposer = Proposer {
@@ -69,8 +70,12 @@ impl Proposer<'_> {
     /// Unfolds a head, or the goal. `None` if a branch cannot be ended.
     fn unfold(&mut self, root: Option<HeadId>) -> Option<()> {
         let atom = root.map_or(self.target.sequent.atom, |head| self.heads[head].atom);
-        let first =
-            Pending { formula: atom, local: Context::EMPTY, parent: None, need: Need::Required };
+        let first = PendingFormula {
+            formula: atom,
+            local: Context::EMPTY,
+            parent: None,
+            need: Need::Required,
+        };
         let mut unfolding = Unfolding { root, todo: vec![first], trail: Vec::new() };
         let mut next_variable = self.store.gens(atom).max(self.target.variables);
         let mut seen = HashSet::default();
@@ -96,17 +101,17 @@ impl Proposer<'_> {
     }
 
     /// The atom of a premise, under the hypotheses that it brings. Each counts once.
-    fn open(&mut self, pending: Pending, next_variable: &mut u32) -> Pending {
+    fn open(&mut self, pending: PendingFormula, next_variable: &mut u32) -> PendingFormula {
         let first = *next_variable;
         let Assuming { hypotheses, atom } =
             self.theory.sequents.assume(self.store, pending.local, pending.formula, next_variable);
         self.accumulators.note_variables(self.store, atom, first);
         let distinct = Vec::from_iter(IndexSet::<Term>::from_iter(hypotheses));
-        Pending { formula: atom, local: self.theory.sequents.context(&distinct), ..pending }
+        PendingFormula { formula: atom, local: self.theory.sequents.context(&distinct), ..pending }
     }
 
     /// Takes one step below an atom. `None` if it is stuck and cannot become a premise.
-    fn resolve(&mut self, unfolding: &mut Unfolding, pending: Pending) -> Option<()> {
+    fn resolve(&mut self, unfolding: &mut Unfolding, pending: PendingFormula) -> Option<()> {
         let atom = pending.formula;
         let root = unfolding.root;
         let own_head = if pending.parent.is_none() { root } else { None };
@@ -120,9 +125,13 @@ impl Proposer<'_> {
             unfolding.push(premises, pending);
             return Some(());
         }
-        if self.strategy.premises == Premises::InTurn && found.len() > 1 {
+        if self.strategy.premises == PremiseChoice::InTurn && found.len() > 1 {
             for resolvent in found {
-                self.by_axiom(unfolding, Pending { need: Need::Optional, ..pending }, resolvent);
+                self.by_axiom(
+                    unfolding,
+                    PendingFormula { need: Need::Optional, ..pending },
+                    resolvent,
+                );
             }
         } else if let Some(resolvent) = self.choose_axiom(atom, found, root) {
             self.by_axiom(unfolding, pending, resolvent);
@@ -140,7 +149,7 @@ impl Proposer<'_> {
     fn by_axiom(
         &mut self,
         unfolding: &mut Unfolding,
-        pending: Pending,
+        pending: PendingFormula,
         Resolvent { clause: axiom, premises }: Resolvent<AxiomId>,
     ) {
         let is_own_head = unfolding.root.is_some() && pending.parent.is_none();
@@ -149,16 +158,17 @@ impl Proposer<'_> {
                 self.add_head_if_looping(unfolding, pending, axiom);
             }
             if let Some((required, optional)) = self.lemma_for(pending.formula, axiom) {
-                unfolding.push(optional, Pending { need: Need::Optional, ..pending });
+                unfolding.push(optional, PendingFormula { need: Need::Optional, ..pending });
                 return unfolding.push(required, pending);
             }
         }
         unfolding.trail.push(Ancestor { atom: pending.formula, axiom, parent: pending.parent });
-        unfolding.push(premises, Pending { parent: Some(unfolding.trail.len() - 1), ..pending });
+        unfolding
+            .push(premises, PendingFormula { parent: Some(unfolding.trail.len() - 1), ..pending });
     }
 
     /// The premises of the hypothesis or the proved lemma that fits the atom and has fewest.
-    fn by_assumption(&mut self, pending: Pending, root: Option<HeadId>) -> Option<Terms> {
+    fn by_assumption(&mut self, pending: PendingFormula, root: Option<HeadId>) -> Option<Terms> {
         let own = self.theory.sequents.context(root.map_or(&[], |head| &self.heads[head].premises));
         let atom = pending.formula;
         let mut options = Vec::new();

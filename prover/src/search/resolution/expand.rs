@@ -1,6 +1,6 @@
 //! Gives one vertex its alternatives.
 
-use super::graph::{Alternative, Edge, Graph, Role, State, Vertex, VertexId};
+use super::graph::{Alternative, Edge, Graph, Vertex, VertexId, VertexRole, VertexState};
 use super::{Reach, Resolver};
 use crate::logic::{Resolvent, Term};
 use crate::search::axioms::Doubt;
@@ -36,11 +36,11 @@ impl Resolver<'_> {
     pub(super) fn expand(&mut self, vertex: VertexId) {
         let Vertex { sequent, role, .. } = self.graph.vertices[vertex];
         let Ways { found: mut ways, mut doubt } = self.ways(sequent, role);
-        let mut state = State::Complete;
+        let mut state = VertexState::Complete;
         if self.extent.reach == Reach::UpToCandidates && ways.iter().any(Resolving::uses_candidate)
         {
             ways.retain(|way| way.rule.axiom().is_none() || way.has_no_premise());
-            state = State::Partial;
+            state = VertexState::Partial;
         }
         // A fact settles it, and nothing else need be tried.
         let facts =
@@ -55,7 +55,7 @@ impl Resolver<'_> {
             // What a search for answers leaves open is an alternative of its own, which can fail.
             if matches!(doubt, Doubt::Gap(_) | Doubt::Overlap(_)) {
                 self.doubts.insert(vertex, doubt);
-                state = State::Partial;
+                state = VertexState::Partial;
             }
         }
         self.may_fail |= ways.iter().all(|way| !way.rule.is_guard())
@@ -70,10 +70,10 @@ impl Resolver<'_> {
         vertex.state = state;
     }
 
-    fn ways(&mut self, sequent: Sequent, role: Role) -> Ways {
+    fn ways(&mut self, sequent: Sequent, role: VertexRole) -> Ways {
         let mut ways = Ways::default();
         let atom = sequent.atom;
-        if role == Role::Goal {
+        if role == VertexRole::Goal {
             if self.theory.failures.of(sequent).is_some() {
                 return ways;
             }
@@ -108,7 +108,7 @@ impl Resolver<'_> {
             ways.found.push(Resolving { rule: axioms.rule(way.axiom), completion: way.completion });
         }
         // The search for the unknowns may have come across a proof of this very goal.
-        if role == Role::Goal
+        if role == VertexRole::Goal
             && ways.doubt.is_some()
             && self.theory.tables.certain(sequent).is_some()
         {
@@ -187,9 +187,9 @@ impl Resolver<'_> {
 
     /// A vertex for a premise that still has unknowns. Either it has no answer, or it stays open.
     fn leaf(&mut self, sequent: Sequent, has_no_answer: bool, doubt: Option<Doubt>) -> VertexId {
-        let leaf = self.graph.add_vertex(sequent, Role::Goal);
+        let leaf = self.graph.add_vertex(sequent, VertexRole::Goal);
         self.graph.vertices[leaf].state =
-            if has_no_answer { State::Complete } else { State::Partial };
+            if has_no_answer { VertexState::Complete } else { VertexState::Partial };
         self.may_fail |= has_no_answer;
         if !has_no_answer && let Some(doubt) = doubt {
             self.doubts.insert(leaf, doubt);

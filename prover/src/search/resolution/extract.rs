@@ -1,6 +1,6 @@
 //! Reads a derivation or a refutation off a graph that is settled.
 
-use super::fixpoint::{Choices, Fate, Truth};
+use super::fixpoint::{Chosen, Fate, Truth};
 use super::graph::{Graph, VertexId};
 use crate::base::ids;
 use crate::search::derivation::{Derivation, InferenceId, Premise};
@@ -29,7 +29,7 @@ impl Reached {
     }
 }
 
-pub fn derivation(graph: &Graph, root: VertexId, chosen: &Choices) -> Derivation {
+pub fn derivation(graph: &Graph, root: VertexId, chosen: &Chosen) -> Derivation {
     let mut derivation = Derivation::default();
     let mut reached = Reached::from(root, graph);
     while let Some(&vertex) = reached.order.get(derivation.inferences.len()) {

@@ -4,7 +4,7 @@
 //! the set, and in which every cycle passes through a guard. It is computed afresh from the whole
 //! graph, by striking out, so no result outlives an assumption that it rested on.
 
-use super::graph::{Alternative, AlternativeId, EdgeId, Graph, State, VertexId};
+use super::graph::{Alternative, AlternativeId, EdgeId, Graph, VertexId, VertexState};
 use crate::base::{Grouped, components, ids};
 use crate::search::derivation::{Recursion, Rule};
 use foldhash::HashSet;
@@ -43,7 +43,7 @@ pub struct Truth {
 }
 
 /// For each vertex, the alternative that proves it.
-pub type Choices = IndexVec<VertexId, Option<AlternativeId>>;
+pub type Chosen = IndexVec<VertexId, Option<AlternativeId>>;
 
 pub struct FixedPoints<'a> {
     graph: &'a Graph,
@@ -97,7 +97,7 @@ impl<'a> FixedPoints<'a> {
     }
 
     fn is_granted(&self, view: View, vertex: VertexId) -> bool {
-        view == View::Hopeful && self.graph.vertices[vertex].state != State::Complete
+        view == View::Hopeful && self.graph.vertices[vertex].state != VertexState::Complete
     }
 
     /// Strikes out what `failed`, and all that rests on it. It goes breadth first, so that each
@@ -187,7 +187,7 @@ impl<'a> FixedPoints<'a> {
 
     /// An alternative for each vertex that holds, and whether the goal needs a Mu. It prefers a
     /// proof with no Mu, then a shallow one through lemmas, and only then a cycle.
-    pub fn choose(&self, truth: &Truth) -> (Choices, Recursion) {
+    pub fn choose(&self, truth: &Truth) -> (Chosen, Recursion) {
         let is_finite = |alternative: &Alternative| alternative.recursion == Recursion::Finite;
         let mut chosen = index_vec![None; self.graph.vertices.len()];
         self.choose_founded(truth, &mut chosen, is_finite);
@@ -211,7 +211,7 @@ impl<'a> FixedPoints<'a> {
     fn choose_guards(
         &self,
         truth: &Truth,
-        chosen: &mut Choices,
+        chosen: &mut Chosen,
         allowed: impl Fn(VertexId) -> bool,
     ) {
         let mut has_others = false;
@@ -230,7 +230,7 @@ impl<'a> FixedPoints<'a> {
     fn choose_founded(
         &self,
         truth: &Truth,
-        chosen: &mut Choices,
+        chosen: &mut Chosen,
         allowed: impl Fn(&Alternative) -> bool,
     ) {
         let Graph { alternatives, edges, .. } = self.graph;
@@ -283,7 +283,7 @@ impl<'a> FixedPoints<'a> {
                 }
             }
         }
-        order.retain(|&vertex| vertices[vertex].state != State::Complete);
+        order.retain(|&vertex| vertices[vertex].state != VertexState::Complete);
         order
     }
 }
@@ -292,7 +292,7 @@ impl<'a> FixedPoints<'a> {
 mod tests {
     use super::*;
     use crate::logic::{AxiomId, Reading, Store};
-    use crate::search::resolution::graph::{Edge, Role};
+    use crate::search::resolution::graph::{Edge, VertexRole};
     use crate::search::sequent::{Context, Passing, Sequent};
     use Reading::*;
 
@@ -301,7 +301,7 @@ mod tests {
         let sequent = Sequent { context: Context::EMPTY, atom: Store::default().constant("P") };
         let mut graph = Graph::default();
         for alternatives in vertices {
-            let owner = graph.add_vertex(sequent, Role::Goal);
+            let owner = graph.add_vertex(sequent, VertexRole::Goal);
             for &(reading, children) in *alternatives {
                 let alternative = graph.alternatives.next_idx();
                 let first = graph.edges.next_idx();
@@ -321,9 +321,9 @@ mod tests {
                 });
             }
             graph.vertices[owner].alternatives.end = graph.alternatives.next_idx();
-            graph.vertices[owner].state = State::Complete;
+            graph.vertices[owner].state = VertexState::Complete;
         }
-        graph.add_vertex(sequent, Role::Goal);
+        graph.add_vertex(sequent, VertexRole::Goal);
         FixedPoints::new(&graph).truth(view).holds.raw[..vertices.len()].to_vec()
     }
 

@@ -21,7 +21,7 @@ define_id!(
 );
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum State {
+pub enum VertexState {
     /// It is not expanded, and the goal does not depend on it for now.
     Idle,
     Queued,
@@ -32,7 +32,7 @@ pub enum State {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum VertexRole {
     Goal,
     /// The root of a candidate lemma, whose proof has to start with an axiom.
     LemmaRoot,
@@ -41,8 +41,8 @@ pub enum Role {
 pub struct Vertex {
     pub sequent: Sequent,
     pub alternatives: Range<AlternativeId>,
-    pub state: State,
-    pub role: Role,
+    pub state: VertexState,
+    pub role: VertexRole,
 }
 
 pub struct Alternative {
@@ -76,9 +76,14 @@ pub struct Graph {
 impl Graph {
     pub const GOAL: VertexId = VertexId::from_raw_unchecked(0);
 
-    pub fn add_vertex(&mut self, sequent: Sequent, role: Role) -> VertexId {
+    pub fn add_vertex(&mut self, sequent: Sequent, role: VertexRole) -> VertexId {
         let none = self.alternatives.next_idx();
-        self.vertices.push(Vertex { sequent, alternatives: none..none, state: State::Idle, role })
+        self.vertices.push(Vertex {
+            sequent,
+            alternatives: none..none,
+            state: VertexState::Idle,
+            role,
+        })
     }
 
     /// The edges whose vertices have to be proved before `alternative` is, since no guard lies

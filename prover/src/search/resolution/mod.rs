@@ -16,7 +16,7 @@ use super::unknowns::FIRST_EFFORT;
 use crate::logic::{AxiomId, Clauses, Store, Term};
 use fixpoint::{FixedPoints, Truth, View};
 use foldhash::{HashMap, HashSet};
-use graph::{Graph, Role, State, VertexId};
+use graph::{Graph, VertexId, VertexRole, VertexState};
 use std::collections::VecDeque;
 
 /// The fixed points are computed at this many vertices, and whenever the graph has tripled. That
@@ -27,16 +27,16 @@ const PER_INPUT_TERM: u64 = 200;
 
 /// A goal whose resolvents are in doubt.
 #[derive(Clone, Copy)]
-pub struct Obstacle {
+pub struct DoubtfulGoal {
     pub atom: Term,
     pub doubt: Doubt,
 }
 
-pub enum Answer {
+pub enum Settlement {
     Proved(Derivation, Recursion),
     Refuted(Refutation),
     /// The graph is finished and does not settle the goal, so no budget would.
-    Stuck(Obstacle),
+    Stuck(DoubtfulGoal),
     /// It reached its extent. The goal may also depend on something in doubt.
     Unfinished(Option<Doubt>),
 }
@@ -87,7 +87,7 @@ pub fn resolve(
     target: Target,
     candidates: &[Term],
     extent: Extent,
-) -> Answer {
+) -> Settlement {
     // Where an unknown has more values than were looked for, start again, with more effort for each
     // unknown and with time for more of them. So neither kind of endless search starves the other.
     let mut effort = FIRST_EFFORT;
@@ -96,7 +96,7 @@ pub fn resolve(
         theory.tables.effort = effort;
         let mut resolver = Resolver::new(store, theory, target, candidates, extent);
         let answer = resolver.run(round);
-        let is_open = matches!(answer, Answer::Unfinished(_));
+        let is_open = matches!(answer, Settlement::Unfinished(_));
         if !(is_open && resolver.lacks_answers) || extent.deadline.has_passed(store) {
             break answer;
         }
@@ -141,13 +141,13 @@ impl<'a> Resolver<'a> {
         for &formula in own.iter().chain(candidates) {
             resolver.candidates.add(resolver.store, formula);
             let (sequent, _) = resolver.theory.sequents.open(resolver.store, formula);
-            resolver.graph.add_vertex(sequent, Role::LemmaRoot);
+            resolver.graph.add_vertex(sequent, VertexRole::LemmaRoot);
         }
         resolver
     }
 
     /// Once an unknown lacks answers, it stops after `round` steps.
-    fn run(&mut self, round: u64) -> Answer {
+    fn run(&mut self, round: u64) -> Settlement {
         let end_of_round = Deadline::after(self.store, round);
         let is_spent = |resolver: &Self| {
             resolver.extent.deadline.has_passed(resolver.store)
@@ -167,10 +167,10 @@ impl<'a> Resolver<'a> {
             let is_finished = self.queue.is_empty() && self.extent.reach != Reach::UpToCandidates;
             match obstacle {
                 Some(obstacle) if is_finished && !self.lacks_answers => {
-                    return Answer::Stuck(obstacle);
+                    return Settlement::Stuck(obstacle);
                 }
                 _ if self.queue.is_empty() || is_spent(self) => {
-                    return Answer::Unfinished(obstacle.map(|obstacle| obstacle.doubt));
+                    return Settlement::Unfinished(obstacle.map(|obstacle| obstacle.doubt));
                 }
                 _ => checkpoint = checkpoint.max(self.graph.vertices.len() * 3),
             }
@@ -179,7 +179,7 @@ impl<'a> Resolver<'a> {
 
     /// The answer, if the graph so far gives one. Otherwise it leaves in the queue only the
     /// vertices that can still matter, and returns the nearest that is in doubt.
-    fn settle(&mut self) -> Result<Answer, Option<Obstacle>> {
+    fn settle(&mut self) -> Result<Settlement, Option<DoubtfulGoal>> {
         let may_hold = self.has_choice || self.queue.is_empty() || !self.doubts.is_empty();
         if !may_hold && !self.may_fail {
             return Err(None);
@@ -194,26 +194,26 @@ impl<'a> Resolver<'a> {
         self.store.work += hopeful.work;
         if !hopeful.holds[Graph::GOAL] {
             let failures = &mut self.theory.failures;
-            return Ok(Answer::Refuted(extract::refutation(&self.graph, &hopeful, failures)));
+            return Ok(Settlement::Refuted(extract::refutation(&self.graph, &hopeful, failures)));
         }
         let Some(sure) = sure else { return Err(None) };
         let frontier = fixed_points.frontier(&sure, &hopeful);
         for vertex in self.queue.drain(..) {
-            self.graph.vertices[vertex].state = State::Idle;
+            self.graph.vertices[vertex].state = VertexState::Idle;
         }
         for &vertex in &frontier {
             self.enqueue(vertex);
         }
         let mut obstacles = frontier.iter().filter_map(|vertex| {
             let atom = self.graph.vertices[*vertex].sequent.atom;
-            Some(Obstacle { atom, doubt: *self.doubts.get(vertex)? })
+            Some(DoubtfulGoal { atom, doubt: *self.doubts.get(vertex)? })
         });
         self.lacks_answers = obstacles.clone().any(|obstacle| obstacle.doubt == Doubt::MoreAnswers);
         Err(obstacles.next())
     }
 
     /// The derivation of the goal, which holds in the view `sure`.
-    fn proof(&self, fixed_points: &FixedPoints, sure: &Truth) -> Answer {
+    fn proof(&self, fixed_points: &FixedPoints, sure: &Truth) -> Settlement {
         let (chosen, recursion) = fixed_points.choose(sure);
         // If the goal is proved by itself as a lemma, that lemma's proof is the goal's.
         let own_root = Graph::GOAL + 1;
@@ -221,7 +221,7 @@ impl<'a> Resolver<'a> {
         let is_own =
             !self.store.is_atom(self.target.formula) && rule == Some(Rule::Lemma(own_root));
         let root = if is_own { own_root } else { Graph::GOAL };
-        Answer::Proved(extract::derivation(&self.graph, root, &chosen), recursion)
+        Settlement::Proved(extract::derivation(&self.graph, root, &chosen), recursion)
     }
 
     /// The vertex of `sequent`, which is queued unless it has been expanded.
@@ -229,15 +229,15 @@ impl<'a> Resolver<'a> {
         let vertex = *self
             .table
             .entry(sequent)
-            .or_insert_with(|| self.graph.add_vertex(sequent, Role::Goal));
+            .or_insert_with(|| self.graph.add_vertex(sequent, VertexRole::Goal));
         self.enqueue(vertex);
         vertex
     }
 
     fn enqueue(&mut self, id: VertexId) {
         let vertex = &mut self.graph.vertices[id];
-        if vertex.state == State::Idle {
-            vertex.state = State::Queued;
+        if vertex.state == VertexState::Idle {
+            vertex.state = VertexState::Queued;
             self.queue.push_back(id);
         }
     }

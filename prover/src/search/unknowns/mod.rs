@@ -16,7 +16,7 @@ use super::sequent::{Context, Sequent};
 use crate::logic::{AxiomId, Clauses, Store, Term, Terms, Unifiable};
 use foldhash::HashMap;
 use select::Penalties;
-use session::Session;
+use session::SlgSession;
 use std::sync::Arc;
 
 /// The steps for the unknowns of one resolvent, until resolution asks for more.
@@ -46,7 +46,7 @@ pub struct Completion {
 #[derive(Clone, Copy)]
 struct Answer {
     atom: Term,
-    /// Whether it has a finite proof, which is in [`Tables::certain`].
+    /// Whether it has a finite proof, which is in [`AnswerCache::certain`].
     is_certain: bool,
 }
 
@@ -59,7 +59,7 @@ pub struct LastStep {
 
 /// What the searches for unknowns have found out so far.
 #[derive(Clone)]
-pub struct Tables {
+pub struct AnswerCache {
     /// The steps for the unknowns of one resolvent.
     pub effort: u64,
     pub met_occurs_check: bool,
@@ -72,9 +72,9 @@ pub struct Tables {
     pub penalties: Penalties,
 }
 
-impl Default for Tables {
+impl Default for AnswerCache {
     fn default() -> Self {
-        Tables {
+        AnswerCache {
             effort: FIRST_EFFORT,
             met_occurs_check: false,
             index: None,
@@ -85,10 +85,10 @@ impl Default for Tables {
     }
 }
 
-impl Tables {
+impl AnswerCache {
     /// Drops everything that holds a term which the search made.
     pub fn forget(&mut self) {
-        *self = Tables { index: self.index.take(), ..Tables::default() };
+        *self = AnswerCache { index: self.index.take(), ..AnswerCache::default() };
     }
 
     pub fn certain(&self, sequent: Sequent) -> Option<LastStep> {
@@ -122,6 +122,6 @@ impl Tables {
         {
             return (completions, None);
         }
-        Session::new(store, axioms, &index, context, hypotheses, self).run(premises)
+        SlgSession::new(store, axioms, &index, context, hypotheses, self).run(premises)
     }
 }

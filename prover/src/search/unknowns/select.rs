@@ -9,16 +9,16 @@ const GLANCE: u32 = 64;
 
 /// A kind of call: its predicate, and a bit for each argument that has no unknown.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Mode {
+struct CallMode {
     predicate: Term,
     known: u64,
 }
 
-impl Mode {
-    fn of(store: &Store, atom: Term) -> Mode {
+impl CallMode {
+    fn of(store: &Store, atom: Term) -> CallMode {
         let (predicate, arguments) = store.spine(atom);
         let add = |bits: u64, &argument: &Term| bits << 1 | u64::from(!store.has_meta(argument));
-        Mode { predicate, known: arguments.iter().fold(0, add) }
+        CallMode { predicate, known: arguments.iter().fold(0, add) }
     }
 }
 
@@ -32,12 +32,12 @@ pub struct Call {
 /// For each kind of call, how much it has taken in searches that did not end.
 #[derive(Clone, Default)]
 pub struct Penalties {
-    by_mode: HashMap<Mode, u64>,
+    by_mode: HashMap<CallMode, u64>,
 }
 
 impl Penalties {
     pub fn add(&mut self, store: &Store, call: Term, answers: usize) {
-        *self.by_mode.entry(Mode::of(store, call)).or_default() += 1 + answers as u64;
+        *self.by_mode.entry(CallMode::of(store, call)).or_default() += 1 + answers as u64;
     }
 
     /// The call that promises the fewest answers. A kind of call that did not end before gives way
@@ -51,7 +51,7 @@ impl Penalties {
         open: &[Call],
     ) -> Option<Call> {
         let cost = |&Call { atom, .. }: &Call| {
-            let mode = Mode::of(store, atom);
+            let mode = CallMode::of(store, atom);
             let clauses = index.count(store, atom);
             let may_branch = !axioms.reductions.is_evaluation(store, atom);
             let penalty = self.by_mode.get(&mode).copied().unwrap_or(0);

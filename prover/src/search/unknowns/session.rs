@@ -9,7 +9,7 @@
 //! given itself as an answer. Both only make the answers more than the true ones.
 
 use super::select::{Call, plainly_fails};
-use super::{ANY, Answer, Completion, FIRST_EFFORT, LastStep, Tables, Values};
+use super::{ANY, Answer, AnswerCache, Completion, FIRST_EFFORT, LastStep, Values};
 use crate::base::{component_numbers, define_id};
 use crate::logic::{
     AxiomId, Clash, Clause, Clauses, Renumbering, Store, Term, Terms, Unifiable, Unifier,
@@ -29,15 +29,15 @@ const MOST_DEAD_ENDS: usize = 8;
 const MOST_FROM_DEPTH: usize = 16;
 
 define_id!(
-    /// A table of a [`Session`].
-    TableId
+    /// A table of a [`SlgSession`].
+    AnswerTableId
 );
 define_id!(
-    /// A consumer of a [`Session`].
+    /// A consumer of a [`SlgSession`].
     ConsumerId
 );
 
-struct Table {
+struct AnswerTable {
     call: Term,
     answers: Vec<Answer>,
     known: HashSet<Term>,
@@ -47,7 +47,7 @@ struct Table {
 /// The table that a partial clause is to answer, and the clause that it started from.
 #[derive(Clone, Copy)]
 struct Owner {
-    table: TableId,
+    table: AnswerTableId,
     rule: Rule<()>,
 }
 
@@ -67,40 +67,40 @@ struct Partial {
 struct Consumer {
     partial: Partial,
     call: Call,
-    table: TableId,
+    table: AnswerTableId,
 }
 
-enum Work {
-    Resolve(TableId, Rule<()>, Clause),
+enum Task {
+    Resolve(AnswerTableId, Rule<()>, Clause),
     Resume(ConsumerId, Answer),
 }
 
-pub struct Session<'a> {
+pub struct SlgSession<'a> {
     store: &'a mut Store,
     axioms: &'a Axioms,
     index: &'a Unifiable<AxiomId>,
     hypotheses: &'a Clauses<usize>,
-    tables: &'a mut Tables,
+    tables: &'a mut AnswerCache,
     context: Context,
-    open: IndexVec<TableId, Table>,
-    by_call: HashMap<Term, TableId>,
+    open: IndexVec<AnswerTableId, AnswerTable>,
+    by_call: HashMap<Term, AnswerTableId>,
     consumers: IndexVec<ConsumerId, Consumer>,
-    queue: VecDeque<Work>,
+    queue: VecDeque<Task>,
     found: indexmap::IndexSet<Terms, foldhash::fast::RandomState>,
     doubt: Option<Doubt>,
     is_depth_first: bool,
 }
 
-impl<'a> Session<'a> {
+impl<'a> SlgSession<'a> {
     pub fn new(
         store: &'a mut Store,
         axioms: &'a Axioms,
         index: &'a Unifiable<AxiomId>,
         context: Context,
         hypotheses: &'a Clauses<usize>,
-        tables: &'a mut Tables,
+        tables: &'a mut AnswerCache,
     ) -> Self {
-        Session {
+        SlgSession {
             store,
             axioms,
             index,
@@ -144,11 +144,11 @@ impl<'a> Session<'a> {
         (self.conclude(premises), self.doubt)
     }
 
-    fn perform(&mut self, work: Work) {
+    fn perform(&mut self, work: Task) {
         self.store.work += 20;
         match work {
-            Work::Resolve(table, rule, clause) => self.resolve(table, rule, clause),
-            Work::Resume(consumer, answer) => self.resume(consumer, answer),
+            Task::Resolve(table, rule, clause) => self.resolve(table, rule, clause),
+            Task::Resume(consumer, answer) => self.resume(consumer, answer),
         }
     }
 
@@ -171,7 +171,7 @@ impl<'a> Session<'a> {
     /// Whether an application of a family has got no value. What is asked of it may still hold.
     fn has_diverged(&self) -> bool {
         let reductions = &self.axioms.reductions;
-        let has_no_value = |table: &Table| {
+        let has_no_value = |table: &AnswerTable| {
             table.answers.is_empty() && reductions.must_have_answer(self.store, table.call)
         };
         self.open.iter().any(has_no_value)
@@ -227,7 +227,7 @@ impl<'a> Session<'a> {
         partial
     }
 
-    fn resolve(&mut self, table: TableId, rule: Rule<()>, clause: Clause) {
+    fn resolve(&mut self, table: AnswerTableId, rule: Rule<()>, clause: Clause) {
         let call = self.open[table].call;
         let mut unifier = Unifier::for_terms(self.store, [call]);
         let body = unifier.fresh_instance(self.store, clause.variables, clause.body);
@@ -302,7 +302,7 @@ impl<'a> Session<'a> {
         let consumer = self.consumers.push(Consumer { partial, call, table });
         self.open[table].consumers.push(consumer);
         self.queue
-            .extend(self.open[table].answers.iter().map(|&each| Work::Resume(consumer, each)));
+            .extend(self.open[table].answers.iter().map(|&each| Task::Resume(consumer, each)));
         self.store.work += self.open[table].answers.len() as u64;
     }
 
@@ -339,25 +339,25 @@ impl<'a> Session<'a> {
     }
 
     /// Adds an answer to a table, and returns whether it is new.
-    fn answer(&mut self, table: TableId, answer: Answer) -> bool {
+    fn answer(&mut self, table: AnswerTableId, answer: Answer) -> bool {
         let table = &mut self.open[table];
         let is_new = table.known.insert(answer.atom);
         if is_new {
             table.answers.push(answer);
-            self.queue.extend(table.consumers.iter().map(|&each| Work::Resume(each, answer)));
+            self.queue.extend(table.consumers.iter().map(|&each| Task::Resume(each, answer)));
             self.store.work += table.consumers.len() as u64;
         }
         is_new
     }
 
-    fn table(&mut self, call: Term) -> TableId {
+    fn table(&mut self, call: Term) -> AnswerTableId {
         if let Some(&table) = self.by_call.get(&call) {
             return table;
         }
         let earlier = self.tables.complete.get(&Sequent { context: self.context, atom: call });
         let answers = earlier.map(|answers| answers.to_vec());
         let is_new = answers.is_none();
-        let table = self.open.push(Table {
+        let table = self.open.push(AnswerTable {
             call,
             answers: answers.unwrap_or_default(),
             known: HashSet::default(),
@@ -371,17 +371,17 @@ impl<'a> Session<'a> {
     }
 
     /// Queues each clause that may answer the `call` of a new table.
-    fn start(&mut self, table: TableId, call: Term) {
+    fn start(&mut self, table: AnswerTableId, call: Term) {
         let waiting = self.queue.len();
         for (position, clause) in self.hypotheses.iter() {
             if self.store.head(clause.head) == self.store.head(call) {
                 let rule = Rule::Hypothesis(position as u32);
-                self.queue.push_back(Work::Resolve(table, rule, clause));
+                self.queue.push_back(Task::Resolve(table, rule, clause));
             }
         }
         for axiom in self.index.candidates(self.store, call) {
             let rule = self.axioms.rule(axiom);
-            self.queue.push_back(Work::Resolve(table, rule, self.axioms.get(axiom)));
+            self.queue.push_back(Task::Resolve(table, rule, self.axioms.get(axiom)));
         }
         self.store.work += (self.hypotheses.len() + self.queue.len() - waiting) as u64;
         self.doubt = self.doubt.or(self.axioms.gap_near(self.store, call, None).map(Doubt::Gap));
