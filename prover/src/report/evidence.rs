@@ -140,7 +140,8 @@ impl Printer {
         use Piece::*;
         let (lambda, mu) = self.signs();
         // The bytes of the formulas that wait in `todo`.
-        let (mut todo, mut waiting) = (vec![Whole(root, 0)], 0);
+        let mut todo = vec![Whole(root, 0)];
+        let mut waiting = 0;
         while out.len() + waiting <= limit {
             let Some(piece) = todo.pop() else { return true };
             let (node, depth) = match piece {

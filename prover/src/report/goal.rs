@@ -154,7 +154,8 @@ impl<'a> Describer<'a> {
     pub fn seen_loop(&self, goal: DefinitionId) -> Option<SeenLoop> {
         let record = self.record(goal)?;
         let from_paper = record.analyses.first().map(|analysis| {
-            let (triple, tree) = (analysis.critical_triples[0], &analysis.closed_subtree);
+            let triple = analysis.critical_triples[0];
+            let tree = &analysis.closed_subtree;
             (triple.axiom, tree[0].atom, tree[triple.leaf].atom)
         });
         let (axiom, from, to) =

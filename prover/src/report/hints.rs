@@ -94,8 +94,9 @@ impl Describer<'_> {
         let own = &own[..own.len().min(MOST_COMPARED)];
         let arity = |&(_, head): &(AxiomId, Term)| self.store.arguments(head).len();
         if own.iter().all(|each| arity(each) != arguments.len()) {
-            let (here, there, cited) =
-                (arguments.len(), arity(&own[0]), self.cited(Some(own[0].0)));
+            let here = arguments.len();
+            let there = arity(&own[0]);
+            let cited = self.cited(Some(own[0].0));
             let cure = if here > there { "; are brackets missing?" } else { "" };
             return Some(format!(
                 "`{name}` has {here} argument(s) here, and {there} in {cited}{cure}"
@@ -114,11 +115,15 @@ impl Describer<'_> {
         head: Term,
         atom: Term,
     ) -> Option<String> {
-        let (store, mut hint) = (&*self.store, None);
-        let (mut todo, mut values, mut steps) = (vec![(head, atom)], HashMap::default(), 0..200);
+        let store = &*self.store;
+        let mut hint = None;
+        let mut todo = vec![(head, atom)];
+        let mut values = HashMap::default();
+        let mut steps = 0..200;
         while let Some((pattern, term)) = todo.pop() {
             steps.next()?;
-            let ((ours, parts), (theirs, others)) = (store.spine(pattern), store.spine(term));
+            let (ours, parts) = store.spine(pattern);
+            let (theirs, others) = store.spine(term);
             let cited = || self.cited(Some(axiom));
             if pattern == term {
                 continue;
@@ -131,7 +136,9 @@ impl Describer<'_> {
                     cited()
                 ));
             } else if ours == theirs && parts.len() != others.len() {
-                let (name, here, there) = (store.show(ours), others.len(), parts.len());
+                let name = store.show(ours);
+                let here = others.len();
+                let there = parts.len();
                 hint.get_or_insert(format!(
                     "`{name}` has {here} argument(s) here, and {there} in {}",
                     cited()

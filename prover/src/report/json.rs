@@ -19,7 +19,8 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
         Verdict::Refuted => "refuted",
         Verdict::Unknown => "unknown",
     };
-    let (describer, store) = (Describer::new(solved), &solved.problem.store);
+    let describer = Describer::new(solved);
+    let store = &solved.problem.store;
     let typed = |&(name, scheme): &(Symbol, Term)| {
         let scheme = store.show_scheme(scheme, Style::TYPE);
         json!({"name": store.show_name(name), "type": scheme})
@@ -27,11 +28,13 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
     let mut room = ALL_FAILURES;
     let goals = solved.goals().map(|goal| describer.goal_json(goal, &mut room));
     let mut report = json!({"file": solved.sources.main().name, "verdict": verdict});
-    (report["types"], report["goals"]) = (types.iter().map(typed).collect(), goals.collect());
+    report["types"] = types.iter().map(typed).collect();
+    report["goals"] = goals.collect();
     if let Some(audit) = &solved.problem.audit {
         report["audit"] = describer.audit_json(audit);
     }
-    let (warnings, notes) = (super::warnings(solved), &solved.problem.notes);
+    let warnings = super::warnings(solved);
+    let notes = &solved.problem.notes;
     if !warnings.is_empty() {
         report["warnings"] = warnings.into();
     }
@@ -52,7 +55,8 @@ fn joined(mut first: Value, second: Value) -> Value {
 impl Describer<'_> {
     fn goal_json(&self, goal: DefinitionId, room: &mut usize) -> Value {
         let Shown { name, formula, evidence } = self.definition(goal);
-        let (outcome, sources) = (self.solved.outcome(goal), &self.solved.sources);
+        let outcome = self.solved.outcome(goal);
+        let sources = &self.solved.sources;
         let last_attempt = self.record(goal).and_then(|record| record.attempts.last());
         let outside =
             |(origin, reason)| joined(self.origin_json(origin), json!({"reason": reason}));
@@ -145,7 +149,8 @@ impl Describer<'_> {
         refutation: &Refutation,
         room: &mut usize,
     ) -> Value {
-        let (mut found, mut failures) = (IndexSet::from([refutation.root]), Vec::new());
+        let mut found = IndexSet::from([refutation.root]);
+        let mut failures = Vec::new();
         while failures.len() < found.len().min((*room).clamp(1, LISTED)) {
             let failure = self.failure(found[failures.len()]);
             let branches = failure.branches.iter().map(|branch| {

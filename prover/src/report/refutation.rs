@@ -23,7 +23,8 @@ impl<'a> Describer<'a> {
     }
 
     pub fn steps(&self, refutation: &Refutation) -> Vec<Step> {
-        let (mut steps, mut seen) = (Vec::new(), HashSet::default());
+        let mut steps = Vec::new();
+        let mut seen = HashSet::default();
         let mut todo =
             vec![Step { failure: refutation.root, from: None, choices: 0, repeated: false }];
         while let Some(mut step) = todo.pop() {
@@ -52,8 +53,8 @@ impl<'a> Describer<'a> {
     /// The goal of a step, with its hypotheses where they change.
     pub fn failing_goal(&self, goal: DefinitionId, steps: &[Step], step: Step) -> String {
         let sequent = |step: Step| self.failure(step.failure).sequent;
-        let (atom, hypotheses) =
-            (self.term(goal, sequent(step).atom), self.hypotheses(goal, sequent(step)));
+        let atom = self.term(goal, sequent(step).atom);
+        let hypotheses = self.hypotheses(goal, sequent(step));
         let same = step
             .from
             .is_some_and(|(above, _)| sequent(steps[above]).context == sequent(step).context);

@@ -108,7 +108,8 @@ fn write(
     order: impl Iterator<Item = usize>,
     limit: usize,
 ) -> Result<String, Error> {
-    let (printer, mut text) = (Printer::new(problem, Notation::Ascii), String::new());
+    let printer = Printer::new(problem, Notation::Ascii);
+    let mut text = String::new();
     let declare = |problem: &Problem, keyword: &str, name, formula, text: &mut String| {
         *text += &format!("{keyword} {} : ", printer.name(problem, name));
         problem.store.write(
@@ -153,8 +154,9 @@ fn write(
 fn erase(typed: &Typed, theorem: usize, arena: &mut Arena) -> Ev {
     let steps = typed.starts[theorem]..typed.end(typed.starts[theorem]);
     // Forward: for each step, the binder that it makes or names, and whether it is at a head.
-    let (mut facts, mut scope, mut at_head) =
-        (Vec::<(Option<Binder>, bool)>::new(), Vec::<(Binder, usize)>::new(), false);
+    let mut facts = Vec::<(Option<Binder>, bool)>::new();
+    let mut scope = Vec::<(Binder, usize)>::new();
+    let mut at_head = false;
     for at in steps.clone() {
         while scope.pop_if(|binder| binder.1 <= at).is_some() {}
         let binder = match typed.step(at) {

@@ -19,7 +19,8 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
         return None;
     }
     let axioms = Vec::from_iter(problem.axioms.iter().filter(|it| it.listing == Listing::Always));
-    let (mut store, mut tables) = (problem.store.clone(), CertificateTables::default());
+    let mut store = problem.store.clone();
+    let mut tables = CertificateTables::default();
     let is_stated = |goal: &&Goal| !goal.private && !matches!(goal.treatment, Treatment::PartOf(_));
     let mut goals = Vec::from_iter(problem.goals.iter().filter(is_stated));
     goals.sort_by_key(|goal| goal.denied.is_some());

@@ -16,7 +16,8 @@ const LEMMAS: usize = 30;
 
 /// `types` are those of the definitions of a program.
 pub fn text(solved: &Solved, types: &[(Symbol, Term)]) -> String {
-    let (describer, store) = (Describer::new(solved), &solved.problem.store);
+    let describer = Describer::new(solved);
+    let store = &solved.problem.store;
     let typed = |&(name, scheme): &(Symbol, Term)| {
         format!("{} :: {}", store.show_name(name), store.show_scheme(scheme, Style::TYPE))
     };
@@ -47,7 +48,9 @@ pub fn failures(solved: &Solved) -> String {
 
 impl Describer<'_> {
     pub(super) fn goals(&self, is_shown: impl Fn(DefinitionId) -> bool, lines: &mut Vec<String>) {
-        let (mut proved, mut others, mut notes) = (0, 0, IndexSet::new());
+        let mut proved = 0;
+        let mut others = 0;
+        let mut notes = IndexSet::new();
         for goal in self.solved.goals().filter(|&goal| is_shown(goal)) {
             let is_proved = self.solved.success(goal) == Verdict::Proved;
             let count = if is_proved { &mut proved } else { &mut others };

@@ -11,7 +11,8 @@ const LEVEL: usize = 68;
 /// Each subtree gets a band as wide as its widest level, and its root stands in the middle.
 /// Returns the width too.
 pub fn drawing(figure: &Figure) -> (String, usize) {
-    let (nodes, children) = (&figure.nodes, figure.children());
+    let nodes = &figure.nodes;
+    let children = figure.children();
     let mut widths = vec![0; nodes.len()];
     let below = |widths: &[usize], node: usize| {
         children[node].iter().map(|&child| widths[child]).sum::<usize>()
@@ -25,7 +26,8 @@ pub fn drawing(figure: &Figure) -> (String, usize) {
         widths[index] = below(&widths, index).max(letters * LETTER + GAP);
     }
     let mut places = vec![(widths[0] / 2, 20); nodes.len()];
-    let (mut lines, mut labels) = (String::new(), String::new());
+    let mut lines = String::new();
+    let mut labels = String::new();
     for (index, node) in nodes.iter().enumerate() {
         let (x, y) = places[index];
         let mut left = x.saturating_sub(below(&widths, index) / 2);
@@ -47,7 +49,8 @@ pub fn drawing(figure: &Figure) -> (String, usize) {
                         )
                     })
                     .unwrap_or_default();
-                let (x, y) = ((from_x + x) / 2, (from_y + y) / 2 + 1);
+                let x = (from_x + x) / 2;
+                let y = (from_y + y) / 2 + 1;
                 labels += &format!(
                     "<text class=\"edge\" x=\"{x}\" y=\"{y}\">{}{raised}</text>\n",
                     escape(clause)

@@ -39,7 +39,8 @@ impl Describer<'_> {
         let mut nodes = vec![leaf("", 0, None)];
         nodes[0].parent = None;
         // For each node, its goal if it has one.
-        let (mut goals, mut next) = (vec![Some(sequent.atom)], 0);
+        let mut goals = vec![Some(sequent.atom)];
+        let mut next = 0;
         while let Some(&slot) = goals.get(next) {
             let here = next;
             next += 1;
@@ -113,10 +114,8 @@ impl Describer<'_> {
     pub(super) fn failing_path(&self, goal: DefinitionId, refutation: &Refutation) -> Figure {
         let steps = self.steps(refutation);
         let vertex = |&step: &crate::report::refutation::Step| {
-            let (failing, remark) = (
-                abridge(&self.failing_goal(goal, &steps, step), LABEL),
-                self.remark(refutation, step),
-            );
+            let failing = abridge(&self.failing_goal(goal, &steps, step), LABEL);
+            let remark = self.remark(refutation, step);
             let is_end = step.repeated || self.failure(step.failure).branches.is_empty();
             let edge = step.from.map(|(_, branch)| Edge {
                 axiom: branch.axiom,
@@ -150,8 +149,8 @@ impl Describer<'_> {
         let show = |term| {
             typed.store.show_as(term, Style { implicit: false, limit: 2 * LABEL, ..Style::REPORT })
         };
-        let (mut nodes, mut todo) =
-            (Vec::new(), vec![(typed.starts[theorem], None, Vec::<String>::new())]);
+        let mut nodes = Vec::new();
+        let mut todo = vec![(typed.starts[theorem], None, Vec::<String>::new())];
         while let Some((at, parent, mut scope)) = todo.pop() {
             if nodes.len() >= LINES {
                 nodes.push(Vertex { label: "…".into(), parent, edge: None, look: Look::Plain });

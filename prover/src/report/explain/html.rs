@@ -84,7 +84,8 @@ fn outline(tree: &Figure) -> String {
         Node { index: usize, indents: usize },
         Close,
     }
-    let (children, mut html) = (tree.children(), String::from("<div class=\"outline\">\n"));
+    let children = tree.children();
+    let mut html = String::from("<div class=\"outline\">\n");
     let mut todo = vec![Task::Node { index: 0, indents: 0 }];
     while let Some(task) = todo.pop() {
         let Task::Node { index, mut indents } = task else {
@@ -93,7 +94,8 @@ fn outline(tree: &Figure) -> String {
         };
         let node = &tree.nodes[index];
         let is_only_child = node.parent.is_some_and(|parent| children[parent].len() == 1);
-        let (class, line) = (if is_only_child { " class=\"then\"" } else { "" }, line(node));
+        let class = if is_only_child { " class=\"then\"" } else { "" };
+        let line = line(node);
         if children[index].len() > 1 {
             let flat = if indents < INDENTS { "" } else { " flat" };
             html += &format!(

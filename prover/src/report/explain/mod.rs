@@ -223,8 +223,8 @@ impl Describer<'_> {
             .filter(|each| self.problem.axioms[each.0].listing != Listing::Never)
         {
             for premise in offending_premises(self.store.to_mut(), clause) {
-                let (name, place) =
-                    (self.axiom_name(axiom), self.place(self.problem.axioms[axiom].origin));
+                let name = self.axiom_name(axiom);
+                let place = self.place(self.problem.axioms[axiom].origin);
                 let store = self.store.to_mut();
                 let projection = store
                     .implies(&[store.leading_premises(clause.body)[premise as usize]], clause.head);

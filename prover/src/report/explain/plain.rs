@@ -16,7 +16,8 @@ pub fn render(blocks: &[Block]) -> String {
 
 /// One line for each node, joined by box-drawing characters.
 pub fn outline(figure: &Figure) -> Vec<String> {
-    let (children, mut lines) = (figure.children(), Vec::new());
+    let children = figure.children();
+    let mut lines = Vec::new();
     // A node, what stands before it, and what stands before the lines below it.
     let mut todo = vec![(0, String::new(), String::new())];
     while let Some((index, before, below)) = todo.pop() {

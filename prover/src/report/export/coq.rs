@@ -15,7 +15,8 @@ pub fn obstacle(typed: &Typed) -> Option<&'static str> {
     if !typed.certificate.inductive.is_empty() && typed.uses_mu() {
         return Some("an axiom is inductive, and Coq would take every constructor for a guard");
     }
-    let (mut axioms, mut seen) = (0..typed.certificate.axioms.len(), HashSet::default());
+    let mut axioms = 0..typed.certificate.axioms.len();
+    let mut seen = HashSet::default();
     if !axioms.all(|axiom| is_strictly_positive(typed, typed.axiom_formula(axiom), &mut seen)) {
         return Some(
             "a premise of an axiom is an implication, so the axioms are not strictly positive",
@@ -46,7 +47,8 @@ fn is_strictly_positive(typed: &Typed, mut formula: Term, seen: &mut HashSet<Ter
 /// Binders are counted from 1, and the group that starts at theorem `group` is binder 0.
 fn passes_guard(typed: &Typed, start: usize, group: Option<usize>) -> bool {
     // A step, the binders around it, the first one that it may call, and whether it is a Mu's head.
-    let (mut todo, mut is_mu) = (vec![(start, 1, 0, group.is_some())], Vec::new());
+    let mut todo = vec![(start, 1, 0, group.is_some())];
+    let mut is_mu = Vec::new();
     while let Some((at, binders, allowed, guard)) = todo.pop() {
         is_mu.resize(binders, false);
         match typed.step(at) {
@@ -104,7 +106,8 @@ pub fn preamble(typed: &Typed, reading: &str) -> Vec<Piece> {
 }
 
 pub fn module(typed: &Typed) -> Vec<Piece> {
-    let (groups, top) = (typed.groups(), Place::default());
+    let groups = typed.groups();
+    let top = Place::default();
     let mut pieces = preamble(typed, "The axioms are the constructors of `holds`.");
     pieces.push(text(format!(
         "{} holds : term -> Prop :=",
@@ -171,10 +174,8 @@ impl Dialect for Coq {
 
     fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
         let binder = |start: &str, formula: u32, middle: &'static str| {
-            let (formula, body) = (
-                Piece::Formula(typed.terms[formula as usize], place),
-                Piece::Evidence(at + 1, place.under_binder()),
-            );
+            let formula = Piece::Formula(typed.terms[formula as usize], place);
+            let body = Piece::Evidence(at + 1, place.under_binder());
             vec![
                 text(format!("({start} h{} : ", place.hypotheses)),
                 formula,

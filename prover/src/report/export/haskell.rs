@@ -28,7 +28,8 @@ pub struct Haskell {
 
 impl Haskell {
     pub fn new(typed: &Typed) -> Self {
-        let (nodes, mut late) = (&typed.certificate.nodes, Vec::new());
+        let nodes = &typed.certificate.nodes;
+        let mut late = Vec::new();
         for &node in nodes {
             late.push(match node {
                 Wire::Forall(body) => late[body as usize],
@@ -44,14 +45,16 @@ impl Haskell {
 }
 
 fn constructor(typed: &mut Typed, index: usize) -> Vec<Piece> {
-    let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
+    let name = axiom(typed, index);
+    let formula = typed.axiom_formula(index);
     let prenex = Clause::prenex(&mut typed.store, formula);
     let end = text(if typed.is_inductive(index) { " -- inductive\n" } else { "\n" });
     vec![text(format!("  {name} :: ")), Piece::Formula(prenex, Place::default()), end]
 }
 
 fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
-    let (name, formula) = (axiom(typed, index), typed.axiom_formula(index));
+    let name = axiom(typed, index);
+    let formula = typed.axiom_formula(index);
     let prenex = Clause::prenex(&mut typed.store, formula);
     let count = typed.store.leading_premises(typed.store.body(prenex)).len() as u32;
     let lambdas: String = (0..count).map(|number| format!("\\h{number} -> ")).collect();
@@ -64,7 +67,8 @@ fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
 }
 
 pub fn module(typed: &Typed, haskell: &Haskell) -> Vec<Piece> {
-    let (mut pieces, top) = (vec![text(HEADER)], Place::default());
+    let mut pieces = vec![text(HEADER)];
+    let top = Place::default();
     pieces.extend(constants(typed).map(|name| text(format!("data {name}\n"))));
     pieces.push(text("\ndata Holds :: Type -> Type where\n"));
     let axioms = 0..typed.certificate.axioms.len();
@@ -104,8 +108,8 @@ impl Dialect for Haskell {
     }
 
     fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
-        let (own, variable) =
-            (Piece::Formula(typed.formula(at), place), format!("h{}", place.hypotheses));
+        let own = Piece::Formula(typed.formula(at), place);
+        let variable = format!("h{}", place.hypotheses);
         let body = Piece::Evidence(at + 1, place.under_binder());
         match typed.step(at) {
             Step::Axiom(index) => {
@@ -134,10 +138,8 @@ impl Dialect for Haskell {
             }
             Step::Abs(_) => vec![text(format!("(\\{variable} -> ")), body, text(")")],
             Step::Mu(_) => {
-                let (again, end) = (
-                    Piece::Formula(typed.formula(at), place),
-                    text(format!(" }} in {variable}) :: ")),
-                );
+                let again = Piece::Formula(typed.formula(at), place);
+                let end = text(format!(" }} in {variable}) :: "));
                 vec![
                     text(format!("((let {{ {variable} :: ")),
                     own,

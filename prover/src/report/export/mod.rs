@@ -38,7 +38,8 @@ pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<Stri
             }
         },
     };
-    let (mut todo, mut text) = (Vec::from_iter(pieces.into_iter().rev()), String::new());
+    let mut todo = Vec::from_iter(pieces.into_iter().rev());
+    let mut text = String::new();
     while let Some(piece) = todo.pop() {
         let pieces = match piece {
             Piece::Text(more) => {

@@ -63,7 +63,8 @@ fn deeper(place: Place) -> Place {
 
 pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     let reading = format!("This is the step-indexed reading, because\n   {obstacle}.");
-    let (mut pieces, top) = (preamble(typed, &reading), Place::default());
+    let mut pieces = preamble(typed, &reading);
+    let top = Place::default();
     pieces.push(text(INDUCTION));
     for index in 0..typed.certificate.axioms.len() {
         let formula = Piece::Formula(
@@ -80,8 +81,8 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     let weak = BTreeSet::from_iter(large.filter_map(|at| ordinary_head(typed, at)));
     pieces.extend(weak.into_iter().map(|index| later(move |typed| weakened(typed, index))));
     for TheoremGroup { members: group, is_corecursive: corecursive } in typed.groups() {
-        let (first, formula) =
-            (group.start, |index| Piece::Formula(typed.theorem_formula(index), top));
+        let first = group.start;
+        let formula = |index| Piece::Formula(typed.theorem_formula(index), top);
         if corecursive {
             pieces.push(text(format!(
                 "\nRecord group{first} (n0 : nat) : Prop := members{first} {{"
@@ -125,7 +126,8 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
 
 /// `(forall k, k <= n -> F)`, or with `<`: the form that every hypothesis has.
 fn below(formula: Term, place: Place, order: &str) -> [Piece; 3] {
-    let (n, k) = (place.depth, place.depth + 1);
+    let n = place.depth;
+    let k = place.depth + 1;
     [
         text(format!("(forall n{k}, n{k} {order} n{n} -> ")),
         Piece::Formula(formula, deeper(place.inner())),
@@ -136,7 +138,9 @@ fn below(formula: Term, place: Place, order: &str) -> [Piece; 3] {
 /// An axiom that is not fully applied takes its other premises at smaller depths than an
 /// implication offers them at. This is the η-expansion that bridges the two.
 fn expanded(typed: &Typed, application: Piece, whole: Term, place: Place) -> Vec<Piece> {
-    let (mut formula, mut binders, mut arguments) = (whole, String::new(), String::new());
+    let mut formula = whole;
+    let mut binders = String::new();
+    let mut arguments = String::new();
     for i in 0.. {
         formula = match typed.store.node(formula) {
             Node::Forall(body) => {
@@ -168,7 +172,8 @@ fn expanded(typed: &Typed, application: Piece, whole: Term, place: Place) -> Vec
 
 impl Dialect for StepIndexed {
     fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
-        let (n, m) = (place.depth, place.depth + 1);
+        let n = place.depth;
+        let m = place.depth + 1;
         match typed.store.node(formula) {
             Node::Forall(_) => quantifiers(typed, formula, place),
             Node::Implies(premise, rest) => {
@@ -195,7 +200,8 @@ impl Dialect for StepIndexed {
             let application = Piece::Evidence(at, Place { of_axiom: true, ..place });
             return expanded(typed, application, typed.formula(at), place);
         }
-        let (n, m) = (place.depth, place.depth + 1);
+        let n = place.depth;
+        let m = place.depth + 1;
         let binder = |formula: u32, order, guards| {
             let inside = Place { guards, ..deeper(place.under_binder()) };
             let start =

@@ -73,10 +73,12 @@ pub fn spine(store: &Store, mut term: Term) -> (Term, Vec<Term>) {
 
 pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
     // Forward, for the index of each variable; then backward, as a stack machine.
-    let (mut todo, mut depths, mut prefix) =
-        (vec![(root, 0)], HashMap::<Binder, u32>::default(), Vec::new());
+    let mut todo = vec![(root, 0)];
+    let mut depths = HashMap::<Binder, u32>::default();
+    let mut prefix = Vec::new();
     while let Some((evidence, depth)) = todo.pop() {
-        let (node, mut index) = (arena.erased(evidence), 0);
+        let node = arena.erased(evidence);
+        let mut index = 0;
         match node {
             Evidence::App(function, argument) => {
                 todo.extend([(argument, depth), (function, depth)])
@@ -112,7 +114,9 @@ pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
 /// breadth first. Both reductions happen only there. Each comes with the way to it: the place in
 /// this list of the application above it, and which argument it is.
 pub fn outermost(store: &Store, root: Term) -> Vec<(Term, Option<(usize, usize)>)> {
-    let (mut found, mut seen, mut next) = (vec![(root, None)], HashSet::default(), 0);
+    let mut found = vec![(root, None)];
+    let mut seen = HashSet::default();
+    let mut next = 0;
     while let Some(&(term, _)) = found.get(next) {
         let (head, arguments) = spine(store, term);
         if let Mixed::Axiom(_) | Mixed::Atom(_) = view(store, head) {
@@ -134,7 +138,8 @@ pub fn replace(
     while let Some((above, argument)) = outermost[place].1 {
         let (head, mut arguments) = spine(store, outermost[above].0);
         arguments[argument] = new;
-        (new, place) = (store.apply(head, &arguments), above);
+        new = store.apply(head, &arguments);
+        place = above;
     }
     new
 }

@@ -91,7 +91,8 @@ impl Tracer<'_> {
     /// The hypotheses and the atom of a definition, and that atom as a pattern.
     fn open(&mut self, definition: DefinitionId) -> (Vec<Term>, Term, Clause) {
         let formula = self.describer.solved.solver.definitions()[definition].formula;
-        let (store, mut count) = (self.store(), 0);
+        let store = self.store();
+        let mut count = 0;
         let (hypotheses, atom) = store.open(formula, &mut count);
         let pattern = store.quantify(&Vec::from_iter(0..count), atom);
         (hypotheses.to_vec(), atom, Clause::of(store, pattern))
@@ -139,7 +140,8 @@ impl Tracer<'_> {
         steps: usize,
         next: impl Fn(&mut Self, Term) -> Option<Move>,
     ) -> Vec<State> {
-        let (mut states, mut step) = (Vec::new(), "");
+        let mut states = Vec::new();
+        let mut step = "";
         for _ in 0..=steps {
             let next = next(self, term);
             let point = next
@@ -153,7 +155,8 @@ impl Tracer<'_> {
                 is_normal: next.is_none(),
             });
             let Some(next) = next else { break };
-            (step, term) = (next.arrow, next.result);
+            step = next.arrow;
+            term = next.result;
         }
         states
     }

@@ -35,7 +35,8 @@ impl Trace {
         let points = |states: &[State]| {
             Vec::from_iter(states.iter().filter_map(|state| Some(state.point.as_ref()?.0)))
         };
-        let (left, right) = (points(&self.resolution), points(&self.evidence));
+        let left = points(&self.resolution);
+        let right = points(&self.evidence);
         (left.len().min(right.len()), left.iter().zip(&right).all(|(a, b)| a == b))
     }
 }
@@ -54,7 +55,8 @@ pub fn trace_text(traces: &[Trace]) -> String {
         let rounds = |states: &[State]| {
             Vec::from_iter(states.chunk_by(|_, next| next.point.is_none()).map(column))
         };
-        let (mut left, mut right) = (rounds(&trace.resolution), rounds(&trace.evidence));
+        let mut left = rounds(&trace.resolution);
+        let mut right = rounds(&trace.evidence);
         let starts_at_point =
             |states: &[State]| states.first().is_some_and(|state| state.point.is_some());
         match (starts_at_point(&trace.resolution), starts_at_point(&trace.evidence)) {
