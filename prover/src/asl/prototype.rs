@@ -30,7 +30,9 @@ pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
         let part = sections[section].ok_or(Fault::input(Span { start: end, end }, message))?;
         entries(&mut problem, &source.text, part, section == 0)
     };
-    let (definitions, mut axioms, mut lemmas) = (entries(0)?, entries(2)?, entries(3)?);
+    let definitions = entries(0)?;
+    let mut axioms = entries(2)?;
+    let mut lemmas = entries(3)?;
     let mut defined = HashMap::default();
     for entry in definitions {
         if let Some(earlier) = defined.insert(entry.name, entry) {
@@ -77,7 +79,9 @@ fn number(store: &Store, name: Symbol) -> Option<u64> {
 
 /// The text under each heading. Headings come in order, and start a line.
 fn sections(text: &str) -> [Option<Span>; 5] {
-    let (mut sections, mut current, mut offset) = ([None::<Span>; 5], None::<usize>, 0);
+    let mut sections = [None::<Span>; 5];
+    let mut current = None::<usize>;
+    let mut offset = 0;
     for line in text.split_inclusive('\n') {
         let found = |heading: usize| Some((heading, after_heading(line, HEADINGS[heading])?));
         if let Some((heading, rest)) =
@@ -111,7 +115,9 @@ fn entries(
     part: Span,
     defined: bool,
 ) -> Result<Vec<Entry>, Fault> {
-    let (mut lexer, mut starts, mut before) = (Lexer::new(text, part), Vec::new(), None);
+    let mut lexer = Lexer::new(text, part);
+    let mut starts = Vec::new();
+    let mut before = None;
     loop {
         let token = lexer.next(&mut problem.store.names)?;
         match (token.kind, before) {

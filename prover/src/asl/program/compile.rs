@@ -166,7 +166,8 @@ impl Compiler<'_> {
     }
 
     fn selector(&mut self, class: usize, position: usize) {
-        let (global, then) = (self.global(), self.reserve(2));
+        let global = self.global();
+        let then = self.reserve(2);
         let body = self.lambdas(global, 1);
         self.set(body, Code::Match { local: 0, tag: self.dictionary_tag(class), then });
         self.set(then, Code::Local(position as u32));
@@ -174,7 +175,8 @@ impl Compiler<'_> {
 
     fn instance(&mut self, index: usize, at: At) {
         let Elaborated { program, declarations, dictionaries, .. } = self.elaborated;
-        let ((class, bindings), owner) = (&declarations.instances[index], Owner::Instance(index));
+        let (class, bindings) = &declarations.instances[index];
+        let owner = Owner::Instance(index);
         let count = dictionaries.parameters.get(&owner).copied().unwrap_or(0);
         self.dictionary_depths.insert(owner, 0);
         let mut at = self.lambdas(at, count);
@@ -247,7 +249,8 @@ impl Compiler<'_> {
                 self.todo.push((Task::Expression(body), place, depth + 1));
             }
             Expression::Let(bindings, body) => {
-                let (first, count) = (self.reserve(bindings.len() + 1), bindings.len() as u32);
+                let first = self.reserve(bindings.len() + 1);
+                let count = bindings.len() as u32;
                 self.set(at, Code::Let(count, first));
                 for (&binding, place) in bindings.iter().zip(0..) {
                     self.depths[binding.variable] = depth + place;
@@ -288,7 +291,9 @@ impl Compiler<'_> {
         mut at: At,
         outer: u32,
     ) -> At {
-        let (next, mut depth, mut tests) = (self.reserve(1), outer, vec![(pattern, subject)]);
+        let next = self.reserve(1);
+        let mut depth = outer;
+        let mut tests = vec![(pattern, subject)];
         while let Some((pattern, subject)) = tests.pop() {
             let (head, fields) = self.elaborated.program.spine(pattern);
             let Meaning::Constructor(tag) = self.elaborated.names.meanings[head] else {
@@ -306,7 +311,8 @@ impl Compiler<'_> {
                     .rev()
                     .map(|(i, field)| (field, depth + count as u32 - 1 - i as u32)),
             );
-            (at, depth) = (then, depth + count as u32);
+            at = then;
+            depth = depth + count as u32;
         }
         self.todo.push((Task::Expression(body), at, depth));
         next

@@ -118,7 +118,8 @@ impl Constraints {
         first: usize,
         level: u32,
     ) -> Vec<(Term, Span)> {
-        let (mut context, mut seen) = (Vec::new(), HashSet::default());
+        let mut context = Vec::new();
+        let mut seen = HashSet::default();
         for (constraint, span) in self.pending.split_off(first) {
             let constraint = unifier.solved(&mut problem.store, constraint);
             let mut is_local = |store: &mut Store, term| {
@@ -168,8 +169,9 @@ impl Constraints {
         unifier: &mut Unifier,
         rigid: &Rigid,
     ) -> Dictionaries {
-        let (prefix, first, mut goal_of) =
-            (problem.unused_prefix("constraint"), problem.goals.len(), HashMap::default());
+        let prefix = problem.unused_prefix("constraint");
+        let first = problem.goals.len();
+        let mut goal_of = HashMap::default();
         let Problem { store, goals, .. } = problem;
         // Skips the scopes that give nothing. An outer scope comes before its inner ones.
         for index in 1..self.scopes.len() {
@@ -190,7 +192,8 @@ impl Constraints {
             givens.iter_mut().for_each(|given| given.0 = unifier.solved(store, given.0));
             let mut purpose = Purpose::Dictionary;
             if let Some(&same) = givens.iter().find(|given| given.0 == constraint) {
-                (givens, purpose) = (vec![same], Purpose::Given);
+                givens = vec![same];
+                purpose = Purpose::Given;
             } else if givens.iter().all(|given| store.is_atom(given.0)) {
                 givens.retain(|given| {
                     store.eigenvariables(given.0).iter().all(|level| variables.contains(level))

@@ -110,7 +110,8 @@ pub fn arrows(store: &Store, mut result: Term) -> (Terms, Term) {
 impl Declarer<'_> {
     /// `(a -> a) -> (a -> a)` is well-kinded only if `->` is of kind `* -> * -> *`.
     fn arrow(&mut self) -> Result<(), Fault> {
-        let (arrow, variable) = (self.store.constant(ARROW), self.store.eigen(0));
+        let arrow = self.store.constant(ARROW);
+        let variable = self.store.eigen(0);
         let inner = self.store.apply(arrow, &[variable, variable]);
         let outer = self.store.apply(arrow, &[inner, inner]);
         let scheme = self.store.generalise(outer);
@@ -206,7 +207,8 @@ impl Declarer<'_> {
     fn methods(&mut self, index: usize, class: &Block) -> Result<(), Fault> {
         for (position, Signature { name, written }) in class.members.iter().enumerate() {
             self.check_scope(written)?;
-            let (variables, mut next) = (written.variables(self.store), 0);
+            let variables = written.variables(self.store);
+            let mut next = 0;
             let (mut context, body) = self.store.open(written.formula, &mut next);
             let parameter = |(parameter, unused): (&Name, u32)| {
                 let level = variables.iter().position(|variable| variable.0 == parameter.0);

@@ -29,11 +29,14 @@ struct Frame {
 
 impl Program {
     pub(super) fn expression(&mut self, parser: &mut Parser) -> Result<Expr, Fault> {
-        let (mut frames, mut application, outermost) = (Vec::<Frame>::new(), None, parser.margin);
+        let mut frames = Vec::<Frame>::new();
+        let mut application = None;
+        let outermost = parser.margin;
         // After a λ, a `let` or a `case`, nothing more can be applied.
         let mut closed = false;
         loop {
-            let (start, margin) = (parser.token.span, parser.margin);
+            let start = parser.token.span;
+            let margin = parser.margin;
             if !closed && (application.is_none() || !parser.is_offside()) {
                 if let Some(name) = self.name_expression(parser)? {
                     application = Some(self.applied(application, name, start));
@@ -140,7 +143,8 @@ impl Program {
 
     /// A pattern and its `->`.
     fn pattern(&mut self, parser: &mut Parser) -> Result<Expr, Fault> {
-        let (mut outer, mut application) = (Vec::new(), None);
+        let mut outer = Vec::new();
+        let mut application = None;
         loop {
             let operand = if let Some(name) = self.name_expression(parser)? {
                 name
@@ -173,7 +177,8 @@ impl Program {
         &mut self,
         parser: &mut Parser,
     ) -> Result<(Expr, Vec<Expr>), Fault> {
-        let (variable, mut parameters) = (self.variable(parser, "a lower-case name")?, Vec::new());
+        let variable = self.variable(parser, "a lower-case name")?;
+        let mut parameters = Vec::new();
         while !parser.eat("=")? {
             parameters.push(self.variable(parser, "`=`")?);
         }

@@ -47,7 +47,8 @@ pub fn infer(
     declarations: &Declarations,
     names: &Resolved,
 ) -> Result<(Types, Dictionaries), Fault> {
-    let (arrow, schemes) = (problem.store.constant(ARROW), vec![None; program.expressions.len()]);
+    let arrow = problem.store.constant(ARROW);
+    let schemes = vec![None; program.expressions.len()];
     let deadline = problem.store.work + MOST_STEPS + 1000 * program.expressions.len() as u64;
     let constraints = Constraints::new(problem);
     let mut inferrer = Inferrer {
@@ -113,7 +114,8 @@ impl<'a> Inferrer<'a> {
 
     /// Makes the metavariables of `term` that no outer scope knows rigid, and returns their numbers.
     fn make_rigid(&mut self, term: Term) -> Vec<u32> {
-        let (store, first) = (&mut self.problem.store, self.rigid.count);
+        let store = &mut self.problem.store;
+        let first = self.rigid.count;
         for meta in self.unifier.unsolved(store, term) {
             if self.unifier.level(store, meta) > self.level {
                 let rigid = store.eigen(self.rigid.count);
@@ -227,7 +229,8 @@ impl<'a> Inferrer<'a> {
             None => (Terms::new(), self.fresh()),
         };
         self.constraints.want(head, self.program.span(head), scope, &context, true);
-        let (mut result, mut checks) = (head_type, Vec::new());
+        let mut result = head_type;
+        let mut checks = Vec::new();
         for argument in arguments {
             let (from, to) = self.function(result).map_err(|_| {
                 let [found] = self.show([result]);
@@ -250,7 +253,8 @@ impl<'a> Inferrer<'a> {
         if let Some(sides) = self.problem.store.as_arrow(whole) {
             return Ok(sides);
         }
-        let (from, to) = (self.fresh(), self.fresh());
+        let from = self.fresh();
+        let to = self.fresh();
         let function = self.problem.store.apply(self.arrow, &[from, to]);
         self.unifier
             .unify(&mut self.problem.store, function, whole)
@@ -356,7 +360,8 @@ impl<'a> Inferrer<'a> {
 
     /// Prints types together, so that a variable has one name in all of them.
     fn show<const N: usize>(&mut self, types: [Term; N]) -> [String; N] {
-        let (store, mut numbers) = (&mut self.problem.store, HashMap::default());
+        let store = &mut self.problem.store;
+        let mut numbers = HashMap::default();
         let types = types.map(|term| {
             let solved = self.unifier.solved(store, term);
             store.renumber(solved, &mut numbers)

@@ -46,7 +46,8 @@ impl<'a> Machine<'a> {
         certificate: &Certificate,
         max_steps: u64,
     ) -> Self {
-        let (compiled, mut heap) = (compile(problem, elaborated, certificate), Heap::new());
+        let compiled = compile(problem, elaborated, certificate);
+        let mut heap = Heap::new();
         let globals =
             compiled.globals.iter().map(|&code| heap.allocate(Cell::Thunk(code, NIL))).collect();
         Machine {
@@ -67,12 +68,14 @@ impl<'a> Machine<'a> {
     /// The value of the `reduce` at `index`, fully evaluated. After a fault the machine is spent.
     pub fn reduce(&mut self, index: usize) -> Result<String, Fault> {
         let program = &self.elaborated.program;
-        (self.span, self.steps) = (program.span(program.reductions[index]), 0);
+        self.span = program.span(program.reductions[index]);
+        self.steps = 0;
         self.unprinted
             .push((self.heap.allocate(Cell::Thunk(self.compiled.reductions[index], NIL)), 0));
         let mut text = String::new();
         while let Some((pointer, mut closing)) = self.unprinted.pop() {
-            let (nested, before) = (!text.is_empty(), self.unprinted.len());
+            let nested = !text.is_empty();
+            let before = self.unprinted.len();
             text.extend(nested.then_some(' '));
             if let Cell::Data(tag, mut fields) = self.force(pointer)? {
                 text.extend((nested && fields != NIL).then_some('('));
@@ -233,7 +236,8 @@ impl<'a> Machine<'a> {
             return Cell::Thunk(then + 1, locals);
         }
         while let Some((field, rest)) = self.heap.split(fields) {
-            (locals, fields) = (self.heap.allocate(Cell::Link(field, locals)), rest);
+            locals = self.heap.allocate(Cell::Link(field, locals));
+            fields = rest;
             self.steps += 1;
         }
         Cell::Thunk(then, locals)

@@ -209,7 +209,8 @@ impl Resolver<'_> {
     }
 
     fn bindings(&mut self, bindings: &[Binding]) -> Result<(), Fault> {
-        let (siblings, mut distinct) = (self.siblings.len(), HashMap::default());
+        let siblings = self.siblings.len();
+        let mut distinct = HashMap::default();
         self.siblings.push(Siblings::default());
         for (binding, place) in bindings.iter().zip(0..) {
             self.bind(binding.variable, Some((siblings, place)), &mut distinct)?;
@@ -222,7 +223,8 @@ impl Resolver<'_> {
     }
 
     fn pattern(&mut self, whole: Expr) -> Result<(), Fault> {
-        let (mut todo, mut distinct) = (vec![whole], HashMap::default());
+        let mut todo = vec![whole];
+        let mut distinct = HashMap::default();
         while let Some(pattern) = todo.pop() {
             let (head, fields) = self.program.spine(pattern);
             if let Expression::Variable(_) = self.program.get(head) {
@@ -231,7 +233,8 @@ impl Resolver<'_> {
             }
             let constructor = &self.declarations.constructors[self.constructor(head)?];
             if constructor.arity != fields.len() {
-                let (name, arity) = (self.store.show_name(constructor.name), constructor.arity);
+                let name = self.store.show_name(constructor.name);
+                let arity = constructor.arity;
                 let message =
                     format!("`{name}` has {arity} field(s), and this pattern has {}", fields.len());
                 return Err(Fault::input(self.program.span(pattern), message));

@@ -146,7 +146,8 @@ fn signature(parser: &mut Parser, constructor: bool) -> Result<Signature, Fault>
 
 /// `(S a, …) => C a… where …`, in which the superclasses may be left out.
 fn class(parser: &mut Parser) -> Result<Block, Fault> {
-    let (margin, mut rest) = (parser.margin, parser.ahead());
+    let margin = parser.margin;
+    let mut rest = parser.ahead();
     let is_end = |token: &Token| {
         token.kind == Kind::Keyword("where") || (token.starts_line && token.column <= margin)
     };
@@ -157,7 +158,8 @@ fn class(parser: &mut Parser) -> Result<Block, Fault> {
     }
     let written = parser.formula()?;
     let store = &mut parser.problem.store;
-    let (variables, (_, head)) = (written.variables(store), store.open(written.formula, &mut 0));
+    let variables = written.variables(store);
+    let (_, head) = store.open(written.formula, &mut 0);
     let parameter = |argument| match store.node(argument) {
         Node::Eigen(level) => Ok(variables[level as usize]),
         _ => Err(Fault::input(written.span, "the parameters of a class are variables")),
@@ -176,7 +178,8 @@ fn class(parser: &mut Parser) -> Result<Block, Fault> {
 }
 
 fn signature_block(parser: &mut Parser, what: &str, constructors: bool) -> Result<Block, Fault> {
-    let (name, mut parameters) = (parser.upper(what)?, Vec::new());
+    let name = parser.upper(what)?;
+    let mut parameters = Vec::new();
     while matches!(parser.token.kind, Kind::Lower(_) | Kind::Upper(_)) && !parser.is_offside() {
         parameters.push(parser.lower("a lower-case type variable, or `where`")?);
     }

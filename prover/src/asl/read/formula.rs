@@ -97,7 +97,8 @@ impl Parser<'_> {
 
     /// `F t… = t`, as the atom `F t… t`. Returns the family and the number of its arguments too.
     pub(super) fn equation(&mut self) -> Result<(Written, Term, usize), Fault> {
-        let (start, mut scope) = (self.token.span, Scope::default());
+        let start = self.token.span;
+        let mut scope = Scope::default();
         let (left, family, arity) = self.family_application(&mut scope)?;
         let known = scope.free.len();
         self.expect("=")?;
@@ -152,8 +153,10 @@ impl Parser<'_> {
 
     /// A type with an optional context, as the formula `C1 ⇒ … ⇒ Cn ⇒ t`.
     pub fn signature(&mut self) -> Result<Written, Fault> {
-        let (margin, first) = (self.margin, self.token);
-        let (mut depth, mut contexts) = (0_i64, 0);
+        let margin = self.margin;
+        let first = self.token;
+        let mut depth = 0_i64;
+        let mut contexts = 0;
         let inside = |token: &super::lexer::Token| !(token.starts_line && token.column <= margin);
         for token in std::iter::once(first).chain(self.ahead().take_while(inside)) {
             match token.kind {
@@ -168,9 +171,12 @@ impl Parser<'_> {
     }
 
     fn written(&mut self, mut form: Form) -> Result<Written, Fault> {
-        let (start, mut scope) = (self.token.span, Scope::default());
-        let (mut open, mut brackets) = (Vec::new(), 0_u32);
-        let (mut unknowns, mut more_conclusions) = (Vec::new(), 0);
+        let start = self.token.span;
+        let mut scope = Scope::default();
+        let mut open = Vec::new();
+        let mut brackets = 0_u32;
+        let mut unknowns = Vec::new();
+        let mut more_conclusions = 0;
         let body = 'operand: loop {
             let mut group = Terms::new();
             if self.eat("forall")? {
@@ -262,8 +268,8 @@ impl Parser<'_> {
 
     /// Makes one formula of the conclusions of `exists`. Returns how many stand as its premises.
     fn conjoin(&mut self, group: &mut Terms, start: Span) -> Result<usize, Fault> {
-        let (last, store) =
-            (group.pop().ok_or_else(|| self.expected("`=>`"))?, &mut self.problem.store);
+        let last = group.pop().ok_or_else(|| self.expected("`=>`"))?;
+        let store = &mut self.problem.store;
         if !group.iter().chain([&last]).all(|&each| store.is_atom(each)) {
             return Err(Fault::input(start.to(self.last), "`exists` can ask only for atoms"));
         }

@@ -80,7 +80,8 @@ impl<'a> Lexer<'a> {
     pub fn next(&mut self, names: &mut Names) -> Result<Token, Fault> {
         let after_last = self.offset();
         self.skip_blanks()?;
-        let (start, column) = (self.offset(), self.width.saturating_add(1));
+        let start = self.offset();
+        let column = self.width.saturating_add(1);
         let starts_line = std::mem::take(&mut self.at_line_start);
         let Some(first) = self.rest.chars().next() else {
             let span = Span { start: after_last, end: after_last };
@@ -116,7 +117,8 @@ impl<'a> Lexer<'a> {
     fn skip_blanks(&mut self) -> Result<(), Fault> {
         // Most tokens follow one space or none.
         if let Some(rest) = self.rest.strip_prefix(' ') {
-            (self.rest, self.width) = (rest, self.width.saturating_add(1));
+            self.rest = rest;
+            self.width = self.width.saturating_add(1);
         }
         if self.rest.starts_with(|c: char| c.is_ascii_graphic() && c != '-' && c != '{') {
             return Ok(());
@@ -162,7 +164,8 @@ fn block_comment(mut input: &str) -> Parsed<'_, ()> {
     let mut depth = 0_i64;
     loop {
         let (rest, change) = piece.parse(input)?;
-        (input, depth) = (rest, depth + change);
+        input = rest;
+        depth = depth + change;
         if depth == 0 {
             return Ok((input, ()));
         }

@@ -34,7 +34,8 @@ impl Parser<'_> {
 
     /// `infixl 6 :+, :-`
     pub(super) fn fixity(&mut self, fixities: &mut Fixities) -> Result<(), Fault> {
-        let (keyword, mut precedence) = (self.spelling(), 9);
+        let keyword = self.spelling();
+        let mut precedence = 9;
         self.advance()?;
         if self.token.kind == Kind::Number {
             let digit = self.spelling().parse().ok().filter(|&digit| digit <= 9);
@@ -57,7 +58,8 @@ impl Parser<'_> {
 
     /// The constant and the fixity of the next token, if it is `->`, `:` or an operator.
     pub(super) fn operator(&mut self) -> Option<(Term, Fixity)> {
-        let (text, store) = (self.spelling().trim_start_matches('\''), &mut self.problem.store);
+        let text = self.spelling().trim_start_matches('\'');
+        let store = &mut self.problem.store;
         Some(match self.token.kind {
             Kind::Mark("->") => (store.constant(ARROW), Fixity::ARROW),
             Kind::Mark(":") | Kind::Operator if text == ":" => {

@@ -49,7 +49,8 @@ impl<'a> Parser<'a> {
 
     /// The tokens after the next one. They stop before an error, which reading on will report.
     pub fn ahead(&mut self) -> impl Iterator<Item = Token> {
-        let (mut lexer, names) = (self.lexer.clone(), &mut self.problem.store.names);
+        let mut lexer = self.lexer.clone();
+        let names = &mut self.problem.store.names;
         std::iter::from_fn(move || lexer.next(names).ok().filter(|token| token.kind != Kind::End))
     }
 
@@ -69,7 +70,8 @@ impl<'a> Parser<'a> {
     pub fn eat_colon(&mut self) -> Result<bool, Fault> {
         if self.spelling() == ":=>" {
             self.lexer.step_back(self.text, 2);
-            (self.token.kind, self.token.span.end) = (Kind::Mark(":"), self.token.span.start + 1);
+            self.token.kind = Kind::Mark(":");
+            self.token.span.end = self.token.span.start + 1;
         }
         self.eat(":")
     }

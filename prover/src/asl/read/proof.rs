@@ -21,13 +21,15 @@ impl Parser<'_> {
         // Each open construct, with the application that it is an argument of.
         let mut open: Vec<(Open, Option<Ev>)> = Vec::new();
         let mut bound = HashMap::<Symbol, Vec<Binder>>::default();
-        let (mut application, mut brackets) = (None, 0_u32);
+        let mut application = None;
+        let mut brackets = 0_u32;
         loop {
             let ended = brackets == 0 && application.is_some() && self.is_offside();
             let is_mu = self.token.kind == Kind::Mark("μ") || self.spelling() == "mu";
             let operand = match self.token.kind {
                 kind if !ended && (is_mu || kind == Kind::Mark("\\")) => {
-                    let (start, before) = (self.advance()?, open.len());
+                    let start = self.advance()?;
+                    let before = open.len();
                     while open.len() == before || !self.eat(".")? {
                         let (Kind::Lower(name) | Kind::Upper(name)) = self.token.kind else {
                             return Err(self.expected(if open.len() == before {

@@ -54,8 +54,8 @@ impl Parser<'_> {
         predicate: Option<Term>,
         bracketed: bool,
     ) -> Result<Term, Fault> {
-        let (mut nest, mut outer) =
-            (Nest { application: predicate, ..Nest::default() }, Vec::new());
+        let mut nest = Nest { application: predicate, ..Nest::default() };
+        let mut outer = Vec::new();
         loop {
             let ended =
                 !bracketed && outer.is_empty() && nest.application.is_some() && self.is_offside();
@@ -98,7 +98,9 @@ impl Parser<'_> {
     }
 
     fn leaf(&mut self, scope: &mut Scope) -> Result<Option<Term>, Fault> {
-        let (text, span, store) = (self.spelling(), self.token.span, &mut self.problem.store);
+        let text = self.spelling();
+        let span = self.token.span;
+        let store = &mut self.problem.store;
         let term = match self.token.kind {
             Kind::Upper(name) => store.make(Node::Const(name)),
             Kind::Lower(name) => {
@@ -210,7 +212,8 @@ fn tuple(components: usize) -> String {
 
 /// The characters of a literal that the lexer has accepted.
 fn contents(literal: &str) -> impl Iterator<Item = char> {
-    let (quote, mut rest) = (char::from(literal.as_bytes()[0]), &literal[1..]);
+    let quote = char::from(literal.as_bytes()[0]);
+    let mut rest = &literal[1..];
     std::iter::from_fn(move || {
         let letter;
         (rest, letter) = character(rest, quote).ok()?;
