@@ -41,7 +41,7 @@ pub use report::{Format, Language};
 use asl::program::{self, Elaborated};
 use base::Sources;
 use certify::Solved;
-use logic::{Problem, Symbol, Term};
+use logic::{Problem, Typing};
 
 type Progress = Box<dyn Fn(&str) + Send + Sync>;
 
@@ -172,7 +172,7 @@ impl Report {
         Report { solved, program: None }
     }
 
-    fn types(&self) -> &[(Symbol, Term)] {
+    fn types(&self) -> &[Typing] {
         self.program.as_ref().map_or(&[], |program| &program.types)
     }
 

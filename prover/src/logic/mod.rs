@@ -31,7 +31,7 @@ pub use print::{ABRIDGED, KEYWORDS, Style, write_name};
 pub use problem::{
     Audit, Axiom, AxiomId, Caption, Caution, Count, DefinitionId, Effect, Exception, Gap, GapId,
     Goal, Listing, Origin, Problem, Purpose, Reading, StandsFor, StatementLine, TitledList,
-    Treatment,
+    Treatment, Typing,
 };
 pub use store::{ARROW, MOST_SYMBOLS, Node, Store, Term, Terms};
 pub use sugar::{

@@ -72,6 +72,13 @@ impl Axiom {
     }
 }
 
+/// A definition of a program, and the type that has been found for it.
+#[derive(Clone, Copy)]
+pub struct Typing {
+    pub name: Symbol,
+    pub scheme: Term,
+}
+
 /// What is to be done about a goal.
 #[derive(Clone)]
 pub enum Treatment {

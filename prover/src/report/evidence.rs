@@ -5,14 +5,24 @@ use foldhash::HashMap;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Notation {
-    /// `μ α . λ α1 . e`
+    /// Evidence reads as in the paper: `μ α . λ α1 . e`.
     Paper,
     /// `mu r . \ h1 . e`, with every name in ASCII.
     Ascii,
 }
 
+impl Notation {
+    fn lambda(self) -> &'static str {
+        if self == Notation::Paper { "λ" } else { "\\" }
+    }
+
+    fn mu(self) -> &'static str {
+        if self == Notation::Paper { "μ" } else { "mu" }
+    }
+}
+
 /// Invents names for helper lemmas and variables, none of which is an axiom's or a goal's.
-pub struct Printer {
+pub struct EvidencePrinter {
     notation: Notation,
     lemma: String,
     hypothesis: String,
@@ -20,7 +30,7 @@ pub struct Printer {
 }
 
 /// One node of evidence, or of a mixed term, with children of type `N`.
-pub enum Shape<N> {
+pub enum EvidenceShape<N> {
     Name(String),
     /// What needs brackets as an argument, and has no parts.
     Phrase(String),
@@ -35,21 +45,36 @@ pub enum Shape<N> {
 enum Piece<N> {
     Text(&'static str),
     Formula(String),
-    /// Each number is that of the binders around the node.
-    Whole(N, u32),
-    Function(N, u32),
-    Argument(N, u32),
-    /// A λ whose sign has been written.
-    Binder(N, u32),
+    /// A node, which has `depth` binders around it.
+    Node {
+        node: N,
+        depth: u32,
+        slot: Slot,
+    },
 }
 
-impl Printer {
+/// Where a node stands, which decides whether it needs brackets.
+#[derive(Clone, Copy, PartialEq)]
+enum Slot {
+    Whole,
+    Function,
+    Argument,
+    /// It is a λ whose sign has been written.
+    AfterLambda,
+}
+
+impl EvidencePrinter {
     pub fn new(problem: &Problem, notation: Notation) -> Self {
-        let (hypothesis, recursion) =
-            if notation == Notation::Paper { ("α", "α") } else { ("h", "r") };
-        let [lemma, hypothesis, recursion] =
-            ["lem", hypothesis, recursion].map(|base| problem.unused_prefix(base));
-        Printer { notation, lemma, hypothesis, recursion }
+        let (hypothesis, recursion) = match notation {
+            Notation::Paper => ("α", "α"),
+            Notation::Ascii => ("h", "r"),
+        };
+        EvidencePrinter {
+            notation,
+            lemma: problem.unused_prefix("lem"),
+            hypothesis: problem.unused_prefix(hypothesis),
+            recursion: problem.unused_prefix(recursion),
+        }
     }
 
     pub fn definition_name(&self, problem: &Problem, id: DefinitionId) -> String {
@@ -92,31 +117,33 @@ impl Printer {
         let arena = &problem.evidence;
         let own = own.filter(|&own| arena.citations(root).any(|cited| cited == own));
         if own.is_some() {
-            out.push_str(&format!("{} {} . ", self.signs().1, self.recursion));
+            out.push_str(&format!("{} {} . ", self.notation.mu(), self.recursion));
         }
         let mut depths = HashMap::<Binder, u32>::default();
         let shape = |evidence, depth| match arena.erased(evidence) {
-            Evidence::Name(name) => Shape::Name(self.name(problem, name)),
-            Evidence::Axiom(id) => Shape::Name(self.name(problem, problem.axioms[id].name)),
-            Evidence::Definition(id) if Some(id) == own => Shape::Name(self.recursion.clone()),
-            Evidence::Definition(id) => Shape::Name(self.definition_name(problem, id)),
-            Evidence::Variable(binder) => Shape::Name(self.variable(depths[&binder])),
-            Evidence::App(function, argument) => Shape::App(function, argument),
+            Evidence::Name(name) => EvidenceShape::Name(self.name(problem, name)),
+            Evidence::Axiom(id) => EvidenceShape::Name(self.name(problem, problem.axioms[id].name)),
+            Evidence::Definition(id) if Some(id) == own => {
+                EvidenceShape::Name(self.recursion.clone())
+            }
+            Evidence::Definition(id) => EvidenceShape::Name(self.definition_name(problem, id)),
+            Evidence::Variable(binder) => EvidenceShape::Name(self.variable(depths[&binder])),
+            Evidence::App(function, argument) => EvidenceShape::App(function, argument),
             Evidence::Lam(binder, body) => {
                 depths.insert(binder, depth);
                 match arena.erased(body) {
-                    Evidence::Lam(..) => Shape::LamOfLam(body),
-                    _ => Shape::Lam(body),
+                    Evidence::Lam(..) => EvidenceShape::LamOfLam(body),
+                    _ => EvidenceShape::Lam(body),
                 }
             }
             Evidence::Mu(binder, body) => {
                 depths.insert(binder, depth);
-                Shape::Mu(body)
+                EvidenceShape::Mu(body)
             }
             Evidence::Annotated(inner, formula, wildcards) => {
                 let ascii = self.notation == Notation::Ascii;
                 let style = Style { blanks: Some(wildcards), ascii, limit, ..Style::REPORT };
-                Shape::Annotated(inner, problem.store.show_as(formula, style))
+                EvidenceShape::Annotated(inner, problem.store.show_as(formula, style))
             }
             Evidence::Explicit(_) | Evidence::Abs(..) | Evidence::Gen(_) | Evidence::Inst(..) => {
                 unreachable!("these are erased")
@@ -125,74 +152,92 @@ impl Printer {
         self.write_tree(root, shape, limit, out)
     }
 
-    fn signs(&self) -> (&'static str, &'static str) {
-        if self.notation == Notation::Paper { ("λ", "μ") } else { ("\\", "mu") }
-    }
-
     /// Appends a tree whose nodes `shape` shows, given the number of binders around each.
     pub fn write_tree<N: Copy>(
         &self,
         root: N,
-        mut shape: impl FnMut(N, u32) -> Shape<N>,
+        mut shape: impl FnMut(N, u32) -> EvidenceShape<N>,
         limit: usize,
         out: &mut String,
     ) -> bool {
-        use Piece::*;
-        let (lambda, mu) = self.signs();
+        let mut todo = vec![Piece::Node { node: root, depth: 0, slot: Slot::Whole }];
         // The bytes of the formulas that wait in `todo`.
-        let mut todo = vec![Whole(root, 0)];
         let mut waiting = 0;
         while out.len() + waiting <= limit {
-            let Some(piece) = todo.pop() else { return true };
-            let (node, depth) = match piece {
-                Whole(node, depth)
-                | Function(node, depth)
-                | Argument(node, depth)
-                | Binder(node, depth) => (node, depth),
-                Text(text) => {
-                    out.push_str(text);
-                    continue;
-                }
-                Formula(text) => {
+            match todo.pop() {
+                None => return true,
+                Some(Piece::Text(text)) => out.push_str(text),
+                Some(Piece::Formula(text)) => {
                     waiting -= text.len();
                     out.push_str(&text);
-                    continue;
                 }
-            };
-            let mut bind = |sign| {
-                let sign = if let Binder(..) = piece { "" } else { sign };
-                out.push_str(&format!("{sign} {}", self.variable(depth)));
-            };
-            match (shape(node, depth), &piece) {
-                (Shape::Name(text), _) | (Shape::Phrase(text), Whole(..)) => out.push_str(&text),
-                (Shape::Annotated(inner, text), _) => {
-                    waiting += text.len();
-                    todo.extend([
-                        Text(")"),
-                        Formula(text),
-                        Text(" : "),
-                        Whole(inner, depth),
-                        Text("("),
-                    ]);
+                Some(Piece::Node { node, depth, slot }) => {
+                    let shape = shape(node, depth);
+                    if let EvidenceShape::Annotated(_, formula) = &shape {
+                        waiting += formula.len();
+                    }
+                    if shape.needs_brackets(slot) {
+                        let inside = Piece::Node { node, depth, slot: Slot::Whole };
+                        todo.extend([Piece::Text(")"), inside, Piece::Text("(")]);
+                    } else {
+                        self.start(shape, depth, slot, &mut todo, out);
+                    }
                 }
-                (Shape::App(function, argument), Whole(..) | Function(..)) => {
-                    todo.extend([Argument(argument, depth), Text(" "), Function(function, depth)]);
-                }
-                (Shape::LamOfLam(body), Whole(..) | Binder(..)) => {
-                    bind(lambda);
-                    todo.push(Binder(body, depth + 1));
-                }
-                (Shape::Lam(body), Whole(..) | Binder(..)) => {
-                    bind(lambda);
-                    todo.extend([Whole(body, depth + 1), Text(" . ")]);
-                }
-                (Shape::Mu(body), Whole(..)) => {
-                    bind(mu);
-                    todo.extend([Whole(body, depth + 1), Text(" . ")]);
-                }
-                _ => todo.extend([Text(")"), Whole(node, depth), Text("(")]),
             }
         }
         false
+    }
+
+    /// Appends the start of a node, and leaves the rest of it in `todo`.
+    fn start<N>(
+        &self,
+        shape: EvidenceShape<N>,
+        depth: u32,
+        slot: Slot,
+        todo: &mut Vec<Piece<N>>,
+        out: &mut String,
+    ) {
+        let part = |node, slot| Piece::Node { node, depth, slot };
+        let body = |node, slot| Piece::Node { node, depth: depth + 1, slot };
+        let mut bind = |sign| {
+            let sign = if slot == Slot::AfterLambda { "" } else { sign };
+            out.push_str(&format!("{sign} {}", self.variable(depth)));
+        };
+        match shape {
+            EvidenceShape::Name(text) | EvidenceShape::Phrase(text) => out.push_str(&text),
+            EvidenceShape::Annotated(inner, formula) => {
+                todo.extend([Piece::Text(")"), Piece::Formula(formula), Piece::Text(" : ")]);
+                todo.extend([part(inner, Slot::Whole), Piece::Text("(")]);
+            }
+            EvidenceShape::App(function, argument) => {
+                todo.push(part(argument, Slot::Argument));
+                todo.extend([Piece::Text(" "), part(function, Slot::Function)]);
+            }
+            EvidenceShape::LamOfLam(inner) => {
+                bind(self.notation.lambda());
+                todo.push(body(inner, Slot::AfterLambda));
+            }
+            EvidenceShape::Lam(inner) => {
+                bind(self.notation.lambda());
+                todo.extend([body(inner, Slot::Whole), Piece::Text(" . ")]);
+            }
+            EvidenceShape::Mu(inner) => {
+                bind(self.notation.mu());
+                todo.extend([body(inner, Slot::Whole), Piece::Text(" . ")]);
+            }
+        }
+    }
+}
+
+impl<N> EvidenceShape<N> {
+    fn needs_brackets(&self, slot: Slot) -> bool {
+        match self {
+            EvidenceShape::Name(_) | EvidenceShape::Annotated(..) => false,
+            EvidenceShape::App(..) => !matches!(slot, Slot::Whole | Slot::Function),
+            EvidenceShape::Lam(_) | EvidenceShape::LamOfLam(_) => {
+                !matches!(slot, Slot::Whole | Slot::AfterLambda)
+            }
+            EvidenceShape::Phrase(_) | EvidenceShape::Mu(_) => slot != Slot::Whole,
+        }
     }
 }

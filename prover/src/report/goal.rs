@@ -1,14 +1,14 @@
 //! The pieces of text about one goal that the reports share.
 
-use super::hints::Heads;
+use super::heads::Heads;
 use crate::base::{ids, printable};
 use crate::certify::{Outcome, Solved};
 use crate::logic::{
     Axiom, AxiomId, DefinitionId, Gap, GapId, Listing, Origin, Problem, Store, Style, Term,
     ValueQuestion,
 };
-use crate::report::evidence::{Notation, Printer};
-use crate::search::{Doubt, Finding, Reason, Record, Sequent, Theory};
+use crate::report::evidence::{EvidencePrinter, Notation};
+use crate::search::{Doubt, Finding, Loop, Reason, Record, Sequent, Theory};
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
@@ -18,14 +18,14 @@ const EVIDENCE: usize = 2000;
 pub struct Describer<'a> {
     pub solved: &'a Solved,
     pub problem: &'a Problem,
-    pub printer: Printer,
+    pub printer: EvidencePrinter,
     /// A view that takes steps of resolution does so in its own copy of these.
     pub store: Cow<'a, Store>,
     pub theory: Cow<'a, Theory>,
     pub heads: OnceCell<Heads>,
 }
 
-/// `name : formula = evidence`
+/// The parts of the text `name : formula = evidence`.
 pub struct Shown {
     pub name: String,
     pub formula: String,
@@ -45,7 +45,7 @@ impl<'a> Describer<'a> {
         Describer {
             solved,
             problem,
-            printer: Printer::new(problem, Notation::Paper),
+            printer: EvidencePrinter::new(problem, Notation::Paper),
             store: Cow::Borrowed(&problem.store),
             theory: Cow::Borrowed(&solved.solver.theory),
             heads: OnceCell::new(),
@@ -156,10 +156,9 @@ impl<'a> Describer<'a> {
         let from_paper = record.analyses.first().map(|analysis| {
             let triple = analysis.critical_triples[0];
             let tree = &analysis.closed_subtree;
-            (triple.axiom, tree[0].atom, tree[triple.leaf].atom)
+            Loop { axiom: triple.axiom, from: tree[0].atom, to: tree[triple.leaf].atom }
         });
-        let (axiom, from, to) =
-            from_paper.or(record.first_loop.map(|seen| (seen.axiom, seen.from, seen.to)))?;
+        let Loop { axiom, from, to } = from_paper.or(record.first_loop)?;
         Some(SeenLoop { axiom, from: self.term(goal, from), to: self.term(goal, to) })
     }
 

@@ -1,17 +1,15 @@
 //! What a refutation means, and what the user may have meant to write.
 
 use super::goal::Describer;
-use crate::logic::Purpose;
-use crate::logic::{AxiomId, DefinitionId, Listing, Node, Spelling, Term};
+use super::heads::{AxiomHead, Heads, heads_of};
+
+use crate::logic::{AxiomId, DefinitionId, Node, Purpose, Spelling, Term};
 use crate::search::Refutation;
 use foldhash::HashMap;
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 
 /// A hint compares a missing goal with at most this many axioms.
 const MOST_COMPARED: usize = 2000;
-
-/// For each predicate, the axioms that conclude it, with their heads.
-pub type Heads = IndexMap<Term, Vec<(AxiomId, Term)>>;
 
 impl Describer<'_> {
     pub fn hints(&self, goal: DefinitionId, refutation: &Refutation) -> Vec<String> {
@@ -68,16 +66,7 @@ impl Describer<'_> {
     }
 
     fn heads(&self) -> &Heads {
-        self.heads.get_or_init(|| {
-            let mut heads = Heads::new();
-            for (id, axiom) in self.problem.axioms.iter_enumerated() {
-                let head = self.store.conclusion(axiom.formula);
-                if axiom.listing != Listing::Never {
-                    heads.entry(self.store.head(head)).or_default().push((id, head));
-                }
-            }
-            heads
-        })
+        self.heads.get_or_init(|| heads_of(self.problem))
     }
 
     /// A slip of the pen that would explain why no clause matches `atom`.
@@ -92,19 +81,20 @@ impl Describer<'_> {
             return Some(format!("no axiom has the class `{name}`{}", guess.unwrap_or_default()));
         };
         let own = &own[..own.len().min(MOST_COMPARED)];
-        let arity = |&(_, head): &(AxiomId, Term)| self.store.arguments(head).len();
+        let arity = |each: &AxiomHead| self.store.arguments(each.head).len();
         if own.iter().all(|each| arity(each) != arguments.len()) {
             let here = arguments.len();
             let there = arity(&own[0]);
-            let cited = self.cited(Some(own[0].0));
+            let cited = self.cited(Some(own[0].axiom));
             let cure = if here > there { "; are brackets missing?" } else { "" };
             return Some(format!(
                 "`{name}` has {here} argument(s) here, and {there} in {cited}{cure}"
             ));
         }
-        let rivals =
-            own.iter().chain(near.into_iter().flat_map(|near| near.1.iter().take(MOST_COMPARED)));
-        rivals.into_iter().find_map(|&(axiom, head)| self.near_miss(goal, axiom, head, atom))
+        let of_near_class =
+            near.into_iter().flat_map(|(_, heads)| heads.iter().take(MOST_COMPARED));
+        let mut rivals = own.iter().chain(of_near_class);
+        rivals.find_map(|rival| self.near_miss(goal, rival.axiom, rival.head, atom))
     }
 
     /// How `head` would match `atom`, but for a spelling, a capital or a number of arguments.
@@ -128,7 +118,9 @@ impl Describer<'_> {
             if pattern == term {
                 continue;
             } else if let Node::Bound(_) = store.node(ours) {
-                (*values.entry(pattern).or_insert(term) == term).then_some(())?;
+                if *values.entry(pattern).or_insert(term) != term {
+                    return None;
+                }
             } else if parts.is_empty() && self.looks_like_variable(axiom, ours) {
                 let name = store.show(ours);
                 hint.get_or_insert(format!(
@@ -161,25 +153,26 @@ impl Describer<'_> {
         hint
     }
 
-    /// A single capital that stands in a premise of `axiom` too.
+    /// Whether `constant` is a single capital that stands in a premise of `axiom` too.
     fn looks_like_variable(&self, axiom: AxiomId, constant: Term) -> bool {
         let premises =
             self.store.leading_premises(self.store.body(self.problem.axioms[axiom].formula));
         let is_about_it = |&premise: &Term| self.store.arguments(premise).contains(&constant);
-        let is_known = |heads: &Vec<(AxiomId, Term)>| {
+        let is_known = |heads: &Vec<AxiomHead>| {
             heads
                 .iter()
                 .take(MOST_COMPARED)
-                .any(|head| head.0 != axiom && self.store.arguments(head.1).contains(&constant))
+                .any(|it| it.axiom != axiom && self.store.arguments(it.head).contains(&constant))
         };
         self.store.name_of(constant).len() == 1
             && premises.iter().any(is_about_it)
             && !self.heads().values().take(50).any(is_known)
     }
 
-    /// Names that differ in case, or by one slip that is not in a number.
+    /// Whether two constants differ only in case, or by one slip that is not in a number.
     fn is_near(&self, a: Term, b: Term) -> bool {
-        let [a, b] = [a, b].map(|constant| self.store.name_of(constant));
+        let a = self.store.name_of(a);
+        let b = self.store.name_of(b);
         let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
         let is_comparable = a != b
             && a.len().min(b.len()) >= 2

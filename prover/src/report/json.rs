@@ -3,7 +3,7 @@
 use super::goal::{Describer, SeenLoop, Shown};
 use crate::base::{Verdict, place_in};
 use crate::certify::{Outcome, Solved};
-use crate::logic::{AxiomId, DefinitionId, Origin, Style, Symbol, Term};
+use crate::logic::{AxiomId, DefinitionId, Origin, Style, Typing};
 use crate::search::Refutation;
 use indexmap::IndexSet;
 use serde_json::{Value, json};
@@ -13,7 +13,7 @@ const LISTED: usize = 1000;
 /// Refutations can share their failures. After this many in all, each lists only its first.
 const ALL_FAILURES: usize = 50_000;
 
-pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
+pub fn json(solved: &Solved, types: &[Typing]) -> Value {
     let verdict = match solved.verdict() {
         Verdict::Proved => "proved",
         Verdict::Refuted => "refuted",
@@ -21,7 +21,7 @@ pub fn json(solved: &Solved, types: &[(Symbol, Term)]) -> Value {
     };
     let describer = Describer::new(solved);
     let store = &solved.problem.store;
-    let typed = |&(name, scheme): &(Symbol, Term)| {
+    let typed = |&Typing { name, scheme }: &Typing| {
         let scheme = store.show_scheme(scheme, Style::TYPE);
         json!({"name": store.show_name(name), "type": scheme})
     };
@@ -78,8 +78,9 @@ impl Describer<'_> {
             }
             Outcome::Refuted(refutation) => self.refutation_json(goal, refutation, room),
             Outcome::Faulty(fault) => {
-                let at =
-                    json!({"line": sources.line(fault.span), "column": sources.column(fault.span)});
+                let line = sources.line(fault.span);
+                let column = sources.column(fault.span);
+                let at = json!({"line": line, "column": column});
                 let mut details = json!({"reason": fault.message, "at": at});
                 if self.problem.audit.is_some() {
                     details["file"] = sources.file(fault.span).name.clone().into();
@@ -88,8 +89,12 @@ impl Describer<'_> {
                 details
             }
             _ => {
-                let seen = |SeenLoop { axiom, from, to }| json!({"clause": self.axiom_name(axiom), "from": from, "to": to});
-                json!({"reason": self.reason(goal), "loop": self.seen_loop(goal).map(seen), "candidates": self.candidates(goal)})
+                let seen_loop = self.seen_loop(goal).map(|SeenLoop { axiom, from, to }| { json!({"clause": self.axiom_name(axiom), "from": from, "to": to}) });
+                json!({
+                    "reason": self.reason(goal),
+                    "loop": seen_loop,
+                    "candidates": self.candidates(goal),
+                })
             }
         };
         joined(common, details)

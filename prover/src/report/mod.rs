@@ -5,6 +5,7 @@ mod evidence;
 mod explain;
 mod export;
 mod goal;
+mod heads;
 mod hints;
 mod json;
 mod listing;

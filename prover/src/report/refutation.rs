@@ -7,14 +7,20 @@ use crate::search::{Branch, Failure, FailureId, Refutation};
 use foldhash::HashSet;
 
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct FailingStep {
     pub failure: FailureId,
-    /// The step that needs this one, and through which clause.
-    pub from: Option<(usize, Branch)>,
+    pub from: Option<NeededBy>,
     /// The number of choices between clauses above it.
     pub choices: usize,
     /// Whether its failure is told by an earlier step.
     pub repeated: bool,
+}
+
+/// The step `above` needs another, through this branch of its failure.
+#[derive(Clone, Copy)]
+pub struct NeededBy {
+    pub above: usize,
+    pub branch: Branch,
 }
 
 impl<'a> Describer<'a> {
@@ -22,18 +28,18 @@ impl<'a> Describer<'a> {
         self.solved.solver.theory.failures.get(failure)
     }
 
-    pub fn steps(&self, refutation: &Refutation) -> Vec<Step> {
+    pub fn steps(&self, refutation: &Refutation) -> Vec<FailingStep> {
         let mut steps = Vec::new();
         let mut seen = HashSet::default();
         let mut todo =
-            vec![Step { failure: refutation.root, from: None, choices: 0, repeated: false }];
+            vec![FailingStep { failure: refutation.root, from: None, choices: 0, repeated: false }];
         while let Some(mut step) = todo.pop() {
             step.repeated = !seen.insert(step.failure);
             let branches = &self.failure(step.failure).branches;
             let choices = step.choices + usize::from(branches.len() > 1);
-            let next = |&branch: &Branch| Step {
+            let next = |&branch: &Branch| FailingStep {
                 failure: branch.next,
-                from: Some((steps.len(), branch)),
+                from: Some(NeededBy { above: steps.len(), branch }),
                 choices,
                 repeated: false,
             };
@@ -51,13 +57,18 @@ impl<'a> Describer<'a> {
     }
 
     /// The goal of a step, with its hypotheses where they change.
-    pub fn failing_goal(&self, goal: DefinitionId, steps: &[Step], step: Step) -> String {
-        let sequent = |step: Step| self.failure(step.failure).sequent;
+    pub fn failing_goal(
+        &self,
+        goal: DefinitionId,
+        steps: &[FailingStep],
+        step: FailingStep,
+    ) -> String {
+        let sequent = |step: FailingStep| self.failure(step.failure).sequent;
         let atom = self.term(goal, sequent(step).atom);
         let hypotheses = self.hypotheses(goal, sequent(step));
-        let same = step
-            .from
-            .is_some_and(|(above, _)| sequent(steps[above]).context == sequent(step).context);
+        let same = step.from.is_some_and(|NeededBy { above, .. }| {
+            sequent(steps[above]).context == sequent(step).context
+        });
         if same || hypotheses.is_empty() {
             atom
         } else {
@@ -77,7 +88,7 @@ impl<'a> Describer<'a> {
     }
 
     /// What there is to say at the end of a step.
-    pub fn remark(&self, refutation: &Refutation, step: Step) -> Option<String> {
+    pub fn remark(&self, refutation: &Refutation, step: FailingStep) -> Option<String> {
         let failure = self.failure(step.failure);
         let mut axioms = failure.branches.iter().filter_map(|branch| branch.axiom);
         let is_inductive = axioms.any(|id| self.problem.axioms[id].reading == Reading::Inductive);
@@ -116,7 +127,7 @@ impl<'a> Describer<'a> {
             let remark = remark.unwrap_or_default();
             lines.push(match step.from {
                 None => format!("  {failing}{remark}"),
-                Some((above, branch)) => {
+                Some(NeededBy { above, branch }) => {
                     let bullet = if steps[above].choices < step.choices { "- " } else { "  " };
                     let indent = "  ".repeat(step.choices.clamp(1, 20));
                     format!("{indent}{bullet}needs {failing}  [{}]{remark}", self.asked_by(branch))

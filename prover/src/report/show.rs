@@ -6,10 +6,11 @@ use crate::base::{Error, Span};
 use crate::certify::{Typed, is_by_cases, proofs_by_theorem};
 use crate::logic::{
     Arena, Axiom, AxiomId, Binder, DefinitionId, Ev, Evidence, Goal, Listing, Problem, Reading,
-    Store, Style, Term, Treatment,
+    Store, Style, Symbol, Term, Treatment,
 };
-use crate::report::evidence::{Notation, Printer};
+use crate::report::evidence::{EvidencePrinter, Notation};
 use corec_certs::{Certificate, Group, Step};
+use index_vec::IndexVec;
 
 pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     let mut arena = Arena::default();
@@ -25,17 +26,8 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
     let treatments = Vec::from_iter(theorems.clone().map(treatment));
     let Typed { store, certificate, names, terms, .. } = typed;
     let span = Span::default();
-    let mut problem = Problem { store, evidence: arena, ..Problem::default() };
-    let axiom = |axiom: &corec_certs::Axiom| {
-        Axiom::written(names[axiom.name as usize], terms[axiom.formula as usize], span)
-    };
-    problem.axioms = certificate.axioms.iter().map(axiom).collect();
-    for &axiom in &certificate.inductive {
-        problem.axioms[AxiomId::from_raw(axiom)].reading = Reading::Inductive;
-    }
-    for &axiom in &certificate.private {
-        problem.axioms[AxiomId::from_raw(axiom)].listing = Listing::Never;
-    }
+    let axioms = axioms(&certificate, &names, &terms);
+    let mut problem = Problem { store, evidence: arena, axioms, ..Problem::default() };
     // Until the prefix is known, a theorem with no name has some other declaration's.
     let stand_in =
         certificate.theorems.iter().find_map(|theorem| theorem.name).expect("it has a goal");
@@ -61,11 +53,29 @@ pub fn show(typed: Typed, limit: usize) -> Result<String, Error> {
         lemma.name = problem.store.names.fresh(&format!("{prefix}'{refuted}"));
         refutes.push(problem.goals.push(refute).index());
     }
-    let has_proved_goal = !certificate.goals.is_empty();
-    let is_helper = |&theorem: &usize| problem.goals[theorem].private && !is_left_out[theorem];
-    let helpers = theorems.filter(|_| has_proved_goal).filter(is_helper);
-    let goals = certificate.goals.iter().map(|&goal| goal as usize);
-    write(&problem, helpers.chain(goals).chain(refutes), limit)
+    let mut order = Vec::new();
+    // Helpers are shown only beside a proved goal, which they may serve.
+    if !certificate.goals.is_empty() {
+        order.extend(theorems.filter(|&it| problem.goals[it].private && !is_left_out[it]));
+    }
+    order.extend(certificate.goals.iter().map(|&goal| goal as usize));
+    order.extend(refutes);
+    write(&problem, order.into_iter(), limit)
+}
+
+fn axioms(certificate: &Certificate, names: &[Symbol], terms: &[Term]) -> IndexVec<AxiomId, Axiom> {
+    let mut axioms = IndexVec::new();
+    for row in &certificate.axioms {
+        let name = names[row.name as usize];
+        axioms.push(Axiom::written(name, terms[row.formula as usize], Span::default()));
+    }
+    for &axiom in &certificate.inductive {
+        axioms[AxiomId::from_raw(axiom)].reading = Reading::Inductive;
+    }
+    for &axiom in &certificate.private {
+        axioms[AxiomId::from_raw(axiom)].listing = Listing::Never;
+    }
+    axioms
 }
 
 /// For each theorem, whether it rests on Cases or on a private axiom.
@@ -108,72 +118,78 @@ fn write(
     order: impl Iterator<Item = usize>,
     limit: usize,
 ) -> Result<String, Error> {
-    let printer = Printer::new(problem, Notation::Ascii);
+    let printer = EvidencePrinter::new(problem, Notation::Ascii);
     let mut text = String::new();
-    let declare = |problem: &Problem, keyword: &str, name, formula, text: &mut String| {
+    let declare = |keyword: &str, name, formula, text: &mut String| {
         *text += &format!("{keyword} {} : ", printer.name(problem, name));
-        problem.store.write(
-            formula,
-            Style { implicit: false, ascii: true, limit, ..Style::REPORT },
-            text,
-        )
+        let style = Style { implicit: false, ascii: true, limit, ..Style::REPORT };
+        if problem.store.write(formula, style, text) { Ok(()) } else { Err(too_long(limit)) }
     };
     for axiom in problem.axioms.iter().filter(|axiom| axiom.listing != Listing::Never) {
         let keyword = if axiom.reading == Reading::Inductive { "inductive axiom" } else { "axiom" };
-        declare(problem, keyword, axiom.name, axiom.formula, &mut text)
-            .then_some(())
-            .ok_or_else(|| too_long(limit))?;
+        declare(keyword, axiom.name, axiom.formula, &mut text)?;
         text.push('\n');
     }
-    for index in order {
-        let Goal { name, formula, private, denied, .. } = problem.goals[index];
-        if let Some(denied) = denied {
-            let fits = declare(problem, "refute", name, denied, &mut text);
-            fits.then_some(()).ok_or_else(|| too_long(limit))?;
-            text.push('\n');
-            continue;
+    for goal in order.map(|index| &problem.goals[index]) {
+        if let Some(denied) = goal.denied {
+            declare("refute", goal.name, denied, &mut text)?;
+        } else {
+            let keyword = if goal.private { "private proof" } else { "proof" };
+            declare(keyword, goal.name, goal.formula, &mut text)?;
+            text.push_str(" = ");
+            let mut fits = |proof| printer.write(problem, None, proof, limit, &mut text);
+            if !goal.proof().is_some_and(&mut fits) {
+                return Err(too_long(limit));
+            }
         }
-        let proof = problem.goals[index].proof();
-        let mut fits = declare(
-            problem,
-            if private { "private proof" } else { "proof" },
-            name,
-            formula,
-            &mut text,
-        );
-        text.push_str(" = ");
-        fits &= proof.is_some_and(|proof| printer.write(problem, None, proof, limit, &mut text));
-        fits.then_some(()).ok_or_else(|| too_long(limit))?;
         text.push('\n');
     }
     Ok(text)
+}
+
+/// What the steps before it say of a step.
+struct StepRole {
+    /// The binder that it makes or names.
+    binder: Option<Binder>,
+    /// Whether it is applied or instantiated.
+    at_head: bool,
+}
+
+/// A binder, and the step at which its scope ends.
+struct InScope {
+    binder: Binder,
+    end: usize,
+}
+
+fn roles(typed: &Typed, steps: std::ops::Range<usize>, arena: &mut Arena) -> Vec<StepRole> {
+    let mut roles = Vec::new();
+    let mut scope = Vec::<InScope>::new();
+    let mut at_head = false;
+    for at in steps {
+        while scope.pop_if(|innermost| innermost.end <= at).is_some() {}
+        let binder = match typed.step(at) {
+            Step::Abs(_) | Step::Mu(_) => {
+                scope.push(InScope { binder: arena.binder(), end: typed.end(at) });
+                scope.last()
+            }
+            Step::Hypothesis(index) => scope.iter().rev().nth(index as usize),
+            _ => None,
+        };
+        roles.push(StepRole { binder: binder.map(|found| found.binder), at_head });
+        at_head = matches!(typed.step(at), Step::App | Step::Inst(_))
+            || (at_head && typed.step(at) == Step::Gen);
+    }
+    roles
 }
 
 /// Erases Gen and Inst. A λ or μ that is applied or instantiated keeps its formula, as an
 /// annotation, since nothing around it would say what that is.
 fn erase(typed: &Typed, theorem: usize, arena: &mut Arena) -> Ev {
     let steps = typed.starts[theorem]..typed.end(typed.starts[theorem]);
-    // Forward: for each step, the binder that it makes or names, and whether it is at a head.
-    let mut facts = Vec::<(Option<Binder>, bool)>::new();
-    let mut scope = Vec::<(Binder, usize)>::new();
-    let mut at_head = false;
-    for at in steps.clone() {
-        while scope.pop_if(|binder| binder.1 <= at).is_some() {}
-        let binder = match typed.step(at) {
-            Step::Abs(_) | Step::Mu(_) => {
-                scope.push((arena.binder(), typed.end(at)));
-                scope.last()
-            }
-            Step::Hypothesis(index) => scope.iter().rev().nth(index as usize),
-            _ => None,
-        };
-        facts.push((binder.map(|binder| binder.0), at_head));
-        at_head = matches!(typed.step(at), Step::App | Step::Inst(_))
-            || (at_head && typed.step(at) == Step::Gen);
-    }
+    let roles = roles(typed, steps.clone(), arena);
     // Backward, prefix order is a stack machine.
     let mut stack = Vec::new();
-    for (at, (binder, at_head)) in steps.zip(facts).rev() {
+    for (at, StepRole { binder, at_head }) in steps.zip(roles).rev() {
         let mut pop = || stack.pop().expect("the kernel accepted this evidence");
         let evidence = match (typed.step(at), binder) {
             (Step::Axiom(axiom), _) => Evidence::Axiom(AxiomId::from_raw(axiom)),

@@ -31,11 +31,13 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     };
     for (axiom, place) in axioms.iter().zip(0..) {
         assume(&mut tables, axiom.name, axiom.formula);
-        tables.certificate.inductive.extend((axiom.reading == Reading::Inductive).then_some(place));
+        if axiom.reading == Reading::Inductive {
+            tables.certificate.inductive.push(place);
+        }
     }
-    goals
-        .iter()
-        .for_each(|goal| assume(&mut tables, goal.name, goal.denied.unwrap_or(goal.formula)));
+    for goal in &goals {
+        assume(&mut tables, goal.name, goal.denied.unwrap_or(goal.formula));
+    }
     let Some(formula) = tables.certificate.axioms.first().map(|first| first.formula) else {
         return Some(Ok(String::new()));
     };
@@ -45,19 +47,16 @@ pub fn statement(solved: &Solved) -> Option<Result<String, Error>> {
     tables.certificate.goals.push(0);
     let bytes = tables.finish(&store).encode();
     let printed = ask_kernel(&bytes).and_then(|checked| checked.statement());
-    let relabel = |(number, line): (usize, &str)| {
-        if number < axioms.len() {
-            format!("{line}\n")
-        } else {
-            let is_denied = goals[number - axioms.len()].denied.is_some();
-            line.replacen("axiom", if is_denied { "refuted" } else { "lemma" }, 1) + "\n"
-        }
-    };
-    Some(
-        printed
-            .map(|text| {
-                text.lines().take(axioms.len() + goals.len()).enumerate().map(relabel).collect()
-            })
-            .map_err(Error::from),
-    )
+    Some(printed.map(|text| relabel(&text, axioms.len(), &goals)).map_err(Error::from))
+}
+
+/// The first lines of `printed`: so many axioms as they are, and then `goals`, which are no axioms.
+fn relabel(printed: &str, axioms: usize, goals: &[&Goal]) -> String {
+    let mut lines = printed.split_inclusive('\n');
+    let mut text = String::from_iter(lines.by_ref().take(axioms));
+    for (line, goal) in lines.zip(goals) {
+        let keyword = if goal.denied.is_some() { "refuted" } else { "lemma" };
+        text += &line.replacen("axiom", keyword, 1);
+    }
+    text
 }

@@ -3,9 +3,7 @@
 use super::goal::{Describer, SeenLoop, Shown};
 use crate::base::{GOAL, REFUTE, Verdict, abridge, printable};
 use crate::certify::{Outcome, Solved};
-use crate::logic::{
-    ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Purpose, Style, Symbol, Term,
-};
+use crate::logic::{ABRIDGED, AxiomId, DefinitionId, Evidence, Origin, Purpose, Style, Typing};
 use crate::search::Reason;
 use indexmap::IndexSet;
 
@@ -15,10 +13,10 @@ const GOALS: usize = 200;
 const LEMMAS: usize = 30;
 
 /// `types` are those of the definitions of a program.
-pub fn text(solved: &Solved, types: &[(Symbol, Term)]) -> String {
+pub fn text(solved: &Solved, types: &[Typing]) -> String {
     let describer = Describer::new(solved);
     let store = &solved.problem.store;
-    let typed = |&(name, scheme): &(Symbol, Term)| {
+    let typed = |&Typing { name, scheme }: &Typing| {
         format!("{} :: {}", store.show_name(name), store.show_scheme(scheme, Style::TYPE))
     };
     let mut lines = Vec::from_iter(types.iter().map(typed));
@@ -34,12 +32,12 @@ pub fn text(solved: &Solved, types: &[(Symbol, Term)]) -> String {
     lines.join("\n") + "\n"
 }
 
-/// What is allowed, and probably not meant.
+/// The messages about what is allowed, and probably not meant.
 pub fn warnings(solved: &Solved) -> Vec<String> {
     solved.problem.warnings.iter().take(20).map(|fault| solved.sources.warning(fault)).collect()
 }
 
-/// Only the goals that are not proved.
+/// The report on just the goals that are not proved.
 pub fn failures(solved: &Solved) -> String {
     let mut lines = Vec::new();
     Describer::new(solved).goals(|goal| solved.success(goal) != Verdict::Proved, &mut lines);
@@ -93,28 +91,14 @@ impl Describer<'_> {
     pub(super) fn goal(&self, goal: DefinitionId, lines: &mut Vec<String>) {
         let Shown { name, formula, evidence } = self.definition(goal);
         let outcome = self.solved.outcome(goal);
-        let is_denied = self.problem.goals[goal].denied.is_some();
-        let place = || self.solved.sources.place(self.problem.goals[goal].span);
-        let detail = match outcome {
-            Outcome::Proved(_) if is_denied => format!("{}, where it was to be refuted", place()),
-            Outcome::Refuted(_) if is_denied => "as asked".into(),
-            Outcome::Proved(meaning) => meaning.map_or("private", |meaning| meaning.label()).into(),
-            _ => place(),
-        };
-        lines.push(format!("{} ({detail}): {name} : {formula}", outcome.word()));
-        let asked = self.solved.sources.text(self.problem.goals[goal].span);
-        if [GOAL, REFUTE].contains(&&*self.solved.sources.file(self.problem.goals[goal].span).name)
-            && asked.replace(' ', "") != formula.replace(' ', "")
-        {
-            lines.push(format!("  asked as: {}", printable(&abridge(asked, ABRIDGED))));
-        }
+        lines.push(format!("{} ({}): {name} : {formula}", outcome.word(), self.detail(goal)));
+        lines.extend(self.as_asked(goal, &formula));
         match outcome {
             Outcome::Proved(_) => {
-                let answer = self
-                    .answer(goal)
-                    .into_iter()
-                    .map(|(name, value)| format!("  answer: {name} = {value}"));
-                lines.extend(std::iter::once(format!("    = {evidence}")).chain(answer));
+                lines.push(format!("    = {evidence}"));
+                for (name, value) in self.answer(goal) {
+                    lines.push(format!("  answer: {name} = {value}"));
+                }
                 self.proof(goal, lines);
             }
             Outcome::Refuted(refutation) => {
@@ -136,18 +120,44 @@ impl Describer<'_> {
             _ => lines.extend(self.reason(goal).map(|reason| format!("  {reason}"))),
         }
         if let Outcome::Unknown(Reason::Budget(_) | Reason::NoLemma) = outcome {
-            if let Some(SeenLoop { axiom, from, to }) = self.seen_loop(goal) {
-                lines.push(format!(
-                    "  loop: {from} comes back as {to} ({})",
-                    self.cited(Some(axiom))
-                ));
-            }
-            lines.extend(self.candidates(goal).iter().map(|each| format!("  tried: {each}")));
-            // Haskell has no such declaration.
-            if !self.solved.sources.names_files {
-                let advice = "if you can see a lemma that closes the loop, state it with `lemma`";
-                lines.push(format!("  {advice}"));
-            }
+            self.open_loop(goal, lines);
+        }
+    }
+
+    /// What stands in brackets after the verdict.
+    fn detail(&self, goal: DefinitionId) -> String {
+        let is_denied = self.problem.goals[goal].denied.is_some();
+        let place = || self.solved.sources.place(self.problem.goals[goal].span);
+        match self.solved.outcome(goal) {
+            Outcome::Proved(_) if is_denied => format!("{}, where it was to be refuted", place()),
+            Outcome::Refuted(_) if is_denied => "as asked".into(),
+            Outcome::Proved(meaning) => meaning.map_or("private", |meaning| meaning.label()).into(),
+            _ => place(),
+        }
+    }
+
+    /// A line with the goal as the command line has it, if that reads otherwise than its `formula`.
+    fn as_asked(&self, goal: DefinitionId, formula: &str) -> Option<String> {
+        let sources = &self.solved.sources;
+        let span = self.problem.goals[goal].span;
+        let asked = sources.text(span);
+        let is_argument = [GOAL, REFUTE].contains(&sources.file(span).name.as_str());
+        if !is_argument || asked.replace(' ', "") == formula.replace(' ', "") {
+            return None;
+        }
+        Some(format!("  asked as: {}", printable(&abridge(asked, ABRIDGED))))
+    }
+
+    /// The loop that the search could not close, and what it tried.
+    fn open_loop(&self, goal: DefinitionId, lines: &mut Vec<String>) {
+        if let Some(SeenLoop { axiom, from, to }) = self.seen_loop(goal) {
+            lines.push(format!("  loop: {from} comes back as {to} ({})", self.cited(Some(axiom))));
+        }
+        lines.extend(self.candidates(goal).iter().map(|each| format!("  tried: {each}")));
+        // Haskell has no such declaration.
+        if !self.solved.sources.names_files {
+            let advice = "if you can see a lemma that closes the loop, state it with `lemma`";
+            lines.push(format!("  {advice}"));
         }
     }
 
@@ -177,7 +187,7 @@ impl Describer<'_> {
         self.axioms_in_proof(goal).filter(is_captioned).collect()
     }
 
-    /// Those that the evidence of `goal` and of its lemmas names, with repeats.
+    /// The axioms that the evidence of `goal` and of its lemmas names, with repeats.
     pub(super) fn axioms_in_proof(&self, goal: DefinitionId) -> impl Iterator<Item = AxiomId> {
         let definitions = std::iter::once(goal).chain(self.lemmas(goal));
         let roots = definitions.filter_map(|id| self.solved.solver.definitions()[id].evidence);

@@ -25,7 +25,7 @@ pub use budget::default_budget;
 pub use context::Inferred;
 pub use derivation::Recursion;
 pub use goals::Records;
-pub use lemmas::{Analysis, CriticalTriple, Mark, Parent, Tree, offending_premises};
+pub use lemmas::{Analysis, CriticalTriple, Loop, Mark, Parent, Tree, offending_premises};
 pub use record::{Attempt, Finding, Reason, Record};
 pub use refutation::{Branch, Failure, FailureId, Refutation};
 pub use sequent::Sequent;

@@ -7,7 +7,7 @@ use super::resolve::{Meaning, Resolved};
 use super::rigid::Rigid;
 use super::syntax::{Binding, Expr, Expression, Program};
 use crate::base::Fault;
-use crate::logic::{ARROW, Clash, Problem, Store, Style, Symbol, Term, Terms, Unifier};
+use crate::logic::{ARROW, Clash, Problem, Store, Style, Term, Terms, Typing, Unifier};
 use foldhash::HashMap;
 
 /// Types can double with each `let`, so inference stops after this many steps, and 1,000 more for
@@ -39,14 +39,12 @@ struct Inferrer<'a> {
     tasks: Vec<Task<'a>>,
 }
 
-type Types = Vec<(Symbol, Term)>;
-
 pub fn infer(
     problem: &mut Problem,
     program: &Program,
     declarations: &Declarations,
     names: &Resolved,
-) -> Result<(Types, Dictionaries), Fault> {
+) -> Result<(Vec<Typing>, Dictionaries), Fault> {
     let arrow = problem.store.constant(ARROW);
     let schemes = vec![None; program.expressions.len()];
     let deadline = problem.store.work + MOST_STEPS + 1000 * program.expressions.len() as u64;
@@ -86,7 +84,10 @@ pub fn infer(
         inferrer.check_closed(reduction, any, Scope::TOP)?;
     }
     let typed = |definition: &Binding| {
-        Some((program.name(definition.variable).0, inferrer.schemes[definition.variable]?))
+        Some(Typing {
+            name: program.name(definition.variable).0,
+            scheme: inferrer.schemes[definition.variable]?,
+        })
     };
     let types = program.definitions.iter().filter_map(typed).collect();
     Ok((

@@ -20,7 +20,7 @@ pub use machine::{MAX_STEPS, Machine};
 
 use crate::asl::read::parse_file;
 use crate::base::{Fault, Source};
-use crate::logic::{Problem, Symbol, Term};
+use crate::logic::{Problem, Typing};
 use syntax::Program;
 
 /// A program that is well typed if its goals are proved.
@@ -30,7 +30,7 @@ pub struct Elaborated {
     names: resolve::Resolved,
     dictionaries: constraints::Dictionaries,
     /// The type of each top-level definition.
-    pub types: Vec<(Symbol, Term)>,
+    pub types: Vec<Typing>,
 }
 
 /// Reads a file of the logic, which may have a program in it.

@@ -1,26 +1,28 @@
 //! An explanation as one Graphviz graph: a cluster for each tree, and a note for the text between.
 
-use super::{Block, Figure, Look};
+use super::{Figure, Look, Passage};
 
-pub fn render(blocks: &[Block]) -> String {
+pub fn render(blocks: &[Passage]) -> String {
     let mut dot = String::from(
         "digraph explanation {\n  node [shape=plaintext];\n  edge [arrowhead=none];\n",
     );
-    let is_text = |block: &Block| !matches!(block, Block::Figure(_));
+    let is_text = |block: &Passage| !matches!(block, Passage::Figure(_));
     for (number, run) in blocks.chunk_by(|a, b| is_text(a) && is_text(b)).enumerate() {
         let mut note = String::new();
         for block in run {
             match block {
-                Block::Goal(line) | Block::Heading(line) => note += &format!("{}\\l", escape(line)),
-                Block::Lines(lines) => {
+                Passage::Goal(line) | Passage::Heading(line) => {
+                    note += &format!("{}\\l", escape(line))
+                }
+                Passage::Lines(lines) => {
                     note.extend(lines.iter().map(|line| format!("    {}\\l", escape(line))))
                 }
-                Block::Figure(figure) => dot += &cluster(number, figure),
+                Passage::Figure(figure) => dot += &cluster(number, figure),
             }
         }
-        dot.extend(
-            (!note.is_empty()).then(|| format!("  note{number} [shape=note, label=\"{note}\"];\n")),
-        );
+        if !note.is_empty() {
+            dot += &format!("  note{number} [shape=note, label=\"{note}\"];\n");
+        }
     }
     dot + "}\n"
 }
@@ -36,9 +38,9 @@ fn cluster(number: usize, figure: &Figure) -> String {
         };
         dot += &format!("    n{number}_{index} [label=\"{}\"{look}];\n", escape(&node.label));
         let label = escape(&node.edge_text().unwrap_or_default());
-        dot.extend(node.parent.map(|parent| {
-            format!("    n{number}_{parent} -> n{number}_{index} [label=\" {label}\"];\n")
-        }));
+        if let Some(parent) = node.parent {
+            dot += &format!("    n{number}_{parent} -> n{number}_{index} [label=\" {label}\"];\n");
+        }
     }
     dot + "  }\n"
 }

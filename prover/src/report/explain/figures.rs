@@ -1,11 +1,12 @@
 //! The trees of an explanation.
 
-use super::{Edge, Figure, Look, Vertex};
+use super::{Figure, FigureEdge, FigureNode, Look};
 use crate::base::abridge;
 use crate::certify::Typed;
 use crate::logic::{AxiomId, DefinitionId, Resolvent, Style, Term};
 use crate::report::goal::Describer;
-use crate::search::{Analysis, Mark, Parent, Refutation, Sequent, Tree};
+use crate::report::refutation::{FailingStep, NeededBy};
+use crate::search::{Mark, Parent, Refutation, Sequent, Tree};
 use corec_certs::Step;
 
 /// A resolution tree is drawn this deep, with about this many nodes at most.
@@ -15,14 +16,22 @@ const NODES: usize = 40;
 const LINES: usize = 120;
 const LABEL: usize = 100;
 
-fn leaf(label: &str, parent: usize, edge: Option<Edge>) -> Vertex {
-    Vertex { label: label.into(), parent: Some(parent), edge, look: Look::Plain }
+/// A step of a certificate that is still to get its line.
+struct Subproof {
+    at: usize,
+    parent: Option<usize>,
+    /// The names of the hypotheses around it, outermost first.
+    scope: Vec<String>,
+}
+
+fn leaf(label: &str, parent: usize, edge: Option<FigureEdge>) -> FigureNode {
+    FigureNode { label: label.into(), parent: Some(parent), edge, look: Look::Plain }
 }
 
 impl Describer<'_> {
-    fn edge(&self, axiom: AxiomId, premise: Option<u32>) -> Option<Edge> {
+    fn edge(&self, axiom: AxiomId, premise: Option<u32>) -> Option<FigureEdge> {
         let premise = premise.map(|premise| premise + 1);
-        Some(Edge { axiom: Some(axiom), clause: self.axiom_name(axiom), premise })
+        Some(FigureEdge { axiom: Some(axiom), clause: self.axiom_name(axiom), premise })
     }
 
     /// The top of the tree. Where clauses overlap, it shows the premises of each.
@@ -30,14 +39,8 @@ impl Describer<'_> {
         let formula = self.problem.goals[goal].formula;
         let (store, theory) = self.scratch();
         let sequent = theory.target(store, formula).sequent;
-        let analyses = self.record(goal).into_iter().flat_map(|record| &record.analyses);
-        let ends = |analysis: &Analysis| {
-            let nodes = analysis.critical_triples.iter().map(|triple| triple.leaf).chain([0]);
-            Vec::from_iter(nodes.map(|node| analysis.closed_subtree[node].atom))
-        };
-        let critical: Vec<Term> = analyses.flat_map(ends).collect();
-        let mut nodes = vec![leaf("", 0, None)];
-        nodes[0].parent = None;
+        let critical = self.critical_atoms(goal);
+        let mut nodes = vec![FigureNode { parent: None, ..leaf("…", 0, None) }];
         // For each node, its goal if it has one.
         let mut goals = vec![Some(sequent.atom)];
         let mut next = 0;
@@ -52,18 +55,23 @@ impl Describer<'_> {
             let (store, theory) = self.scratch();
             let assumed = theory.sequents.hypotheses(sequent.context).contains(&atom);
             let matches = theory.resolvents(store, Sequent { atom, ..sequent });
-            let remark = match () {
-                () if assumed => " (assumed)",
-                () if above.iter().any(|&node| goals[node] == slot) => " (a cycle)",
-                () if !store.is_atom(atom) => " (by Lam)",
-                () if matches.is_empty() => " (no axiom matches)",
-                () => "",
+            let remark = if assumed {
+                Some(" (assumed)")
+            } else if above.iter().any(|&node| goals[node] == slot) {
+                Some(" (a cycle)")
+            } else if !store.is_atom(atom) {
+                Some(" (by Lam)")
+            } else if matches.is_empty() {
+                Some(" (no axiom matches)")
+            } else {
+                None
             };
-            nodes[here].label += remark;
             nodes[here].look = if critical.contains(&atom) { Look::Critical } else { Look::Plain };
-            for Resolvent { clause: axiom, premises } in
-                matches.into_iter().filter(|_| remark.is_empty()).take(NODES)
-            {
+            if let Some(remark) = remark {
+                nodes[here].label += remark;
+                continue;
+            }
+            for Resolvent { clause: axiom, premises } in matches.into_iter().take(NODES) {
                 if premises.is_empty() {
                     nodes.push(leaf("□", here, self.edge(axiom, None)));
                     goals.push(None);
@@ -81,6 +89,17 @@ impl Describer<'_> {
         Figure { title: "Resolution tree".into(), nodes, outline: false }
     }
 
+    /// The roots and the leaves of the critical triples of `goal`.
+    fn critical_atoms(&self, goal: DefinitionId) -> Vec<Term> {
+        let mut atoms = Vec::new();
+        for analysis in self.record(goal).into_iter().flat_map(|record| &record.analyses) {
+            let tree = &analysis.closed_subtree;
+            atoms.push(tree[0].atom);
+            atoms.extend(analysis.critical_triples.iter().map(|triple| tree[triple.leaf].atom));
+        }
+        atoms
+    }
+
     pub(super) fn tree(&self, goal: DefinitionId, title: &str, tree: &Tree) -> Figure {
         let mut nodes = Vec::new();
         for node in tree {
@@ -93,7 +112,7 @@ impl Describer<'_> {
             } else {
                 Look::Plain
             };
-            nodes.push(Vertex {
+            nodes.push(FigureNode {
                 label: abridge(&self.term(goal, node.atom), LABEL),
                 parent: node.parent.map(|parent| parent.node),
                 edge,
@@ -113,27 +132,29 @@ impl Describer<'_> {
     /// A long path is cut, and keeps its last step.
     pub(super) fn failing_path(&self, goal: DefinitionId, refutation: &Refutation) -> Figure {
         let steps = self.steps(refutation);
-        let vertex = |&step: &crate::report::refutation::Step| {
+        let vertex = |&step: &FailingStep| {
             let failing = abridge(&self.failing_goal(goal, &steps, step), LABEL);
             let remark = self.remark(refutation, step);
             let is_end = step.repeated || self.failure(step.failure).branches.is_empty();
-            let edge = step.from.map(|(_, branch)| Edge {
+            let edge = step.from.map(|NeededBy { branch, .. }| FigureEdge {
                 axiom: branch.axiom,
                 clause: branch.axiom.map_or("a hypothesis".into(), |axiom| self.axiom_name(axiom)),
                 premise: Some(branch.premise + 1),
             });
             let label = remark.map_or(failing.clone(), |remark| format!("{failing} ({remark})"));
-            Vertex {
+            FigureNode {
                 label,
-                parent: step.from.map(|from| from.0),
+                parent: step.from.map(|from| from.above),
                 edge,
                 look: if is_end { Look::Failing } else { Look::Plain },
             }
         };
         let mut nodes = Vec::from_iter(steps.iter().take(NODES).map(vertex));
-        if let Some(last) = steps.last().filter(|_| steps.len() > NODES) {
+        if steps.len() > NODES
+            && let Some(last) = steps.last()
+        {
             nodes.push(leaf(&format!("… {} more steps", steps.len() - NODES - 1), NODES - 1, None));
-            nodes.push(Vertex { parent: Some(NODES), ..vertex(last) });
+            nodes.push(FigureNode { parent: Some(NODES), ..vertex(last) });
         }
         Figure { title: "Failing path".into(), nodes, outline: false }
     }
@@ -150,10 +171,13 @@ impl Describer<'_> {
             typed.store.show_as(term, Style { implicit: false, limit: 2 * LABEL, ..Style::REPORT })
         };
         let mut nodes = Vec::new();
-        let mut todo = vec![(typed.starts[theorem], None, Vec::<String>::new())];
-        while let Some((at, parent, mut scope)) = todo.pop() {
+        let mut todo =
+            vec![Subproof { at: typed.starts[theorem], parent: None, scope: Vec::new() }];
+        while let Some(Subproof { at, parent, mut scope }) = todo.pop() {
             if nodes.len() >= LINES {
-                nodes.push(Vertex { label: "…".into(), parent, edge: None, look: Look::Plain });
+                nodes.push(FigureNode {
+                    label: "…".into(), parent, edge: None, look: Look::Plain
+                });
                 break;
             }
             let (rule, subproofs) = match typed.step(at) {
@@ -181,8 +205,10 @@ impl Describer<'_> {
                     (format!("{} {name}", if is_mu { "Mu" } else { "Abs" }), vec![at + 1])
                 }
             };
-            todo.extend(subproofs.into_iter().map(|at| (at, Some(nodes.len()), scope.clone())));
-            nodes.push(Vertex {
+            for at in subproofs {
+                todo.push(Subproof { at, parent: Some(nodes.len()), scope: scope.clone() });
+            }
+            nodes.push(FigureNode {
                 label: format!("{}  [{rule}]", show(typed.formula(at))),
                 parent,
                 edge: None,

@@ -2,8 +2,8 @@
 //!
 //! A tree is drawn where the window has room for it. Elsewhere it is an outline that wraps and folds.
 
-use super::drawing::drawing;
-use super::{Block, Edge, Figure, Look, Vertex};
+use super::drawing::{Drawing, drawing};
+use super::{Figure, FigureEdge, FigureNode, Look, Passage};
 use html_escape::encode_text as escape;
 
 /// The widths in pixels that drawings are sorted by. The page has room for the last.
@@ -29,12 +29,12 @@ const LEGEND: &str = r#"<details>
 "#;
 
 /// `verdicts` has the word for each goal, and `report` is what `prover prove` prints.
-pub fn render(file: &str, verdicts: &[&str], report: &str, blocks: &[Block]) -> String {
-    let block = |block: &Block| match block {
-        Block::Goal(title) => format!("<h2>{}</h2>\n", escape(title)),
-        Block::Heading(heading) => format!("<h3>{}</h3>\n", escape(heading)),
-        Block::Lines(lines) => format!("<pre>{}</pre>\n", escape(&lines.join("\n"))),
-        Block::Figure(tree) => format!("<h3>{}</h3>\n{}", escape(&tree.title), figure(tree)),
+pub fn render(file: &str, verdicts: &[&str], report: &str, blocks: &[Passage]) -> String {
+    let block = |block: &Passage| match block {
+        Passage::Goal(title) => format!("<h2>{}</h2>\n", escape(title)),
+        Passage::Heading(heading) => format!("<h3>{}</h3>\n", escape(heading)),
+        Passage::Lines(lines) => format!("<pre>{}</pre>\n", escape(&lines.join("\n"))),
+        Passage::Figure(tree) => format!("<h3>{}</h3>\n{}", escape(&tree.title), figure(tree)),
     };
     let file = escape(file);
     let body = String::from_iter(blocks.iter().map(block));
@@ -59,7 +59,7 @@ fn style() -> String {
     })
 }
 
-/// `1 goal refuted, 2 goals proved`
+/// The verdicts in short, as in `1 goal refuted, 2 goals proved`.
 fn summary(verdicts: &[&str]) -> String {
     let words = ["refuted", "rejected", "unknown", "proved"];
     let parts = Vec::from_iter(words.into_iter().filter_map(|word| {
@@ -71,7 +71,7 @@ fn summary(verdicts: &[&str]) -> String {
 }
 
 fn figure(tree: &Figure) -> String {
-    let (svg, width) = drawing(tree);
+    let Drawing { svg, width } = drawing(tree);
     match WIDTHS.iter().find(|&&most| width <= most && !tree.outline) {
         Some(most) => format!("<figure class=\"w{most}\">{svg}\n{}</figure>\n", outline(tree)),
         None => format!("<figure>{}</figure>\n", outline(tree)),
@@ -111,8 +111,8 @@ fn outline(tree: &Figure) -> String {
     html + "</div>"
 }
 
-fn line(node: &Vertex) -> String {
-    let edge = node.edge.as_ref().map(|Edge { clause, premise, .. }| {
+fn line(node: &FigureNode) -> String {
+    let edge = node.edge.as_ref().map(|FigureEdge { clause, premise, .. }| {
         let raised = premise.map(|premise| format!("<sup>{premise}</sup>")).unwrap_or_default();
         format!("<span class=\"edge\">{}{raised}</span> ", escape(clause))
     });

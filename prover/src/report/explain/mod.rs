@@ -9,7 +9,7 @@ mod plain;
 use super::goal::{Describer, Shown};
 use crate::base::Verdict;
 use crate::certify::{Outcome, Solved, Typed};
-use crate::logic::{AxiomId, DefinitionId, Listing, Purpose, Reading, Style, Symbol, Term};
+use crate::logic::{AxiomId, DefinitionId, Listing, Purpose, Reading, Style, Typing};
 use crate::search::{Analysis, CriticalTriple, offending_premises};
 use std::collections::BTreeSet;
 
@@ -23,15 +23,15 @@ const AXIOMS: usize = 500;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// Plain text.
+    /// The explanation is plain text.
     Text,
-    /// One Graphviz graph.
+    /// The explanation is one Graphviz graph.
     Dot,
-    /// One page that needs no network.
+    /// The explanation is one page that needs no network.
     Html,
 }
 
-enum Block {
+enum Passage {
     Goal(String),
     Heading(String),
     Lines(Vec<String>),
@@ -41,23 +41,23 @@ enum Block {
 /// A tree. A parent comes before its children.
 struct Figure {
     title: String,
-    nodes: Vec<Vertex>,
+    nodes: Vec<FigureNode>,
     /// Whether it reads better as an outline than as a drawing.
     outline: bool,
 }
 
-struct Vertex {
+struct FigureNode {
     label: String,
     parent: Option<usize>,
     /// The edge from the parent.
-    edge: Option<Edge>,
+    edge: Option<FigureEdge>,
     look: Look,
 }
 
-struct Edge {
-    /// `None` for a hypothesis.
+struct FigureEdge {
+    /// The axiom that the edge stands for, unless that is a hypothesis.
     axiom: Option<AxiomId>,
-    /// Its name.
+    /// The name of that clause.
     clause: String,
     /// Which of its premises the edge leads to, from 1.
     premise: Option<u32>,
@@ -75,28 +75,25 @@ impl Figure {
     fn children(&self) -> Vec<Vec<usize>> {
         let mut children = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
-            node.parent.into_iter().for_each(|parent| children[parent].push(index));
+            if let Some(parent) = node.parent {
+                children[parent].push(index);
+            }
         }
         children
     }
 }
 
-impl Vertex {
-    /// `κ^i`
+impl FigureNode {
+    /// The label `κ^i` of the edge from its parent.
     fn edge_text(&self) -> Option<String> {
-        let Edge { clause, premise, .. } = self.edge.as_ref()?;
+        let FigureEdge { clause, premise, .. } = self.edge.as_ref()?;
         Some(premise.map_or(clause.clone(), |premise| format!("{clause}^{premise}")))
     }
 }
 
 /// `types` are those of a program's definitions, and `typed` is the certificate of the goals that
 /// are proved.
-pub fn explain(
-    solved: &Solved,
-    types: &[(Symbol, Term)],
-    typed: Option<&Typed>,
-    format: Format,
-) -> String {
+pub fn explain(solved: &Solved, types: &[Typing], typed: Option<&Typed>, format: Format) -> String {
     let mut describer = Describer::new(solved);
     let is_shown = |&goal: &DefinitionId| solved.problem.goals[goal].purpose != Purpose::Given;
     let mut goals = Vec::from_iter(solved.goals().filter(is_shown));
@@ -104,7 +101,7 @@ pub fn explain(
         goals.sort_by_key(|&goal| solved.success(goal) == Verdict::Proved);
     }
     let offenders = vec![
-        Block::Heading("Clauses that break Paterson's condition".into()),
+        Passage::Heading("Clauses that break Paterson's condition".into()),
         list(describer.offenders(), "none"),
     ];
     let mut blocks = remarks(solved);
@@ -115,7 +112,7 @@ pub fn explain(
         // A page is sent to people who do not have the source.
         Format::Html => {
             let axioms = describer.axioms(&goals, &blocks);
-            blocks.extend([Block::Goal("The axioms".into()), axioms]);
+            blocks.extend([Passage::Goal("The axioms".into()), axioms]);
             blocks.extend(offenders);
             let verdicts = Vec::from_iter(goals.iter().map(|&goal| solved.outcome(goal).word()));
             let report = super::text(solved, types);
@@ -125,24 +122,24 @@ pub fn explain(
 }
 
 /// The warnings and the notes that are about the whole problem.
-fn remarks(solved: &Solved) -> Vec<Block> {
+fn remarks(solved: &Solved) -> Vec<Passage> {
     let notes = solved.problem.notes.iter().map(|note| format!("note: {note}"));
     let remarks = Vec::from_iter(super::warnings(solved).into_iter().chain(notes));
     if remarks.is_empty() {
         return Vec::new();
     }
-    vec![Block::Heading("Warnings and notes".into()), lines_of(&remarks)]
+    vec![Passage::Heading("Warnings and notes".into()), lines_of(&remarks)]
 }
 
-fn lines_of(texts: &[String]) -> Block {
-    Block::Lines(texts.iter().flat_map(|text| text.lines()).map(String::from).collect())
+fn lines_of(texts: &[String]) -> Passage {
+    Passage::Lines(texts.iter().flat_map(|text| text.lines()).map(String::from).collect())
 }
 
-fn list(mut items: Vec<String>, if_empty: &str) -> Block {
+fn list(mut items: Vec<String>, if_empty: &str) -> Passage {
     if items.len() > ITEMS {
         items.splice(ITEMS.., ["… and more".into()]);
     }
-    Block::Lines(if items.is_empty() { vec![if_empty.into()] } else { items })
+    Passage::Lines(if items.is_empty() { vec![if_empty.into()] } else { items })
 }
 
 impl Describer<'_> {
@@ -151,12 +148,12 @@ impl Describer<'_> {
         goals: &[DefinitionId],
         typed: Option<&Typed>,
         format: Format,
-    ) -> Vec<Block> {
+    ) -> Vec<Passage> {
         let mut blocks = Vec::new();
         for &goal in goals.iter().take(GOALS) {
             let Shown { name, formula, .. } = self.definition(goal);
             let verdict = self.solved.outcome(goal).word();
-            blocks.push(Block::Goal(format!("{name} : {formula} is {verdict}")));
+            blocks.push(Passage::Goal(format!("{name} : {formula} is {verdict}")));
             let search = self.search(goal);
             let failure = self.explain_failure(goal);
             // A page is read from its top, and a terminal from its end.
@@ -167,17 +164,17 @@ impl Describer<'_> {
             }
         }
         if goals.len() > GOALS {
-            blocks.push(Block::Lines(vec![format!("… and {} more goals", goals.len() - GOALS)]));
+            blocks.push(Passage::Lines(vec![format!("… and {} more goals", goals.len() - GOALS)]));
         }
         blocks
     }
 
     /// The axioms that the trees of `blocks` and the proofs of `goals` name, and as many more of a
     /// theory's as there is room for. Each has its formula and its place.
-    fn axioms(&self, goals: &[DefinitionId], blocks: &[Block]) -> Block {
+    fn axioms(&self, goals: &[DefinitionId], blocks: &[Passage]) -> Passage {
         let mut named = BTreeSet::new();
         for block in blocks {
-            if let Block::Figure(figure) = block {
+            if let Passage::Figure(figure) = block {
                 named.extend(figure.nodes.iter().filter_map(|node| node.edge.as_ref()?.axiom));
             }
         }
@@ -198,7 +195,7 @@ impl Describer<'_> {
         } else if lines.is_empty() {
             lines.push("none".into());
         }
-        Block::Lines(lines)
+        Passage::Lines(lines)
     }
 
     fn axiom_line(&self, id: AxiomId) -> String {
@@ -213,15 +210,10 @@ impl Describer<'_> {
 
     fn offenders(&mut self) -> Vec<String> {
         let mut lines = Vec::new();
-        for (axiom, clause) in self
-            .solved
-            .solver
-            .theory
-            .axioms
-            .clauses
-            .iter()
-            .filter(|each| self.problem.axioms[each.0].listing != Listing::Never)
-        {
+        for (axiom, clause) in self.solved.solver.theory.axioms.clauses.iter() {
+            if self.problem.axioms[axiom].listing == Listing::Never {
+                continue;
+            }
             for premise in offending_premises(self.store.to_mut(), clause) {
                 let name = self.axiom_name(axiom);
                 let place = self.place(self.problem.axioms[axiom].origin);
@@ -239,54 +231,53 @@ impl Describer<'_> {
         lines
     }
 
-    fn search(&mut self, goal: DefinitionId) -> Vec<Block> {
+    fn search(&mut self, goal: DefinitionId) -> Vec<Passage> {
         let mut blocks = Vec::from([
-            Block::Heading("What the search did".into()),
+            Passage::Heading("What the search did".into()),
             list(self.attempts(goal), "nothing: the proof is supplied"),
         ]);
-        blocks.extend(self.outside(goal).map(|(origin, reason)| {
-            Block::Lines(vec![format!(
-                "Outside the decidable fragment: on {}, {reason}.",
-                self.place(origin)
-            )])
-        }));
+        if let Some((origin, reason)) = self.outside(goal) {
+            let place = self.place(origin);
+            let line = format!("Outside the decidable fragment: on {place}, {reason}.");
+            blocks.push(Passage::Lines(vec![line]));
+        }
         let answer = self.answer(goal).into_iter().map(|(name, value)| format!("{name} = {value}"));
         if answer.len() > 0 {
-            blocks.extend([Block::Heading("Answer".into()), Block::Lines(answer.collect())]);
+            blocks.extend([Passage::Heading("Answer".into()), Passage::Lines(answer.collect())]);
         }
-        blocks.push(Block::Figure(self.resolution_tree(goal)));
+        blocks.push(Passage::Figure(self.resolution_tree(goal)));
         for analysis in self.record(goal).into_iter().flat_map(|record| &record.analyses) {
             self.explain_analysis(goal, analysis, &mut blocks);
         }
         blocks
     }
 
-    fn explain_failure(&self, goal: DefinitionId) -> Vec<Block> {
+    fn explain_failure(&self, goal: DefinitionId) -> Vec<Passage> {
         let refutation = match self.solved.outcome(goal) {
             Outcome::Proved(_) => return Vec::new(),
             Outcome::Refuted(refutation) => refutation,
             _ => {
                 let mut report = Vec::new();
                 self.goal(goal, &mut report);
-                return vec![Block::Heading("Why it is not proved".into()), lines_of(&report)];
+                return vec![Passage::Heading("Why it is not proved".into()), lines_of(&report)];
             }
         };
         let place = self.solved.sources.place(self.problem.goals[goal].span);
         let mut blocks = vec![
-            Block::Lines(vec![format!(
+            Passage::Lines(vec![format!(
                 "The goal stands at {place}. Its refutation is {}.",
                 self.warrant(goal)
             )]),
-            Block::Figure(self.failing_path(goal, refutation)),
-            Block::Heading("Missing".into()),
+            Passage::Figure(self.failing_path(goal, refutation)),
+            Passage::Heading("Missing".into()),
             list(self.missing(goal, refutation), "nothing: a cycle has no guard"),
         ];
         let hints = self.hints(goal, refutation).into_iter();
-        blocks.extend(hints.map(|hint| Block::Lines(vec![format!("Note: {hint}.")])));
+        blocks.extend(hints.map(|hint| Passage::Lines(vec![format!("Note: {hint}.")])));
         blocks
     }
 
-    fn explain_proof(&self, goal: DefinitionId, typed: &Typed) -> Vec<Block> {
+    fn explain_proof(&self, goal: DefinitionId, typed: &Typed) -> Vec<Passage> {
         let mut blocks = Vec::new();
         if self.solved.outcome(goal).verdict() != Verdict::Proved {
             return blocks;
@@ -294,12 +285,12 @@ impl Describer<'_> {
         for definition in self.lemmas(goal).take(ITEMS).chain([goal]) {
             let Shown { name, formula, evidence } = self.definition(definition);
             let kind = if definition == goal { "Goal" } else { "Lemma" };
-            blocks.push(Block::Heading(format!("{kind} {name}")));
-            blocks.push(Block::Lines(vec![
+            blocks.push(Passage::Heading(format!("{kind} {name}")));
+            blocks.push(Passage::Lines(vec![
                 format!("{name} : {formula}"),
                 format!("{name} = {evidence}"),
             ]));
-            blocks.extend(self.typing_derivation(typed, definition).map(Block::Figure));
+            blocks.extend(self.typing_derivation(typed, definition).map(Passage::Figure));
         }
         blocks
     }
@@ -309,7 +300,9 @@ impl Describer<'_> {
         let line = |attempt: &crate::search::Attempt| {
             let mut candidates =
                 Vec::from_iter(attempt.candidates.iter().take(4).map(|&c| self.store.show(c)));
-            candidates.extend((attempt.candidates.len() > 4).then(|| "…".into()));
+            if attempt.candidates.len() > 4 {
+                candidates.push("…".into());
+            }
             let with = if candidates.is_empty() {
                 String::new()
             } else {
@@ -320,24 +313,24 @@ impl Describer<'_> {
         attempts.map(line).collect()
     }
 
-    fn explain_analysis(&self, goal: DefinitionId, analysis: &Analysis, blocks: &mut Vec<Block>) {
+    fn explain_analysis(&self, goal: DefinitionId, analysis: &Analysis, blocks: &mut Vec<Passage>) {
         let atom = |node: usize| self.term(goal, analysis.closed_subtree[node].atom);
         let triple = |&CriticalTriple { axiom, premise, leaf }: &CriticalTriple| {
             format!("⟨{}^{}, {}, {}⟩", self.axiom_name(axiom), premise + 1, atom(0), atom(leaf))
         };
         blocks.extend([
-            Block::Heading("Critical triples".into()),
+            Passage::Heading("Critical triples".into()),
             list(analysis.critical_triples.iter().map(triple).collect(), "none"),
-            Block::Figure(self.tree(goal, "Closed subtree", &analysis.closed_subtree)),
-            Block::Heading("Anti-unifier".into()),
-            Block::Lines(vec![self.term(goal, analysis.anti_unifier)]),
-            Block::Figure(self.tree(
+            Passage::Figure(self.tree(goal, "Closed subtree", &analysis.closed_subtree)),
+            Passage::Heading("Anti-unifier".into()),
+            Passage::Lines(vec![self.term(goal, analysis.anti_unifier)]),
+            Passage::Figure(self.tree(
                 goal,
                 "Abstract representation",
                 &analysis.abstract_representation,
             )),
-            Block::Heading("Candidate lemma".into()),
-            Block::Lines(vec![self.store.show(analysis.lemma)]),
+            Passage::Heading("Candidate lemma".into()),
+            Passage::Lines(vec![self.store.show(analysis.lemma)]),
         ]);
     }
 }

@@ -1,7 +1,7 @@
 //! Axioms as the constructors of a coinductive family, and Mu as `cofix`, where Coq allows that.
 
 use super::{
-    Dialect, Piece, Place, application, axiom, constants, instantiation, text, theorem, variables,
+    Dialect, Nesting, Piece, application, axiom, constants, instantiation, text, theorem, variables,
 };
 use crate::certify::{TheoremGroup, Typed};
 use crate::logic::{Node, Term};
@@ -43,53 +43,74 @@ fn is_strictly_positive(typed: &Typed, mut formula: Term, seen: &mut HashSet<Ter
     true
 }
 
+/// A step that Coq's guard has yet to look at. Binders are counted from 1, and a group is binder 0.
+#[derive(Clone, Copy)]
+struct Watched {
+    at: usize,
+    /// The number of the next binder.
+    binders: usize,
+    /// The first binder that the step may call.
+    first_allowed: usize,
+    /// Whether the step is at the head of a Mu, and so has to be a constructor.
+    must_guard: bool,
+}
+
 /// Whether only λs and fully applied axioms stand between each Mu and the uses of its hypothesis.
-/// Binders are counted from 1, and the group that starts at theorem `group` is binder 0.
+/// `group` is the first theorem of the group that the evidence at `start` is in.
 fn passes_guard(typed: &Typed, start: usize, group: Option<usize>) -> bool {
-    // A step, the binders around it, the first one that it may call, and whether it is a Mu's head.
-    let mut todo = vec![(start, 1, 0, group.is_some())];
+    let root = Watched { at: start, binders: 1, first_allowed: 0, must_guard: group.is_some() };
+    let mut todo = vec![root];
     let mut is_mu = Vec::new();
-    while let Some((at, binders, allowed, guard)) = todo.pop() {
-        is_mu.resize(binders, false);
-        match typed.step(at) {
-            Step::Gen => todo.push((at + 1, binders, allowed, guard)),
-            step @ (Step::Abs(_) | Step::Mu(_)) => {
-                let mu = matches!(step, Step::Mu(_));
-                is_mu.push(mu);
-                todo.push((at + 1, binders + 1, if mu { binders } else { allowed }, guard || mu));
+    while let Some(here) = todo.pop() {
+        is_mu.resize(here.binders, false);
+        let body = Watched { at: here.at + 1, binders: here.binders + 1, ..here };
+        match typed.step(here.at) {
+            Step::Gen => todo.push(Watched { at: here.at + 1, ..here }),
+            Step::Abs(_) => {
+                is_mu.push(false);
+                todo.push(body);
             }
-            _ => {
-                let spine = typed.certificate.steps[at..]
-                    .iter()
-                    .take_while(|step| matches!(step, Step::App | Step::Inst(_)));
-                let end = at + spine.count();
-                let constructor = matches!(typed.step(end), Step::Axiom(_))
-                    && typed.store.is_atom(typed.formula(at));
-                let called = match typed.step(end) {
-                    Step::Theorem(index) => {
-                        group.is_some_and(|first| index as usize >= first).then_some(0)
-                    }
-                    Step::Hypothesis(index) => {
-                        Some(binders - 1 - index as usize).filter(|&binder| is_mu[binder])
-                    }
-                    _ => None,
-                };
-                if (guard && !constructor) || called.is_some_and(|binder| binder < allowed) {
-                    return false;
-                }
-                let arguments = (at..end)
-                    .filter(|&at| typed.step(at) == Step::App)
-                    .map(|at| typed.argument(at));
-                todo.extend(
-                    arguments.map(|at| {
-                        (at, binders, if constructor { allowed } else { binders }, false)
-                    }),
-                );
-                if matches!(typed.step(end), Step::Abs(_) | Step::Mu(_) | Step::Gen) {
-                    todo.push((end, binders, binders, false));
-                }
+            Step::Mu(_) => {
+                is_mu.push(true);
+                todo.push(Watched { first_allowed: here.binders, must_guard: true, ..body });
             }
+            _ if application_passes(typed, here, group, &is_mu, &mut todo) => {}
+            _ => return false,
         }
+    }
+    true
+}
+
+/// Whether the head of the application `here` passes. Its parts are left in `todo`.
+fn application_passes(
+    typed: &Typed,
+    here: Watched,
+    group: Option<usize>,
+    is_mu: &[bool],
+    todo: &mut Vec<Watched>,
+) -> bool {
+    let Watched { at, binders, first_allowed, must_guard } = here;
+    let steps = typed.certificate.steps[at..].iter();
+    let head = at + steps.take_while(|step| matches!(step, Step::App | Step::Inst(_))).count();
+    let is_constructor =
+        matches!(typed.step(head), Step::Axiom(_)) && typed.store.is_atom(typed.formula(at));
+    let called = match typed.step(head) {
+        Step::Theorem(index) if group.is_some_and(|first| index as usize >= first) => Some(0),
+        Step::Hypothesis(index) => {
+            Some(binders - 1 - index as usize).filter(|&binder| is_mu[binder])
+        }
+        _ => None,
+    };
+    if (must_guard && !is_constructor) || called.is_some_and(|binder| binder < first_allowed) {
+        return false;
+    }
+    let inner = Watched { first_allowed: binders, must_guard: false, ..here };
+    let argument = if is_constructor { Watched { first_allowed, ..inner } } else { inner };
+    for application in (at..head).filter(|&at| typed.step(at) == Step::App) {
+        todo.push(Watched { at: typed.argument(application), ..argument });
+    }
+    if matches!(typed.step(head), Step::Abs(_) | Step::Mu(_) | Step::Gen) {
+        todo.push(Watched { at: head, ..inner });
     }
     true
 }
@@ -107,7 +128,7 @@ pub fn preamble(typed: &Typed, reading: &str) -> Vec<Piece> {
 
 pub fn module(typed: &Typed) -> Vec<Piece> {
     let groups = typed.groups();
-    let top = Place::default();
+    let top = Nesting::default();
     let mut pieces = preamble(typed, "The axioms are the constructors of `holds`.");
     pieces.push(text(format!(
         "{} holds : term -> Prop :=",
@@ -138,9 +159,9 @@ pub fn module(typed: &Typed) -> Vec<Piece> {
 }
 
 /// The run of quantifiers at the start of `formula`.
-pub fn quantifiers(typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+pub fn quantifiers(typed: &Typed, formula: Term, place: Nesting) -> Vec<Piece> {
     let (count, body) = typed.store.strip(formula);
-    let inner = Place { quantifiers: place.quantifiers + count, ..place };
+    let inner = Nesting { quantifiers: place.quantifiers + count, ..place };
     vec![
         text(format!("forall {} : term, ", variables('x', place.quantifiers, count))),
         Piece::Formula(body, inner),
@@ -148,9 +169,9 @@ pub fn quantifiers(typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
 }
 
 /// The run of Gens at `at`.
-pub fn generalisation(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+pub fn generalisation(typed: &Typed, at: usize, place: Nesting) -> Vec<Piece> {
     let length = typed.run(at);
-    let inner = Place { gens: place.gens + length as u32, ..place };
+    let inner = Nesting { gens: place.gens + length as u32, ..place };
     vec![
         text(format!("(fun {} : term => ", variables('e', place.gens, length as u32))),
         Piece::Evidence(at + length, inner),
@@ -159,7 +180,7 @@ pub fn generalisation(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
 }
 
 impl Dialect for Coq {
-    fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+    fn formula(&self, typed: &Typed, formula: Term, place: Nesting) -> Vec<Piece> {
         match typed.store.node(formula) {
             Node::Forall(_) => quantifiers(typed, formula, place),
             Node::Implies(premise, rest) => vec![
@@ -172,7 +193,7 @@ impl Dialect for Coq {
         }
     }
 
-    fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+    fn evidence(&self, typed: &Typed, at: usize, place: Nesting) -> Vec<Piece> {
         let binder = |start: &str, formula: u32, middle: &'static str| {
             let formula = Piece::Formula(typed.terms[formula as usize], place);
             let body = Piece::Evidence(at + 1, place.under_binder());

@@ -1,7 +1,7 @@
 //! Axioms as the constructors of a GADT, and evidence as typed definitions.
 
 use super::{
-    Dialect, Piece, Place, application, axiom, constants, instantiation, later, text, theorem,
+    Dialect, Nesting, Piece, application, axiom, constants, instantiation, later, text, theorem,
     variables,
 };
 use crate::certify::Typed;
@@ -49,7 +49,7 @@ fn constructor(typed: &mut Typed, index: usize) -> Vec<Piece> {
     let formula = typed.axiom_formula(index);
     let prenex = Clause::prenex(&mut typed.store, formula);
     let end = text(if typed.is_inductive(index) { " -- inductive\n" } else { "\n" });
-    vec![text(format!("  {name} :: ")), Piece::Formula(prenex, Place::default()), end]
+    vec![text(format!("  {name} :: ")), Piece::Formula(prenex, Nesting::default()), end]
 }
 
 fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
@@ -61,14 +61,14 @@ fn wrapper(typed: &mut Typed, index: usize) -> Vec<Piece> {
     let definition = format!("\nk{name} = {lambdas}{name} {}\n", variables('h', 0, count));
     vec![
         text(format!("\nk{name} :: ")),
-        Piece::Formula(formula, Place::default()),
+        Piece::Formula(formula, Nesting::default()),
         text(definition),
     ]
 }
 
 pub fn module(typed: &Typed, haskell: &Haskell) -> Vec<Piece> {
     let mut pieces = vec![text(HEADER)];
-    let top = Place::default();
+    let top = Nesting::default();
     pieces.extend(constants(typed).map(|name| text(format!("data {name}\n"))));
     pieces.push(text("\ndata Holds :: Type -> Type where\n"));
     let axioms = 0..typed.certificate.axioms.len();
@@ -87,11 +87,11 @@ pub fn module(typed: &Typed, haskell: &Haskell) -> Vec<Piece> {
 }
 
 impl Dialect for Haskell {
-    fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+    fn formula(&self, typed: &Typed, formula: Term, place: Nesting) -> Vec<Piece> {
         match typed.store.node(formula) {
             Node::Forall(_) => {
                 let (count, body) = typed.store.strip(formula);
-                let inner = Place { quantifiers: place.quantifiers + count, ..place };
+                let inner = Nesting { quantifiers: place.quantifiers + count, ..place };
                 vec![
                     text(format!("forall {}. ", variables('x', place.quantifiers, count))),
                     Piece::Formula(body, inner),
@@ -107,7 +107,7 @@ impl Dialect for Haskell {
         }
     }
 
-    fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+    fn evidence(&self, typed: &Typed, at: usize, place: Nesting) -> Vec<Piece> {
         let own = Piece::Formula(typed.formula(at), place);
         let variable = format!("h{}", place.hypotheses);
         let body = Piece::Evidence(at + 1, place.under_binder());
@@ -122,7 +122,7 @@ impl Dialect for Haskell {
             Step::Inst(_) => instantiation(typed, at, place, " @"),
             Step::Gen => {
                 let length = typed.run(at);
-                let inner = Place { gens: place.gens + length as u32, ..place.inner() };
+                let inner = Nesting { gens: place.gens + length as u32, ..place.inner() };
                 let binders =
                     text(format!(" :: forall {}. ", variables('e', place.gens, length as u32)));
                 vec![

@@ -62,11 +62,11 @@ pub fn export(mut typed: Typed, language: Language, limit: usize) -> Result<Stri
 /// What is left to print.
 enum Piece {
     Text(std::borrow::Cow<'static, str>),
-    /// With the number of quantifiers around it.
+    /// A term, with the number of quantifiers around it.
     Term(Term, u32),
-    Formula(Term, Place),
+    Formula(Term, Nesting),
     /// The evidence at this step.
-    Evidence(usize, Place),
+    Evidence(usize, Nesting),
     /// What may be large, and so is not made unless all before it has fitted.
     Later(Box<Make>),
 }
@@ -79,7 +79,7 @@ fn later(make: impl FnOnce(&mut Typed) -> Vec<Piece> + 'static) -> Piece {
 
 /// What stands around a piece. Variables are named by these counts.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Nesting {
     quantifiers: u32,
     gens: u32,
     hypotheses: u32,
@@ -95,18 +95,18 @@ struct Place {
     group: Option<u32>,
 }
 
-impl Place {
+impl Nesting {
     /// The place of an argument or a body.
-    fn inner(self) -> Place {
-        Place { at_head: false, of_axiom: false, ..self }
+    fn inner(self) -> Nesting {
+        Nesting { at_head: false, of_axiom: false, ..self }
     }
 
-    fn under_binder(self) -> Place {
-        Place { hypotheses: self.hypotheses + 1, ..self.inner() }
+    fn under_binder(self) -> Nesting {
+        Nesting { hypotheses: self.hypotheses + 1, ..self.inner() }
     }
 
-    fn head(self) -> Place {
-        Place { at_head: true, ..self }
+    fn head(self) -> Nesting {
+        Nesting { at_head: true, ..self }
     }
 
     fn hypothesis(self, index: u32) -> String {
@@ -116,8 +116,8 @@ impl Place {
 
 /// Takes one layer of a formula or of evidence apart.
 trait Dialect {
-    fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece>;
-    fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece>;
+    fn formula(&self, typed: &Typed, formula: Term, place: Nesting) -> Vec<Piece>;
+    fn evidence(&self, typed: &Typed, at: usize, place: Nesting) -> Vec<Piece>;
 }
 
 fn text(text: impl Into<std::borrow::Cow<'static, str>>) -> Piece {
@@ -154,7 +154,7 @@ fn theorem(typed: &Typed, index: usize) -> String {
     typed.theorem_name(index).map_or(format!("lemma{index}"), |name| identifier("t", name))
 }
 
-/// `x3 x4 x5`
+/// Some variables in a row, as in `x3 x4 x5`.
 fn variables(letter: char, first: u32, count: u32) -> String {
     (first..first + count).map(|number| format!("{letter}{number}")).collect::<Vec<_>>().join(" ")
 }
@@ -172,7 +172,7 @@ fn term_pieces(typed: &Typed, term: Term, depth: u32) -> Vec<Piece> {
 }
 
 /// `(e t1 … tn)` for the run of Insts at `at`, with `mark` before each term.
-fn instantiation(typed: &Typed, at: usize, place: Place, mark: &'static str) -> Vec<Piece> {
+fn instantiation(typed: &Typed, at: usize, place: Nesting, mark: &'static str) -> Vec<Piece> {
     let length = typed.run(at);
     let terms =
         typed.witnesses(at, length).into_iter().flat_map(|term| [text(mark), Piece::Term(term, 0)]);
@@ -184,7 +184,7 @@ fn instantiation(typed: &Typed, at: usize, place: Place, mark: &'static str) -> 
 }
 
 /// `(e e')` for the App at `at`.
-fn application(typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+fn application(typed: &Typed, at: usize, place: Nesting) -> Vec<Piece> {
     let argument = Piece::Evidence(typed.argument(at), place.inner());
     vec![text("("), Piece::Evidence(at + 1, place.head()), text(" "), argument, text(")")]
 }

@@ -6,11 +6,12 @@
 //! one: Coq checks the guard as arithmetic.
 
 use super::coq::{generalisation, preamble, quantifiers};
-use super::{Dialect, Piece, Place, axiom, instantiation, later, text, theorem};
+use super::{Dialect, Nesting, Piece, axiom, instantiation, later, text, theorem};
 use crate::certify::{TheoremGroup, Typed};
 use crate::logic::{Node, Term};
 use corec_certs::Step;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 const INDUCTION: &str = "\
 Require Import Lia.
@@ -51,25 +52,25 @@ fn weakened(typed: &Typed, index: usize) -> Vec<Piece> {
         typed,
         text(format!("({name} n0)")),
         typed.axiom_formula(index),
-        Place::default(),
+        Nesting::default(),
     ));
     pieces.push(text(".\n"));
     pieces
 }
 
-fn deeper(place: Place) -> Place {
-    Place { depth: place.depth + 1, ..place }
+fn deeper(place: Nesting) -> Nesting {
+    Nesting { depth: place.depth + 1, ..place }
 }
 
 pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     let reading = format!("This is the step-indexed reading, because\n   {obstacle}.");
     let mut pieces = preamble(typed, &reading);
-    let top = Place::default();
+    let top = Nesting::default();
     pieces.push(text(INDUCTION));
     for index in 0..typed.certificate.axioms.len() {
         let formula = Piece::Formula(
             typed.axiom_formula(index),
-            Place { of_axiom: !typed.is_inductive(index), ..top },
+            Nesting { of_axiom: !typed.is_inductive(index), ..top },
         );
         pieces.extend([
             text(format!("Hypothesis {} : forall n0 : nat, ", axiom(typed, index))),
@@ -80,40 +81,21 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     let large = (0..typed.certificate.steps.len()).filter(|&at| is_large(typed, at));
     let weak = BTreeSet::from_iter(large.filter_map(|at| ordinary_head(typed, at)));
     pieces.extend(weak.into_iter().map(|index| later(move |typed| weakened(typed, index))));
-    for TheoremGroup { members: group, is_corecursive: corecursive } in typed.groups() {
-        let first = group.start;
-        let formula = |index| Piece::Formula(typed.theorem_formula(index), top);
-        if corecursive {
-            pieces.push(text(format!(
-                "\nRecord group{first} (n0 : nat) : Prop := members{first} {{"
-            )));
-            for index in group.clone() {
-                pieces.extend([
-                    text(format!("{}\n  member{index} : ", if index == first { "" } else { ";" })),
-                    formula(index),
-                ]);
-            }
-            let induction = format!(
-                "mu group{first} n0 (fun n1 (_ : n1 <= n0) (group : forall n2, n2 < n1 -> group{first} n2) =>"
-            );
-            pieces.push(text(format!(" }}.\n\nDefinition all{first} (n0 : nat) : group{first} n0 :=\n  {induction} members{first} n1")));
-            let place = Place { group: Some(first as u32), guards: true, ..deeper(top) };
-            pieces.extend(
-                group.clone().flat_map(|index| {
-                    [text("\n    "), Piece::Evidence(typed.starts[index], place)]
-                }),
-            );
-            pieces.push(text(").\n"));
+    for TheoremGroup { members, is_corecursive } in typed.groups() {
+        let first = members.start;
+        if is_corecursive {
+            pieces.extend(record_of(typed, members.clone()));
+            pieces.extend(induction_on(typed, members.clone()));
         }
-        for index in group {
-            let value = if corecursive {
+        for index in members {
+            let value = if is_corecursive {
                 text(format!("member{index} n0 (all{first} n0)"))
             } else {
                 Piece::Evidence(typed.starts[index], top)
             };
             pieces.extend([
                 text(format!("\nDefinition {} (n0 : nat) : ", theorem(typed, index))),
-                formula(index),
+                Piece::Formula(typed.theorem_formula(index), top),
                 text(" :=\n  "),
                 value,
                 text(".\n"),
@@ -124,8 +106,38 @@ pub fn module(typed: &Typed, obstacle: &str) -> Vec<Piece> {
     pieces
 }
 
+/// A record that has a field for each member of a group.
+fn record_of(typed: &Typed, members: Range<usize>) -> Vec<Piece> {
+    let first = members.start;
+    let mut pieces =
+        vec![text(format!("\nRecord group{first} (n0 : nat) : Prop := members{first} {{"))];
+    for index in members {
+        let separator = if index == first { "" } else { ";" };
+        pieces.push(text(format!("{separator}\n  member{index} : ")));
+        pieces.push(Piece::Formula(typed.theorem_formula(index), Nesting::default()));
+    }
+    pieces.push(text(" }.\n"));
+    pieces
+}
+
+/// The proof of the record of a group, by induction on the depth.
+fn induction_on(typed: &Typed, members: Range<usize>) -> Vec<Piece> {
+    let first = members.start;
+    let mut pieces = vec![
+        text(format!("\nDefinition all{first} (n0 : nat) : group{first} n0 :=\n")),
+        text(format!("  mu group{first} n0 (fun n1 (_ : n1 <= n0) ")),
+        text(format!("(group : forall n2, n2 < n1 -> group{first} n2) => members{first} n1")),
+    ];
+    let place = Nesting { group: Some(first as u32), guards: true, ..deeper(Nesting::default()) };
+    for index in members {
+        pieces.extend([text("\n    "), Piece::Evidence(typed.starts[index], place)]);
+    }
+    pieces.push(text(").\n"));
+    pieces
+}
+
 /// `(forall k, k <= n -> F)`, or with `<`: the form that every hypothesis has.
-fn below(formula: Term, place: Place, order: &str) -> [Piece; 3] {
+fn below(formula: Term, place: Nesting, order: &str) -> [Piece; 3] {
     let n = place.depth;
     let k = place.depth + 1;
     [
@@ -137,7 +149,7 @@ fn below(formula: Term, place: Place, order: &str) -> [Piece; 3] {
 
 /// An axiom that is not fully applied takes its other premises at smaller depths than an
 /// implication offers them at. This is the η-expansion that bridges the two.
-fn expanded(typed: &Typed, application: Piece, whole: Term, place: Place) -> Vec<Piece> {
+fn expanded(typed: &Typed, application: Piece, whole: Term, place: Nesting) -> Vec<Piece> {
     let mut formula = whole;
     let mut binders = String::new();
     let mut arguments = String::new();
@@ -171,7 +183,7 @@ fn expanded(typed: &Typed, application: Piece, whole: Term, place: Place) -> Vec
 }
 
 impl Dialect for StepIndexed {
-    fn formula(&self, typed: &Typed, formula: Term, place: Place) -> Vec<Piece> {
+    fn formula(&self, typed: &Typed, formula: Term, place: Nesting) -> Vec<Piece> {
         let n = place.depth;
         let m = place.depth + 1;
         match typed.store.node(formula) {
@@ -190,20 +202,20 @@ impl Dialect for StepIndexed {
         }
     }
 
-    fn evidence(&self, typed: &Typed, at: usize, place: Place) -> Vec<Piece> {
+    fn evidence(&self, typed: &Typed, at: usize, place: Nesting) -> Vec<Piece> {
         if !place.at_head
             && !place.of_axiom
             && typed.step(at) != Step::Gen
             && ordinary_head(typed, at).is_some()
             && (place.guards || !is_large(typed, at))
         {
-            let application = Piece::Evidence(at, Place { of_axiom: true, ..place });
+            let application = Piece::Evidence(at, Nesting { of_axiom: true, ..place });
             return expanded(typed, application, typed.formula(at), place);
         }
         let n = place.depth;
         let m = place.depth + 1;
         let binder = |formula: u32, order, guards| {
-            let inside = Place { guards, ..deeper(place.under_binder()) };
+            let inside = Nesting { guards, ..deeper(place.under_binder()) };
             let start =
                 text(format!("(fun n{m} (within{m}' : n{m} <= n{n}) (h{} : ", place.hypotheses));
             let body = [text(") => "), Piece::Evidence(at + 1, inside), text(")")];
@@ -232,7 +244,7 @@ impl Dialect for StepIndexed {
                 let middle = text(format!(
                     " n{n} (le_n n{n}) (fun n{m} (within{m}' : n{m} {order} n{n}) => "
                 ));
-                let inside = Place { guards: false, ..deeper(place.inner()) };
+                let inside = Nesting { guards: false, ..deeper(place.inner()) };
                 let argument = Piece::Evidence(typed.argument(at), inside);
                 vec![text("("), Piece::Evidence(at + 1, place.head()), middle, argument, text("))")]
             }

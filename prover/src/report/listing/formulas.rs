@@ -7,7 +7,7 @@ use corec_certs::{Certificate, Node};
 /// The most that is shown of one formula or name. It also ends a walk over shared nodes.
 const ABRIDGED: usize = 400;
 
-pub struct Printer<'a> {
+pub struct NodePrinter<'a> {
     pub names: Vec<&'a str>,
     nodes: &'a [Node],
 }
@@ -26,9 +26,9 @@ enum Tightness {
     Leaf,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> NodePrinter<'a> {
     pub fn new(tables: &'a Certificate) -> Self {
-        Printer { names: tables.names.split_terminator('\n').collect(), nodes: &tables.nodes }
+        NodePrinter { names: tables.names.split_terminator('\n').collect(), nodes: &tables.nodes }
     }
 
     /// A name that is no identifier stands in quotes.
@@ -67,11 +67,9 @@ impl<'a> Printer<'a> {
 
     /// The text before the children of a node. The rest of it is added to `todo`.
     fn start(&self, index: u32, quantifiers: u32, todo: &mut Vec<Piece>) -> String {
-        let mut infix = |left: (u32, Tightness), between, right: (u32, Tightness)| {
-            self.operand(right.0, right.1, quantifiers, todo);
-            todo.push(Piece::Text(between));
-            self.operand(left.0, left.1, quantifiers, todo);
-            String::new()
+        let mut push = |index, needed, before: Option<&'static str>| {
+            self.operand(index, needed, quantifiers, todo);
+            todo.extend(before.map(Piece::Text));
         };
         match self.nodes.get(index as usize).copied() {
             None => format!("<no node {index}>"),
@@ -83,10 +81,14 @@ impl<'a> Printer<'a> {
             Some(Node::Bound(index)) => format!("#{index}"),
             Some(Node::Eigen(level)) => format!("e{level}"),
             Some(Node::App(function, argument)) => {
-                infix((function, Tightness::Application), " ", (argument, Tightness::Leaf))
+                push(argument, Tightness::Leaf, Some(" "));
+                push(function, Tightness::Application, None);
+                String::new()
             }
             Some(Node::Implies(premise, conclusion)) => {
-                infix((premise, Tightness::Application), " => ", (conclusion, Tightness::Formula))
+                push(conclusion, Tightness::Formula, Some(" => "));
+                push(premise, Tightness::Application, None);
+                String::new()
             }
             Some(Node::Forall(body)) => {
                 todo.push(Piece::Node { index: body, quantifiers: quantifiers + 1 });
@@ -95,7 +97,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// It gets brackets if it is less tight than `needed`.
+    /// Adds a node to `todo`, in brackets if it is less tight than `needed`.
     fn operand(&self, index: u32, needed: Tightness, quantifiers: u32, todo: &mut Vec<Piece>) {
         let tightness = match self.nodes.get(index as usize) {
             Some(Node::Implies(..) | Node::Forall(_)) => Tightness::Formula,

@@ -6,8 +6,8 @@ mod salvage;
 use crate::certify::{StepWalk, Surroundings, ask_kernel, children, proofs_by_theorem};
 use corec_certs::{Certificate, Group, Node, Step, Theorem};
 use corec_kernel::{Code, Error};
-use formulas::Printer;
-use salvage::{Salvaged, Stop, salvage};
+use formulas::NodePrinter;
+use salvage::{Damage, Salvaged, salvage};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -16,21 +16,21 @@ const MOST_ROWS: usize = 10_000;
 /// Steps that lie deeper are indented no further.
 const DEEPEST: usize = 30;
 
-struct Listing<'a> {
+struct Lister<'a> {
     tables: &'a Certificate,
-    printer: Printer<'a>,
+    printer: NodePrinter<'a>,
     error: Option<Error>,
     text: String,
     /// The rows that have been left out since the latest line.
     omitted: usize,
 }
 
-/// Empty if `bytes` were never a certificate.
+/// The rows of `bytes`. The text is empty if they were never a certificate.
 pub fn listing(bytes: &[u8]) -> String {
     let Some(Salvaged { tables, stop }) = salvage(bytes) else { return String::new() };
-    let mut listing = Listing {
+    let mut listing = Lister {
         tables: &tables,
-        printer: Printer::new(&tables),
+        printer: NodePrinter::new(&tables),
         error: ask_kernel(bytes).err(),
         text: String::new(),
         omitted: 0,
@@ -52,14 +52,14 @@ pub fn listing(bytes: &[u8]) -> String {
             listing.numbers(table, numbers);
         }
     }
-    if let Some(Stop { table, offset }) = stop {
+    if let Some(Damage { table, offset }) = stop {
         listing.line(&format!("the {table} do not decode from byte {offset} on"), true);
     }
     listing.text
 }
 
-impl Listing<'_> {
-    /// All of them if the fault may be there, and otherwise those that no other row shows.
+impl Lister<'_> {
+    /// Lists all names and nodes if the fault may be there, and otherwise those that no row shows.
     fn names_and_nodes(&mut self) {
         let is_about_tables = |error: &Error| {
             let is_about_file = matches!(
@@ -69,7 +69,7 @@ impl Listing<'_> {
             error.theorem.is_none() && !is_about_file
         };
         let shows_all = self.error.as_ref().is_some_and(is_about_tables);
-        let used = if shows_all { Used::default() } else { Used::by(self.tables) };
+        let used = if shows_all { Referenced::default() } else { Referenced::by(self.tables) };
         let names = (0..self.printer.names.len() as u32).filter(|name| !used.names.contains(name));
         self.table("name", names, |listing, name| listing.printer.name(name));
         let nodes = (0..self.tables.nodes.len() as u32).filter(|node| !used.nodes.contains(node));
@@ -238,14 +238,14 @@ impl Listing<'_> {
 
 /// The names and the nodes that some row refers to.
 #[derive(Default)]
-struct Used {
+struct Referenced {
     names: HashSet<u32>,
     nodes: HashSet<u32>,
 }
 
-impl Used {
+impl Referenced {
     fn by(tables: &Certificate) -> Self {
-        let mut used = Used::default();
+        let mut used = Referenced::default();
         for &node in &tables.nodes {
             used.nodes.extend(children(node));
             if let Node::Const(name) = node {

@@ -9,16 +9,16 @@ const MAGIC: &[u8] = b"\x89COREC\r\n";
 const HEADER_BYTES: usize = 12;
 const CHECKSUM_BYTES: usize = 32;
 
-type Parsed<'a, T> = IResult<&'a [u8], T, ()>;
+type Decoded<'a, T> = IResult<&'a [u8], T, ()>;
 
 pub struct Salvaged {
     /// Bytes of a name that are not UTF-8 have become U+FFFD.
     pub tables: Certificate,
-    pub stop: Option<Stop>,
+    pub stop: Option<Damage>,
 }
 
 /// Where decoding stopped early.
-pub struct Stop {
+pub struct Damage {
     pub table: &'static str,
     pub offset: usize,
 }
@@ -35,19 +35,19 @@ pub fn salvage(bytes: &[u8]) -> Option<Salvaged> {
     let version = body.get(MAGIC.len()..).and_then(<[u8]>::first_chunk);
     let version = version.map_or(1, |&bytes| u32::from_le_bytes(bytes));
     let rest = body.get(HEADER_BYTES..).unwrap_or_default();
-    let mut reader = Reader { size: body.len(), rest };
+    let mut reader = TableReader { size: body.len(), rest };
     let mut tables = Certificate::default();
     let stop = reader.tables(&mut tables, version).err();
     Some(Salvaged { tables, stop })
 }
 
-struct Reader<'a> {
+struct TableReader<'a> {
     size: usize,
     rest: &'a [u8],
 }
 
-impl<'a> Reader<'a> {
-    fn tables(&mut self, tables: &mut Certificate, version: u32) -> Result<(), Stop> {
+impl<'a> TableReader<'a> {
+    fn tables(&mut self, tables: &mut Certificate, version: u32) -> Result<(), Damage> {
         let mut names = Vec::new();
         let read = self.list("names", &mut names, le_u8);
         tables.names = String::from_utf8_lossy(&names).into_owned();
@@ -76,8 +76,8 @@ impl<'a> Reader<'a> {
         &mut self,
         table: &'static str,
         entries: &mut Vec<T>,
-        entry: fn(&'a [u8]) -> Parsed<'a, T>,
-    ) -> Result<(), Stop> {
+        entry: fn(&'a [u8]) -> Decoded<'a, T>,
+    ) -> Result<(), Damage> {
         for _ in 0..self.next(table, le_u64)? {
             entries.push(self.next(table, entry)?);
         }
@@ -87,16 +87,16 @@ impl<'a> Reader<'a> {
     fn next<T>(
         &mut self,
         table: &'static str,
-        value: fn(&'a [u8]) -> Parsed<'a, T>,
-    ) -> Result<T, Stop> {
+        value: fn(&'a [u8]) -> Decoded<'a, T>,
+    ) -> Result<T, Damage> {
         let offset = self.size - self.rest.len();
-        let (rest, found) = value(self.rest).map_err(|_| Stop { table, offset })?;
+        let (rest, found) = value(self.rest).map_err(|_| Damage { table, offset })?;
         self.rest = rest;
         Ok(found)
     }
 }
 
-fn node(input: &[u8]) -> Parsed<'_, Node> {
+fn node(input: &[u8]) -> Decoded<'_, Node> {
     let (input, tag) = le_u32(input)?;
     match tag {
         0 => le_u32.map(Node::Const).parse(input),
@@ -109,11 +109,11 @@ fn node(input: &[u8]) -> Parsed<'_, Node> {
     }
 }
 
-fn axiom(input: &[u8]) -> Parsed<'_, Axiom> {
+fn axiom(input: &[u8]) -> Decoded<'_, Axiom> {
     (le_u32, le_u32).map(|(name, formula)| Axiom { name, formula }).parse(input)
 }
 
-fn step(input: &[u8]) -> Parsed<'_, Step> {
+fn step(input: &[u8]) -> Decoded<'_, Step> {
     let (input, tag) = le_u32(input)?;
     let with_operand = match tag {
         0 => Step::Axiom,
@@ -129,7 +129,7 @@ fn step(input: &[u8]) -> Parsed<'_, Step> {
     le_u32.map(with_operand).parse(input)
 }
 
-fn theorem(input: &[u8]) -> Parsed<'_, Theorem> {
+fn theorem(input: &[u8]) -> Decoded<'_, Theorem> {
     let (input, name) = match le_u8(input)? {
         (input, 0) => (input, None),
         (input, 1) => le_u32.map(Some).parse(input)?,

@@ -110,18 +110,33 @@ pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
     stack[0]
 }
 
-/// The subterms that stand under nothing but axioms and hypotheses, each once,
-/// breadth first. Both reductions happen only there. Each comes with the way to it: the place in
-/// this list of the application above it, and which argument it is.
-pub fn outermost(store: &Store, root: Term) -> Vec<(Term, Option<(usize, usize)>)> {
-    let mut found = vec![(root, None)];
+/// A subterm that stands under nothing but axioms and hypotheses. Both reductions happen only there.
+#[derive(Clone, Copy)]
+pub struct Outermost {
+    pub term: Term,
+    within: Option<Within>,
+}
+
+/// A subterm is this argument of the application at the place `above` among the outermost.
+#[derive(Clone, Copy)]
+struct Within {
+    above: usize,
+    argument: usize,
+}
+
+/// Each outermost subterm once, breadth first.
+pub fn outermost(store: &Store, root: Term) -> Vec<Outermost> {
+    let mut found = vec![Outermost { term: root, within: None }];
     let mut seen = HashSet::default();
     let mut next = 0;
-    while let Some(&(term, _)) = found.get(next) {
+    while let Some(&Outermost { term, .. }) = found.get(next) {
         let (head, arguments) = spine(store, term);
         if let Mixed::Axiom(_) | Mixed::Atom(_) = view(store, head) {
-            let new = arguments.into_iter().enumerate().filter(|argument| seen.insert(argument.1));
-            found.extend(new.map(|(place, argument)| (argument, Some((next, place)))));
+            for (argument, term) in arguments.into_iter().enumerate() {
+                if seen.insert(term) {
+                    found.push(Outermost { term, within: Some(Within { above: next, argument }) });
+                }
+            }
         }
         next += 1;
     }
@@ -131,12 +146,12 @@ pub fn outermost(store: &Store, root: Term) -> Vec<(Term, Option<(usize, usize)>
 /// The whole term, with `new` at that one place in `outermost`.
 pub fn replace(
     store: &mut Store,
-    outermost: &[(Term, Option<(usize, usize)>)],
+    outermost: &[Outermost],
     mut place: usize,
     mut new: Term,
 ) -> Term {
-    while let Some((above, argument)) = outermost[place].1 {
-        let (head, mut arguments) = spine(store, outermost[above].0);
+    while let Some(Within { above, argument }) = outermost[place].within {
+        let (head, mut arguments) = spine(store, outermost[above].term);
         arguments[argument] = new;
         new = store.apply(head, &arguments);
         place = above;
@@ -148,9 +163,9 @@ pub fn replace(
 pub fn context(store: &mut Store, root: Term, holes: &HashSet<Term>) -> Term {
     let hole = make(store, Mixed::Hole);
     store.replace_subterms(root, |store, term| {
-        holes
-            .contains(&term)
-            .then_some(hole)
-            .or(matches!(view(store, term), Mixed::Atom(_)).then_some(term))
+        if holes.contains(&term) {
+            return Some(hole);
+        }
+        matches!(view(store, term), Mixed::Atom(_)).then_some(term)
     })
 }
