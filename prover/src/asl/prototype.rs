@@ -4,17 +4,22 @@
 //! anywhere. Only the lists under `Axioms` and `Lemmas` say which is which: a lemma that is defined
 //! as itself must not pass for an axiom.
 
-use super::read::{Kind, Lexer, Parser, Written};
+use super::read::{Lexer, Parser, TokenKind, WrittenFormula};
 use crate::base::{Fault, Source, Span};
 use crate::logic::{Axiom, Builder, Ev, Evidence, Goal, Problem, Store, Symbol, Treatment};
 use foldhash::HashMap;
 
 const HEADINGS: [&str; 5] = ["Program Definitions", "Datas", "Axioms", "Lemmas", "To be reduce"];
 
-struct Entry {
+/// The places among `HEADINGS` of the sections that are read.
+const DEFINITIONS: usize = 0;
+const AXIOMS: usize = 2;
+const LEMMAS: usize = 3;
+
+struct TranscriptEntry {
     name: Symbol,
     span: Span,
-    written: Written,
+    written: WrittenFormula,
     evidence: Option<Ev>,
 }
 
@@ -28,27 +33,28 @@ pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
             HEADINGS[section]
         );
         let part = sections[section].ok_or(Fault::input(Span { start: end, end }, message))?;
-        entries(&mut problem, &source.text, part, section == 0)
+        entries(&mut problem, &source.text, part, section == DEFINITIONS)
     };
-    let definitions = entries(0)?;
-    let mut axioms = entries(2)?;
-    let mut lemmas = entries(3)?;
+    let definitions = entries(DEFINITIONS)?;
+    let mut axioms = entries(AXIOMS)?;
+    let mut lemmas = entries(LEMMAS)?;
     let mut defined = HashMap::default();
     for entry in definitions {
         if let Some(earlier) = defined.insert(entry.name, entry) {
             return Err(earlier.fault(&problem.store, "is defined twice"));
         }
     }
-    let mut definition = |store: &Store, listed: &Entry| match defined.remove(&listed.name) {
-        Some(found) if found.written.formula == listed.written.formula => Ok(found),
-        Some(_) => Err(listed.fault(store, "has another formula than in its definition")),
-        None => Err(listed.fault(store, "has no definition, or is listed twice")),
-    };
+    let mut definition =
+        |store: &Store, listed: &TranscriptEntry| match defined.remove(&listed.name) {
+            Some(found) if found.written.formula == listed.written.formula => Ok(found),
+            Some(_) => Err(listed.fault(store, "has another formula than in its definition")),
+            None => Err(listed.fault(store, "has no definition, or is listed twice")),
+        };
     // The prototype numbers names in source order.
     axioms.sort_by_key(|entry| number(&problem.store, entry.name));
     lemmas.sort_by_key(|entry| number(&problem.store, entry.name));
     for listed in &axioms {
-        let Entry { name, span, written, evidence } = definition(&problem.store, listed)?;
+        let TranscriptEntry { name, span, written, evidence } = definition(&problem.store, listed)?;
         if evidence.map(|evidence| problem.evidence.get(evidence)) != Some(Evidence::Name(name)) {
             return Err(
                 listed.fault(&problem.store, "is an axiom, so its evidence must be its own name")
@@ -57,7 +63,7 @@ pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
         problem.axiom(Axiom::written(name, written.formula, span));
     }
     for listed in &lemmas {
-        let Entry { name, span, written, evidence } = definition(&problem.store, listed)?;
+        let TranscriptEntry { name, span, written, evidence } = definition(&problem.store, listed)?;
         let treatment = evidence.map_or(Treatment::Search, Treatment::Check);
         problem.goal(Goal { treatment, ..written.goal(&problem.store, name, span) });
     }
@@ -67,7 +73,7 @@ pub fn parse_transcript(source: &Source) -> Result<Problem, Fault> {
     problem.finish()
 }
 
-impl Entry {
+impl TranscriptEntry {
     fn fault(&self, store: &Store, cause: &str) -> Fault {
         Fault::input(self.span, format!("`{}` {cause}", store.show_name(self.name)))
     }
@@ -114,16 +120,18 @@ fn entries(
     text: &str,
     part: Span,
     defined: bool,
-) -> Result<Vec<Entry>, Fault> {
+) -> Result<Vec<TranscriptEntry>, Fault> {
     let mut lexer = Lexer::new(text, part);
     let mut starts = Vec::new();
     let mut before = None;
     loop {
         let token = lexer.next(&mut problem.store.names)?;
         match (token.kind, before) {
-            (Kind::End, _) => break,
+            (TokenKind::End, _) => break,
             (_, None) => starts.push(token.span.start),
-            (Kind::Mark("::"), Some(start)) if starts.last() != Some(&start) => starts.push(start),
+            (TokenKind::Mark("::"), Some(start)) if starts.last() != Some(&start) => {
+                starts.push(start)
+            }
             _ => {}
         }
         before = Some(token.span.start);
@@ -131,7 +139,7 @@ fn entries(
     starts.push(part.end);
     let entry = |bounds: &[u32]| {
         let mut parser = Parser::new(problem, text, Span { start: bounds[0], end: bounds[1] })?;
-        let (Kind::Lower(name) | Kind::Upper(name)) = parser.token.kind else {
+        let (TokenKind::Lower(name) | TokenKind::Upper(name)) = parser.token.kind else {
             return Err(parser.expected("a name"));
         };
         let span = parser.advance()?;
@@ -139,10 +147,10 @@ fn entries(
         let written = parser.formula()?;
         let evidence =
             if defined { Some(parser.expect("=").and_then(|_| parser.evidence())?) } else { None };
-        if parser.token.kind != Kind::End {
+        if parser.token.kind != TokenKind::End {
             return Err(parser.expected("the next definition"));
         }
-        Ok(Entry { name, span, written, evidence })
+        Ok(TranscriptEntry { name, span, written, evidence })
     };
     starts.windows(2).map(entry).collect()
 }

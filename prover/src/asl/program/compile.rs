@@ -4,9 +4,10 @@
 //! evidence in the certificate is compiled as it stands: that is the dictionary that runs.
 
 use super::Elaborated;
-use super::constraints::Owner;
-use super::resolve::Meaning;
-use super::syntax::{Binding, Expr, Expression};
+use super::constraints::{DictionaryOwner, DictionaryParameter};
+use super::declare::CheckedInstance;
+use super::resolve::Referent;
+use super::syntax::{Binding, CaseArm, Expr, Expression};
 use crate::base::Span;
 use crate::logic::{AxiomId, DefinitionId, Problem};
 use corec_certs::{Certificate, Step};
@@ -18,7 +19,7 @@ pub type At = u32;
 
 #[derive(Clone, Copy)]
 pub enum Code {
-    /// 0 is the innermost.
+    /// A local variable, of which 0 is the innermost.
     Local(u32),
     Global(u32),
     Lambda(At),
@@ -52,12 +53,26 @@ struct Compiler<'a> {
     compiled: Compiled,
     /// The number of locals outside each variable and each first dictionary parameter.
     depths: Vec<u32>,
-    dictionary_depths: HashMap<Owner, u32>,
+    dictionary_depths: HashMap<DictionaryOwner, u32>,
     /// The global of each top-level variable and of each goal.
     definitions: HashMap<Expr, u32>,
     goals: IndexVec<DefinitionId, u32>,
-    /// Code to fill in, each with the number of locals around it.
-    todo: Vec<(Task, At, u32)>,
+    todo: Vec<Hole>,
+}
+
+/// Code that is still to be written `at` this place, with `depth` locals around it.
+struct Hole {
+    task: Task,
+    at: At,
+    depth: u32,
+}
+
+/// Where the alternatives of a `case` go, with `depth` locals around them.
+struct Subject {
+    /// The number of locals outside the one that is taken apart.
+    local: u32,
+    at: At,
+    depth: u32,
 }
 
 enum Task {
@@ -105,7 +120,9 @@ pub fn compile(problem: &Problem, elaborated: &Elaborated, certificate: &Certifi
         let body = compiler.lambdas(global, arity);
         compiler.set(body, Code::Construct(tag));
     }
-    declarations.methods.iter().for_each(|method| compiler.selector(method.class, method.position));
+    for method in &declarations.methods {
+        compiler.selector(method.class, method.position);
+    }
     let instances: HashMap<AxiomId, usize> =
         program.instances.iter().map(|instance| instance.axiom).zip(0..).collect();
     for axiom in problem.axioms.indices() {
@@ -175,8 +192,8 @@ impl Compiler<'_> {
 
     fn instance(&mut self, index: usize, at: At) {
         let Elaborated { program, declarations, dictionaries, .. } = self.elaborated;
-        let (class, bindings) = &declarations.instances[index];
-        let owner = Owner::Instance(index);
+        let CheckedInstance { class, bindings } = &declarations.instances[index];
+        let owner = DictionaryOwner::Instance(index);
         let count = dictionaries.parameters.get(&owner).copied().unwrap_or(0);
         self.dictionary_depths.insert(owner, 0);
         let mut at = self.lambdas(at, count);
@@ -216,18 +233,22 @@ impl Compiler<'_> {
         }
     }
 
+    fn later(&mut self, task: Task, at: At, depth: u32) {
+        self.todo.push(Hole { task, at, depth });
+    }
+
     fn run(&mut self, first: Task, at: At, depth: u32) {
-        self.todo.push((first, at, depth));
-        while let Some((task, at, depth)) = self.todo.pop() {
+        self.later(first, at, depth);
+        while let Some(Hole { task, at, depth }) = self.todo.pop() {
             match task {
                 Task::Expression(expr) => self.expression(expr, at, depth),
                 Task::Binding(Binding { variable, value }) => {
-                    let owner = Owner::Binding(variable);
+                    let owner = DictionaryOwner::Binding(variable);
                     let count =
                         self.elaborated.dictionaries.parameters.get(&owner).copied().unwrap_or(0);
                     self.dictionary_depths.insert(owner, depth);
                     let body = self.lambdas(at, count);
-                    self.todo.push((Task::Expression(value), body, depth + count as u32));
+                    self.later(Task::Expression(value), body, depth + count as u32);
                 }
             }
         }
@@ -237,16 +258,14 @@ impl Compiler<'_> {
         match self.elaborated.program.get(expr) {
             Expression::Variable(_) | Expression::Constructor(_) => self.name(expr, at, depth),
             &Expression::App(function, argument) => {
-                let places = self.application(at);
-                self.todo.extend([
-                    (Task::Expression(function), places.0, depth),
-                    (Task::Expression(argument), places.1, depth),
-                ]);
+                let (function_at, argument_at) = self.application(at);
+                self.later(Task::Expression(function), function_at, depth);
+                self.later(Task::Expression(argument), argument_at, depth);
             }
             &Expression::Lambda(parameter, body) => {
                 self.depths[parameter] = depth;
                 let place = self.lambdas(at, 1);
-                self.todo.push((Task::Expression(body), place, depth + 1));
+                self.later(Task::Expression(body), place, depth + 1);
             }
             Expression::Let(bindings, body) => {
                 let first = self.reserve(bindings.len() + 1);
@@ -254,13 +273,13 @@ impl Compiler<'_> {
                 self.set(at, Code::Let(count, first));
                 for (&binding, place) in bindings.iter().zip(0..) {
                     self.depths[binding.variable] = depth + place;
-                    self.todo.push((Task::Binding(binding), first + place, depth + count));
+                    self.later(Task::Binding(binding), first + place, depth + count);
                 }
-                self.todo.push((Task::Expression(*body), first + count, depth + count));
+                self.later(Task::Expression(*body), first + count, depth + count);
             }
             Expression::Case(scrutinee, alternatives) => {
-                let (at, subject, depth) = self.subject(*scrutinee, at, depth);
-                let last = alternatives.iter().fold(at, |at, &(pattern, body)| {
+                let Subject { local: subject, at, depth } = self.subject(*scrutinee, at, depth);
+                let last = alternatives.iter().fold(at, |at, &CaseArm { pattern, body }| {
                     self.alternative(pattern, body, subject, at, depth)
                 });
                 self.set(last, Code::NoAlternative(self.elaborated.program.span(expr)));
@@ -268,18 +287,17 @@ impl Compiler<'_> {
         }
     }
 
-    /// Makes the scrutinee a local, unless it is one. Returns where to go on, the depth of that
-    /// local, and the depth there.
-    fn subject(&mut self, scrutinee: Expr, at: At, depth: u32) -> (At, u32, u32) {
-        if let Meaning::Bound(binder) = self.elaborated.names.meanings[scrutinee]
+    /// Makes the scrutinee a local, unless it is one.
+    fn subject(&mut self, scrutinee: Expr, at: At, depth: u32) -> Subject {
+        if let Referent::Bound(binder) = self.elaborated.names.meanings[scrutinee]
             && !self.definitions.contains_key(&binder)
             && !self.elaborated.dictionaries.arguments.contains_key(&scrutinee)
         {
-            return (at, self.depths[binder], depth);
+            return Subject { local: self.depths[binder], at, depth };
         }
         let (function, argument) = self.application(at);
-        self.todo.push((Task::Expression(scrutinee), argument, depth));
-        (self.lambdas(function, 1), depth, depth + 1)
+        self.later(Task::Expression(scrutinee), argument, depth);
+        Subject { local: depth, at: self.lambdas(function, 1), depth: depth + 1 }
     }
 
     /// Tests `pattern` from left to right. Returns the place of the next alternative.
@@ -296,25 +314,20 @@ impl Compiler<'_> {
         let mut tests = vec![(pattern, subject)];
         while let Some((pattern, subject)) = tests.pop() {
             let (head, fields) = self.elaborated.program.spine(pattern);
-            let Meaning::Constructor(tag) = self.elaborated.names.meanings[head] else {
+            let Referent::Constructor(tag) = self.elaborated.names.meanings[head] else {
                 self.depths[head] = subject;
                 continue;
             };
             let then = self.reserve(2);
             self.set(at, Code::Match { local: depth - 1 - subject, tag: tag as u32, then });
             self.set(then + 1, Code::Drop(depth - outer, next));
-            let count = fields.len();
-            tests.extend(
-                fields
-                    .into_iter()
-                    .enumerate()
-                    .rev()
-                    .map(|(i, field)| (field, depth + count as u32 - 1 - i as u32)),
-            );
+            for field in fields.into_iter().rev() {
+                tests.push((field, depth));
+                depth += 1;
+            }
             at = then;
-            depth = depth + count as u32;
         }
-        self.todo.push((Task::Expression(body), at, depth));
+        self.later(Task::Expression(body), at, depth);
         next
     }
 
@@ -323,7 +336,7 @@ impl Compiler<'_> {
         for dictionary in dictionaries.arguments.get(&expr).into_iter().flatten().rev() {
             let mut evidence;
             (at, evidence) = self.application(at);
-            for &(owner, position) in dictionary.arguments.iter().rev() {
+            for &DictionaryParameter { owner, position } in dictionary.arguments.iter().rev() {
                 let argument;
                 (evidence, argument) = self.application(evidence);
                 self.set(
@@ -334,15 +347,15 @@ impl Compiler<'_> {
             self.set(evidence, Code::Global(self.goals[dictionary.goal]));
         }
         let code = match names.meanings[expr] {
-            Meaning::Constructor(constructor) => Code::Global(constructor as u32),
-            Meaning::Method(method) => Code::Global(
+            Referent::Constructor(constructor) => Code::Global(constructor as u32),
+            Referent::Method(method) => Code::Global(
                 (declarations.constructors.len() + program.classes.len() + method) as u32,
             ),
-            Meaning::Bound(binder) => match self.definitions.get(&binder) {
+            Referent::Bound(binder) => match self.definitions.get(&binder) {
                 Some(&global) => Code::Global(global),
                 None => Code::Local(depth - 1 - self.depths[binder]),
             },
-            Meaning::None => unreachable!("every use of a name has been resolved"),
+            Referent::None => unreachable!("every use of a name has been resolved"),
         };
         self.set(at, code);
     }

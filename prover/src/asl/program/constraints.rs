@@ -13,51 +13,73 @@ const SIDE_BUDGET: u64 = 2_000_000;
 
 /// Where dictionaries are in scope: a binding, or an instance.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Scope(usize);
+pub struct DictionaryScope(usize);
 
-impl Scope {
-    pub const TOP: Scope = Scope(0);
+impl DictionaryScope {
+    pub const TOP: DictionaryScope = DictionaryScope(0);
 }
 
 /// What takes dictionaries as parameters.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Owner {
+pub enum DictionaryOwner {
     /// The binding of this variable.
     Binding(Expr),
     Instance(usize),
 }
 
-/// The evidence of a goal, applied to dictionary parameters, each an owner and a position.
+#[derive(Clone, Copy)]
+pub struct DictionaryParameter {
+    pub owner: DictionaryOwner,
+    pub position: usize,
+}
+
+/// The evidence of a goal, applied to dictionary parameters.
 pub struct Dictionary {
     pub goal: DefinitionId,
-    pub arguments: Vec<(Owner, usize)>,
+    pub arguments: Vec<DictionaryParameter>,
 }
 
 /// The elaboration to dictionary passing.
 #[derive(Default)]
 pub struct Dictionaries {
-    pub parameters: HashMap<Owner, usize>,
+    pub parameters: HashMap<DictionaryOwner, usize>,
     /// For each use of a name that has constraints, what it is applied to.
     pub arguments: HashMap<Expr, Vec<Dictionary>>,
 }
 
 /// A constraint, and the dictionary parameter that it is.
-type Given = (Term, Owner, usize);
+#[derive(Clone, Copy)]
+struct Given {
+    constraint: Term,
+    parameter: DictionaryParameter,
+}
 
-struct Wanted {
+/// What a scope gives, and the scope around it.
+struct Giver {
+    outer: DictionaryScope,
+    givens: Vec<Given>,
+}
+
+/// A constraint, and the use of a name that it comes from.
+#[derive(Clone, Copy)]
+pub struct Arisen {
+    pub constraint: Term,
+    pub span: Span,
+}
+
+struct WantedDictionary {
     usage: Expr,
     span: Span,
-    scope: Scope,
+    scope: DictionaryScope,
     constraint: Term,
 }
 
 pub struct Constraints {
     solver: Solver,
-    /// For each scope, the one around it and what it gives.
-    scopes: Vec<(Scope, Vec<Given>)>,
-    wanted: Vec<Wanted>,
+    scopes: Vec<Giver>,
+    wanted: Vec<WantedDictionary>,
     /// The constraints that may yet go into an inferred type.
-    pending: Vec<(Term, Span)>,
+    pending: Vec<Arisen>,
     /// What each constraint reduces to, with eigenvariables for its variables.
     reduced: HashMap<Term, Terms>,
     dictionaries: Dictionaries,
@@ -67,7 +89,7 @@ impl Constraints {
     pub fn new(problem: &mut Problem) -> Self {
         Constraints {
             solver: Solver::new(problem, Some(SIDE_BUDGET)),
-            scopes: vec![(Scope::TOP, Vec::new())],
+            scopes: vec![Giver { outer: DictionaryScope::TOP, givens: Vec::new() }],
             wanted: Vec::new(),
             pending: Vec::new(),
             reduced: HashMap::default(),
@@ -75,14 +97,17 @@ impl Constraints {
         }
     }
 
-    pub fn scope(&mut self, outer: Scope) -> Scope {
-        self.scopes.push((outer, Vec::new()));
-        Scope(self.scopes.len() - 1)
+    pub fn scope(&mut self, outer: DictionaryScope) -> DictionaryScope {
+        self.scopes.push(Giver { outer, givens: Vec::new() });
+        DictionaryScope(self.scopes.len() - 1)
     }
 
-    pub fn give(&mut self, scope: Scope, owner: Owner, givens: &[Term]) {
-        self.scopes[scope.0].1 =
-            givens.iter().enumerate().map(|(position, &given)| (given, owner, position)).collect();
+    pub fn give(&mut self, scope: DictionaryScope, owner: DictionaryOwner, givens: &[Term]) {
+        let given = |(position, &constraint)| Given {
+            constraint,
+            parameter: DictionaryParameter { owner, position },
+        };
+        self.scopes[scope.0].givens = givens.iter().enumerate().map(given).collect();
         self.dictionaries.parameters.insert(owner, givens.len());
     }
 
@@ -91,18 +116,19 @@ impl Constraints {
         &mut self,
         usage: Expr,
         span: Span,
-        scope: Scope,
+        scope: DictionaryScope,
         constraints: &[Term],
         open: bool,
     ) {
-        self.wanted.extend(constraints.iter().map(|&constraint| Wanted {
+        self.wanted.extend(constraints.iter().map(|&constraint| WantedDictionary {
             usage,
             span,
             scope,
             constraint,
         }));
-        self.pending
-            .extend(constraints.iter().filter(|_| open).map(|&constraint| (constraint, span)));
+        if open {
+            self.pending.extend(constraints.iter().map(|&constraint| Arisen { constraint, span }));
+        }
     }
 
     pub fn pending(&self) -> usize {
@@ -117,10 +143,10 @@ impl Constraints {
         unifier: &mut Unifier,
         first: usize,
         level: u32,
-    ) -> Vec<(Term, Span)> {
+    ) -> Vec<Arisen> {
         let mut context = Vec::new();
         let mut seen = HashSet::default();
-        for (constraint, span) in self.pending.split_off(first) {
+        for Arisen { constraint, span } in self.pending.split_off(first) {
             let constraint = unifier.solved(&mut problem.store, constraint);
             let mut is_local = |store: &mut Store, term| {
                 unifier.unsolved(store, term).iter().any(|&meta| unifier.level(store, meta) > level)
@@ -137,7 +163,7 @@ impl Constraints {
                     } else {
                         &mut self.pending
                     };
-                    list.push((leaf, span));
+                    list.push(Arisen { constraint: leaf, span });
                 }
             }
         }
@@ -173,34 +199,19 @@ impl Constraints {
         let first = problem.goals.len();
         let mut goal_of = HashMap::default();
         let Problem { store, goals, .. } = problem;
-        // Skips the scopes that give nothing. An outer scope comes before its inner ones.
-        for index in 1..self.scopes.len() {
-            let (around_outer, givens) = &self.scopes[self.scopes[index].0.0];
-            self.scopes[index].0 =
-                if givens.is_empty() { *around_outer } else { self.scopes[index].0 };
-        }
+        self.skip_empty_scopes();
         // Stable, so that one usage keeps its constraints in order.
         self.wanted.sort_by_key(|wanted| wanted.span.start);
-        for Wanted { usage, span, scope, constraint } in self.wanted {
+        for WantedDictionary { usage, span, scope, constraint } in std::mem::take(&mut self.wanted)
+        {
             let constraint = unifier.solved(store, constraint);
-            let variables = store.eigenvariables(constraint);
-            let scopes = std::iter::successors(Some(scope), |&scope| {
-                (scope != Scope::TOP).then(|| self.scopes[scope.0].0)
-            });
-            let mut givens =
-                Vec::from_iter(scopes.flat_map(|scope| &self.scopes[scope.0].1).copied());
-            givens.iter_mut().for_each(|given| given.0 = unifier.solved(store, given.0));
-            let mut purpose = Purpose::Dictionary;
-            if let Some(&same) = givens.iter().find(|given| given.0 == constraint) {
-                givens = vec![same];
-                purpose = Purpose::Given;
-            } else if givens.iter().all(|given| store.is_atom(given.0)) {
-                givens.retain(|given| {
-                    store.eigenvariables(given.0).iter().all(|level| variables.contains(level))
-                });
+            let mut givens = self.givens_in(scope);
+            for given in &mut givens {
+                given.constraint = unifier.solved(store, given.constraint);
             }
-            let formula =
-                store.implies(&Terms::from_iter(givens.iter().map(|given| given.0)), constraint);
+            let purpose = narrow(store, &mut givens, constraint);
+            let premises = Terms::from_iter(givens.iter().map(|given| given.constraint));
+            let formula = store.implies(&premises, constraint);
             let mut numbers = HashMap::default();
             let formula = store.renumber(formula, &mut numbers);
             let formula = store.generalise(formula);
@@ -209,8 +220,7 @@ impl Constraints {
                 let variables = rigid.names(store, &numbers);
                 goals.push(Goal { variables, purpose, ..Goal::new(name, formula, span) })
             });
-            let arguments =
-                givens.into_iter().map(|(_, owner, position)| (owner, position)).collect();
+            let arguments = givens.into_iter().map(|given| given.parameter).collect();
             self.dictionaries
                 .arguments
                 .entry(usage)
@@ -219,4 +229,41 @@ impl Constraints {
         }
         self.dictionaries
     }
+
+    /// Has each scope lead to the nearest one around it that gives something.
+    fn skip_empty_scopes(&mut self) {
+        // An outer scope comes before its inner ones.
+        for index in 1..self.scopes.len() {
+            let outer = &self.scopes[self.scopes[index].outer.0];
+            if outer.givens.is_empty() {
+                self.scopes[index].outer = outer.outer;
+            }
+        }
+    }
+
+    /// What `scope` and those around it give, innermost first.
+    fn givens_in(&self, mut scope: DictionaryScope) -> Vec<Given> {
+        let mut givens = Vec::new();
+        while scope != DictionaryScope::TOP {
+            let giver = &self.scopes[scope.0];
+            givens.extend(&giver.givens);
+            scope = giver.outer;
+        }
+        givens
+    }
+}
+
+/// Keeps the givens that could matter to `constraint`, and tells whether it is one of them.
+fn narrow(store: &mut Store, givens: &mut Vec<Given>, constraint: Term) -> Purpose {
+    let variables = store.eigenvariables(constraint);
+    if let Some(&same) = givens.iter().find(|given| given.constraint == constraint) {
+        *givens = vec![same];
+        return Purpose::Given;
+    }
+    if givens.iter().all(|given| store.is_atom(given.constraint)) {
+        givens.retain(|given| {
+            store.eigenvariables(given.constraint).iter().all(|level| variables.contains(level))
+        });
+    }
+    Purpose::Dictionary
 }

@@ -1,7 +1,7 @@
 //! Checks the names and kinds in data types, classes, instances and signatures.
 
-use super::syntax::{Block, Instance, Name, Program, Signature};
-use crate::asl::read::Written;
+use super::syntax::{InstanceDeclaration, Program, TypeOrClass, TypeSignature};
+use crate::asl::read::{Named, WrittenFormula};
 use crate::base::{Fault, Span};
 use crate::logic::{
     ARROW, AxiomId, Clause, ConstantRole, Kinds, Node, Problem, Store, Style, Superclasses, Symbol,
@@ -11,27 +11,32 @@ use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
 
 /// A type scheme is the formula `∀ a… . C1 ⇒ … ⇒ Cn ⇒ t`.
-pub struct Constructor {
+pub struct DataConstructor {
     pub name: Symbol,
     pub scheme: Term,
     pub arity: usize,
 }
 
-pub struct Method {
+pub struct ClassMethod {
     /// Its class comes first among its constraints.
     pub scheme: Term,
     pub class: usize,
     pub position: usize,
 }
 
+pub struct CheckedInstance {
+    pub class: usize,
+    /// For each method of that class, which binding defines it.
+    pub bindings: Vec<usize>,
+}
+
 #[derive(Default)]
 pub struct Declarations {
-    pub constructors: Vec<Constructor>,
+    pub constructors: Vec<DataConstructor>,
     pub constructor_named: HashMap<Symbol, usize>,
-    pub methods: Vec<Method>,
+    pub methods: Vec<ClassMethod>,
     pub method_named: HashMap<Symbol, usize>,
-    /// For each instance, its class, and for each method of that class, which binding defines it.
-    pub instances: Vec<(usize, Vec<usize>)>,
+    pub instances: Vec<CheckedInstance>,
     pub signatures: HashMap<Symbol, Term>,
 }
 
@@ -67,19 +72,24 @@ pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations,
     for (index, class) in program.classes.iter().enumerate() {
         define(declarer.store, &mut declarer.classes, class.name, index)?;
     }
-    program.data.iter().try_for_each(|data| declarer.head(data, ConstantRole::Type))?;
-    program.classes.iter().try_for_each(|class| declarer.head(class, ConstantRole::Predicate))?;
-    program.data.iter().try_for_each(|data| declarer.constructors(data))?;
-    program
-        .classes
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, class)| declarer.methods(index, class))?;
-    program
-        .instances
-        .iter()
-        .try_for_each(|instance| declarer.instance(program, instance, heads[instance.axiom]))?;
-    program.signatures.iter().try_for_each(|signature| declarer.signature(signature))?;
+    for data in &program.data {
+        declarer.head(data, ConstantRole::Type)?;
+    }
+    for class in &program.classes {
+        declarer.head(class, ConstantRole::Predicate)?;
+    }
+    for data in &program.data {
+        declarer.constructors(data)?;
+    }
+    for (index, class) in program.classes.iter().enumerate() {
+        declarer.methods(index, class)?;
+    }
+    for instance in &program.instances {
+        declarer.instance(program, instance, heads[instance.axiom])?;
+    }
+    for signature in &program.signatures {
+        declarer.signature(signature)?;
+    }
     let declarations = declarer.declarations;
     forbid_overlap(problem, program)?;
     Ok(declarations)
@@ -88,7 +98,7 @@ pub fn declare(problem: &mut Problem, program: &Program) -> Result<Declarations,
 pub fn define<T>(
     store: &Store,
     names: &mut HashMap<Symbol, T>,
-    (name, span): Name,
+    Named { symbol: name, span }: Named,
     value: T,
 ) -> Result<(), Fault> {
     match names.insert(name, value) {
@@ -134,41 +144,41 @@ impl Declarer<'_> {
             .map_err(|obstacle| obstacle.at(self.store, span))
     }
 
-    fn check_scope(&mut self, written: &Written) -> Result<(), Fault> {
+    fn check_scope(&mut self, written: &WrittenFormula) -> Result<(), Fault> {
         let store = &mut *self.store;
-        let unknown_type =
-            written.constants.iter().find(|constant| !self.types.contains_key(&constant.0));
-        let unknown_class = written.predicates.iter().find(|&&(name, _)| {
-            !self.classes.contains_key(&name)
-                && !self.predicates.contains(&store.make(Node::Const(name)))
-        });
-        match unknown_class.map(|name| ("class", name)).or(unknown_type.map(|name| ("type", name)))
-        {
-            Some((what, &(name, span))) => Err(Fault::input(
-                span,
-                format!("the {what} `{}` is not in scope", store.show_name(name)),
-            )),
+        let unknown = |store: &Store, what, name: &Named| {
+            let message = format!("the {what} `{}` is not in scope", store.show_name(name.symbol));
+            Err(Fault::input(name.span, message))
+        };
+        for class in &written.predicates {
+            if !self.classes.contains_key(&class.symbol)
+                && !self.predicates.contains(&store.make(Node::Const(class.symbol)))
+            {
+                return unknown(store, "class", class);
+            }
+        }
+        match written.constants.iter().find(|name| !self.types.contains_key(&name.symbol)) {
+            Some(name) => unknown(store, "type", name),
             None => Ok(()),
         }
     }
 
     /// `T a1 … an` is a type, or `C a1 … an` a constraint.
-    fn head(&mut self, block: &Block, role: ConstantRole) -> Result<(), Fault> {
+    fn head(&mut self, block: &TypeOrClass, role: ConstantRole) -> Result<(), Fault> {
         let mut distinct = HashMap::default();
-        block
-            .parameters
-            .iter()
-            .try_for_each(|&parameter| define(self.store, &mut distinct, parameter, ()))?;
+        for &parameter in &block.parameters {
+            define(self.store, &mut distinct, parameter, ())?;
+        }
         let variables: Terms =
             (0..block.parameters.len() as u32).map(|level| self.store.eigen(level)).collect();
-        let constant = self.store.make(Node::Const(block.name.0));
+        let constant = self.store.make(Node::Const(block.name.symbol));
         let applied = self.store.apply(constant, &variables);
         let scheme = self.store.generalise(applied);
-        self.check_kinds(scheme, role, block.name.1)
+        self.check_kinds(scheme, role, block.name.span)
     }
 
-    fn constructors(&mut self, data: &Block) -> Result<(), Fault> {
-        for Signature { name, written } in &data.members {
+    fn constructors(&mut self, data: &TypeOrClass) -> Result<(), Fault> {
+        for TypeSignature { name, written } in &data.members {
             self.check_scope(written)?;
             self.check_kinds(written.formula, ConstantRole::Type, written.span)?;
             let (context, body) = self.store.open(written.formula, &mut 0);
@@ -176,16 +186,17 @@ impl Declarer<'_> {
             let in_result = self.store.eigenvariables(result);
             if !context.is_empty() {
                 return Err(Fault::input(written.span, "a constructor cannot have a context"));
-            } else if self.store.node(self.store.head(result)) != Node::Const(data.name.0) {
+            } else if self.store.node(self.store.head(result)) != Node::Const(data.name.symbol) {
                 let message = format!(
                     "a constructor of `{}` must return that type",
-                    self.store.show_name(data.name.0)
+                    self.store.show_name(data.name.symbol)
                 );
                 return Err(Fault::input(written.span, message));
             } else if let Some(level) =
                 self.store.eigenvariables(body).into_iter().find(|v| !in_result.contains(v))
             {
-                let (variable, span) = written.variables(self.store)[level as usize];
+                let Named { symbol: variable, span } =
+                    written.variables(self.store)[level as usize];
                 let message = format!(
                     "the type variable `{}` is not in the result",
                     self.store.show_name(variable)
@@ -194,8 +205,8 @@ impl Declarer<'_> {
             }
             let Declarations { constructors, constructor_named, .. } = &mut self.declarations;
             define(self.store, constructor_named, *name, constructors.len())?;
-            constructors.push(Constructor {
-                name: name.0,
+            constructors.push(DataConstructor {
+                name: name.symbol,
                 scheme: Clause::prenex(self.store, written.formula),
                 arity: fields.len(),
             });
@@ -204,18 +215,19 @@ impl Declarer<'_> {
     }
 
     /// A signature may name its own class as a constraint, or leave it out.
-    fn methods(&mut self, index: usize, class: &Block) -> Result<(), Fault> {
-        for (position, Signature { name, written }) in class.members.iter().enumerate() {
+    fn methods(&mut self, index: usize, class: &TypeOrClass) -> Result<(), Fault> {
+        for (position, TypeSignature { name, written }) in class.members.iter().enumerate() {
             self.check_scope(written)?;
             let variables = written.variables(self.store);
             let mut next = 0;
             let (mut context, body) = self.store.open(written.formula, &mut next);
-            let parameter = |(parameter, unused): (&Name, u32)| {
-                let level = variables.iter().position(|variable| variable.0 == parameter.0);
+            let parameter = |(parameter, unused): (&Named, u32)| {
+                let level =
+                    variables.iter().position(|variable| variable.symbol == parameter.symbol);
                 self.store.eigen(level.map_or(unused, |level| level as u32))
             };
             let parameters: Terms = class.parameters.iter().zip(next..).map(parameter).collect();
-            let predicate = self.store.make(Node::Const(class.name.0));
+            let predicate = self.store.make(Node::Const(class.name.symbol));
             let own = self.store.apply(predicate, &parameters);
             context.retain(|constraint| *constraint != own);
             let qualified = self.store.implies(&context, body);
@@ -229,7 +241,7 @@ impl Declarer<'_> {
                 *name,
                 self.declarations.methods.len(),
             )?;
-            self.declarations.methods.push(Method { scheme, class: index, position });
+            self.declarations.methods.push(ClassMethod { scheme, class: index, position });
         }
         Ok(())
     }
@@ -237,7 +249,7 @@ impl Declarer<'_> {
     fn instance(
         &mut self,
         program: &Program,
-        instance: &Instance,
+        instance: &InstanceDeclaration,
         head: Term,
     ) -> Result<(), Fault> {
         let written = &instance.written;
@@ -255,7 +267,7 @@ impl Declarer<'_> {
             None
         };
         let Some(&class) = known else {
-            let span = written.predicates.last().map_or(written.span, |predicate| predicate.1);
+            let span = written.predicates.last().map_or(written.span, |predicate| predicate.span);
             return Err(Fault::input(
                 span,
                 format!("the class `{}` is not in scope", self.store.show(predicate)),
@@ -264,7 +276,7 @@ impl Declarer<'_> {
         self.check_kinds(written.formula, ConstantRole::Predicate, written.span)?;
         let mut defined = HashMap::default();
         for (index, binding) in instance.methods.iter().enumerate() {
-            let (name, span) = program.name(binding.variable);
+            let Named { symbol: name, span } = program.name(binding.variable);
             let Declarations { methods, method_named, .. } = &self.declarations;
             if method_named.get(&name).is_none_or(|&method| methods[method].class != class) {
                 let message = format!(
@@ -274,24 +286,27 @@ impl Declarer<'_> {
                 );
                 return Err(Fault::input(span, message));
             }
-            define(self.store, &mut defined, (name, span), index)?;
+            define(self.store, &mut defined, Named { symbol: name, span }, index)?;
         }
-        let binding = |method: &Signature| {
+        let binding = |method: &TypeSignature| {
             let missing = || {
-                format!("this instance does not define `{}`", self.store.show_name(method.name.0))
+                format!(
+                    "this instance does not define `{}`",
+                    self.store.show_name(method.name.symbol)
+                )
             };
             defined
-                .get(&method.name.0)
+                .get(&method.name.symbol)
                 .copied()
                 .ok_or_else(|| Fault::input(written.span, missing()))
         };
         let bindings =
             program.classes[class].members.iter().map(binding).collect::<Result<_, _>>()?;
-        self.declarations.instances.push((class, bindings));
+        self.declarations.instances.push(CheckedInstance { class, bindings });
         Ok(())
     }
 
-    fn signature(&mut self, Signature { name, written }: &Signature) -> Result<(), Fault> {
+    fn signature(&mut self, TypeSignature { name, written }: &TypeSignature) -> Result<(), Fault> {
         self.check_scope(written)?;
         let scheme = Clause::prenex(self.store, written.formula);
         self.check_kinds(scheme, ConstantRole::Type, written.span)?;
@@ -323,9 +338,9 @@ fn forbid_overlap(problem: &mut Problem, program: &Program) -> Result<(), Fault>
         for rival in rivals.candidates(store, clause.head) {
             let rival = Clause::of(store, axioms[rival].formula);
             let mut unifier = Unifier::default();
-            let [a, b] = [clause, rival]
-                .map(|each| unifier.fresh_instance(store, each.variables, each.head));
-            if unifier.unify(store, a, b).is_ok() {
+            let own = unifier.fresh_instance(store, clause.variables, clause.head);
+            let other = unifier.fresh_instance(store, rival.variables, rival.head);
+            if unifier.unify(store, own, other).is_ok() {
                 let other = store.forall(rival.variables, rival.head);
                 let other = store.show_as(other, Style::TYPE);
                 let message = format!("overlapping instances: this and the earlier `{other}`");

@@ -5,8 +5,8 @@
 //! p ::= x | _ | K p… | ( p )
 //! ```
 
-use super::syntax::{Binding, Expr, Expression, Program};
-use crate::asl::read::{Kind, Parser};
+use super::syntax::{Binding, CaseArm, Expr, Expression, Program};
+use crate::asl::read::{Named, Parser, TokenKind};
 use crate::base::{Fault, Span};
 
 /// A construct that waits for an expression.
@@ -14,7 +14,7 @@ enum Open {
     Bracket,
     Lambda(Vec<Expr>),
     Scrutinee,
-    Alternative { scrutinee: Expr, done: Vec<(Expr, Expr)>, pattern: Expr },
+    Alternative { scrutinee: Expr, done: Vec<CaseArm>, pattern: Expr },
     Value { done: Vec<Binding>, variable: Expr, parameters: Vec<Expr> },
     Body(Vec<Binding>),
 }
@@ -60,8 +60,9 @@ impl Program {
             match self.resume(parser, &mut frame, inner, outermost)? {
                 Some(whole) => {
                     parser.margin = frame.margin;
-                    self.expressions[whole].1 =
-                        if closed { frame.start.to(parser.last) } else { self.span(whole) };
+                    if closed {
+                        self.spans[whole] = frame.start.to(parser.last);
+                    }
                     application = Some(self.applied(frame.function, whole, parser.last));
                 }
                 None => {
@@ -120,7 +121,7 @@ impl Program {
                 }
             }
             Open::Alternative { scrutinee, mut done, pattern } => {
-                done.push((pattern, inner));
+                done.push(CaseArm { pattern, body: inner });
                 if !parser.next_item()? {
                     return Ok(Some(self.add(Expression::Case(scrutinee, done), frame.start)));
                 }
@@ -141,7 +142,7 @@ impl Program {
         Ok(None)
     }
 
-    /// A pattern and its `->`.
+    /// Reads a pattern and its `->`.
     fn pattern(&mut self, parser: &mut Parser) -> Result<Expr, Fault> {
         let mut outer = Vec::new();
         let mut application = None;
@@ -172,7 +173,7 @@ impl Program {
         }
     }
 
-    /// `name x… =`
+    /// Reads `name x… =`, and returns the name and the parameters.
     pub(super) fn left_hand_side(
         &mut self,
         parser: &mut Parser,
@@ -186,14 +187,14 @@ impl Program {
     }
 
     fn variable(&mut self, parser: &mut Parser, what: &str) -> Result<Expr, Fault> {
-        let (name, span) = parser.lower(what)?;
+        let Named { symbol: name, span } = parser.lower(what)?;
         Ok(self.add(Expression::Variable(name), span))
     }
 
     fn name_expression(&mut self, parser: &mut Parser) -> Result<Option<Expr>, Fault> {
         let expression = match parser.token.kind {
-            Kind::Lower(name) => Expression::Variable(name),
-            Kind::Upper(name) => Expression::Constructor(name),
+            TokenKind::Lower(name) => Expression::Variable(name),
+            TokenKind::Upper(name) => Expression::Constructor(name),
             _ => return Ok(None),
         };
         Ok(Some(self.add(expression, parser.advance()?)))

@@ -64,7 +64,9 @@ impl Heap {
                 to
             }
         };
-        roots.for_each(|root| *root = moved(self, *root));
+        for root in roots {
+            *root = moved(self, *root);
+        }
         let mut scanned = 0;
         while let Some(&cell) = self.cells.get(scanned) {
             self.cells[scanned] = match cell {

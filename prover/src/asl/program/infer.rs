@@ -1,11 +1,11 @@
 //! Hindley-Milner inference with class constraints. Types flow from the root of an expression down.
 //! A rigid type variable is an eigenvariable, and `let` generalises by levels.
 
-use super::constraints::{Constraints, Dictionaries, Owner, Scope};
+use super::constraints::{Arisen, Constraints, Dictionaries, DictionaryOwner, DictionaryScope};
 use super::declare::{Declarations, arrows};
-use super::resolve::{Meaning, Resolved};
+use super::resolve::{Referent, Resolved};
 use super::rigid::Rigid;
-use super::syntax::{Binding, Expr, Expression, Program};
+use super::syntax::{Binding, CaseArm, Expr, Expression, Program};
 use crate::base::Fault;
 use crate::logic::{ARROW, Clash, Problem, Store, Style, Term, Terms, Typing, Unifier};
 use foldhash::HashMap;
@@ -15,10 +15,10 @@ use foldhash::HashMap;
 const MOST_STEPS: u64 = 50_000_000;
 
 enum Task<'a> {
-    Check(Expr, Term, Scope),
-    Enter(&'a [Binding], Scope),
+    Check(Expr, Term, DictionaryScope),
+    Enter(&'a [Binding], DictionaryScope),
     /// With the first of the constraints that arose in the group, and the scope of each binding.
-    Generalise(&'a [Binding], usize, Vec<Scope>),
+    Generalise(&'a [Binding], usize, Vec<DictionaryScope>),
 }
 
 struct Inferrer<'a> {
@@ -31,7 +31,7 @@ struct Inferrer<'a> {
     /// For each expression that binds a variable, its type or scheme.
     schemes: Vec<Option<Term>>,
     /// For each binding that is being typed, its uses so far. They need its dictionaries.
-    recursive_uses: HashMap<Expr, Vec<(Expr, Scope)>>,
+    recursive_uses: HashMap<Expr, Vec<(Expr, DictionaryScope)>>,
     level: u32,
     rigid: Rigid,
     arrow: Term,
@@ -64,28 +64,17 @@ pub fn infer(
         deadline,
         tasks: Vec::new(),
     };
-    for definition in &program.definitions {
-        inferrer.schemes[definition.variable] =
-            declarations.signatures.get(&program.name(definition.variable).0).copied();
+    inferrer.definitions()?;
+    for instance in 0..program.instances.len() {
+        inferrer.instance(instance)?;
     }
-    let written = HashMap::from_iter(program.signatures.iter().map(|it| (it.name.0, &it.written)));
-    for group in &names.top_level {
-        if let Some(scheme) = inferrer.schemes[group[0].variable] {
-            let signature = written[&program.name(group[0].variable).0];
-            inferrer.rigid.name_next(&signature.variables(&inferrer.problem.store));
-            inferrer.check_scheme(group[0], scheme, Scope::TOP)?;
-        } else {
-            inferrer.run(Task::Enter(group, Scope::TOP))?;
-        }
-    }
-    (0..program.instances.len()).try_for_each(|instance| inferrer.instance(instance))?;
     for &reduction in &program.reductions {
         let any = inferrer.unifier.fresh(&mut inferrer.problem.store, 1);
-        inferrer.check_closed(reduction, any, Scope::TOP)?;
+        inferrer.check_closed(reduction, any, DictionaryScope::TOP)?;
     }
     let typed = |definition: &Binding| {
         Some(Typing {
-            name: program.name(definition.variable).0,
+            name: program.name(definition.variable).symbol,
             scheme: inferrer.schemes[definition.variable]?,
         })
     };
@@ -120,29 +109,62 @@ impl<'a> Inferrer<'a> {
         for meta in self.unifier.unsolved(store, term) {
             if self.unifier.level(store, meta) > self.level {
                 let rigid = store.eigen(self.rigid.count);
-                self.rigid.count += u32::from(self.unifier.unify(store, rigid, meta).is_ok());
+                if self.unifier.unify(store, rigid, meta).is_ok() {
+                    self.rigid.count += 1;
+                }
             }
         }
         (first..self.rigid.count).collect()
     }
 
     /// Checks a binding against a given scheme, whose constraints become its dictionaries.
-    fn check_scheme(&mut self, binding: Binding, scheme: Term, outer: Scope) -> Result<(), Fault> {
+    fn check_scheme(
+        &mut self,
+        binding: Binding,
+        scheme: Term,
+        outer: DictionaryScope,
+    ) -> Result<(), Fault> {
         let (givens, expected) = self.problem.store.open(scheme, &mut self.rigid.count);
         let scope = self.constraints.scope(outer);
-        self.constraints.give(scope, Owner::Binding(binding.variable), &givens);
+        self.constraints.give(scope, DictionaryOwner::Binding(binding.variable), &givens);
         self.check_closed(binding.value, expected, scope)
     }
 
     /// Checks an expression whose constraints cannot go into any inferred type.
-    fn check_closed(&mut self, expr: Expr, expected: Term, scope: Scope) -> Result<(), Fault> {
+    fn check_closed(
+        &mut self,
+        expr: Expr,
+        expected: Term,
+        scope: DictionaryScope,
+    ) -> Result<(), Fault> {
         self.level += 1;
         self.run(Task::Check(expr, expected, scope))?;
         self.level -= 1;
         match self.constraints.context(self.problem, &mut self.unifier, 0, self.level).first() {
-            Some(&(constraint, span)) => Err(self.ambiguous(constraint, span)),
+            Some(&Arisen { constraint, span }) => Err(self.ambiguous(constraint, span)),
             None => Ok(()),
         }
+    }
+
+    /// Checks each top-level definition that has a signature, and infers the types of the others.
+    fn definitions(&mut self) -> Result<(), Fault> {
+        let program = self.program;
+        for definition in &program.definitions {
+            let name = program.name(definition.variable).symbol;
+            self.schemes[definition.variable] = self.declarations.signatures.get(&name).copied();
+        }
+        let signatures = program.signatures.iter().map(|it| (it.name.symbol, &it.written));
+        let written = HashMap::from_iter(signatures);
+        for group in &self.names.top_level {
+            if let Some(scheme) = self.schemes[group[0].variable] {
+                let signature = written[&program.name(group[0].variable).symbol];
+                self.rigid.name_next(&signature.variables(&self.problem.store));
+                self.check_scheme(group[0], scheme, DictionaryScope::TOP)?;
+            } else {
+                self.run(Task::Enter(group, DictionaryScope::TOP))?;
+            }
+        }
+        Ok(())
     }
 
     fn instance(&mut self, index: usize) -> Result<(), Fault> {
@@ -151,9 +173,10 @@ impl<'a> Inferrer<'a> {
         for &binding in &instance.methods {
             self.rigid.name_next(&instance.written.variables(&self.problem.store));
             let (givens, head) = self.problem.store.open(formula, &mut self.rigid.count);
-            let scope = self.constraints.scope(Scope::TOP);
-            self.constraints.give(scope, Owner::Instance(index), &givens);
-            let method = self.declarations.method_named[&self.program.name(binding.variable).0];
+            let scope = self.constraints.scope(DictionaryScope::TOP);
+            self.constraints.give(scope, DictionaryOwner::Instance(index), &givens);
+            let method =
+                self.declarations.method_named[&self.program.name(binding.variable).symbol];
             self.level += 1;
             let (context, body) = self.instantiate(self.declarations.methods[method].scheme);
             self.level -= 1;
@@ -184,7 +207,7 @@ impl<'a> Inferrer<'a> {
         Ok(())
     }
 
-    fn check(&mut self, expr: Expr, expected: Term, scope: Scope) -> Result<(), Fault> {
+    fn check(&mut self, expr: Expr, expected: Term, scope: DictionaryScope) -> Result<(), Fault> {
         match self.program.get(expr) {
             &Expression::Lambda(parameter, body) => {
                 let (from, to) = self
@@ -201,9 +224,14 @@ impl<'a> Inferrer<'a> {
             }
             Expression::Case(scrutinee, alternatives) => {
                 let subject = self.fresh();
-                alternatives.iter().try_for_each(|&(pattern, _)| self.pattern(pattern, subject))?;
+                for alternative in alternatives {
+                    self.pattern(alternative.pattern, subject)?;
+                }
                 self.tasks.extend(
-                    alternatives.iter().rev().map(|&(_, body)| Task::Check(body, expected, scope)),
+                    alternatives
+                        .iter()
+                        .rev()
+                        .map(|&CaseArm { body, .. }| Task::Check(body, expected, scope)),
                 );
                 self.tasks.push(Task::Check(*scrutinee, subject, scope));
             }
@@ -212,18 +240,23 @@ impl<'a> Inferrer<'a> {
         Ok(())
     }
 
-    fn application(&mut self, whole: Expr, expected: Term, scope: Scope) -> Result<(), Fault> {
+    fn application(
+        &mut self,
+        whole: Expr,
+        expected: Term,
+        scope: DictionaryScope,
+    ) -> Result<(), Fault> {
         let (head, arguments) = self.program.spine(whole);
         let scheme = match self.names.meanings[head] {
-            Meaning::Constructor(constructor) => {
+            Referent::Constructor(constructor) => {
                 Some(self.declarations.constructors[constructor].scheme)
             }
-            Meaning::Method(method) => Some(self.declarations.methods[method].scheme),
-            Meaning::Bound(binder) => {
+            Referent::Method(method) => Some(self.declarations.methods[method].scheme),
+            Referent::Bound(binder) => {
                 self.recursive_uses.entry(binder).and_modify(|uses| uses.push((head, scope)));
                 self.schemes[binder]
             }
-            Meaning::None => None,
+            Referent::None => None,
         };
         let (context, head_type) = match scheme {
             Some(scheme) => self.instantiate(scheme),
@@ -244,7 +277,9 @@ impl<'a> Inferrer<'a> {
             result = to;
         }
         self.tasks.extend(checks.into_iter().rev());
-        self.tasks.extend(scheme.is_none().then_some(Task::Check(head, head_type, scope)));
+        if scheme.is_none() {
+            self.tasks.push(Task::Check(head, head_type, scope));
+        }
         self.unify(whole, expected, result)
     }
 
@@ -267,7 +302,7 @@ impl<'a> Inferrer<'a> {
         let mut todo = vec![(whole, subject)];
         while let Some((pattern, expected)) = todo.pop() {
             let (head, fields) = self.program.spine(pattern);
-            let Meaning::Constructor(constructor) = self.names.meanings[head] else {
+            let Referent::Constructor(constructor) = self.names.meanings[head] else {
                 self.schemes[head] = Some(expected);
                 continue;
             };
@@ -280,7 +315,7 @@ impl<'a> Inferrer<'a> {
         Ok(())
     }
 
-    fn enter(&mut self, group: &'a [Binding], outer: Scope) {
+    fn enter(&mut self, group: &'a [Binding], outer: DictionaryScope) {
         self.level += 1;
         let scopes = Vec::from_iter(group.iter().map(|_| self.constraints.scope(outer)));
         self.tasks.push(Task::Generalise(group, self.constraints.pending(), scopes.clone()));
@@ -297,25 +332,18 @@ impl<'a> Inferrer<'a> {
         &mut self,
         group: &[Binding],
         first: usize,
-        scopes: &[Scope],
+        scopes: &[DictionaryScope],
     ) -> Result<(), Fault> {
         self.level -= 1;
         let context = self.constraints.context(self.problem, &mut self.unifier, first, self.level);
         let types: Terms =
             group.iter().filter_map(|binding| self.schemes[binding.variable]).collect();
-        for &body in types.iter().filter(|_| !context.is_empty()) {
-            let store = &mut self.problem.store;
-            let in_type = self.unifier.unsolved(store, body);
-            for &(constraint, span) in &context {
-                let metas = self.unifier.unsolved(store, constraint);
-                if metas.iter().any(|meta| {
-                    self.unifier.level(store, *meta) > self.level && !in_type.contains(meta)
-                }) {
-                    return Err(self.ambiguous(constraint, span));
-                }
+        if !context.is_empty() {
+            for &body in &types {
+                self.forbid_ambiguity(body, &context)?;
             }
         }
-        let givens: Terms = context.iter().map(|constraint| constraint.0).collect();
+        let givens: Terms = context.iter().map(|arisen| arisen.constraint).collect();
         let first_rigid = self.rigid.count;
         for ((binding, &scope), body) in group.iter().zip(scopes).zip(types) {
             self.make_rigid(body);
@@ -324,10 +352,26 @@ impl<'a> Inferrer<'a> {
             let mut own = self.store().eigenvariables(qualified);
             own.retain(|&level| level >= first_rigid);
             self.schemes[binding.variable] = Some(self.store().quantify(&own, qualified));
-            self.constraints.give(scope, Owner::Binding(binding.variable), &givens);
+            self.constraints.give(scope, DictionaryOwner::Binding(binding.variable), &givens);
             for (usage, scope) in self.recursive_uses.remove(&binding.variable).unwrap_or_default()
             {
                 self.constraints.want(usage, self.program.span(usage), scope, &givens, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each variable of `context` that is about to be generalised has to occur in the type `body`.
+    fn forbid_ambiguity(&mut self, body: Term, context: &[Arisen]) -> Result<(), Fault> {
+        let store = &mut self.problem.store;
+        let in_type = self.unifier.unsolved(store, body);
+        for &Arisen { constraint, span } in context {
+            let metas = self.unifier.unsolved(store, constraint);
+            let is_ambiguous = |meta: &Term| {
+                self.unifier.level(store, *meta) > self.level && !in_type.contains(meta)
+            };
+            if metas.iter().any(is_ambiguous) {
+                return Err(self.ambiguous(constraint, span));
             }
         }
         Ok(())

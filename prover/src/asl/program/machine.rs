@@ -23,6 +23,12 @@ enum Frame {
     Match(At, Pointer),
 }
 
+/// A field that is left to print, and the number of brackets to close after it.
+struct Unprinted {
+    pointer: Pointer,
+    closing: u32,
+}
+
 pub struct Machine<'a> {
     problem: &'a Problem,
     elaborated: &'a Elaborated,
@@ -30,8 +36,7 @@ pub struct Machine<'a> {
     heap: Heap,
     globals: Vec<Pointer>,
     stack: Vec<Frame>,
-    /// The fields that are left to print, each with the number of brackets to close after it.
-    unprinted: Vec<(Pointer, u32)>,
+    unprinted: Vec<Unprinted>,
     next_collection: usize,
     /// The `reduce` that is running, and its steps.
     span: Span,
@@ -70,32 +75,11 @@ impl<'a> Machine<'a> {
         let program = &self.elaborated.program;
         self.span = program.span(program.reductions[index]);
         self.steps = 0;
-        self.unprinted
-            .push((self.heap.allocate(Cell::Thunk(self.compiled.reductions[index], NIL)), 0));
+        let pointer = self.heap.allocate(Cell::Thunk(self.compiled.reductions[index], NIL));
+        self.unprinted.push(Unprinted { pointer, closing: 0 });
         let mut text = String::new();
-        while let Some((pointer, mut closing)) = self.unprinted.pop() {
-            let nested = !text.is_empty();
-            let before = self.unprinted.len();
-            text.extend(nested.then_some(' '));
-            if let Cell::Data(tag, mut fields) = self.force(pointer)? {
-                text.extend((nested && fields != NIL).then_some('('));
-                closing += u32::from(nested && fields != NIL);
-                text.push_str(
-                    self.problem
-                        .store
-                        .names
-                        .text(self.elaborated.declarations.constructors[tag as usize].name),
-                );
-                while let Some((field, rest)) = self.heap.split(fields) {
-                    let is_last = self.unprinted.len() == before;
-                    self.unprinted
-                        .push((field, if is_last { std::mem::take(&mut closing) } else { 0 }));
-                    fields = rest;
-                }
-            } else {
-                text.push_str("<function>");
-            }
-            text.extend(std::iter::repeat_n(')', closing as usize));
+        while let Some(next) = self.unprinted.pop() {
+            self.print_head(next, &mut text)?;
             if text.len() > MAX_PRINTED || self.unprinted.len() > MAX_CELLS {
                 return Err(Fault::limit(
                     self.span,
@@ -108,14 +92,44 @@ impl<'a> Machine<'a> {
         Ok(text)
     }
 
+    /// Evaluates a value, appends its constructor, and leaves its fields to be printed.
+    fn print_head(
+        &mut self,
+        Unprinted { pointer, mut closing }: Unprinted,
+        text: &mut String,
+    ) -> Result<(), Fault> {
+        let is_field = !text.is_empty();
+        if is_field {
+            text.push(' ');
+        }
+        if let Cell::Data(tag, mut fields) = self.force(pointer)? {
+            if is_field && fields != NIL {
+                text.push('(');
+                closing += 1;
+            }
+            let name = self.elaborated.declarations.constructors[tag as usize].name;
+            text.push_str(self.problem.store.names.text(name));
+            // The last field comes first in the list, and takes over the brackets.
+            while let Some((pointer, rest)) = self.heap.split(fields) {
+                self.unprinted.push(Unprinted { pointer, closing: std::mem::take(&mut closing) });
+                fields = rest;
+            }
+        } else {
+            text.push_str("<function>");
+        }
+        text.extend(std::iter::repeat_n(')', closing as usize));
+        Ok(())
+    }
+
     fn skip(&mut self, locals: Pointer, count: u32) -> Pointer {
         self.steps += u64::from(count / 8);
-        (0..count).fold(locals, |locals, _| self.heap.split(locals).map_or(NIL, |link| link.1))
+        (0..count).fold(locals, |locals, _| self.heap.split(locals).map_or(NIL, |(_, rest)| rest))
     }
 
     fn local(&mut self, locals: Pointer, index: u32) -> Pointer {
         let locals = self.skip(locals, index);
-        self.heap.split(locals).expect("the compiler counts locals").0
+        let (value, _) = self.heap.split(locals).expect("the compiler counts locals");
+        value
     }
 
     /// Evaluates to a weak head normal form: a `Function` or a `Data`.
@@ -250,7 +264,7 @@ impl<'a> Machine<'a> {
                 pointer
             },
         );
-        let unprinted = self.unprinted.iter_mut().map(|field| &mut field.0);
+        let unprinted = self.unprinted.iter_mut().map(|field| &mut field.pointer);
         self.heap.collect(frames.chain(unprinted).chain(&mut self.globals).chain([&mut held]));
         let live = self.heap.cells.len() + self.stack.len();
         if live > MAX_CELLS {

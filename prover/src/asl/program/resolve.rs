@@ -2,12 +2,13 @@
 
 use super::declare::{Declarations, define};
 use super::syntax::{Binding, Expr, Expression, Program};
+use crate::asl::read::Named;
 use crate::base::{Fault, components};
 use crate::logic::{Store, Symbol};
 use foldhash::HashMap;
 
 #[derive(Clone, Copy, Default)]
-pub enum Meaning {
+pub enum Referent {
     /// Not a use of a name.
     #[default]
     None,
@@ -21,8 +22,8 @@ pub enum Meaning {
 pub type Groups = Vec<Vec<Binding>>;
 
 pub struct Resolved {
-    /// For each expression.
-    pub meanings: Vec<Meaning>,
+    /// What each expression stands for.
+    pub meanings: Vec<Referent>,
     pub top_level: Groups,
     pub lets: HashMap<Expr, Groups>,
 }
@@ -35,8 +36,19 @@ struct Siblings {
     edges: Vec<(usize, usize)>,
 }
 
-/// Of a binding: its siblings, and its place among them.
-type Place = (usize, usize);
+/// Which `siblings` a binding is one of, and its position among them.
+#[derive(Clone, Copy)]
+struct SiblingPlace {
+    siblings: usize,
+    position: usize,
+}
+
+/// A variable that is in scope. One that a pattern or a λ binds has no siblings.
+#[derive(Clone, Copy)]
+struct Bound {
+    binder: Expr,
+    place: Option<SiblingPlace>,
+}
 
 enum Task {
     Visit(Expr),
@@ -46,13 +58,13 @@ enum Task {
     Unbind(usize),
 }
 
-struct Resolver<'a> {
+struct NameResolver<'a> {
     store: &'a Store,
     program: &'a Program,
     declarations: &'a Declarations,
-    meanings: Vec<Meaning>,
+    meanings: Vec<Referent>,
     /// For each name, its binders, innermost last.
-    scope: HashMap<Symbol, Vec<(Expr, Option<Place>)>>,
+    scope: HashMap<Symbol, Vec<Bound>>,
     bound: Vec<Symbol>,
     siblings: Vec<Siblings>,
     lets: Vec<(Expr, usize)>,
@@ -64,8 +76,8 @@ pub fn resolve(
     program: &Program,
     declarations: &Declarations,
 ) -> Result<Resolved, Fault> {
-    let meanings = vec![Meaning::None; program.expressions.len()];
-    let mut resolver = Resolver {
+    let meanings = vec![Referent::None; program.expressions.len()];
+    let mut resolver = NameResolver {
         store,
         program,
         declarations,
@@ -80,49 +92,52 @@ pub fn resolve(
         program.instances.iter().flat_map(|instance| &instance.methods).map(|method| method.value);
     resolver.tasks.extend(methods.chain(program.reductions.iter().copied()).rev().map(Task::Visit));
     resolver.bindings(&program.definitions)?;
-    for (name, span) in
-        program.definitions.iter().map(|definition| program.name(definition.variable))
-    {
-        if declarations.method_named.contains_key(&name) {
-            return Err(Fault::input(
-                span,
-                format!("`{}` is already a method", store.show_name(name)),
-            ));
-        }
-    }
-    if let Some(lone) =
-        program.signatures.iter().find(|signature| !resolver.scope.contains_key(&signature.name.0))
-    {
-        return Err(Fault::input(
-            lone.name.1,
-            format!("`{}` has a signature and no definition", store.show_name(lone.name.0)),
-        ));
-    }
+    resolver.check_top_level()?;
     resolver.run()?;
-    // A definition with a signature can be used before it is typed.
-    let signed = |place: usize| {
-        declarations.signatures.contains_key(&program.name(program.definitions[place].variable).0)
-    };
-    resolver.siblings[0].edges.retain(|edge| !signed(edge.1));
-    let groups = |bindings: &[Binding], siblings: usize| -> Groups {
-        let groups = components(bindings.len(), resolver.siblings[siblings].edges.iter().copied());
-        groups
-            .into_iter()
-            .map(|group| group.into_iter().map(|place| bindings[place]).collect())
-            .collect()
-    };
-    let lets = resolver.lets.iter().filter_map(|&(expr, siblings)| match program.get(expr) {
-        Expression::Let(bindings, _) => Some((expr, groups(bindings, siblings))),
-        _ => None,
-    });
-    Ok(Resolved {
-        lets: lets.collect(),
-        top_level: groups(&program.definitions, 0),
-        meanings: resolver.meanings,
-    })
+    Ok(resolver.finish())
 }
 
-impl Resolver<'_> {
+impl NameResolver<'_> {
+    /// No definition may have the name of a method, and each signature needs its definition.
+    fn check_top_level(&self) -> Result<(), Fault> {
+        let fault = |name: Named, cause: &str| {
+            Err(Fault::input(name.span, format!("`{}` {cause}", self.store.show_name(name.symbol))))
+        };
+        for definition in &self.program.definitions {
+            let name = self.program.name(definition.variable);
+            if self.declarations.method_named.contains_key(&name.symbol) {
+                return fault(name, "is already a method");
+            }
+        }
+        for signature in &self.program.signatures {
+            if !self.scope.contains_key(&signature.name.symbol) {
+                return fault(signature.name, "has a signature and no definition");
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Resolved {
+        let program = self.program;
+        // A definition with a signature can be used before it is typed.
+        self.siblings[0].edges.retain(|&(_, used)| {
+            let name = program.name(program.definitions[used].variable);
+            !self.declarations.signatures.contains_key(&name.symbol)
+        });
+        let mut lets = HashMap::default();
+        for &(expr, siblings) in &self.lets {
+            if let Expression::Let(bindings, _) = program.get(expr) {
+                lets.insert(expr, self.groups(bindings, siblings));
+            }
+        }
+        Resolved { lets, top_level: self.groups(&program.definitions, 0), meanings: self.meanings }
+    }
+
+    fn groups(&self, bindings: &[Binding], siblings: usize) -> Groups {
+        let groups = components(bindings.len(), self.siblings[siblings].edges.iter().copied());
+        let members = |group: Vec<usize>| group.into_iter().map(|place| bindings[place]).collect();
+        groups.into_iter().map(members).collect()
+    }
     fn run(&mut self) -> Result<(), Fault> {
         while let Some(task) = self.tasks.pop() {
             match task {
@@ -132,9 +147,11 @@ impl Resolver<'_> {
                     self.tasks.extend([Task::Unbind(self.bound.len()), Task::Visit(body)]);
                     self.pattern(pattern)?;
                 }
-                Task::Unbind(keep) => self.bound.drain(keep..).for_each(|name| {
-                    self.scope.get_mut(&name).and_then(Vec::pop);
-                }),
+                Task::Unbind(keep) => {
+                    for name in self.bound.drain(keep..) {
+                        self.scope.get_mut(&name).and_then(Vec::pop);
+                    }
+                }
             }
         }
         Ok(())
@@ -143,32 +160,14 @@ impl Resolver<'_> {
     fn visit(&mut self, expr: Expr) -> Result<(), Fault> {
         match self.program.get(expr) {
             Expression::Constructor(_) => drop(self.constructor(expr)?),
-            Expression::Variable(name) => {
-                self.meanings[expr] = match self.scope.get(name).and_then(|binders| binders.last())
-                {
-                    Some(&(binder, place)) => {
-                        if let Some((siblings, to)) = place {
-                            let Siblings { current, edges } = &mut self.siblings[siblings];
-                            edges.extend(current.map(|from| (from, to)));
-                        }
-                        Meaning::Bound(binder)
-                    }
-                    None => Meaning::Method(
-                        *self
-                            .declarations
-                            .method_named
-                            .get(name)
-                            .ok_or_else(|| self.unknown(expr))?,
-                    ),
-                };
-            }
+            &Expression::Variable(name) => self.meanings[expr] = self.variable(expr, name)?,
             &Expression::App(function, argument) => {
                 self.tasks.extend([Task::Visit(argument), Task::Visit(function)])
             }
             &Expression::Lambda(parameter, body) => self.tasks.push(Task::Under(parameter, body)),
             Expression::Case(scrutinee, alternatives) => {
                 self.tasks.extend(
-                    alternatives.iter().rev().map(|&(pattern, body)| Task::Under(pattern, body)),
+                    alternatives.iter().rev().map(|arm| Task::Under(arm.pattern, arm.body)),
                 );
                 self.tasks.push(Task::Visit(*scrutinee));
             }
@@ -181,29 +180,44 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    /// What the variable `expr` stands for. If that is a sibling, this notes that it is used.
+    fn variable(&mut self, expr: Expr, name: Symbol) -> Result<Referent, Fault> {
+        let Some(&Bound { binder, place }) = self.scope.get(&name).and_then(|all| all.last())
+        else {
+            let method = self.declarations.method_named.get(&name);
+            return Ok(Referent::Method(*method.ok_or_else(|| self.unknown(expr))?));
+        };
+        if let Some(SiblingPlace { siblings, position }) = place
+            && let Some(user) = self.siblings[siblings].current
+        {
+            self.siblings[siblings].edges.push((user, position));
+        }
+        Ok(Referent::Bound(binder))
+    }
+
     fn unknown(&self, expr: Expr) -> Fault {
-        let (name, span) = self.program.name(expr);
+        let Named { symbol: name, span } = self.program.name(expr);
         Fault::input(span, format!("`{}` is not in scope", self.store.show_name(name)))
     }
 
     fn constructor(&mut self, expr: Expr) -> Result<usize, Fault> {
-        let known = self.declarations.constructor_named.get(&self.program.name(expr).0);
+        let known = self.declarations.constructor_named.get(&self.program.name(expr).symbol);
         let constructor = *known.ok_or_else(|| self.unknown(expr))?;
-        self.meanings[expr] = Meaning::Constructor(constructor);
+        self.meanings[expr] = Referent::Constructor(constructor);
         Ok(constructor)
     }
 
     fn bind(
         &mut self,
         variable: Expr,
-        place: Option<Place>,
+        place: Option<SiblingPlace>,
         distinct: &mut HashMap<Symbol, ()>,
     ) -> Result<(), Fault> {
         let name = self.program.name(variable);
-        if self.store.names.text(name.0) != "_" {
+        if self.store.names.text(name.symbol) != "_" {
             define(self.store, distinct, name, ())?;
-            self.scope.entry(name.0).or_default().push((variable, place));
-            self.bound.push(name.0);
+            self.scope.entry(name.symbol).or_default().push(Bound { binder: variable, place });
+            self.bound.push(name.symbol);
         }
         Ok(())
     }
@@ -212,8 +226,8 @@ impl Resolver<'_> {
         let siblings = self.siblings.len();
         let mut distinct = HashMap::default();
         self.siblings.push(Siblings::default());
-        for (binding, place) in bindings.iter().zip(0..) {
-            self.bind(binding.variable, Some((siblings, place)), &mut distinct)?;
+        for (position, binding) in bindings.iter().enumerate() {
+            self.bind(binding.variable, Some(SiblingPlace { siblings, position }), &mut distinct)?;
         }
         self.tasks.push(Task::Enter(siblings, None));
         for (place, binding) in bindings.iter().enumerate().rev() {

@@ -1,5 +1,6 @@
 //! The rigid type variables of a program, and what the user calls them.
 
+use crate::asl::read::Named;
 use crate::logic::{Node, Store, Style, Symbol, Term};
 use foldhash::{HashMap, HashSet};
 
@@ -12,8 +13,8 @@ pub struct Rigid {
 
 impl Rigid {
     /// Names the variables that are made next.
-    pub fn name_next(&mut self, names: &[(Symbol, crate::base::Span)]) {
-        self.names.extend((self.count..).zip(names.iter().map(|name| name.0)));
+    pub fn name_next(&mut self, names: &[Named]) {
+        self.names.extend((self.count..).zip(names.iter().map(|name| name.symbol)));
     }
 
     /// Distinct names for the variables that [`Store::renumber`] gave these numbers: the user's

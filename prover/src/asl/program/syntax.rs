@@ -1,12 +1,11 @@
 //! The declarations of a program, and their grammar.
 
-use crate::asl::read::{Kind, Parser, Token, Written};
+use crate::asl::read::{Named, Parser, Token, TokenKind, WrittenFormula};
 use crate::base::{Fault, Span};
 use crate::logic::{AxiomId, Node, Symbol};
 
 /// An index into [`Program::expressions`].
 pub type Expr = usize;
-pub type Name = (Symbol, Span);
 
 /// A pattern is an expression made of constructors, variables and applications.
 pub enum Expression {
@@ -16,8 +15,13 @@ pub enum Expression {
     /// The parameter is a `Variable`, as in every place that binds a name.
     Lambda(Expr, Expr),
     Let(Vec<Binding>, Expr),
-    /// Each alternative is a pattern and a body.
-    Case(Expr, Vec<(Expr, Expr)>),
+    Case(Expr, Vec<CaseArm>),
+}
+
+#[derive(Clone, Copy)]
+pub struct CaseArm {
+    pub pattern: Expr,
+    pub body: Expr,
 }
 
 #[derive(Clone, Copy)]
@@ -26,58 +30,61 @@ pub struct Binding {
     pub value: Expr,
 }
 
-/// `name :: type`
-pub struct Signature {
-    pub name: Name,
-    pub written: Written,
+/// A declaration `name :: type`.
+pub struct TypeSignature {
+    pub name: Named,
+    pub written: WrittenFormula,
 }
 
 /// A `data` with its constructors, or a `class` with its methods.
-pub struct Block {
-    pub name: Name,
-    pub parameters: Vec<Name>,
-    pub members: Vec<Signature>,
+pub struct TypeOrClass {
+    pub name: Named,
+    pub parameters: Vec<Named>,
+    pub members: Vec<TypeSignature>,
 }
 
-pub struct Instance {
+pub struct InstanceDeclaration {
     pub axiom: AxiomId,
-    pub written: Written,
+    pub written: WrittenFormula,
     pub methods: Vec<Binding>,
 }
 
 #[derive(Default)]
 pub struct Program {
-    pub expressions: Vec<(Expression, Span)>,
-    pub data: Vec<Block>,
-    pub classes: Vec<Block>,
-    pub instances: Vec<Instance>,
-    pub signatures: Vec<Signature>,
+    pub expressions: Vec<Expression>,
+    /// For each expression, where it is written.
+    pub spans: Vec<Span>,
+    pub data: Vec<TypeOrClass>,
+    pub classes: Vec<TypeOrClass>,
+    pub instances: Vec<InstanceDeclaration>,
+    pub signatures: Vec<TypeSignature>,
     pub definitions: Vec<Binding>,
     pub reductions: Vec<Expr>,
 }
 
 impl Program {
     pub fn is_empty(&self) -> bool {
-        self.expressions.len()
-            + self.data.len()
-            + self.classes.len()
-            + self.instances.len()
-            + self.signatures.len()
-            == 0
+        self.expressions.is_empty()
+            && self.data.is_empty()
+            && self.classes.is_empty()
+            && self.instances.is_empty()
+            && self.signatures.is_empty()
     }
 
     pub fn get(&self, expr: Expr) -> &Expression {
-        &self.expressions[expr].0
+        &self.expressions[expr]
     }
 
     pub fn span(&self, expr: Expr) -> Span {
-        self.expressions[expr].1
+        self.spans[expr]
     }
 
     /// The name of a variable or a constructor.
-    pub fn name(&self, expr: Expr) -> Name {
+    pub fn name(&self, expr: Expr) -> Named {
         match self.expressions[expr] {
-            (Expression::Variable(name) | Expression::Constructor(name), span) => (name, span),
+            Expression::Variable(symbol) | Expression::Constructor(symbol) => {
+                Named { symbol, span: self.span(expr) }
+            }
             _ => unreachable!("only names are asked for theirs"),
         }
     }
@@ -94,11 +101,12 @@ impl Program {
     }
 
     pub(super) fn add(&mut self, expression: Expression, span: Span) -> Expr {
-        self.expressions.push((expression, span));
+        self.expressions.push(expression);
+        self.spans.push(span);
         self.expressions.len() - 1
     }
 
-    /// Reads one declaration.
+    /// Reads one declaration of the functional language.
     pub fn parse_declaration(&mut self, parser: &mut Parser) -> Result<(), Fault> {
         let start = parser.token.span;
         if parser.eat("data")? {
@@ -111,14 +119,14 @@ impl Program {
             let axiom = parser.problem.axiom(axiom);
             parser.problem.has_methods(axiom);
             let methods = block(parser, |parser| self.binding(parser))?;
-            self.instances.push(Instance { axiom, written, methods });
+            self.instances.push(InstanceDeclaration { axiom, written, methods });
         } else if parser.eat("reduce")? {
             let expr = self.expression(parser)?;
             self.reductions.push(expr);
-        } else if !matches!(parser.token.kind, Kind::Lower(_)) || !parser.starts_definition() {
+        } else if !matches!(parser.token.kind, TokenKind::Lower(_)) || !parser.starts_definition() {
             let what = "a declaration such as `axiom`, `lemma`, `auto`, `proof` or `name =`";
             return Err(parser.foreign_declaration().unwrap_or_else(|| parser.expected(what)));
-        } else if parser.second_is(Kind::Mark("::")) {
+        } else if parser.second_is(TokenKind::Mark("::")) {
             self.signatures.push(signature(parser, false)?);
         } else {
             let binding = self.binding(parser)?;
@@ -134,26 +142,26 @@ impl Program {
     }
 }
 
-fn signature(parser: &mut Parser, constructor: bool) -> Result<Signature, Fault> {
+fn signature(parser: &mut Parser, constructor: bool) -> Result<TypeSignature, Fault> {
     let name = if constructor {
         parser.upper("a constructor")?
     } else {
         parser.lower("a lower-case name")?
     };
     parser.expect("::")?;
-    Ok(Signature { name, written: parser.signature()? })
+    Ok(TypeSignature { name, written: parser.signature()? })
 }
 
 /// `(S a, …) => C a… where …`, in which the superclasses may be left out.
-fn class(parser: &mut Parser) -> Result<Block, Fault> {
+fn class(parser: &mut Parser) -> Result<TypeOrClass, Fault> {
     let margin = parser.margin;
     let mut rest = parser.ahead();
     let is_end = |token: &Token| {
-        token.kind == Kind::Keyword("where") || (token.starts_line && token.column <= margin)
+        token.kind == TokenKind::Keyword("where") || (token.starts_line && token.column <= margin)
     };
-    let stop = rest.find(|token| is_end(token) || token.kind == Kind::Mark("=>"));
+    let stop = rest.find(|token| is_end(token) || token.kind == TokenKind::Mark("=>"));
     drop(rest);
-    if stop.is_none_or(|stop| stop.kind != Kind::Mark("=>")) {
+    if stop.is_none_or(|stop| stop.kind != TokenKind::Mark("=>")) {
         return signature_block(parser, "the name of a class", false);
     }
     let written = parser.formula()?;
@@ -164,9 +172,11 @@ fn class(parser: &mut Parser) -> Result<Block, Fault> {
         Node::Eigen(level) => Ok(variables[level as usize]),
         _ => Err(Fault::input(written.span, "the parameters of a class are variables")),
     };
-    let parameters: Vec<Name> =
+    let parameters: Vec<Named> =
         store.arguments(head).into_iter().map(parameter).collect::<Result<_, _>>()?;
-    if let Some(&(name, span)) = variables.iter().find(|variable| !parameters.contains(variable)) {
+    if let Some(&Named { symbol: name, span }) =
+        variables.iter().find(|variable| !parameters.contains(variable))
+    {
         return Err(Fault::input(
             span,
             format!("`{}` is not a parameter of this class", store.show_name(name)),
@@ -174,21 +184,27 @@ fn class(parser: &mut Parser) -> Result<Block, Fault> {
     }
     parser.problem.superclasses(written.formula);
     let name = written.predicates[written.predicates.len() - 1];
-    Ok(Block { name, parameters, members: block(parser, |parser| signature(parser, false))? })
+    Ok(TypeOrClass { name, parameters, members: block(parser, |parser| signature(parser, false))? })
 }
 
-fn signature_block(parser: &mut Parser, what: &str, constructors: bool) -> Result<Block, Fault> {
+fn signature_block(
+    parser: &mut Parser,
+    what: &str,
+    constructors: bool,
+) -> Result<TypeOrClass, Fault> {
     let name = parser.upper(what)?;
     let mut parameters = Vec::new();
-    while matches!(parser.token.kind, Kind::Lower(_) | Kind::Upper(_)) && !parser.is_offside() {
+    while matches!(parser.token.kind, TokenKind::Lower(_) | TokenKind::Upper(_))
+        && !parser.is_offside()
+    {
         parameters.push(parser.lower("a lower-case type variable, or `where`")?);
     }
-    if parser.token.kind == Kind::Mark("=") {
+    if parser.token.kind == TokenKind::Mark("=") {
         let message = "constructors are declared as `data T a where`, and then `K :: a -> T a` \
                        for each; a Haskell file is read with `--goal`";
         return Err(Fault::input(parser.token.span, message));
     }
-    Ok(Block {
+    Ok(TypeOrClass {
         name,
         parameters,
         members: block(parser, |parser| signature(parser, constructors))?,
@@ -201,7 +217,8 @@ fn block<T>(
     mut item: impl FnMut(&mut Parser) -> Result<T, Fault>,
 ) -> Result<Vec<T>, Fault> {
     let mut items = Vec::new();
-    let is_name = |parser: &Parser| matches!(parser.token.kind, Kind::Lower(_) | Kind::Upper(_));
+    let is_name =
+        |parser: &Parser| matches!(parser.token.kind, TokenKind::Lower(_) | TokenKind::Upper(_));
     if !parser.eat("where")? || parser.is_offside() {
         return if parser.token.starts_line { Ok(items) } else { Err(parser.expected("`where`")) };
     }

@@ -1,7 +1,8 @@
 //! A file: declarations of the logic, mixed with those of the functional language.
 
-use super::slips::Mark;
-use super::{Kind, Parser, Written};
+use super::formula::FamilyApplication;
+use super::slips::InductiveMark;
+use super::{Named, Parser, TokenKind, WrittenFormula};
 use crate::base::{Fault, Source, Span};
 use crate::logic::{Axiom, Builder, Goal, Node, Problem, Reading, Store, Stuck, Symbol, Treatment};
 
@@ -20,7 +21,7 @@ pub fn parse_file(
     let mut parser = Parser::new(&mut builder, &source.text, source.span(0..source.text.len()))?;
     parser.find_fixities()?;
     parser.module_header()?;
-    while parser.token.kind != Kind::End {
+    while parser.token.kind != TokenKind::End {
         parser.margin = parser.token.column;
         if !parser.declaration()? {
             other(&mut parser)?;
@@ -41,10 +42,10 @@ impl Parser<'_> {
     fn declaration(&mut self) -> Result<bool, Fault> {
         let kind = self.token.kind;
         match kind {
-            Kind::Keyword("axiom") => self.axiom(Reading::Ordinary)?,
-            Kind::Keyword("lemma" | "auto" | "proof") => self.goal(Visibility::Public)?,
-            Kind::Lower(_) if self.starts_fixity() => self.fixity(&mut Default::default())?,
-            Kind::Lower(_) if !self.starts_definition() => return self.after_word(),
+            TokenKind::Keyword("axiom") => self.axiom(Reading::Ordinary)?,
+            TokenKind::Keyword("lemma" | "auto" | "proof") => self.goal(Visibility::Public)?,
+            TokenKind::Lower(_) if self.starts_fixity() => self.fixity(&mut Default::default())?,
+            TokenKind::Lower(_) if !self.starts_definition() => return self.after_word(),
             _ => return Ok(false),
         }
         Ok(true)
@@ -53,11 +54,11 @@ impl Parser<'_> {
     fn after_word(&mut self) -> Result<bool, Fault> {
         let second = self.ahead().next().map(|token| token.kind);
         match (self.spelling(), second) {
-            ("private", Some(Kind::Keyword("lemma" | "auto" | "proof"))) => {
+            ("private", Some(TokenKind::Keyword("lemma" | "auto" | "proof"))) => {
                 self.advance()?;
                 self.goal(Visibility::Private)?;
             }
-            ("inductive", Some(Kind::Keyword("axiom"))) => {
+            ("inductive", Some(TokenKind::Keyword("axiom"))) => {
                 self.advance()?;
                 self.axiom(Reading::Inductive)?;
             }
@@ -99,10 +100,10 @@ impl Parser<'_> {
     fn inductive_classes(&mut self) -> Result<(), Fault> {
         self.advance()?;
         loop {
-            let (name, span) = self.upper("`axiom`, or a class")?;
+            let Named { symbol: name, span } = self.upper("`axiom`, or a class")?;
             let class = self.problem.store.make(Node::Const(name));
             self.problem.inductive_class(class);
-            self.marks.push(Mark { name, class, span });
+            self.marks.push(InductiveMark { name, class, span });
             if !self.eat(",")? {
                 return Ok(());
             }
@@ -113,16 +114,15 @@ impl Parser<'_> {
     /// declares one that has no equation yet.
     fn type_family(&mut self) -> Result<(), Fault> {
         let start = self.advance()?;
-        let (family, arity) = if self.is_word("family") {
+        let FamilyApplication { family, arity, .. } = if self.is_word("family") {
             self.advance()?;
-            let (_, family, arity) = self.family_application(&mut Default::default())?;
-            (family, arity)
+            self.family_application(&mut Default::default())?
         } else {
             self.eat("instance")?;
-            let (written, family, arity) = self.equation()?;
+            let (written, left) = self.equation()?;
             let axiom = self.named_axiom(None, &written, start);
             self.problem.equation(axiom, &[]);
-            (family, arity)
+            left
         };
         let earlier = self.problem.family(family, arity, Stuck::Variable);
         if earlier != arity {
@@ -135,10 +135,12 @@ impl Parser<'_> {
 
     fn module_header(&mut self) -> Result<(), Fault> {
         if self.eat("module")? {
-            while self.token.kind != Kind::End && !self.eat("where")? {
+            while self.token.kind != TokenKind::End && !self.eat("where")? {
                 match self.token.kind {
-                    Kind::Lower(_) | Kind::Upper(_) | Kind::Mark(".") => self.advance()?,
-                    Kind::Keyword(_) if !self.token.starts_line => self.advance()?,
+                    TokenKind::Lower(_) | TokenKind::Upper(_) | TokenKind::Mark(".") => {
+                        self.advance()?
+                    }
+                    TokenKind::Keyword(_) if !self.token.starts_line => self.advance()?,
                     _ => return Err(self.expected("`where`")),
                 };
             }
@@ -146,15 +148,18 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `name :`. Even a keyword can be a name here, since any name can appear in a statement.
+    /// Reads `name :`, if that is next. Even a keyword can be a name here, since any name can appear in a statement.
     fn optional_name(&mut self) -> Result<Option<Symbol>, Fault> {
-        let is_word = matches!(self.token.kind, Kind::Lower(_) | Kind::Upper(_) | Kind::Keyword(_));
+        let is_word = matches!(
+            self.token.kind,
+            TokenKind::Lower(_) | TokenKind::Upper(_) | TokenKind::Keyword(_)
+        );
         let second = self.ahead().next();
         if !is_word || !second.is_some_and(|second| matches!(self.text_of(second), ":" | ":=>")) {
             return Ok(None);
         }
         let name = match self.token.kind {
-            Kind::Lower(name) | Kind::Upper(name) => name,
+            TokenKind::Lower(name) | TokenKind::Upper(name) => name,
             _ if self.spelling() == "∀" => return Err(self.expected("a name")),
             _ => {
                 let keyword = self.spelling();
@@ -166,7 +171,12 @@ impl Parser<'_> {
         Ok(Some(name))
     }
 
-    pub fn named_axiom(&mut self, name: Option<Symbol>, written: &Written, start: Span) -> Axiom {
+    pub fn named_axiom(
+        &mut self,
+        name: Option<Symbol>,
+        written: &WrittenFormula,
+        start: Span,
+    ) -> Axiom {
         self.warn_of_lone_words(written);
         let name = name.unwrap_or_else(|| self.problem.next_axiom_name());
         Axiom::written(name, written.formula, start.to(written.span))
@@ -199,9 +209,10 @@ impl Parser<'_> {
     }
 }
 
-impl Written {
+impl WrittenFormula {
     pub fn goal(&self, store: &Store, name: Symbol, start: Span) -> Goal {
-        let mut variables: Vec<Symbol> = self.variables(store).into_iter().map(|v| v.0).collect();
+        let mut variables: Vec<Symbol> =
+            self.variables(store).into_iter().map(|it| it.symbol).collect();
         // Names are for reports, where two variables must not look alike.
         let mut seen = foldhash::HashSet::default();
         variables

@@ -6,45 +6,45 @@
 //!
 //! A goal may end in `exists x… . A` or `exists x… . (A, …, A)`, for atoms `A`.
 
-use super::term::Scope;
-use super::{Kind, Parser};
+use super::term::FormulaScope;
+use super::{Named, Parser, TokenKind};
 use crate::base::{Fault, Span};
 use crate::logic::{Exists, Node, Store, Symbol, Term, Terms, Unknown};
 use smallvec::SmallVec;
 
 /// A formula as it was written.
-pub struct Written {
+pub struct WrittenFormula {
     /// Its free variables are quantified outermost, in order of first occurrence.
     pub formula: Term,
     pub span: Span,
-    pub free: Vec<(Symbol, Span)>,
+    pub free: Vec<Named>,
     /// For each of `free`, whether it occurs more than once.
     pub(super) is_repeated: SmallVec<[bool; 16]>,
     /// The variables of its own quantifiers, in source order.
-    pub binders: Vec<(Symbol, Span)>,
+    pub binders: Vec<Named>,
     /// Each constant that stands for a term, and each that stands for a predicate.
-    pub constants: Vec<(Symbol, Span)>,
-    pub predicates: Vec<(Symbol, Span)>,
+    pub constants: Vec<Named>,
+    pub predicates: Vec<Named>,
     /// Those of `binders` that `exists` binds, and how many of its premises are conclusions.
     unknowns: Vec<Span>,
     more_conclusions: usize,
 }
 
-/// What is being read.
+/// Which sort of formula is being read.
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum FormulaSort {
     Formula,
     Goal,
     /// A type follows this many outermost `=>`.
     Type(u32),
 }
 
-impl Written {
+impl WrittenFormula {
     /// What `exists` asks for, if it is there.
     pub fn exists(&self, store: &Store) -> Result<Option<Exists>, Fault> {
         let Some(first) = self.unknowns.first() else { return Ok(None) };
         let mut unknowns = Vec::new();
-        for ((name, span), level) in self.variables(store).into_iter().zip(0..) {
+        for (Named { symbol: name, span }, level) in self.variables(store).into_iter().zip(0..) {
             if self.unknowns.binary_search_by_key(&span.start, |each| each.start).is_ok() {
                 unknowns.push(Unknown { name, level });
             } else if span.start > first.start && level as usize >= self.free.len() {
@@ -55,7 +55,7 @@ impl Written {
     }
 
     /// The variables that opening the formula turns into eigenvariables, in that order.
-    pub fn variables(&self, store: &Store) -> Vec<(Symbol, Span)> {
+    pub fn variables(&self, store: &Store) -> Vec<Named> {
         let mut variables = self.free.clone();
         if self.binders.is_empty() {
             return variables;
@@ -66,7 +66,10 @@ impl Written {
         while let Some((formula, outermost)) = todo.pop() {
             match store.node(formula) {
                 Node::Forall(body) => {
-                    variables.extend(names.next().filter(|_| outermost));
+                    let name = names.next();
+                    if outermost {
+                        variables.extend(name);
+                    }
                     todo.push((body, outermost));
                 }
                 Node::Implies(premise, rest) => todo.extend([(rest, outermost), (premise, false)]),
@@ -85,44 +88,73 @@ enum Open {
     Listed(Terms),
 }
 
+/// A formula that has been read in part.
+struct Unfinished {
+    form: FormulaSort,
+    start: Span,
+    scope: FormulaScope,
+    /// What waits for the rest, innermost last.
+    open: Vec<Open>,
+    /// How many of `open` are brackets.
+    brackets: u32,
+    unknowns: Vec<Span>,
+    more_conclusions: usize,
+}
+
+/// What follows from a formula that has ended.
+enum Sequel {
+    /// Another formula has to come.
+    Operand,
+    /// It was the last in a pair of brackets, which hold these.
+    Group(Terms),
+    /// It was the whole.
+    Whole(Term),
+}
+
+/// `F t…`, where `F` is a type family.
+pub(super) struct FamilyApplication {
+    pub term: Term,
+    pub family: Term,
+    pub arity: usize,
+}
+
 impl Parser<'_> {
-    pub fn formula(&mut self) -> Result<Written, Fault> {
-        self.written(Form::Formula)
+    pub fn formula(&mut self) -> Result<WrittenFormula, Fault> {
+        self.written(FormulaSort::Formula)
     }
 
     /// A formula that may have `exists`.
-    pub(super) fn goal_formula(&mut self) -> Result<Written, Fault> {
-        self.written(Form::Goal)
+    pub(super) fn goal_formula(&mut self) -> Result<WrittenFormula, Fault> {
+        self.written(FormulaSort::Goal)
     }
 
-    /// `F t… = t`, as the atom `F t… t`. Returns the family and the number of its arguments too.
-    pub(super) fn equation(&mut self) -> Result<(Written, Term, usize), Fault> {
+    /// `F t… = t`, as the atom `F t… t`. Returns its left side too.
+    pub(super) fn equation(&mut self) -> Result<(WrittenFormula, FamilyApplication), Fault> {
         let start = self.token.span;
-        let mut scope = Scope::default();
-        let (left, family, arity) = self.family_application(&mut scope)?;
+        let mut scope = FormulaScope::default();
+        let left = self.family_application(&mut scope)?;
         let known = scope.free.len();
         self.expect("=")?;
         let right = self.term(&mut scope, None, false)?;
-        if let Some(&(name, span)) = scope.free.get(known) {
+        if let Some(&Named { symbol: name, span }) = scope.free.get(known) {
             let name = self.problem.store.show_name(name);
             return Err(Fault::input(
                 span,
                 format!("`{name}` is not on the left of this equation"),
             ));
         }
-        let atom = self.problem.store.apply(left, &[right]);
-        Ok((self.closed(scope, atom, start), family, arity))
+        let atom = self.problem.store.apply(left.term, &[right]);
+        Ok((self.closed(scope, atom, start), left))
     }
 
-    /// The application, its family, and the number of its arguments.
     pub(super) fn family_application(
         &mut self,
-        scope: &mut Scope,
-    ) -> Result<(Term, Term, usize), Fault> {
+        scope: &mut FormulaScope,
+    ) -> Result<FamilyApplication, Fault> {
         let start = self.token.span;
         let left = self.term(scope, None, false)?;
         let (family, arguments) = self.problem.store.spine(left);
-        if self.token.kind == Kind::Keyword("where") {
+        if self.token.kind == TokenKind::Keyword("where") {
             return Err(Fault::input(
                 self.token.span,
                 "equations that are tried in order are outside the logic; write each as `type F … \
@@ -131,14 +163,14 @@ impl Parser<'_> {
         } else if !matches!(self.problem.store.node(family), Node::Const(_)) {
             return Err(Fault::input(start, "expected a type family, which starts with a capital"));
         }
-        Ok((left, family, arguments.len()))
+        Ok(FamilyApplication { term: left, family, arity: arguments.len() })
     }
 
-    fn closed(&mut self, scope: Scope, body: Term, start: Span) -> Written {
-        let Scope { free, is_repeated, binders, constants, predicates, .. } = scope;
+    fn closed(&mut self, scope: FormulaScope, body: Term, start: Span) -> WrittenFormula {
+        let FormulaScope { free, is_repeated, binders, constants, predicates, .. } = scope;
         let formula = self.problem.store.quantify(&Vec::from_iter(0..free.len() as u32), body);
         let span = start.to(self.last);
-        Written {
+        WrittenFormula {
             formula,
             span,
             free,
@@ -152,7 +184,7 @@ impl Parser<'_> {
     }
 
     /// A type with an optional context, as the formula `C1 ⇒ … ⇒ Cn ⇒ t`.
-    pub fn signature(&mut self) -> Result<Written, Fault> {
+    pub fn signature(&mut self) -> Result<WrittenFormula, Fault> {
         let margin = self.margin;
         let first = self.token;
         let mut depth = 0_i64;
@@ -160,105 +192,132 @@ impl Parser<'_> {
         let inside = |token: &super::lexer::Token| !(token.starts_line && token.column <= margin);
         for token in std::iter::once(first).chain(self.ahead().take_while(inside)) {
             match token.kind {
-                Kind::Mark("(") => depth += 1,
-                Kind::Mark(")") => depth -= 1,
-                Kind::Mark("=>") if depth == 0 => contexts += 1,
-                Kind::Mark(";" | "=" | "::") => break,
+                TokenKind::Mark("(") => depth += 1,
+                TokenKind::Mark(")") => depth -= 1,
+                TokenKind::Mark("=>") if depth == 0 => contexts += 1,
+                TokenKind::Mark(";" | "=" | "::") => break,
                 _ => {}
             }
         }
-        self.written(Form::Type(contexts))
+        self.written(FormulaSort::Type(contexts))
     }
 
-    fn written(&mut self, mut form: Form) -> Result<Written, Fault> {
-        let start = self.token.span;
-        let mut scope = Scope::default();
-        let mut open = Vec::new();
-        let mut brackets = 0_u32;
-        let mut unknowns = Vec::new();
-        let mut more_conclusions = 0;
-        let body = 'operand: loop {
-            let mut group = Terms::new();
-            if self.eat("forall")? {
-                open.push(Open::Forall(self.quantified_variables(&mut scope)?));
-                continue;
-            } else if self.starts_exists(form, brackets)? {
-                let first = scope.binders.len();
-                open.push(Open::Forall(self.quantified_variables(&mut scope)?));
-                unknowns.extend(scope.binders[first..].iter().map(|binder| binder.1));
-                continue;
-            } else if form == Form::Type(0) {
-                group.push(self.term(&mut scope, None, false)?);
-            } else if self.eat("(")? {
-                if !self.eat(")")? {
-                    open.push(Open::Bracket(group));
-                    brackets += 1;
-                    continue;
-                }
-            } else if self.token.span != start || self.token.kind != Kind::Mark("=>") {
-                self.refuse_foreign_atom()?;
-                let (name, span) = self.upper("a predicate")?;
-                scope.predicates.push((name, span));
-                self.classes.insert(name);
-                let predicate = self.problem.store.make(Node::Const(name));
-                group.push(self.term(&mut scope, Some(predicate), brackets > 0)?);
-            }
-            loop {
-                if let Some(Open::Listed(mut all)) =
-                    open.pop_if(|top| matches!(top, Open::Listed(_)))
-                {
-                    all.extend(group);
-                    group = all;
-                }
-                if brackets == 0 && form != Form::Type(0) && self.eat(",")? {
-                    open.push(Open::Listed(group));
-                    continue 'operand;
-                } else if form != Form::Type(0) && self.eat("=>")? {
-                    if let (Form::Type(contexts), 0) = (&mut form, brackets) {
-                        *contexts -= 1;
-                    }
-                    open.push(Open::Premises(group));
-                    continue 'operand;
-                }
-                if brackets == 0 && !unknowns.is_empty() {
-                    more_conclusions = self.conjoin(&mut group, start)?;
-                }
-                let [mut formula] = group[..] else { return Err(self.expected("`=>`")) };
-                group = loop {
-                    match open.pop() {
-                        None => break 'operand formula,
-                        Some(Open::Listed(_)) => return Err(self.expected("`=>`")),
-                        Some(Open::Premises(all)) => {
-                            formula = self.problem.store.implies(&all, formula)
-                        }
-                        Some(Open::Forall(names)) => {
-                            formula = self.problem.store.forall(names.len() as u32, formula);
-                            scope.unbind(&names);
-                        }
-                        Some(Open::Bracket(mut all)) => {
-                            all.push(formula);
-                            if self.eat(",")? {
-                                open.push(Open::Bracket(all));
-                                continue 'operand;
-                            }
-                            self.expect(")")?;
-                            brackets -= 1;
-                            break all;
-                        }
-                    }
-                };
-            }
+    fn written(&mut self, form: FormulaSort) -> Result<WrittenFormula, Fault> {
+        let mut state = Unfinished {
+            form,
+            start: self.token.span,
+            scope: FormulaScope::default(),
+            open: Vec::new(),
+            brackets: 0,
+            unknowns: Vec::new(),
+            more_conclusions: 0,
         };
-        Ok(Written { unknowns, more_conclusions, ..self.closed(scope, body, start) })
+        let mut sequel = Sequel::Operand;
+        let body = loop {
+            sequel = match sequel {
+                Sequel::Operand => self.operand(&mut state)?,
+                Sequel::Group(group) => self.after_group(&mut state, group)?,
+                Sequel::Whole(body) => break body,
+            };
+        };
+        let Unfinished { scope, start, unknowns, more_conclusions, .. } = state;
+        Ok(WrittenFormula { unknowns, more_conclusions, ..self.closed(scope, body, start) })
+    }
+
+    /// Reads an atom, or what opens a larger formula.
+    fn operand(&mut self, state: &mut Unfinished) -> Result<Sequel, Fault> {
+        let scope = &mut state.scope;
+        let mut group = Terms::new();
+        if self.eat("forall")? {
+            state.open.push(Open::Forall(self.quantified_variables(scope)?));
+            return Ok(Sequel::Operand);
+        } else if self.starts_exists(state.form, state.brackets)? {
+            let first = scope.binders.len();
+            state.open.push(Open::Forall(self.quantified_variables(scope)?));
+            state.unknowns.extend(scope.binders[first..].iter().map(|binder| binder.span));
+            return Ok(Sequel::Operand);
+        } else if state.form == FormulaSort::Type(0) {
+            group.push(self.term(scope, None, false)?);
+        } else if self.eat("(")? {
+            if !self.eat(")")? {
+                state.open.push(Open::Bracket(group));
+                state.brackets += 1;
+                return Ok(Sequel::Operand);
+            }
+        } else if self.token.span != state.start || self.token.kind != TokenKind::Mark("=>") {
+            group.push(self.atom(scope, state.brackets > 0)?);
+        }
+        Ok(Sequel::Group(group))
+    }
+
+    fn atom(&mut self, scope: &mut FormulaScope, is_bracketed: bool) -> Result<Term, Fault> {
+        self.refuse_foreign_atom()?;
+        let name = self.upper("a predicate")?;
+        scope.predicates.push(name);
+        self.classes.insert(name.symbol);
+        let predicate = self.problem.store.make(Node::Const(name.symbol));
+        self.term(scope, Some(predicate), is_bracketed)
+    }
+
+    /// Takes the `,` or the `=>` after an atom or a pair of brackets. With neither, a formula ends.
+    fn after_group(&mut self, state: &mut Unfinished, mut group: Terms) -> Result<Sequel, Fault> {
+        if let Some(Open::Listed(mut all)) = state.open.pop_if(|top| matches!(top, Open::Listed(_)))
+        {
+            all.extend(group);
+            group = all;
+        }
+        let is_outermost = state.brackets == 0;
+        if state.form != FormulaSort::Type(0) {
+            if is_outermost && self.eat(",")? {
+                state.open.push(Open::Listed(group));
+                return Ok(Sequel::Operand);
+            } else if self.eat("=>")? {
+                if is_outermost && let FormulaSort::Type(contexts) = &mut state.form {
+                    *contexts -= 1;
+                }
+                state.open.push(Open::Premises(group));
+                return Ok(Sequel::Operand);
+            }
+        }
+        if is_outermost && !state.unknowns.is_empty() {
+            state.more_conclusions = self.conjoin(&mut group, state.start)?;
+        }
+        let [formula] = group[..] else { return Err(self.expected("`=>`")) };
+        self.close(state, formula)
+    }
+
+    /// Gives `formula` to what waits for it, up to the innermost bracket.
+    fn close(&mut self, state: &mut Unfinished, mut formula: Term) -> Result<Sequel, Fault> {
+        while let Some(open) = state.open.pop() {
+            match open {
+                Open::Listed(_) => return Err(self.expected("`=>`")),
+                Open::Premises(all) => formula = self.problem.store.implies(&all, formula),
+                Open::Forall(names) => {
+                    formula = self.problem.store.forall(names.len() as u32, formula);
+                    state.scope.unbind(&names);
+                }
+                Open::Bracket(mut all) => {
+                    all.push(formula);
+                    if self.eat(",")? {
+                        state.open.push(Open::Bracket(all));
+                        return Ok(Sequel::Operand);
+                    }
+                    self.expect(")")?;
+                    state.brackets -= 1;
+                    return Ok(Sequel::Group(all));
+                }
+            }
+        }
+        Ok(Sequel::Whole(formula))
     }
 
     /// Takes `exists`, which is a keyword only where a formula starts.
-    fn starts_exists(&mut self, form: Form, brackets: u32) -> Result<bool, Fault> {
-        if matches!(form, Form::Type(_))
-            || !(self.is_word("exists") || self.token.kind == Kind::Mark("∃"))
+    fn starts_exists(&mut self, form: FormulaSort, brackets: u32) -> Result<bool, Fault> {
+        if matches!(form, FormulaSort::Type(_))
+            || !(self.is_word("exists") || self.token.kind == TokenKind::Mark("∃"))
         {
             return Ok(false);
-        } else if form != Form::Goal || brackets > 0 {
+        } else if form != FormulaSort::Goal || brackets > 0 {
             let message = "`exists` can stand only before the conclusion of a goal; a variable \
                            that occurs only in the premises of an axiom needs none";
             return Err(Fault::input(self.token.span, message));
@@ -278,13 +337,13 @@ impl Parser<'_> {
         Ok(more.len())
     }
 
-    fn quantified_variables(&mut self, scope: &mut Scope) -> Result<Vec<Symbol>, Fault> {
+    fn quantified_variables(&mut self, scope: &mut FormulaScope) -> Result<Vec<Symbol>, Fault> {
         let mut names = Vec::new();
         while names.is_empty() || !self.eat(".")? {
-            let (name, span) =
+            let Named { symbol: name, span } =
                 self.lower(if names.is_empty() { "a variable" } else { "a variable or `.`" })?;
             scope.bound.entry(name).or_default().push(scope.depth);
-            scope.binders.push((name, span));
+            scope.binders.push(Named { symbol: name, span });
             scope.depth += 1;
             names.push(name);
         }

@@ -1,7 +1,7 @@
 //! Messages for what people write out of habit, from Haskell or Prolog, and for what the logic
 //! does not have. Each tells the spelling that works, or that there is none.
 
-use super::{Kind, Parser};
+use super::{Parser, TokenKind};
 use crate::base::Fault;
 
 const NEGATION: &str = "negation is outside the logic; define a class for the opposite case";
@@ -21,7 +21,7 @@ impl<'a> Parser<'a> {
 
     /// At the start of an atom: a negation, or a relation that is written between its arguments.
     pub(super) fn refuse_foreign_atom(&mut self) -> Result<(), Fault> {
-        if matches!(self.token.kind, Kind::Upper(_) | Kind::End | Kind::Keyword(_)) {
+        if matches!(self.token.kind, TokenKind::Upper(_) | TokenKind::End | TokenKind::Keyword(_)) {
             return Ok(());
         }
         let second = self.ahead().next().filter(|second| !second.starts_line);
@@ -57,7 +57,7 @@ impl<'a> Parser<'a> {
                 "`deriving` is read only in Haskell files: `prover prove File.hs --goal 'Eq T'`"
             }
             "." if !self.token.starts_line => "a declaration needs no full stop",
-            _ if self.token.kind == Kind::Operator && !self.token.starts_line => {
+            _ if self.token.kind == TokenKind::Operator && !self.token.starts_line => {
                 "an operator and its operands need brackets, as in `C (a :+ b)`"
             }
             _ => return None,
@@ -68,13 +68,13 @@ impl<'a> Parser<'a> {
     pub fn foreign_declaration(&mut self) -> Option<Fault> {
         let line = Vec::from_iter(self.ahead().take_while(|token| !token.starts_line).take(200));
         let has = |text| line.iter().any(|&token| self.text_of(token) == text);
-        let ends_in_stop = line.last().is_some_and(|last| last.kind == Kind::Mark("."));
+        let ends_in_stop = line.last().is_some_and(|last| last.kind == TokenKind::Mark("."));
         let message = if has(":-") || ends_in_stop {
             "this looks like Prolog: `p(X) :- q(X).` is written `axiom Q x => P x`"
         } else if self.is_word("newtype") || self.is_word("import") {
             "this looks like Haskell, which is read with a goal: `prover prove File.hs --goal 'Eq \
              T'`"
-        } else if matches!(self.token.kind, Kind::Lower(_)) && has("=") && !has(":") {
+        } else if matches!(self.token.kind, TokenKind::Lower(_)) && has("=") && !has(":") {
             "a function has one equation, with variables as parameters; match with `f x = case x \
              of …`"
         } else {
@@ -85,7 +85,7 @@ impl<'a> Parser<'a> {
 
     /// `mu x . S x` in a term reads as two variables and a full stop.
     pub(super) fn refuse_infinite_term(&self, is_after_mu: bool) -> Result<(), Fault> {
-        let is_mu = self.token.kind == Kind::Mark("μ") || is_after_mu;
+        let is_mu = self.token.kind == TokenKind::Mark("μ") || is_after_mu;
         if is_mu { Err(self.habit(INFINITE)) } else { Ok(()) }
     }
 }

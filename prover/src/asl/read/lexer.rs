@@ -12,7 +12,7 @@ use nom::{IResult, Parser};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     /// An identifier that starts with a capital.
     Upper(Symbol),
     Lower(Symbol),
@@ -29,9 +29,9 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
-    /// From 1, with tabs going to the next multiple of 8.
+    /// Its column from 1, with tabs going to the next multiple of 8.
     pub column: u32,
     pub starts_line: bool,
 }
@@ -68,7 +68,10 @@ impl<'a> Lexer<'a> {
         for letter in self.rest[..self.rest.len() - rest.len()].chars() {
             match letter {
                 ' '..='~' => self.width = self.width.saturating_add(1),
-                '\n' => (self.width, self.at_line_start) = (0, true),
+                '\n' => {
+                    self.width = 0;
+                    self.at_line_start = true;
+                }
                 '\t' => self.width = (self.width / 8 * 8).saturating_add(8),
                 _ if is_invisible(letter) => {}
                 _ => self.width = self.width.saturating_add(1),
@@ -85,7 +88,7 @@ impl<'a> Lexer<'a> {
         let starts_line = std::mem::take(&mut self.at_line_start);
         let Some(first) = self.rest.chars().next() else {
             let span = Span { start: after_last, end: after_last };
-            return Ok(Token { kind: Kind::End, span, column: 0, starts_line: true });
+            return Ok(Token { kind: TokenKind::End, span, column: 0, starts_line: true });
         };
         let is_word = (first.is_alphabetic() && !matches!(first, 'λ' | 'μ' | 'µ'))
             || first == '_'
@@ -132,7 +135,8 @@ impl<'a> Lexer<'a> {
             } else if self.rest.starts_with("{-") {
                 let span = Span { start: self.offset(), end: self.offset() + 2 };
                 let unclosed = |_| Fault::input(span, "this comment is never closed");
-                self.move_to(block_comment(self.rest).map_err(unclosed)?.0);
+                let (rest, ()) = block_comment(self.rest).map_err(unclosed)?;
+                self.move_to(rest);
             } else {
                 return Ok(());
             }
@@ -165,14 +169,14 @@ fn block_comment(mut input: &str) -> Parsed<'_, ()> {
     loop {
         let (rest, change) = piece.parse(input)?;
         input = rest;
-        depth = depth + change;
+        depth += change;
         if depth == 0 {
             return Ok((input, ()));
         }
     }
 }
 
-fn mark(input: &str) -> Parsed<'_, Kind> {
+fn mark(input: &str) -> Parsed<'_, TokenKind> {
     let spelled = |mark, other| value(mark, alt((tag(mark), tag(other))));
     let plain = |mark| value(mark, tag(mark));
     alt((
@@ -181,8 +185,8 @@ fn mark(input: &str) -> Parsed<'_, Kind> {
         // The Greek letter and the micro sign look alike.
         alt((spelled("\\", "λ"), spelled("μ", "µ"), plain("∃"))),
     ))
-    .map(Kind::Mark)
-    .or(value(Kind::Keyword("forall"), tag("∀")))
+    .map(TokenKind::Mark)
+    .or(value(TokenKind::Keyword("forall"), tag("∀")))
     .parse(input)
 }
 
@@ -192,13 +196,13 @@ fn is_sign(letter: char) -> bool {
 }
 
 /// A run of signs that is no punctuation. It ends where a comment starts.
-fn operator(input: &str) -> Parsed<'_, Kind> {
+fn operator(input: &str) -> Parsed<'_, TokenKind> {
     let (_, run) = take_while1(is_sign)(input)?;
     let run = &run[..run.as_bytes().windows(2).position(|pair| pair == b"--").unwrap_or(run.len())];
     if ["", ".", ":", "::", "=", "=>", "->", "::=>"].contains(&run) {
         return Err(nom::Err::Error(()));
     }
-    Ok((&input[run.len()..], Kind::Operator))
+    Ok((&input[run.len()..], TokenKind::Operator))
 }
 
 /// One character of a literal that `quote` ends.
@@ -214,19 +218,19 @@ pub fn character(input: &str, quote: char) -> Parsed<'_, char> {
     alt((code_point, preceded(tag("\\"), named), plain)).parse(input)
 }
 
-fn literal(input: &str) -> Parsed<'_, Kind> {
+fn literal(input: &str) -> Parsed<'_, TokenKind> {
     let text = delimited(tag("\""), many0_count(|input| character(input, '"')), tag("\""));
     let number =
         terminated(take_while1(|c: char| c.is_ascii_digit()), not(satisfy(is_name_letter)));
-    alt((value(Kind::Text, text), value(Kind::Number, number))).parse(input)
+    alt((value(TokenKind::Text, text), value(TokenKind::Number, number))).parse(input)
 }
 
 /// `'x'`, or something promoted: `'[`, `'(`, `':` or `'Just`.
-fn quoted<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, Kind> {
+fn quoted<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, TokenKind> {
     let rest = &input[1..];
-    let letter = value(Kind::Letter, (|input| character(input, '\''), tag("'")));
-    let promoted = alt((value("'[", tag("[")), value("(", tag("(")))).map(Kind::Mark);
-    let found = alt((letter, promoted, operator, value(Kind::Operator, tag(":")))).parse(rest);
+    let letter = value(TokenKind::Letter, (|input| character(input, '\''), tag("'")));
+    let promoted = alt((value("'[", tag("[")), value("(", tag("(")))).map(TokenKind::Mark);
+    let found = alt((letter, promoted, operator, value(TokenKind::Operator, tag(":")))).parse(rest);
     if found.is_err() && rest.starts_with(char::is_uppercase) { word(rest, names) } else { found }
 }
 
@@ -246,7 +250,7 @@ fn escape(input: &str) -> Parsed<'_, char> {
 }
 
 /// A word that has an escape in it is never a keyword.
-fn word<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, Kind> {
+fn word<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, TokenKind> {
     let (mut rest, plain) = take_while(is_name_letter)(input)?;
     let mut name = Cow::from(plain);
     while rest.starts_with("\\u{") {
@@ -256,13 +260,13 @@ fn word<'a>(input: &'a str, names: &mut Names) -> Parsed<'a, Kind> {
         rest = after;
     }
     let kind = if name.starts_with(char::is_uppercase) {
-        Kind::Upper(names.intern(&name))
+        TokenKind::Upper(names.intern(&name))
     } else if let Some(keyword) =
         KEYWORDS.iter().find(|&&keyword| keyword == plain && name == plain)
     {
-        Kind::Keyword(keyword)
+        TokenKind::Keyword(keyword)
     } else if name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-        Kind::Lower(names.intern(&name))
+        TokenKind::Lower(names.intern(&name))
     } else {
         return Err(nom::Err::Error(()));
     };

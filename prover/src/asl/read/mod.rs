@@ -12,6 +12,6 @@ mod slips;
 mod term;
 
 pub use declaration::parse_file;
-pub use formula::Written;
-pub use lexer::{Kind, Lexer, Token};
-pub use parser::Parser;
+pub use formula::WrittenFormula;
+pub use lexer::{Lexer, Token, TokenKind};
+pub use parser::{Named, Parser};

@@ -1,12 +1,19 @@
 //! The stream of tokens that every grammar reads, and the offside rule.
 
-use super::Kind;
+use super::TokenKind;
 use super::lexer::{Lexer, Token};
 use super::operators::Fixities;
-use super::slips::Mark;
+use super::slips::InductiveMark;
 use crate::base::{Fault, Span, abridge, printable};
 use crate::logic::{Builder, Symbol};
 use foldhash::HashSet;
+
+/// An identifier, and where it is written.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Named {
+    pub symbol: Symbol,
+    pub span: Span,
+}
 
 pub struct Parser<'a> {
     pub problem: &'a mut Builder,
@@ -20,7 +27,7 @@ pub struct Parser<'a> {
     pub margin: u32,
     pub(super) fixities: Fixities,
     /// The classes that `inductive` has named, and those that formulas have.
-    pub(super) marks: Vec<Mark>,
+    pub(super) marks: Vec<InductiveMark>,
     pub(super) classes: HashSet<Symbol>,
 }
 
@@ -51,10 +58,12 @@ impl<'a> Parser<'a> {
     pub fn ahead(&mut self) -> impl Iterator<Item = Token> {
         let mut lexer = self.lexer.clone();
         let names = &mut self.problem.store.names;
-        std::iter::from_fn(move || lexer.next(names).ok().filter(|token| token.kind != Kind::End))
+        std::iter::from_fn(move || {
+            lexer.next(names).ok().filter(|token| token.kind != TokenKind::End)
+        })
     }
 
-    pub fn second_is(&mut self, kind: Kind) -> bool {
+    pub fn second_is(&mut self, kind: TokenKind) -> bool {
         self.ahead().next().is_some_and(|token| token.kind == kind)
     }
 
@@ -70,7 +79,7 @@ impl<'a> Parser<'a> {
     pub fn eat_colon(&mut self) -> Result<bool, Fault> {
         if self.spelling() == ":=>" {
             self.lexer.step_back(self.text, 2);
-            self.token.kind = Kind::Mark(":");
+            self.token.kind = TokenKind::Mark(":");
             self.token.span.end = self.token.span.start + 1;
         }
         self.eat(":")
@@ -78,13 +87,13 @@ impl<'a> Parser<'a> {
 
     /// Whether the next token is this word, which is a keyword only here.
     pub fn is_word(&self, word: &str) -> bool {
-        matches!(self.token.kind, Kind::Lower(_)) && self.spelling() == word
+        matches!(self.token.kind, TokenKind::Lower(_)) && self.spelling() == word
     }
 
     /// Tells `name x y =` and `name ::` from a keyword.
     pub fn starts_definition(&mut self) -> bool {
-        let after_names = self.ahead().find(|token| !matches!(token.kind, Kind::Lower(_)));
-        after_names.is_some_and(|token| matches!(token.kind, Kind::Mark("=" | "::")))
+        let after_names = self.ahead().find(|token| !matches!(token.kind, TokenKind::Lower(_)));
+        after_names.is_some_and(|token| matches!(token.kind, TokenKind::Mark("=" | "::")))
     }
 
     pub fn is_offside(&self) -> bool {
@@ -94,13 +103,17 @@ impl<'a> Parser<'a> {
     /// Whether the block whose column is the margin goes on, after a `;` or on a new line.
     pub fn next_item(&mut self) -> Result<bool, Fault> {
         let aligned = self.token.starts_line && self.token.column == self.margin;
-        let begins = matches!(self.token.kind, Kind::Lower(_) | Kind::Upper(_) | Kind::Mark("("));
+        let begins = matches!(
+            self.token.kind,
+            TokenKind::Lower(_) | TokenKind::Upper(_) | TokenKind::Mark("(")
+        );
         Ok(self.eat(";")? || (aligned && begins))
     }
 
     /// Takes the next token if it is this punctuation or keyword.
     pub fn eat(&mut self, text: &str) -> Result<bool, Fault> {
-        let found = matches!(self.token.kind, Kind::Mark(t) | Kind::Keyword(t) if t == text);
+        let found =
+            matches!(self.token.kind, TokenKind::Mark(t) | TokenKind::Keyword(t) if t == text);
         if found {
             self.advance()?;
         }
@@ -111,26 +124,26 @@ impl<'a> Parser<'a> {
         if self.eat(text)? { Ok(self.last) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
-    pub fn lower(&mut self, what: &str) -> Result<(Symbol, Span), Fault> {
-        let Kind::Lower(name) = self.token.kind else { return Err(self.expected(what)) };
-        Ok((name, self.advance()?))
+    pub fn lower(&mut self, what: &str) -> Result<Named, Fault> {
+        let TokenKind::Lower(name) = self.token.kind else { return Err(self.expected(what)) };
+        Ok(Named { symbol: name, span: self.advance()? })
     }
 
-    pub fn upper(&mut self, what: &str) -> Result<(Symbol, Span), Fault> {
-        let Kind::Upper(name) = self.token.kind else {
+    pub fn upper(&mut self, what: &str) -> Result<Named, Fault> {
+        let TokenKind::Upper(name) = self.token.kind else {
             return Err(self.expected(&format!("{what}, which starts with a capital")));
         };
-        Ok((name, self.advance()?))
+        Ok(Named { symbol: name, span: self.advance()? })
     }
 
     /// What is missing at the end of a declaration is reported there, not at the next one.
     pub fn expected(&self, what: &str) -> Fault {
         let after_last = Span { start: self.last.end, end: self.last.end };
         match self.token.kind {
-            Kind::End => {
+            TokenKind::End => {
                 Fault::input(after_last, format!("expected {what}, found the end of the text"))
             }
-            Kind::Keyword(next)
+            TokenKind::Keyword(next)
                 if self.token.starts_line
                     && self.last != self.token.span
                     && self.token.column == 1 =>

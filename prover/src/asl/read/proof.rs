@@ -4,84 +4,120 @@
 //! e ::= name | e e | \ a… . e | mu a . e | ( e ) | ( e : F )
 //! ```
 
-use super::{Kind, Parser};
+use super::{Parser, TokenKind};
 use crate::base::{Fault, Span};
 use crate::logic::{Binder, Ev, Evidence, Symbol};
 use foldhash::HashMap;
 
+/// A construct that waits for the evidence inside it.
+struct Frame {
+    open: Open,
+    start: Span,
+    /// The application that it is an argument of.
+    function: Option<Ev>,
+}
+
 enum Open {
-    Bracket(Span),
-    Lam(Symbol, Binder, Span),
-    Mu(Symbol, Binder, Span),
+    Bracket,
+    Lam(Symbol, Binder),
+    Mu(Symbol, Binder),
+}
+
+/// Evidence that has been read in part.
+#[derive(Default)]
+struct PartialEvidence {
+    frames: Vec<Frame>,
+    /// How many of `frames` are brackets.
+    brackets: u32,
+    /// For each name, its binders, innermost last.
+    bound: HashMap<Symbol, Vec<Binder>>,
+    /// What has been read inside the innermost frame.
+    application: Option<Ev>,
+}
+
+impl PartialEvidence {
+    fn enter(&mut self, open: Open, start: Span) {
+        self.frames.push(Frame { open, start, function: self.application.take() });
+    }
 }
 
 impl Parser<'_> {
     /// Names that no binder explains are left as [`Evidence::Name`].
     pub fn evidence(&mut self) -> Result<Ev, Fault> {
-        // Each open construct, with the application that it is an argument of.
-        let mut open: Vec<(Open, Option<Ev>)> = Vec::new();
-        let mut bound = HashMap::<Symbol, Vec<Binder>>::default();
-        let mut application = None;
-        let mut brackets = 0_u32;
+        let mut state = PartialEvidence::default();
         loop {
-            let ended = brackets == 0 && application.is_some() && self.is_offside();
-            let is_mu = self.token.kind == Kind::Mark("μ") || self.spelling() == "mu";
-            let operand = match self.token.kind {
-                kind if !ended && (is_mu || kind == Kind::Mark("\\")) => {
-                    let start = self.advance()?;
-                    let before = open.len();
-                    while open.len() == before || !self.eat(".")? {
-                        let (Kind::Lower(name) | Kind::Upper(name)) = self.token.kind else {
-                            return Err(self.expected(if open.len() == before {
-                                "a variable"
-                            } else {
-                                "`.`"
-                            }));
-                        };
-                        if is_mu && open.len() > before {
-                            return Err(self.expected("`.`"));
-                        }
-                        self.advance()?;
-                        let binder = self.problem.evidence.binder();
-                        bound.entry(name).or_default().push(binder);
-                        let construct = if is_mu { Open::Mu } else { Open::Lam };
-                        open.push((construct(name, binder, start), application.take()));
-                    }
-                    continue;
-                }
-                Kind::Lower(name) | Kind::Upper(name) if !ended => {
-                    let binder = bound.get(&name).and_then(|binders| binders.last());
-                    let evidence = binder.map_or(Evidence::Name(name), |&b| Evidence::Variable(b));
-                    let span = self.advance()?;
-                    self.problem.evidence.written(evidence, span)
-                }
-                Kind::Mark("(") if !ended => {
-                    open.push((Open::Bracket(self.advance()?), application.take()));
-                    brackets += 1;
-                    continue;
-                }
-                _ => {
-                    let inner = application.ok_or_else(|| self.expected("evidence"))?;
-                    let Some((construct, outer)) = open.pop() else { return Ok(inner) };
-                    application = outer;
-                    let (evidence, name, start) = match construct {
-                        Open::Lam(name, binder, start) => {
-                            (Evidence::Lam(binder, inner), name, start)
-                        }
-                        Open::Mu(name, binder, start) => (Evidence::Mu(binder, inner), name, start),
-                        Open::Bracket(start) => {
-                            brackets -= 1;
-                            let operand = self.close_bracket(inner, start)?;
-                            application = Some(self.applied(application, operand));
-                            continue;
-                        }
-                    };
-                    bound.get_mut(&name).and_then(Vec::pop);
-                    self.problem.evidence.written(evidence, start.to(self.last))
-                }
-            };
-            application = Some(self.applied(application, operand));
+            let has_ended = state.brackets == 0 && state.application.is_some() && self.is_offside();
+            if !has_ended && self.evidence_operand(&mut state)? {
+                continue;
+            }
+            let inner = state.application.ok_or_else(|| self.expected("evidence"))?;
+            let Some(frame) = state.frames.pop() else { return Ok(inner) };
+            let operand = self.close_frame(&mut state, &frame, inner)?;
+            state.application = Some(self.applied(frame.function, operand));
         }
+    }
+
+    /// Reads a name, or what opens a construct. Returns whether one was next.
+    fn evidence_operand(&mut self, state: &mut PartialEvidence) -> Result<bool, Fault> {
+        if self.token.kind == TokenKind::Mark("μ") || self.spelling() == "mu" {
+            let start = self.advance()?;
+            self.bind_variable(state, Open::Mu, start, "a variable")?;
+            self.expect(".")?;
+        } else if self.token.kind == TokenKind::Mark("\\") {
+            let start = self.advance()?;
+            self.bind_variable(state, Open::Lam, start, "a variable")?;
+            while !self.eat(".")? {
+                self.bind_variable(state, Open::Lam, start, "`.`")?;
+            }
+        } else if let TokenKind::Lower(name) | TokenKind::Upper(name) = self.token.kind {
+            let binder = state.bound.get(&name).and_then(|binders| binders.last());
+            let evidence = binder.map_or(Evidence::Name(name), |&it| Evidence::Variable(it));
+            let span = self.advance()?;
+            let operand = self.problem.evidence.written(evidence, span);
+            state.application = Some(self.applied(state.application, operand));
+        } else if self.token.kind == TokenKind::Mark("(") {
+            state.enter(Open::Bracket, self.advance()?);
+            state.brackets += 1;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Reads a variable of the λ or the μ at `start`. If none is next, `what` was expected.
+    fn bind_variable(
+        &mut self,
+        state: &mut PartialEvidence,
+        construct: fn(Symbol, Binder) -> Open,
+        start: Span,
+        what: &str,
+    ) -> Result<(), Fault> {
+        let (TokenKind::Lower(name) | TokenKind::Upper(name)) = self.token.kind else {
+            return Err(self.expected(what));
+        };
+        self.advance()?;
+        let binder = self.problem.evidence.binder();
+        state.bound.entry(name).or_default().push(binder);
+        state.enter(construct(name, binder), start);
+        Ok(())
+    }
+
+    fn close_frame(
+        &mut self,
+        state: &mut PartialEvidence,
+        frame: &Frame,
+        inner: Ev,
+    ) -> Result<Ev, Fault> {
+        let (evidence, name) = match frame.open {
+            Open::Lam(name, binder) => (Evidence::Lam(binder, inner), name),
+            Open::Mu(name, binder) => (Evidence::Mu(binder, inner), name),
+            Open::Bracket => {
+                state.brackets -= 1;
+                return self.close_bracket(inner, frame.start);
+            }
+        };
+        state.bound.get_mut(&name).and_then(Vec::pop);
+        Ok(self.problem.evidence.written(evidence, frame.start.to(self.last)))
     }
 
     fn close_bracket(&mut self, mut inner: Ev, start: Span) -> Result<Ev, Fault> {

@@ -1,6 +1,6 @@
 //! Warnings for slips of the pen that are valid source, and can turn a false goal true.
 
-use super::{Parser, Written};
+use super::{Named, Parser, WrittenFormula};
 use crate::base::Span;
 use crate::logic::{Symbol, Term};
 
@@ -10,7 +10,7 @@ const MOST_COMPARED: usize = 2000;
 const MOST_WARNED: usize = 20;
 
 /// A class that `inductive` names.
-pub(super) struct Mark {
+pub(super) struct InductiveMark {
     pub name: Symbol,
     pub class: Term,
     pub span: Span,
@@ -19,8 +19,8 @@ pub(super) struct Mark {
 impl Parser<'_> {
     /// `axiom Send u8` says that everything is in `Send`. A variable that occurs once binds nothing
     /// together, so whoever gives it a whole word has probably meant a constant.
-    pub(super) fn warn_of_lone_words(&mut self, axiom: &Written) {
-        for (&(symbol, span), &is_repeated) in axiom.free.iter().zip(&axiom.is_repeated) {
+    pub(super) fn warn_of_lone_words(&mut self, axiom: &WrittenFormula) {
+        for (&Named { symbol, span }, &is_repeated) in axiom.free.iter().zip(&axiom.is_repeated) {
             let name = self.problem.store.names.text(symbol);
             if is_repeated || !is_word(name, axiom.free.len()) {
                 continue;
@@ -48,10 +48,11 @@ impl Parser<'_> {
         }
         let concluded = self.problem.concluded_classes();
         let marks = std::mem::take(&mut self.marks);
-        let is_idle =
-            |mark: &Mark| !self.classes.contains(&mark.name) && !concluded.contains(&mark.class);
+        let is_idle = |mark: &InductiveMark| {
+            !self.classes.contains(&mark.name) && !concluded.contains(&mark.class)
+        };
         let idle = Vec::from_iter(marks.into_iter().filter(is_idle).take(MOST_WARNED));
-        for Mark { class, span, .. } in idle {
+        for InductiveMark { class, span, .. } in idle {
             let store = &self.problem.store;
             let name = store.show(class);
             let others = concluded.iter().take(MOST_COMPARED).map(|&other| store.show(other));

@@ -5,7 +5,7 @@
 //! ```
 
 use super::lexer::character;
-use super::{Kind, Parser};
+use super::{Named, Parser, TokenKind};
 use crate::base::{Fault, Fixity, Span};
 use crate::logic::spelling::Literal;
 use crate::logic::{Node, Symbol, Term, Terms};
@@ -14,13 +14,13 @@ use smallvec::SmallVec;
 
 /// The names in one formula.
 #[derive(Default)]
-pub(super) struct Scope {
-    pub free: Vec<(Symbol, Span)>,
+pub(super) struct FormulaScope {
+    pub free: Vec<Named>,
     /// For each of `free`, whether it has occurred more than once.
     pub is_repeated: SmallVec<[bool; 16]>,
-    pub binders: Vec<(Symbol, Span)>,
-    pub constants: Vec<(Symbol, Span)>,
-    pub predicates: Vec<(Symbol, Span)>,
+    pub binders: Vec<Named>,
+    pub constants: Vec<Named>,
+    pub predicates: Vec<Named>,
     /// The free variables past the first few, which are searched for in `free`.
     many_free: HashMap<Symbol, u32>,
     /// For each bound name, the depths of its binders.
@@ -32,7 +32,7 @@ pub(super) struct Scope {
 enum Bracket {
     Round,
     Square,
-    /// `'[`
+    /// The `'[` of a type-level list.
     Promoted,
 }
 
@@ -41,16 +41,23 @@ enum Bracket {
 struct Nest {
     bracket: Option<Bracket>,
     components: Terms,
-    /// Each left operand, with the operator that waits for its right one.
-    operators: Vec<(Term, Term, Fixity)>,
+    operators: Vec<LeftOperand>,
     application: Option<Term>,
+}
+
+/// An operand and its operator, which wait for the operand on their right.
+#[derive(Clone, Copy)]
+struct LeftOperand {
+    operand: Term,
+    operator: Term,
+    fixity: Fixity,
 }
 
 impl Parser<'_> {
     /// The arguments of `predicate`, or without one, a type.
     pub(super) fn term(
         &mut self,
-        scope: &mut Scope,
+        scope: &mut FormulaScope,
         predicate: Option<Term>,
         bracketed: bool,
     ) -> Result<Term, Fault> {
@@ -77,9 +84,9 @@ impl Parser<'_> {
             {
                 continue;
             } else {
-                let is_mu = |free: &(Symbol, Span)| self.problem.store.names.text(free.0) == "mu";
+                let is_mu = |free: &Named| self.problem.store.names.text(free.symbol) == "mu";
                 self.refuse_infinite_term(
-                    self.token.kind == Kind::Mark(".") && scope.free.iter().any(is_mu),
+                    self.token.kind == TokenKind::Mark(".") && scope.free.iter().any(is_mu),
                 )?;
                 let term = self.complete(&mut nest)?;
                 let Some(bracket) = nest.bracket else { return Ok(term) };
@@ -97,18 +104,18 @@ impl Parser<'_> {
         }
     }
 
-    fn leaf(&mut self, scope: &mut Scope) -> Result<Option<Term>, Fault> {
+    fn leaf(&mut self, scope: &mut FormulaScope) -> Result<Option<Term>, Fault> {
         let text = self.spelling();
         let span = self.token.span;
         let store = &mut self.problem.store;
         let term = match self.token.kind {
-            Kind::Upper(name) => store.make(Node::Const(name)),
-            Kind::Lower(name) => {
+            TokenKind::Upper(name) => store.make(Node::Const(name)),
+            TokenKind::Lower(name) => {
                 store.make(scope.variable(name, span, store.names.text(name) == "_"))
             }
-            Kind::Number => store.literal(&Literal::Number(text.into())),
-            Kind::Text => store.literal(&Literal::Text(contents(text).collect())),
-            Kind::Letter => {
+            TokenKind::Number => store.literal(&Literal::Number(text.into())),
+            TokenKind::Text => store.literal(&Literal::Text(contents(text).collect())),
+            TokenKind::Letter => {
                 store.literal(&Literal::Letter(contents(text).next().unwrap_or_default()))
             }
             _ => return Ok(None),
@@ -118,18 +125,18 @@ impl Parser<'_> {
     }
 
     /// Notes `term` among the constants of the formula, if it is one.
-    fn noted(&self, scope: &mut Scope, term: Term) -> Term {
+    fn noted(&self, scope: &mut FormulaScope, term: Term) -> Term {
         if let Node::Const(name) = self.problem.store.node(term) {
-            scope.constants.push((name, self.last));
+            scope.constants.push(Named { symbol: name, span: self.last });
         }
         term
     }
 
     fn opener(&mut self) -> Result<Option<Bracket>, Fault> {
         let bracket = match self.token.kind {
-            Kind::Mark("(") => Bracket::Round,
-            Kind::Mark("[") => Bracket::Square,
-            Kind::Mark("'[") => Bracket::Promoted,
+            TokenKind::Mark("(") => Bracket::Round,
+            TokenKind::Mark("[") => Bracket::Square,
+            TokenKind::Mark("'[") => Bracket::Promoted,
             _ => return Ok(None),
         };
         self.advance().map(|_| Some(bracket))
@@ -138,22 +145,22 @@ impl Parser<'_> {
     /// What follows the opening bracket of `()`, `(,)`, `(->)`, `(:+)`, `[]` or `'[]`.
     fn bare_constant(
         &mut self,
-        scope: &mut Scope,
+        scope: &mut FormulaScope,
         bracket: Bracket,
     ) -> Result<Option<Term>, Fault> {
         let constant = match (bracket, self.token.kind) {
-            (Bracket::Square, Kind::Mark("]")) => self.problem.store.constant("List"),
-            (Bracket::Promoted, Kind::Mark("]")) => self.problem.store.promoted_list(&[]),
-            (Bracket::Round, Kind::Mark(")")) => self.problem.store.constant("Unit"),
-            (Bracket::Round, Kind::Mark(",")) => {
+            (Bracket::Square, TokenKind::Mark("]")) => self.problem.store.constant("List"),
+            (Bracket::Promoted, TokenKind::Mark("]")) => self.problem.store.promoted_list(&[]),
+            (Bracket::Round, TokenKind::Mark(")")) => self.problem.store.constant("Unit"),
+            (Bracket::Round, TokenKind::Mark(",")) => {
                 let mut components = 1;
                 while self.eat(",")? {
                     components += 1;
                 }
                 self.problem.store.constant(&tuple(components))
             }
-            (Bracket::Round, Kind::Mark("->" | ":") | Kind::Operator)
-                if self.second_is(Kind::Mark(")")) =>
+            (Bracket::Round, TokenKind::Mark("->" | ":") | TokenKind::Operator)
+                if self.second_is(TokenKind::Mark(")")) =>
             {
                 let (constant, _) = self.operator().expect("it is one");
                 self.advance()?;
@@ -166,30 +173,41 @@ impl Parser<'_> {
     }
 
     /// Takes an operator, if one is next, after applying those that bind more tightly.
-    fn infix(&mut self, scope: &mut Scope, nest: &mut Nest) -> Result<bool, Fault> {
+    fn infix(&mut self, scope: &mut FormulaScope, nest: &mut Nest) -> Result<bool, Fault> {
         let Some((operator, fixity)) = self.operator() else { return Ok(false) };
         let mut left = nest.application.take().ok_or_else(|| self.expected("a term"))?;
-        while let Some(&(operand, earlier, its_fixity)) = nest.operators.last() {
+        while let Some(&earlier) = nest.operators.last() {
             let clash = "these operators have one precedence and do not associate; add brackets";
-            if !its_fixity.binds_before(fixity).ok_or(Fault::input(self.token.span, clash))? {
+            if !earlier.fixity.binds_before(fixity).ok_or(Fault::input(self.token.span, clash))? {
                 break;
             }
             nest.operators.pop();
-            left = self.problem.store.apply(earlier, &[operand, left]);
+            left = self.problem.store.apply(earlier.operator, &[earlier.operand, left]);
         }
         self.advance()?;
-        nest.operators.push((left, self.noted(scope, operator), fixity));
+        nest.operators.push(LeftOperand {
+            operand: left,
+            operator: self.noted(scope, operator),
+            fixity,
+        });
         Ok(true)
     }
 
     /// Applies the operators that still wait.
     fn complete(&mut self, nest: &mut Nest) -> Result<Term, Fault> {
         let last = nest.application.take().ok_or_else(|| self.expected("a term"))?;
-        let apply = |right, (left, operator, _)| self.problem.store.apply(operator, &[left, right]);
+        let apply = |right, left: LeftOperand| {
+            self.problem.store.apply(left.operator, &[left.operand, right])
+        };
         Ok(nest.operators.drain(..).rfold(last, apply))
     }
 
-    fn bracketed(&mut self, scope: &mut Scope, bracket: Bracket, components: &[Term]) -> Term {
+    fn bracketed(
+        &mut self,
+        scope: &mut FormulaScope,
+        bracket: Bracket,
+        components: &[Term],
+    ) -> Term {
         let store = &mut self.problem.store;
         let whole = match (bracket, components) {
             (Bracket::Round, &[only]) => return only,
@@ -221,23 +239,25 @@ fn contents(literal: &str) -> impl Iterator<Item = char> {
     })
 }
 
-impl Scope {
+impl FormulaScope {
     /// Each `_` is a variable of its own.
     fn variable(&mut self, name: Symbol, span: Span, anonymous: bool) -> Node {
         const FEW: usize = 8;
         if let Some(depth) = self.bound.get(&name).and_then(|depths| depths.last()) {
             return Node::Bound(self.depth - 1 - depth);
         }
-        let among_few = self.free.iter().take(FEW).position(|free| free.0 == name);
+        let among_few = self.free.iter().take(FEW).position(|free| free.symbol == name);
         let known = among_few.map(|place| place as u32).or(self.many_free.get(&name).copied());
-        if let Some(level) = known.filter(|_| !anonymous) {
+        if !anonymous && let Some(level) = known {
             self.is_repeated[level as usize] = true;
             return Node::Eigen(level);
         }
         let level = self.free.len() as u32;
-        self.free.push((name, span));
+        self.free.push(Named { symbol: name, span });
         self.is_repeated.push(false);
-        self.many_free.extend((self.free.len() > FEW).then_some((name, level)));
+        if self.free.len() > FEW {
+            self.many_free.insert(name, level);
+        }
         Node::Eigen(level)
     }
 
