@@ -204,8 +204,8 @@ impl<'a> Turner<'a> {
             if !self.core.is_guard(proof) {
                 self.split(owner, proof.children_mut(), members);
             } else if mentions(proof, members) {
-                let (parameters, outer) =
-                    (Vec::from_iter(proof.free_givens()), &self.core.bindings[owner]);
+                let parameters = Vec::from_iter(proof.free_givens());
+                let outer = &self.core.bindings[owner];
                 let arguments =
                     parameters.iter().map(|&given| self.core.use_given(given)).collect();
                 let call = Proof::applied(
@@ -213,8 +213,9 @@ impl<'a> Turner<'a> {
                     arguments,
                     proof.formula,
                 );
-                let (name, inside, formula) =
-                    (outer.name.clone(), outer.inside.clone(), proof.formula);
+                let name = outer.name.clone();
+                let inside = outer.inside.clone();
+                let formula = proof.formula;
                 let part = Binding {
                     name,
                     inside,

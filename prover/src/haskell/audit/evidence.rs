@@ -36,7 +36,8 @@ impl Scanner<'_, '_> {
     }
 
     fn define_at(&mut self, id: BindingId, value: Range<usize>, depth: usize) -> bool {
-        let (formula, known) = (self.core.bindings[id].formula, self.core.bindings.len());
+        let formula = self.core.bindings[id].formula;
+        let known = self.core.bindings.len();
         let seen = self.seen.len();
         let read = self.check(value.clone(), formula, depth);
         let is_read = read.is_ok();
@@ -113,10 +114,8 @@ impl Scanner<'_, '_> {
                 {
                     return Err(NOT_EVIDENCE);
                 }
-                let (mut arguments, rest) = (
-                    self.mentioned(range.start + 1..of)?,
-                    self.infer(inside.start + 2..inside.end, hint.inner(hint.formula))?,
-                );
+                let mut arguments = self.mentioned(range.start + 1..of)?;
+                let rest = self.infer(inside.start + 2..inside.end, hint.inner(hint.formula))?;
                 let formula = rest.formula;
                 arguments.push(rest);
                 Ok(self.core.assume(Assumed::Force, "force", arguments, formula))
@@ -146,11 +145,10 @@ impl Scanner<'_, '_> {
 
     /// `range` is the binders that are left, the arrow and the body.
     fn lambda(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
-        let (tokens, at) = (self.tokens, range.start);
-        let (rest, expected) = (
-            tokens.get(at).after..range.end,
-            hint.formula.map(|formula| self.core.store.node(formula)),
-        );
+        let tokens = self.tokens;
+        let at = range.start;
+        let rest = tokens.get(at).after..range.end;
+        let expected = hint.formula.map(|formula| self.core.store.node(formula));
         if hint.depth > MOST_NESTED {
             Err(TOO_DEEP)
         } else if tokens.text(at) == "->" {
@@ -180,7 +178,8 @@ impl Scanner<'_, '_> {
             } else {
                 premise
             };
-            let (given, premise) = (self.bind_given(name, None), self.or_unknown(written));
+            let given = self.bind_given(name, None);
+            let premise = self.or_unknown(written);
             self.core.givens[given] = Some(premise);
             let body = self.lambda(rest, hint.inner(inner))?;
             Ok(Proof {
@@ -191,8 +190,9 @@ impl Scanner<'_, '_> {
     }
 
     fn application(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
-        let (tokens, name, mut arguments) =
-            (self.tokens, self.tokens.text(range.start), Vec::new());
+        let tokens = self.tokens;
+        let name = self.tokens.text(range.start);
+        let mut arguments = Vec::new();
         let mut parts = tokens.outermost(range.clone()).skip(1);
         while let Some(at) = parts.next() {
             arguments.push(match tokens.text(at) {
@@ -215,8 +215,8 @@ impl Scanner<'_, '_> {
             let fields = Vec::from_iter(
                 components.into_iter().filter(|each| !each.is_empty()).map(Argument::Value),
             );
-            let (values, formula) =
-                (self.values(&fields, None, hint)?, self.or_unknown(hint.formula));
+            let values = self.values(&fields, None, hint)?;
+            let formula = self.or_unknown(hint.formula);
             self.core.assume(Assumed::Constructor, "makeTuple", values, formula)
         } else if name == "(" {
             self.infer(
@@ -279,7 +279,8 @@ impl Scanner<'_, '_> {
 
     /// An instance from outside, a selector, or the constructor of a dictionary.
     fn assumed(&mut self, name: &str, arguments: &[Argument], hint: Hint) -> Result<Proof, Unread> {
-        let (bare, formula) = (unqualified(name), self.or_unknown(hint.formula));
+        let bare = unqualified(name);
+        let formula = self.or_unknown(hint.formula);
         let (kind, values) = if is_instance(name) {
             let context = self.values(arguments, None, hint)?;
             let is_guard = self.core.is_outside_guard(&context, formula);

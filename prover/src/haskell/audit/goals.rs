@@ -50,7 +50,8 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
         used: IndexSet::new(),
     };
     for assumption in &core.assumptions {
-        let (name, origin) = (writer.name(&assumption.name), Origin::Written(Default::default()));
+        let name = writer.name(&assumption.name);
+        let origin = Origin::Written(Default::default());
         writer.builder.axiom(Axiom {
             name,
             formula: assumption.formula,
@@ -70,9 +71,10 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
         writer.goal(binding, &binding.parameters, binding.formula, treatment);
     }
     for Obligation { instance, field } in &findings.obligations {
-        let (parameters, instance) =
-            (Vec::from_iter(field.free_givens()), &core.bindings[*instance]);
-        let (unused, body) = (writer.builder.evidence.binder(), writer.closed(&parameters, field));
+        let parameters = Vec::from_iter(field.free_givens());
+        let instance = &core.bindings[*instance];
+        let unused = writer.builder.evidence.binder();
+        let body = writer.closed(&parameters, field);
         let treatment = Treatment::Check(writer.builder.evidence.add(Evidence::Mu(unused, body)));
         let goal = writer.goal(instance, &parameters, field.formula, treatment);
         let what = "has a superclass that takes a dictionary of that very class, and nothing \
@@ -130,7 +132,8 @@ impl Writer<'_> {
         formula: Term,
         treatment: Treatment,
     ) -> DefinitionId {
-        let (name, store) = (self.name(&binding.name), &mut self.builder.store);
+        let name = self.name(&binding.name);
+        let store = &mut self.builder.store;
         let formula = store.implies(
             &Terms::from_iter(parameters.iter().map(|&given| self.core.given(given))),
             formula,
@@ -144,10 +147,8 @@ impl Writer<'_> {
     }
 
     fn closed(&mut self, parameters: &[GivenId], body: &Proof) -> Ev {
-        let (binders, body) = (
-            Vec::from_iter(parameters.iter().map(|&given| self.binder(given))),
-            self.evidence(body),
-        );
+        let binders = Vec::from_iter(parameters.iter().map(|&given| self.binder(given)));
+        let body = self.evidence(body);
         self.builder.evidence.lambdas(&binders, body)
     }
 
@@ -164,17 +165,16 @@ impl Writer<'_> {
                         Evidence::Axiom(AxiomId::new(index))
                     }
                 };
-                let (head, arguments) = (
-                    self.builder.evidence.add(head),
-                    Vec::from_iter(arguments.iter().map(|each| self.evidence(each))),
-                );
+                let head = self.builder.evidence.add(head);
+                let arguments = Vec::from_iter(arguments.iter().map(|each| self.evidence(each)));
                 self.builder.evidence.apply(head, arguments)
             }
         }
     }
 
     fn explanation(&self, cycle: &IndexSet<BindingId>, sources: &Sources) -> Vec<String> {
-        let (core, store) = (self.core, &self.builder.store);
+        let core = self.core;
+        let store = &self.builder.store;
         let constraint = |binding: &Binding| {
             store
                 .arguments(store.conclusion(binding.formula))

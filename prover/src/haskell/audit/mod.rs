@@ -92,7 +92,8 @@ fn translate(dumps: Vec<(&Path, &Dump, Places)>, sources: &Sources) -> Result<Pr
         let mut scanner = Scanner::new(&mut core, tokens, &locate, false);
         for binding in scanner.top_level().iter().filter(|binding| is_instance(binding.name)) {
             let id = scanner.declare(binding);
-            let (core, head) = (&mut *scanner.core, binding.signature.clone());
+            let core = &mut *scanner.core;
+            let head = binding.signature.clone();
             let start = tokens
                 .outermost(head.clone())
                 .filter(|&at| tokens.text(at) == "=>" || tokens.text(at).ends_with('.'))

@@ -33,7 +33,8 @@ fn names<'a>(head: &[Token<'a>]) -> Vec<&'a str> {
 
 impl<'a> Places<'a> {
     pub fn new(project: &'a Project, module: ModuleId) -> Self {
-        let (file, mut definitions) = (&project.files[module], HashMap::default());
+        let file = &project.files[module];
+        let mut definitions = HashMap::default();
         let at = |offset: usize| Span {
             start: file.span.start + offset as u32,
             end: file.span.start + offset as u32,

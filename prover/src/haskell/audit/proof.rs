@@ -149,7 +149,8 @@ impl Proof {
 
     /// The givens of its leading λs, and what stands under them.
     pub fn under_lambdas(&self) -> (Vec<GivenId>, &Proof) {
-        let (mut givens, mut inner) = (Vec::new(), self);
+        let mut givens = Vec::new();
+        let mut inner = self;
         while inner.head().is_none() {
             givens.extend(if let Shape::Lambda(given, _) = inner.shape {
                 Some(given)
@@ -178,12 +179,10 @@ impl Proof {
     }
 
     pub fn free_givens(&self) -> IndexSet<GivenId> {
-        let (bound, used) = (
-            self.bound_givens(),
-            self.nodes().filter_map(|node| {
-                if let Some(Head::Given(given)) = node.head() { Some(given) } else { None }
-            }),
-        );
+        let bound = self.bound_givens();
+        let used = self.nodes().filter_map(|node| {
+            if let Some(Head::Given(given)) = node.head() { Some(given) } else { None }
+        });
         used.filter(|given| !bound.contains(given)).collect()
     }
 }
@@ -293,7 +292,8 @@ impl Core {
     /// Values for the eigenvariables on the left of `pairs`. A wrong one would only make the kernel
     /// find a mismatch.
     fn matching(&mut self, pairs: &[(Term, Term)]) -> HashMap<u32, Term> {
-        let (mut unifier, mut metas) = (Unifier::default(), HashMap::default());
+        let mut unifier = Unifier::default();
+        let mut metas = HashMap::default();
         for &(pattern, target) in pairs {
             let loose = self.store.replace_eigenvariables(pattern, 0, |store, level, _| {
                 *metas.entry(level).or_insert_with(|| unifier.fresh(store, 0))

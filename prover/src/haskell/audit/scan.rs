@@ -85,7 +85,8 @@ impl<'a, 't> Scanner<'a, 't> {
 
     /// The top-level bindings, which may stand in `Rec { … end Rec }`.
     pub fn top_level(&self) -> Vec<tokens::Binding<'t>> {
-        let (tokens, whole) = (self.tokens, 0..self.tokens.len());
+        let tokens = self.tokens;
+        let whole = 0..self.tokens.len();
         let groups = tokens
             .outermost(whole.clone())
             .filter(|&at| tokens.text(at) == "Rec" && tokens.get(at).indent == Some(0));
@@ -103,7 +104,8 @@ impl<'a, 't> Scanner<'a, 't> {
         let inside = if self.inside.is_empty() { binding.name } else { self.inside };
         let body = Err(formula.err().unwrap_or("it was not reached"));
         let formula = formula.unwrap_or_else(|_| self.core.store.constant("Unread"));
-        let (name, span) = (binding.name.into(), (self.locate)(inside));
+        let name = binding.name.into();
+        let span = (self.locate)(inside);
         self.core.bindings.push(Binding {
             name,
             inside: inside.into(),
@@ -160,7 +162,8 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     pub fn scan(&mut self) {
-        let (top, first) = (self.top_level(), self.core.bindings.next_idx());
+        let top = self.top_level();
+        let first = self.core.bindings.next_idx();
         let ids = self.declare_all(&top);
         self.place_at_users(&top, &ids);
         for (binding, id) in top.into_iter().zip(ids) {
@@ -217,8 +220,8 @@ impl<'a, 't> Scanner<'a, 't> {
         let Some(at) = (range.start..range.end).find(|&at| tokens.get(at).after > at + 1) else {
             return;
         };
-        let (inside, before) =
-            (tokens.inside(at), tokens.text(at.wrapping_sub(1).min(tokens.len())));
+        let inside = tokens.inside(at);
+        let before = tokens.text(at.wrapping_sub(1).min(tokens.len()));
         tasks.push(Task::Walk(tokens.get(at).after..range.end));
         if tokens.text(at) == "{" && LETS.contains(&before) {
             let bindings = tokens.bindings(inside);

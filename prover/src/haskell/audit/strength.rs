@@ -27,10 +27,8 @@ impl Core {
             let needed = self.bindings[callee].parameters.clone();
             for &user in users.get(&callee).into_iter().flatten().filter(|_| !needed.is_empty()) {
                 let binding = &mut self.bindings[user];
-                let (bound, known) = (
-                    binding.body.as_ref().map(Proof::bound_givens).unwrap_or_default(),
-                    binding.parameters.clone(),
-                );
+                let bound = binding.body.as_ref().map(Proof::bound_givens).unwrap_or_default();
+                let known = binding.parameters.clone();
                 binding.parameters.extend(
                     needed.iter().filter(|given| !bound.contains(given) && !known.contains(given)),
                 );
@@ -103,8 +101,8 @@ impl Core {
     /// Makes the strong instances axioms. Returns what the kernel is to check of that.
     pub fn find_strong_instances(&mut self) -> (HashSet<BindingId>, Vec<Obligation>) {
         let reach = Reach::of(self);
-        let (mut starts, mut transparent) =
-            (indexmap::IndexMap::<BindingId, Vec<Proof>>::new(), HashMap::default());
+        let mut starts = indexmap::IndexMap::<BindingId, Vec<Proof>>::new();
+        let mut transparent = HashMap::default();
         for instance in Vec::from_iter(self.instances.values().copied()) {
             let Some((fields, is_transparent)) = self.fields(instance) else { continue };
             let Ok(found) = fields

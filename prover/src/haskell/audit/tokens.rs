@@ -116,7 +116,8 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn split(&self, range: Range<usize>, separator: &str) -> Vec<Range<usize>> {
-        let (mut parts, mut start) = (Vec::new(), range.start);
+        let mut parts = Vec::new();
+        let mut start = range.start;
         for at in self.outermost(range.clone()).filter(|&at| self.text(at) == separator) {
             parts.push(std::mem::replace(&mut start, at + 1)..at);
         }

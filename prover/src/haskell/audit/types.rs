@@ -160,7 +160,8 @@ impl Types<'_, '_> {
         {
             return Ok(constant(self.store, "a polymorphic type"));
         }
-        let (mut waiting, mut application) = (Vec::<(Term, Term, bool)>::new(), None);
+        let mut waiting = Vec::<(Term, Term, bool)>::new();
+        let mut application = None;
         for at in tokens.outermost(range.clone()) {
             let text = tokens.text(at);
             let name = unqualified(text.trim_matches('`'));
@@ -201,7 +202,8 @@ impl Types<'_, '_> {
     }
 
     fn operand(&mut self, at: usize, depth: usize) -> Result<Term, Unread> {
-        let (tokens, text) = (self.tokens, self.tokens.text(at));
+        let tokens = self.tokens;
+        let text = self.tokens.text(at);
         if tokens.get(at).after == at + 1 {
             let is_variable = text.starts_with(|c: char| c.is_lowercase() || c == '_')
                 && unqualified(text) == text;
