@@ -3,15 +3,15 @@
 
 use super::dump::Dump;
 use super::scan::{LETS, is_evidence, is_instance};
-use super::tokens::{Binding, Tokens, unqualified};
+use super::tokens::{CoreTokens, PrintedBinding, unqualified};
 use indexmap::IndexSet;
 
 /// `top` are the top-level bindings, and `seen` is where the signature of each piece of evidence that
 /// was read starts. Returns what is amiss.
 pub fn check(
     dump: &Dump,
-    tokens: &Tokens,
-    top: &[Binding],
+    tokens: &CoreTokens,
+    top: &[PrintedBinding],
     seen: &IndexSet<usize>,
 ) -> Result<(), String> {
     let groups = (0..tokens.len())
@@ -36,8 +36,9 @@ pub fn check(
     if let Some(binding) = lacks_unique.or(lacks_module) {
         return Err(format!("the name {:?} is not printed in full", binding.name));
     }
-    let is_missed =
-        |binding: &&Binding| is_evidence(binding.name) && !seen.contains(&binding.signature.start);
+    let is_missed = |binding: &&PrintedBinding| {
+        is_evidence(binding.name) && !seen.contains(&binding.signature.start)
+    };
     match top.iter().chain(&local).find(is_missed) {
         Some(binding) => Err(format!("the binding {:?} was not reached", binding.name)),
         None => Ok(()),
@@ -46,6 +47,8 @@ pub fn check(
 
 /// The last number of `Result size of … = {terms: 9, types: 8, coercions: 0, joins: 0/7}`.
 fn local_count(core: &str) -> Option<usize> {
-    let size = core.split_once("Result size of")?.1.split_once('}')?.0;
-    size.rsplit_once('/')?.1.replace(',', "").parse().ok()
+    let (_, after_title) = core.split_once("Result size of")?;
+    let (size, _) = after_title.split_once('}')?;
+    let (_, last) = size.rsplit_once('/')?;
+    last.replace(',', "").parse().ok()
 }

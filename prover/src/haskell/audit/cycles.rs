@@ -1,13 +1,13 @@
 //! Turns each cycle of dictionaries so that a guard heads every member, as the kernel asks. Where
 //! that cannot be done, the cycle is left for the kernel to reject.
 
-use super::proof::{Assumed, Binding, BindingId, Core, Head, Proof, Shape};
+use super::proof::{Assumed, BindingId, Core, CoreProof, EvidenceBinding, ProofHead, ProofShape};
 use super::types::{MOST_NESTED, TOO_DEEP, Unread};
 use crate::base::components;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-type Members = IndexSet<BindingId>;
+type BindingSet = IndexSet<BindingId>;
 
 const THROUGH_A_PACKAGE: Unread = "it is made from itself through an instance from a package, \
                                    which may take its superclass from its context and so loop";
@@ -17,12 +17,17 @@ pub struct Turner<'a> {
     /// The bindings that still lie on a cycle. They are not unfolded from outside it.
     recursive: HashSet<BindingId>,
     /// For an instance that guards its own fields, the body to use from outside, which does not.
-    from_outside: HashMap<BindingId, Proof>,
-    /// The cycles that have no guard, each with the component that it spoils.
-    pub unguarded: Vec<(Members, Members)>,
+    from_outside: HashMap<BindingId, CoreProof>,
+    pub unguarded: Vec<Unguarded>,
 }
 
-fn mentions(proof: &Proof, members: &Members) -> bool {
+/// A cycle that has no guard, and the component that it spoils.
+pub struct Unguarded {
+    pub cycle: BindingSet,
+    pub component: BindingSet,
+}
+
+fn mentions(proof: &CoreProof, members: &BindingSet) -> bool {
     proof.calls().any(|callee| members.contains(&callee))
 }
 
@@ -38,23 +43,25 @@ impl<'a> Turner<'a> {
         };
         for members in turner.cycles_among(&all) {
             if let Err(cause) = turner.turn(members.clone()) {
-                members.iter().for_each(|&member| turner.core.bindings[member].body = Err(cause));
+                for &member in &members {
+                    turner.core.bindings[member].body = Err(cause);
+                }
             }
         }
         turner
     }
 
-    fn cycles_among(&self, members: &Members) -> Vec<Members> {
+    fn cycles_among(&self, members: &BindingSet) -> Vec<BindingSet> {
         self.cycles_by(members, |body| body.calls().collect())
     }
 
     /// A cycle within `members` on which no instance from a package stands.
-    fn without_packages(&self, members: &Members) -> Option<Members> {
-        let own_calls = |body: &Proof| {
+    fn without_packages(&self, members: &BindingSet) -> Option<BindingSet> {
+        let own_calls = |body: &CoreProof| {
             let mut calls = Vec::new();
             let mut todo = vec![body];
             while let Some(node) = todo.pop() {
-                if let Some(Head::Binding(callee)) = node.head() {
+                if let Some(ProofHead::Binding(callee)) = node.head() {
                     calls.push(callee);
                 }
                 if self.core.kind_of(node) != Some(Assumed::Outside) {
@@ -68,9 +75,9 @@ impl<'a> Turner<'a> {
 
     fn cycles_by(
         &self,
-        members: &Members,
-        callees: impl Fn(&Proof) -> Vec<BindingId>,
-    ) -> Vec<Members> {
+        members: &BindingSet,
+        callees: impl Fn(&CoreProof) -> Vec<BindingId>,
+    ) -> Vec<BindingSet> {
         let calls = |from: usize| {
             let body = self.core.bindings[members[from]].body.iter();
             body.flat_map(&callees).filter_map(|callee| members.get_index_of(&callee))
@@ -86,10 +93,10 @@ impl<'a> Turner<'a> {
         self.core.bindings[member]
             .body
             .as_ref()
-            .is_ok_and(|body| self.core.is_guard(body.under_lambdas().1))
+            .is_ok_and(|body| self.core.is_guard(body.under_lambdas()))
     }
 
-    fn turn(&mut self, mut members: Members) -> Result<(), Unread> {
+    fn turn(&mut self, mut members: BindingSet) -> Result<(), Unread> {
         self.guard_own_superclasses(&members)?;
         for member in members.clone() {
             if !self.is_guarded(member) {
@@ -100,12 +107,12 @@ impl<'a> Turner<'a> {
             }
         }
         for component in self.cycles_among(&members) {
-            let (guarded, unguarded): (Members, Members) =
+            let (guarded, unguarded): (BindingSet, BindingSet) =
                 component.iter().partition(|&&member| self.is_guarded(member));
             if let Some(cycle) = self.cycles_among(&unguarded).pop() {
                 let cycle = self.without_packages(&cycle).ok_or(THROUGH_A_PACKAGE)?;
                 self.recursive.extend(&component);
-                self.unguarded.push((cycle, component));
+                self.unguarded.push(Unguarded { cycle, component });
                 continue;
             }
             for &member in &guarded {
@@ -120,13 +127,12 @@ impl<'a> Turner<'a> {
 
     /// A constructor is a guard for a call that is a whole field: selecting it takes one step and
     /// gives another constructor. The kernel cannot tell such a call from others, so this does.
-    fn guard_own_superclasses(&mut self, members: &Members) -> Result<(), Unread> {
+    fn guard_own_superclasses(&mut self, members: &BindingSet) -> Result<(), Unread> {
         let mut guarded = Vec::new();
-        for &member in members
-            .iter()
-            .filter(|&&member| self.core.bindings[member].instance.is_some())
-            .collect::<Vec<_>>()
-        {
+        for &member in members {
+            if self.core.bindings[member].instance.is_none() {
+                continue;
+            }
             let mut body = self.core.bindings[member].body.clone()?;
             let constructor = body.under_lambdas_mut();
             if self.core.kind_of(constructor) != Some(Assumed::Constructor) {
@@ -136,7 +142,7 @@ impl<'a> Turner<'a> {
                 constructor.children_mut().iter_mut().filter(|field| mentions(field, members))
             {
                 let start = self.core.start_of(field, true)?;
-                let is_instance = matches!(start.head(), Some(Head::Binding(id)) if self.core.bindings[id].instance.is_some());
+                let is_instance = matches!(start.head(), Some(ProofHead::Binding(id)) if self.core.bindings[id].instance.is_some());
                 if !(is_instance || self.core.is_guard(&start))
                     || (is_instance
                         && start.children().iter().any(|argument| mentions(argument, members)))
@@ -148,8 +154,8 @@ impl<'a> Turner<'a> {
         }
         for (member, mut body) in guarded {
             self.from_outside.insert(member, body.clone());
-            if let Shape::Applied(head, _) = &mut body.under_lambdas_mut().shape
-                && let Head::Axiom(index) = *head
+            if let ProofShape::Applied(head, _) = &mut body.under_lambdas_mut().shape
+                && let ProofHead::Axiom(index) = *head
             {
                 let constructor = self.core.assumptions[index].clone();
                 *head = self.core.assumption(
@@ -168,15 +174,15 @@ impl<'a> Turner<'a> {
     fn expose(
         &mut self,
         owner: BindingId,
-        proof: &mut Proof,
-        members: &Members,
+        proof: &mut CoreProof,
+        members: &BindingSet,
         depth: usize,
     ) -> Result<(), Unread> {
         if depth > MOST_NESTED {
             return Err(TOO_DEEP);
         }
         let mut unfolded = Vec::new();
-        while let Some(Head::Binding(callee)) = proof.head()
+        while let Some(ProofHead::Binding(callee)) = proof.head()
             && !members.contains(&callee)
             && proof.children().iter().any(|argument| mentions(argument, members))
         {
@@ -192,14 +198,14 @@ impl<'a> Turner<'a> {
         if self.core.is_guard(proof) {
             return Ok(());
         }
-        proof
-            .children_mut()
-            .iter_mut()
-            .try_for_each(|child| self.expose(owner, child, members, depth + 1))
+        for child in proof.children_mut() {
+            self.expose(owner, child, members, depth + 1)?;
+        }
+        Ok(())
     }
 
     /// Makes a member of each outermost guard that stands over a member.
-    fn split(&mut self, owner: BindingId, proofs: &mut [Proof], members: &mut Members) {
+    fn split(&mut self, owner: BindingId, proofs: &mut [CoreProof], members: &mut BindingSet) {
         for proof in proofs {
             if !self.core.is_guard(proof) {
                 self.split(owner, proof.children_mut(), members);
@@ -208,15 +214,15 @@ impl<'a> Turner<'a> {
                 let outer = &self.core.bindings[owner];
                 let arguments =
                     parameters.iter().map(|&given| self.core.use_given(given)).collect();
-                let call = Proof::applied(
-                    Head::Binding(self.core.bindings.next_idx()),
+                let call = CoreProof::applied(
+                    ProofHead::Binding(self.core.bindings.next_idx()),
                     arguments,
                     proof.formula,
                 );
                 let name = outer.name.clone();
                 let inside = outer.inside.clone();
                 let formula = proof.formula;
-                let part = Binding {
+                let part = EvidenceBinding {
                     name,
                     inside,
                     span: outer.span,
@@ -231,14 +237,14 @@ impl<'a> Turner<'a> {
         }
     }
 
-    /// `unguarded` has no cycle, so this ends.
+    /// Inlines each use of one of `unguarded`. They have no cycle, so this ends.
     fn inline_all(
         &mut self,
-        proof: &mut Proof,
-        unguarded: &Members,
+        proof: &mut CoreProof,
+        unguarded: &BindingSet,
         depth: usize,
     ) -> Result<(), Unread> {
-        while let Some(Head::Binding(callee)) = proof.head()
+        while let Some(ProofHead::Binding(callee)) = proof.head()
             && unguarded.contains(&callee)
         {
             let body = self.core.bindings[callee].body.clone()?;
@@ -247,9 +253,9 @@ impl<'a> Turner<'a> {
         if depth > MOST_NESTED {
             return Err(TOO_DEEP);
         }
-        proof
-            .children_mut()
-            .iter_mut()
-            .try_for_each(|child| self.inline_all(child, unguarded, depth + 1))
+        for child in proof.children_mut() {
+            self.inline_all(child, unguarded, depth + 1)?;
+        }
+        Ok(())
     }
 }

@@ -29,11 +29,11 @@ pub struct Dump {
     pub instances: usize,
     /// The classes and types that the module declares.
     pub declared: Vec<String>,
-    section: Section,
+    section: DumpSection,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Section {
+enum DumpSection {
     Core,
     Types,
     Instances,
@@ -45,18 +45,18 @@ impl Dump {
     pub fn add_line(&mut self, line: &str) {
         if line.starts_with("=====") || line.starts_with("------") {
             let is_core = line.contains("Desugar (before");
-            self.section = if is_core { Section::Core } else { Section::Other };
-        } else if self.section == Section::Core {
+            self.section = if is_core { DumpSection::Core } else { DumpSection::Other };
+        } else if self.section == DumpSection::Core {
             self.core.extend([line, "\n"]);
         } else if !line.starts_with(' ') {
             self.section = match line {
-                "TYPE CONSTRUCTORS" => Section::Types,
-                "CLASS INSTANCES" => Section::Instances,
-                _ => Section::Other,
+                "TYPE CONSTRUCTORS" => DumpSection::Types,
+                "CLASS INSTANCES" => DumpSection::Instances,
+                _ => DumpSection::Other,
             };
-        } else if self.section == Section::Instances {
+        } else if self.section == DumpSection::Instances {
             self.instances += usize::from(line.starts_with("  instance"));
-        } else if self.section == Section::Types {
+        } else if self.section == DumpSection::Types {
             // As in `class Named{1} :: * -> Constraint`.
             let name = line.split_once('{').and_then(|(start, _)| start.rsplit(' ').next());
             self.declared.extend(name.map(str::to_owned));
@@ -64,7 +64,7 @@ impl Dump {
     }
 }
 
-/// One for each module, in order.
+/// The dump of each module, in order.
 pub fn dump(project: &Project) -> Result<Vec<Dump>, Error> {
     prepare(project, |file| Changes { depth: own_depth(project, file), ..Changes::default() })?;
     let mut dumps = vec![Dump::default(); project.files.len()];
@@ -72,9 +72,13 @@ pub fn dump(project: &Project) -> Result<Vec<Dump>, Error> {
     let mut size = 0;
     let modules = Vec::from_iter(project.files.indices());
     let complaints = compile(project, &modules, &FLAGS, |line| {
-        if let Some((_, rest)) = line.split_once("] Compiling ").filter(|_| line.starts_with('[')) {
+        if line.starts_with('[')
+            && let Some((_, rest)) = line.split_once("] Compiling ")
+        {
             current = rest.split_whitespace().next().and_then(|name| project.by_name.get(name));
-        } else if let Some(module) = current.filter(|_| size <= MAX_INPUT_BYTES) {
+        } else if size <= MAX_INPUT_BYTES
+            && let Some(module) = current
+        {
             size += line.len() + 1;
             dumps[module.index()].add_line(&line);
         }

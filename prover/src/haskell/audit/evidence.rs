@@ -2,7 +2,7 @@
 //! differently, as through a synonym, a cast stands between them.
 
 use super::library::is_built_in_constructor;
-use super::proof::{Assumed, BindingId, Head, Proof, Shape};
+use super::proof::{Assumed, BindingId, CoreProof, ProofHead, ProofShape};
 use super::scan::{Scanner, is_evidence, is_instance};
 use super::tokens::unqualified;
 use super::types::{MOST_NESTED, TOO_DEEP, Unread, constant, dictionary};
@@ -11,7 +11,7 @@ use std::ops::Range;
 
 const NOT_EVIDENCE: Unread = "its Core has a form that is not known as evidence";
 
-enum Argument {
+enum CoreArgument {
     Type(Term),
     Value(Range<usize>),
 }
@@ -51,7 +51,7 @@ impl Scanner<'_, '_> {
 
     /// It rests on all the evidence that it mentions. The value of an implicit parameter is the
     /// user's code, which may loop as a method may.
-    fn built_in(&mut self, id: BindingId, value: Range<usize>) -> Option<Proof> {
+    fn built_in(&mut self, id: BindingId, value: Range<usize>) -> Option<CoreProof> {
         let binding = &self.core.bindings[id];
         let formula = binding.formula;
         let first = Some(self.tokens.text(value.start)).filter(|it| is_built_in_constructor(it));
@@ -61,7 +61,7 @@ impl Scanner<'_, '_> {
         Some(self.core.assume(Assumed::BuiltIn, class, mentioned, formula))
     }
 
-    fn mentioned(&mut self, range: Range<usize>) -> Result<Vec<Proof>, Unread> {
+    fn mentioned(&mut self, range: Range<usize>) -> Result<Vec<CoreProof>, Unread> {
         let names: indexmap::IndexMap<&str, usize> =
             range.map(|at| (self.tokens.text(at), at)).collect();
         let mut proofs = Vec::new();
@@ -73,12 +73,17 @@ impl Scanner<'_, '_> {
         Ok(proofs)
     }
 
-    fn check(&mut self, range: Range<usize>, formula: Term, depth: usize) -> Result<Proof, Unread> {
+    fn check(
+        &mut self,
+        range: Range<usize>,
+        formula: Term,
+        depth: usize,
+    ) -> Result<CoreProof, Unread> {
         let proof = self.infer(range, Hint { formula: Some(formula), depth: depth + 1 })?;
         Ok(self.cast(proof, formula))
     }
 
-    fn cast(&mut self, proof: Proof, formula: Term) -> Proof {
+    fn cast(&mut self, proof: CoreProof, formula: Term) -> CoreProof {
         if proof.formula == formula {
             proof
         } else {
@@ -86,7 +91,7 @@ impl Scanner<'_, '_> {
         }
     }
 
-    fn infer(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+    fn infer(&mut self, range: Range<usize>, hint: Hint) -> Result<CoreProof, Unread> {
         let keep = self.bound.len();
         let proof =
             if hint.depth > MOST_NESTED { Err(TOO_DEEP) } else { self.infer_in_scope(range, hint) };
@@ -94,12 +99,14 @@ impl Scanner<'_, '_> {
         proof
     }
 
-    fn infer_in_scope(&mut self, mut range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+    fn infer_in_scope(&mut self, mut range: Range<usize>, hint: Hint) -> Result<CoreProof, Unread> {
         let tokens = self.tokens;
         while ["let", "letrec"].contains(&tokens.text(range.start)) {
             let bindings = tokens.bindings(tokens.inside(range.start + 1));
             for (id, binding) in self.declare_all(&bindings).into_iter().zip(bindings) {
-                id.map(|id| self.define_at(id, binding.value, hint.depth + 1));
+                if let Some(id) = id {
+                    self.define_at(id, binding.value, hint.depth + 1);
+                }
             }
             range.start = tokens.get(range.start + 1).after + 1;
         }
@@ -144,7 +151,7 @@ impl Scanner<'_, '_> {
     }
 
     /// `range` is the binders that are left, the arrow and the body.
-    fn lambda(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+    fn lambda(&mut self, range: Range<usize>, hint: Hint) -> Result<CoreProof, Unread> {
         let tokens = self.tokens;
         let at = range.start;
         let rest = tokens.get(at).after..range.end;
@@ -162,9 +169,9 @@ impl Scanner<'_, '_> {
                 None
             };
             let body = self.lambda(rest, hint.inner(inner))?;
-            Ok(Proof {
+            Ok(CoreProof {
                 formula: self.core.store.quantify(&[level], body.formula),
-                shape: Shape::Gen(body.into()),
+                shape: ProofShape::Gen(body.into()),
             })
         } else {
             let (premise, inner) = if let Some(Node::Implies(premise, inner)) = expected {
@@ -182,74 +189,82 @@ impl Scanner<'_, '_> {
             let premise = self.or_unknown(written);
             self.core.givens[given] = Some(premise);
             let body = self.lambda(rest, hint.inner(inner))?;
-            Ok(Proof {
+            Ok(CoreProof {
                 formula: self.core.store.implies(&[premise], body.formula),
-                shape: Shape::Lambda(given, body.into()),
+                shape: ProofShape::Lambda(given, body.into()),
             })
         }
     }
 
-    fn application(&mut self, range: Range<usize>, hint: Hint) -> Result<Proof, Unread> {
+    fn application(&mut self, range: Range<usize>, hint: Hint) -> Result<CoreProof, Unread> {
         let tokens = self.tokens;
         let name = self.tokens.text(range.start);
-        let mut arguments = Vec::new();
-        let mut parts = tokens.outermost(range.clone()).skip(1);
-        while let Some(at) = parts.next() {
-            arguments.push(match tokens.text(at) {
-                "@" => parts
-                    .next()
-                    .ok_or(NOT_EVIDENCE)
-                    .and_then(|at| self.types().term(at..tokens.get(at).after))
-                    .map(Argument::Type)?,
-                _ => Argument::Value(at..tokens.get(at).after),
-            });
-        }
+        let arguments = self.arguments(range.clone())?;
+        // What is expected of the whole is known of its head only if that is the whole.
+        let of_head = if arguments.is_empty() { hint.formula } else { None };
         let instance = self
             .core
             .instances
             .get(name)
-            .map(|&id| (Head::Binding(id), Some(self.core.bindings[id].formula)));
+            .map(|&id| (ProofHead::Binding(id), Some(self.core.bindings[id].formula)));
         let components = tokens.split(tokens.inside(range.start), ",");
         let function = if name == "(" && (components.len() > 1 || components[0].is_empty()) {
             // A tuple of constraints.
             let fields = Vec::from_iter(
-                components.into_iter().filter(|each| !each.is_empty()).map(Argument::Value),
+                components.into_iter().filter(|each| !each.is_empty()).map(CoreArgument::Value),
             );
             let values = self.values(&fields, None, hint)?;
             let formula = self.or_unknown(hint.formula);
             self.core.assume(Assumed::Constructor, "makeTuple", values, formula)
         } else if name == "(" {
-            self.infer(
-                tokens.inside(range.start),
-                hint.inner(hint.formula.filter(|_| arguments.is_empty())),
-            )?
+            self.infer(tokens.inside(range.start), hint.inner(of_head))?
         } else if let Some((head, formula)) = self.look_up(name)?.or(instance) {
             let formula = match (head, formula) {
-                (Head::Given(given), None) => {
-                    let formula = self.or_unknown(hint.formula.filter(|_| arguments.is_empty()));
+                (ProofHead::Given(given), None) => {
+                    let formula = self.or_unknown(of_head);
                     *self.core.givens[given].insert(formula)
                 }
                 _ => self.or_unknown(formula),
             };
-            Proof::applied(head, Vec::new(), formula)
+            CoreProof::applied(head, Vec::new(), formula)
         } else {
             return self.assumed(name, &arguments, hint);
         };
         self.apply(function, &arguments, hint)
     }
 
+    /// The arguments of the application in `range`.
+    fn arguments(&mut self, range: Range<usize>) -> Result<Vec<CoreArgument>, Unread> {
+        let tokens = self.tokens;
+        let mut arguments = Vec::new();
+        let mut parts = tokens.outermost(range).skip(1);
+        while let Some(at) = parts.next() {
+            if tokens.text(at) == "@" {
+                let at = parts.next().ok_or(NOT_EVIDENCE)?;
+                arguments.push(CoreArgument::Type(self.types().term(at..tokens.get(at).after)?));
+            } else {
+                arguments.push(CoreArgument::Value(at..tokens.get(at).after));
+            }
+        }
+        Ok(arguments)
+    }
+
     fn apply(
         &mut self,
-        mut function: Proof,
-        arguments: &[Argument],
+        mut function: CoreProof,
+        arguments: &[CoreArgument],
         hint: Hint,
-    ) -> Result<Proof, Unread> {
+    ) -> Result<CoreProof, Unread> {
         for (done, argument) in arguments.iter().enumerate() {
             match (&mut function.shape, self.core.store.node(function.formula), argument) {
-                (Shape::Applied(..), Node::Forall(body), Argument::Type(value)) => {
+                (ProofShape::Applied(..), Node::Forall(body), CoreArgument::Type(value)) => {
                     function.formula = self.core.store.instantiate(body, &[*value])
                 }
-                (Shape::Applied(_, own), Node::Implies(premise, rest), Argument::Value(value)) => {
+                (
+                    ProofShape::Applied(_, own),
+                    Node::Implies(premise, rest),
+                    CoreArgument::Value(value),
+                ) => {
                     own.push(self.check(value.clone(), premise, hint.depth)?);
                     function.formula = rest;
                 }
@@ -264,70 +279,87 @@ impl Scanner<'_, '_> {
         Ok(function)
     }
 
-    /// `first` is what the first of them should prove.
+    /// The proofs among `arguments`. `first` is what the first of them should prove.
     fn values(
         &mut self,
-        arguments: &[Argument],
+        arguments: &[CoreArgument],
         mut first: Option<Term>,
         hint: Hint,
-    ) -> Result<Vec<Proof>, Unread> {
+    ) -> Result<Vec<CoreProof>, Unread> {
         let ranges = arguments.iter().filter_map(|each| {
-            if let Argument::Value(range) = each { Some(range.clone()) } else { None }
+            if let CoreArgument::Value(range) = each { Some(range.clone()) } else { None }
         });
         ranges.map(|range| self.infer(range, hint.inner(first.take()))).collect()
     }
 
     /// An instance from outside, a selector, or the constructor of a dictionary.
-    fn assumed(&mut self, name: &str, arguments: &[Argument], hint: Hint) -> Result<Proof, Unread> {
+    fn assumed(
+        &mut self,
+        name: &str,
+        arguments: &[CoreArgument],
+        hint: Hint,
+    ) -> Result<CoreProof, Unread> {
         let bare = unqualified(name);
         let formula = self.or_unknown(hint.formula);
         let (kind, values) = if is_instance(name) {
             let context = self.values(arguments, None, hint)?;
             let is_guard = self.core.is_outside_guard(&context, formula);
             (if is_guard { Assumed::OutsideGuard } else { Assumed::Outside }, context)
-        } else if let Some(rest) =
-            bare.strip_prefix("$p").filter(|rest| rest.starts_with(char::is_numeric))
+        } else if let Some(rest) = bare.strip_prefix("$p")
+            && rest.starts_with(char::is_numeric)
         {
-            let types: Terms = arguments
-                .iter()
-                .map_while(
-                    |each| if let Argument::Type(value) = each { Some(*value) } else { None },
-                )
-                .collect();
-            let class = constant(&mut self.core.store, rest.trim_start_matches(char::is_numeric));
-            self.core.selected.insert(name.into(), class);
-            let constraint = self.core.store.apply(class, &types);
-            let whole = dictionary(&mut self.core.store, constraint);
+            let whole =
+                self.selected_from(name, rest.trim_start_matches(char::is_numeric), arguments);
             (Assumed::Selector, self.values(arguments, Some(whole), hint)?)
-        } else if let Some(class) =
-            bare.strip_prefix("C:").filter(|_| !is_built_in_constructor(name))
+        } else if let Some(class) = bare.strip_prefix("C:")
+            && !is_built_in_constructor(name)
         {
-            let is_method =
-                |each: &&Argument| matches!(each, Argument::Value(range) if self.is_method(range));
-            let methods = arguments.iter().filter(is_method).count();
-            let fields = Vec::from_iter(arguments.iter().filter_map(|each| match each {
-                Argument::Value(range) if !self.is_method(range) => {
-                    Some(Argument::Value(range.clone()))
-                }
-                _ => None,
-            }));
-            let values = self.values(&fields, None, hint)?;
-            if methods == 1 && values.is_empty() {
-                self.core.one_method_classes.insert(class.into());
-            }
-            // A class with one field and nothing else has no constructor at run time.
-            let kind = if methods == 0 && values.len() == 1 {
-                Assumed::Cast
-            } else {
-                Assumed::Constructor
-            };
-            return Ok(self.core.assume(kind, &format!("make{class}"), values, formula));
+            return self.constructed(class, arguments, formula, hint);
         } else if bare.starts_with("(%") || name == "GHC.Classes.CUnit" {
             (Assumed::Constructor, self.values(arguments, None, hint)?)
         } else {
             return Err(NOT_EVIDENCE);
         };
         Ok(self.core.assume(kind, name, values, formula))
+    }
+
+    /// The formula of the dictionary that a selector of `class` takes apart.
+    fn selected_from(&mut self, selector: &str, class: &str, arguments: &[CoreArgument]) -> Term {
+        let types = arguments.iter().map_while(|each| match each {
+            CoreArgument::Type(value) => Some(*value),
+            CoreArgument::Value(_) => None,
+        });
+        let class = constant(&mut self.core.store, class);
+        self.core.selected.insert(selector.into(), class);
+        let constraint = self.core.store.apply(class, &Terms::from_iter(types));
+        dictionary(&mut self.core.store, constraint)
+    }
+
+    /// The constructor of a dictionary of `class`, applied to its superclass fields.
+    fn constructed(
+        &mut self,
+        class: &str,
+        arguments: &[CoreArgument],
+        formula: Term,
+        hint: Hint,
+    ) -> Result<CoreProof, Unread> {
+        let mut methods = 0;
+        let mut fields = Vec::new();
+        for argument in arguments {
+            match argument {
+                CoreArgument::Value(range) if self.is_method(range) => methods += 1,
+                CoreArgument::Value(range) => fields.push(CoreArgument::Value(range.clone())),
+                CoreArgument::Type(_) => {}
+            }
+        }
+        let values = self.values(&fields, None, hint)?;
+        if methods == 1 && values.is_empty() {
+            self.core.one_method_classes.insert(class.into());
+        }
+        // A class with one field and nothing else has no constructor at run time.
+        let kind =
+            if methods == 0 && values.len() == 1 { Assumed::Cast } else { Assumed::Constructor };
+        Ok(self.core.assume(kind, &format!("make{class}"), values, formula))
     }
 
     fn is_method(&self, range: &Range<usize>) -> bool {

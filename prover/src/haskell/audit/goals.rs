@@ -1,6 +1,9 @@
 //! Makes a problem of the evidence: a goal with a supplied proof for each binding.
 
-use super::proof::{Assumed, Binding, BindingId, Core, GivenId, Head, Proof, Shape};
+use super::cycles::Unguarded;
+use super::proof::{
+    Assumed, BindingId, Core, CoreProof, EvidenceBinding, GivenId, ProofHead, ProofShape,
+};
 use super::scan::NO_EVIDENCE;
 use super::strength::Obligation;
 use super::tokens::unqualified;
@@ -12,7 +15,7 @@ use crate::logic::{
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-struct Writer<'a> {
+struct GoalWriter<'a> {
     core: &'a Core,
     builder: Builder,
     definitions: HashMap<BindingId, DefinitionId>,
@@ -25,8 +28,7 @@ struct Writer<'a> {
 pub struct Findings {
     pub strong: HashSet<BindingId>,
     pub obligations: Vec<Obligation>,
-    /// Each cycle with no guard, and the component that it spoils.
-    pub unguarded: Vec<(IndexSet<BindingId>, IndexSet<BindingId>)>,
+    pub unguarded: Vec<Unguarded>,
     /// The bindings that GHC made: later ones are parts of them.
     pub own: usize,
     pub modules: usize,
@@ -35,13 +37,13 @@ pub struct Findings {
 pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result<Problem, Fault> {
     let mut builder = Builder::default();
     builder.store = std::mem::take(&mut core.store);
-    let is_goal = |(id, binding): &(BindingId, &Binding)| {
+    let is_goal = |(id, binding): &(BindingId, &EvidenceBinding)| {
         !findings.strong.contains(id) && binding.body.as_ref().err() != Some(&NO_EVIDENCE)
     };
     let goals = Vec::from_iter(core.bindings.iter_enumerated().filter(is_goal));
     let definitions =
-        goals.iter().enumerate().map(|(place, goal)| (goal.0, DefinitionId::new(place))).collect();
-    let mut writer = Writer {
+        goals.iter().enumerate().map(|(place, &(id, _))| (id, DefinitionId::new(place))).collect();
+    let mut writer = GoalWriter {
         core: &core,
         builder,
         definitions,
@@ -49,55 +51,26 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
         names: HashMap::default(),
         used: IndexSet::new(),
     };
-    for assumption in &core.assumptions {
-        let name = writer.name(&assumption.name);
-        let origin = Origin::Written(Default::default());
-        writer.builder.axiom(Axiom {
-            name,
-            formula: assumption.formula,
-            origin,
-            reading: assumption.kind.reading(),
-            listing: Listing::IfUsed,
-        });
+    writer.axioms();
+    for &(_, binding) in &goals {
+        writer.binding(binding);
     }
     let mut audit = Audit::default();
-    for &(_, binding) in &goals {
-        let treatment = match &binding.body {
-            Ok(body) => Treatment::Check(writer.closed(&binding.parameters, body)),
-            Err(cause) => Treatment::Untranslated(
-                format!("{} in {}: {cause}", binding.name, unqualified(&binding.inside)).into(),
-            ),
-        };
-        writer.goal(binding, &binding.parameters, binding.formula, treatment);
+    for obligation in &findings.obligations {
+        let goal = writer.obligation(obligation);
+        let instance = &core.bindings[obligation.instance];
+        audit.explanations.insert(goal, vec![paradox(instance, sources)]);
     }
-    for Obligation { instance, field } in &findings.obligations {
-        let parameters = Vec::from_iter(field.free_givens());
-        let instance = &core.bindings[*instance];
-        let unused = writer.builder.evidence.binder();
-        let body = writer.closed(&parameters, field);
-        let treatment = Treatment::Check(writer.builder.evidence.add(Evidence::Mu(unused, body)));
-        let goal = writer.goal(instance, &parameters, field.formula, treatment);
-        let what = "has a superclass that takes a dictionary of that very class, and nothing \
-                    guards its use: applied to itself, it would loop";
-        audit.explanations.insert(
-            goal,
-            vec![format!(
-                "{}, {}, {what}",
-                instance.instance.as_deref().unwrap_or_default(),
-                sources.place(instance.span)
-            )],
-        );
-    }
-    for (cycle, component) in &findings.unguarded {
+    for Unguarded { cycle, component } in &findings.unguarded {
         let lines = writer.explanation(cycle, sources);
-        audit.explanations.extend(
-            component
-                .iter()
-                .filter_map(|member| Some((*writer.definitions.get(member)?, lines.clone()))),
-        );
+        for &goal in component.iter().filter_map(|member| writer.definitions.get(member)) {
+            audit.explanations.insert(goal, lines.clone());
+        }
     }
-    let bindings =
-        goals.iter().filter(|goal| goal.0 < findings.own && goal.1.instance.is_none()).count();
+    let is_ghcs_own = |(id, binding): &&(BindingId, &EvidenceBinding)| {
+        *id < findings.own && binding.instance.is_none()
+    };
+    let bindings = goals.iter().filter(is_ghcs_own).count();
     audit.counts = vec![
         Count { title: "modules", count: findings.modules },
         Count { title: "dictionary bindings", count: bindings },
@@ -113,7 +86,46 @@ pub fn problem(mut core: Core, findings: &Findings, sources: &Sources) -> Result
     Ok(Problem { audit: Some(audit), ..writer.builder.finish()? })
 }
 
-impl Writer<'_> {
+/// What it means if the kernel finds a field of `instance` unguarded.
+fn paradox(instance: &EvidenceBinding, sources: &Sources) -> String {
+    let what = "has a superclass that takes a dictionary of that very class, and nothing guards \
+                its use: applied to itself, it would loop";
+    let name = instance.instance.as_deref().unwrap_or_default();
+    format!("{name}, {}, {what}", sources.place(instance.span))
+}
+
+impl GoalWriter<'_> {
+    fn axioms(&mut self) {
+        for assumption in &self.core.assumptions {
+            let name = self.name(&assumption.name);
+            self.builder.axiom(Axiom {
+                name,
+                formula: assumption.formula,
+                origin: Origin::Written(Default::default()),
+                reading: assumption.kind.reading(),
+                listing: Listing::IfUsed,
+            });
+        }
+    }
+
+    fn binding(&mut self, binding: &EvidenceBinding) {
+        let treatment = match &binding.body {
+            Ok(body) => Treatment::Check(self.closed(&binding.parameters, body)),
+            Err(cause) => {
+                let inside = unqualified(&binding.inside);
+                Treatment::Untranslated(format!("{} in {inside}: {cause}", binding.name).into())
+            }
+        };
+        self.goal(binding, &binding.parameters, binding.formula, treatment);
+    }
+
+    fn obligation(&mut self, Obligation { instance, field }: &Obligation) -> DefinitionId {
+        let parameters = Vec::from_iter(field.free_givens());
+        let unused = self.builder.evidence.binder();
+        let body = self.closed(&parameters, field);
+        let treatment = Treatment::Check(self.builder.evidence.add(Evidence::Mu(unused, body)));
+        self.goal(&self.core.bindings[*instance], &parameters, field.formula, treatment)
+    }
     /// An identifier like GHC's name, which no other axiom or goal has.
     fn name(&mut self, ghcs: &str) -> Symbol {
         let letters = unqualified(ghcs)
@@ -127,7 +139,7 @@ impl Writer<'_> {
 
     fn goal(
         &mut self,
-        binding: &Binding,
+        binding: &EvidenceBinding,
         parameters: &[GivenId],
         formula: Term,
         treatment: Treatment,
@@ -146,21 +158,21 @@ impl Writer<'_> {
         *self.binders.entry(given).or_insert_with(|| self.builder.evidence.binder())
     }
 
-    fn closed(&mut self, parameters: &[GivenId], body: &Proof) -> Ev {
+    fn closed(&mut self, parameters: &[GivenId], body: &CoreProof) -> Ev {
         let binders = Vec::from_iter(parameters.iter().map(|&given| self.binder(given)));
         let body = self.evidence(body);
         self.builder.evidence.lambdas(&binders, body)
     }
 
-    fn evidence(&mut self, proof: &Proof) -> Ev {
+    fn evidence(&mut self, proof: &CoreProof) -> Ev {
         match &proof.shape {
-            Shape::Gen(body) => self.evidence(body),
-            Shape::Lambda(given, body) => self.closed(&[*given], body),
-            Shape::Applied(head, arguments) => {
+            ProofShape::Gen(body) => self.evidence(body),
+            ProofShape::Lambda(given, body) => self.closed(&[*given], body),
+            ProofShape::Applied(head, arguments) => {
                 let head = match *head {
-                    Head::Given(given) => Evidence::Variable(self.binder(given)),
-                    Head::Binding(id) => Evidence::Definition(self.definitions[&id]),
-                    Head::Axiom(index) => {
+                    ProofHead::Given(given) => Evidence::Variable(self.binder(given)),
+                    ProofHead::Binding(id) => Evidence::Definition(self.definitions[&id]),
+                    ProofHead::Axiom(index) => {
                         self.used.insert(index);
                         Evidence::Axiom(AxiomId::new(index))
                     }
@@ -175,7 +187,7 @@ impl Writer<'_> {
     fn explanation(&self, cycle: &IndexSet<BindingId>, sources: &Sources) -> Vec<String> {
         let core = self.core;
         let store = &self.builder.store;
-        let constraint = |binding: &Binding| {
+        let constraint = |binding: &EvidenceBinding| {
             store
                 .arguments(store.conclusion(binding.formula))
                 .first()
@@ -204,9 +216,9 @@ impl Writer<'_> {
         let involved: IndexSet<BindingId> =
             cycle.iter().chain(members.flat_map(|binding| &binding.inlined)).copied().collect();
         for binding in involved.into_iter().map(|id| &core.bindings[id]).take(1000) {
-            lines.extend(binding.instance.as_ref().map(|instance| {
-                format!("on the cycle: {instance}, {}", sources.place(binding.span))
-            }));
+            if let Some(instance) = &binding.instance {
+                lines.push(format!("on the cycle: {instance}, {}", sources.place(binding.span)));
+            }
         }
         lines
     }

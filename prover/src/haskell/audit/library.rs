@@ -1,7 +1,7 @@
 //! What is known of GHC's own libraries. A class is one of theirs by its module, and not by its name.
 
-use super::proof::{Core, Proof};
-use super::tokens::unqualified;
+use super::proof::{Core, CoreProof};
+use super::tokens::{unqualified, without_unique};
 use crate::logic::{Node, Term};
 
 /// The classes whose evidence GHC makes with no instance, each with the modules that have defined it.
@@ -76,7 +76,7 @@ impl Core {
         self.store.arguments(self.store.conclusion(formula)).first().copied()
     }
 
-    /// Its head, which is a class, a synonym or a variable.
+    /// The head of that constraint, which is a class, a synonym or a variable.
     pub fn class(&self, formula: Term) -> Option<Term> {
         self.constraint(formula).map(|constraint| self.store.head(constraint))
     }
@@ -93,7 +93,7 @@ impl Core {
     /// which sees through a synonym.
     pub fn built_in_class(&self, name: &str, formula: Term) -> Option<&'static str> {
         let by_type = self.library_class(formula);
-        let by_name = name.strip_prefix("$d").and_then(|rest| Some(rest.rsplit_once('_')?.0));
+        let by_name = name.strip_prefix("$d").and_then(without_unique);
         let by_name = by_name.filter(|&class| !self.declared.contains(class));
         let mut classes = BUILT_IN.into_iter().map(|(class, _)| class);
         classes.find(|&class| by_name == Some(class) || by_type.as_deref() == Some(class))
@@ -101,14 +101,15 @@ impl Core {
 
     /// Whether a package's instance for `formula` has to build its superclasses, as it cannot select
     /// them from its `context`. Its Core is not seen, so this goes by the types alone.
-    pub fn is_outside_guard(&self, context: &[Proof], formula: Term) -> bool {
+    pub fn is_outside_guard(&self, context: &[CoreProof], formula: Term) -> bool {
         let subject = |formula: Term| {
             let is_plain = self.library_class(formula).is_some_and(|name| PLAIN.contains(&&*name));
-            let constraint =
-                self.constraint(formula).filter(|_| is_plain && self.store.is_atom(formula))?;
-            self.store.arguments(constraint).last().copied()
+            if !is_plain || !self.store.is_atom(formula) {
+                return None;
+            }
+            self.store.arguments(self.constraint(formula)?).last().copied()
         };
-        let is_about_another = |given: &Proof| match [formula, given.formula].map(subject) {
+        let is_about_another = |given: &CoreProof| match [formula, given.formula].map(subject) {
             [Some(own), Some(other)] => own != other,
             _ => false,
         };

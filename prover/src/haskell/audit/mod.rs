@@ -27,17 +27,64 @@ use dump::Dump;
 use places::Places;
 use proof::Core;
 use scan::{Scanner, is_instance};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use tokens::Tokens;
+use tokens::CoreTokens;
 
 /// The nodes that inlining may make, and as many more for each token.
 const FUEL: usize = 1_000_000;
 
-struct Module<'a> {
+struct DumpedModule<'a> {
     path: &'a Path,
     dump: &'a Dump,
-    tokens: Tokens<'a>,
+    tokens: CoreTokens<'a>,
     places: Places<'a>,
+}
+
+impl<'a> DumpedModule<'a> {
+    fn new(path: &'a Path, dump: &'a Dump, places: Places<'a>) -> Result<Self, Error> {
+        let tokens =
+            CoreTokens::new(&dump.core).ok_or_else(|| unread(path, "its brackets do not pair"))?;
+        Ok(DumpedModule { path, dump, tokens, places })
+    }
+
+    /// Gives each instance a binding, with no body yet.
+    fn declare_instances(&self, core: &mut Core) {
+        let locate = |name: &str| self.places.of_definition(name);
+        let mut scanner = Scanner::new(core, &self.tokens, &locate, false);
+        for binding in scanner.top_level().iter().filter(|binding| is_instance(binding.name)) {
+            let id = scanner.declare(binding);
+            let declared = &mut scanner.core.bindings[id];
+            if let Some(found) =
+                self.places.of_instance(&self.head_words(binding.signature.clone()))
+            {
+                declared.span = found.span;
+                declared.instance = Some(found.text.clone());
+            } else {
+                declared.instance = Some(format!("the instance {}", binding.name));
+            }
+            scanner.core.instances.insert(binding.name.into(), id);
+        }
+    }
+
+    /// The words of the type of an instance that follow its quantifiers and its context.
+    fn head_words(&self, signature: Range<usize>) -> Vec<&'a str> {
+        let tokens = &self.tokens;
+        let ends_prefix = |&at: &usize| tokens.text(at) == "=>" || tokens.text(at).ends_with('.');
+        let last = tokens.outermost(signature.clone()).filter(ends_prefix).last();
+        let start = last.map_or(signature.start, |at| at + 1);
+        (start..signature.end).map(|at| tokens::unqualified(tokens.text(at))).collect()
+    }
+
+    /// Reads all evidence, and checks that none was missed.
+    fn scan(&self, core: &mut Core) -> Result<(), Error> {
+        let locate = |name: &str| self.places.of_definition(name);
+        let mut scanner = Scanner::new(core, &self.tokens, &locate, self.places.has_namesakes);
+        scanner.scan();
+        let top = scanner.top_level();
+        census::check(self.dump, &self.tokens, &top, &scanner.seen)
+            .map_err(|cause| unread(self.path, &cause))
+    }
 }
 
 pub fn read(files: &[PathBuf], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
@@ -45,17 +92,15 @@ pub fn read(files: &[PathBuf], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
     ghc.arguments.retain(|argument| !argument.to_str().is_some_and(changes_dumps));
     let project = Loader::new(&ghc, files)?.load(Boot::Followed)?;
     let dumps = dump::dump(&project)?;
-    let modules = project
-        .files
-        .indices()
-        .zip(&dumps)
-        .map(|(id, dump)| (project.files[id].path.as_path(), dump, Places::new(&project, id)));
+    let mut modules = Vec::new();
+    for (id, dump) in project.files.indices().zip(&dumps) {
+        modules.push(DumpedModule::new(&project.files[id].path, dump, Places::new(&project, id)));
+    }
     let warning = project.tool().version.warning();
-    let mut problem =
-        translate(modules.collect(), &project.sources).map_err(|error| match &warning {
-            Some(warning) => error.with_note(warning),
-            None => error,
-        })?;
+    let mut problem = translate(modules, &project.sources).map_err(|error| match &warning {
+        Some(warning) => error.with_note(warning),
+        None => error,
+    })?;
     problem.notes.extend(project.setup.notes.iter().cloned());
     Ok((project.sources, problem))
 }
@@ -65,8 +110,11 @@ pub fn read(files: &[PathBuf], ghc: &Ghc) -> Result<(Sources, Problem), Error> {
 pub fn read_dump(bytes: &[u8]) -> Result<(Sources, Problem), Error> {
     let mut sources = Sources::default();
     let mut dump = Dump::default();
-    sources.add("dump", bytes)?.text.lines().for_each(|line| dump.add_line(line));
-    let problem = translate(vec![(Path::new("dump"), &dump, Places::default())], &sources)?;
+    for line in sources.add("dump", bytes)?.text.lines() {
+        dump.add_line(line);
+    }
+    let problem =
+        translate([DumpedModule::new(Path::new("dump"), &dump, Places::default())], &sources)?;
     Ok((sources, problem))
 }
 
@@ -75,47 +123,23 @@ fn unread(path: &Path, cause: &str) -> Error {
     Error::new(ErrorKind::Limit, message)
 }
 
-fn translate(dumps: Vec<(&Path, &Dump, Places)>, sources: &Sources) -> Result<Problem, Error> {
+fn translate<'a>(
+    modules: impl IntoIterator<Item = Result<DumpedModule<'a>, Error>>,
+    sources: &Sources,
+) -> Result<Problem, Error> {
+    let modules: Vec<DumpedModule> = modules.into_iter().collect::<Result<_, _>>()?;
     let mut core = Core::default();
-    let mut modules = Vec::new();
-    for (path, dump, places) in dumps {
-        let tokens =
-            Tokens::new(&dump.core).ok_or_else(|| unread(path, "its brackets do not pair"))?;
+    for DumpedModule { dump, tokens, .. } in &modules {
         core.fuel += FUEL + tokens.len();
         core.declared
             .extend(dump.declared.iter().map(|name| name.trim_matches(['(', ')']).to_owned()));
-        modules.push(Module { path, dump, tokens, places });
     }
     // A module may use the instances of any other, so all are declared first.
-    for Module { tokens, places, .. } in &modules {
-        let locate = |name: &str| places.of_definition(name);
-        let mut scanner = Scanner::new(&mut core, tokens, &locate, false);
-        for binding in scanner.top_level().iter().filter(|binding| is_instance(binding.name)) {
-            let id = scanner.declare(binding);
-            let core = &mut *scanner.core;
-            let head = binding.signature.clone();
-            let start = tokens
-                .outermost(head.clone())
-                .filter(|&at| tokens.text(at) == "=>" || tokens.text(at).ends_with('.'))
-                .last();
-            let words = Vec::from_iter(
-                (start.map_or(head.start, |at| at + 1)..head.end)
-                    .map(|at| tokens::unqualified(tokens.text(at))),
-            );
-            (core.bindings[id].span, core.bindings[id].instance) =
-                places.of_instance(&words).map_or(
-                    (core.bindings[id].span, Some(format!("the instance {}", binding.name))),
-                    |found| (found.0, Some(found.1)),
-                );
-            core.instances.insert(binding.name.into(), id);
-        }
+    for module in &modules {
+        module.declare_instances(&mut core);
     }
-    for Module { path, dump, tokens, places } in &modules {
-        let locate = |name: &str| places.of_definition(name);
-        let mut scanner = Scanner::new(&mut core, tokens, &locate, places.has_namesakes);
-        scanner.scan();
-        let top = scanner.top_level();
-        census::check(dump, tokens, &top, &scanner.seen).map_err(|cause| unread(path, &cause))?;
+    for module in &modules {
+        module.scan(&mut core)?;
     }
     let own = core.bindings.len();
     core.lift();

@@ -4,7 +4,7 @@
 //! The premise of the field may be a subclass, a synonym, a tuple or a family. The evidence that takes
 //! those apart is in the Core, so no declaration has to be read.
 
-use super::proof::{Assumed, Core, Head, Proof, Shape};
+use super::proof::{Assumed, Core, CoreProof, ProofHead, ProofShape};
 use super::types::Unread;
 use crate::logic::{Node, Term};
 use foldhash::{HashMap, HashSet};
@@ -14,14 +14,16 @@ const TO_ITSELF: Unread = "it gives an instance from a package a function of tha
 
 /// For each class, those that some evidence gets out of it, or that its fields take.
 #[derive(Default)]
-pub struct Reach(HashMap<Term, HashSet<Term>>);
+pub struct ClassReach {
+    by_class: HashMap<Term, HashSet<Term>>,
+}
 
-impl Reach {
-    pub fn of(core: &Core) -> Reach {
-        let mut reach = Reach::default();
+impl ClassReach {
+    pub fn of(core: &Core) -> ClassReach {
+        let mut reach = ClassReach::default();
         let bodies = core.bindings.iter().filter_map(|binding| binding.body.as_ref().ok());
-        for node in bodies.flat_map(Proof::nodes) {
-            let Some(Head::Axiom(index)) = node.head() else { continue };
+        for node in bodies.flat_map(CoreProof::nodes) {
+            let Some(ProofHead::Axiom(index)) = node.head() else { continue };
             let assumption = &core.assumptions[index];
             let is_constructor = assumption.name.starts_with("make");
             match (assumption.kind, node.children()) {
@@ -36,7 +38,7 @@ impl Reach {
                     if let (Some(whole), Some(&class)) =
                         (core.class(whole.formula), core.selected.get(&assumption.name))
                     {
-                        reach.0.entry(whole).or_default().insert(class);
+                        reach.by_class.entry(whole).or_default().insert(class);
                     }
                 }
                 _ => {}
@@ -47,12 +49,12 @@ impl Reach {
 
     fn add(&mut self, core: &Core, from: Term, to: Term) {
         if let [Some(from), Some(to)] = [from, to].map(|formula| core.class(formula)) {
-            self.0.entry(from).or_default().insert(to);
+            self.by_class.entry(from).or_default().insert(to);
         }
     }
 
     /// Whether a premise of `field` leads to the class of `instance`, or to a constraint variable.
-    pub fn may_be_paradox(&self, core: &Core, instance: Term, field: &Proof) -> bool {
+    pub fn may_be_paradox(&self, core: &Core, instance: Term, field: &CoreProof) -> bool {
         let mut todo =
             Vec::from_iter(premises(core, field).into_iter().filter_map(|it| core.class(it)));
         let mut seen = HashSet::default();
@@ -66,7 +68,7 @@ impl Reach {
                 return true;
             }
             if seen.insert(class) {
-                todo.extend(self.0.get(&class).into_iter().flatten());
+                todo.extend(self.by_class.get(&class).into_iter().flatten());
             }
         }
         false
@@ -76,9 +78,9 @@ impl Reach {
 impl Core {
     /// An instance from a package may make a field of what its context gives it. So a binding is left
     /// undecided if it gives one a function that takes the instance's class and selects from something.
-    pub fn doubt_contexts(&mut self, reach: &Reach) {
+    pub fn doubt_contexts(&mut self, reach: &ClassReach) {
         for id in self.bindings.indices() {
-            let nodes = self.bindings[id].body.iter().flat_map(Proof::nodes);
+            let nodes = self.bindings[id].body.iter().flat_map(CoreProof::nodes);
             let mut doubtful = Vec::new();
             for node in nodes.filter(|node| self.kind_of(node) == Some(Assumed::Outside)) {
                 let context = node.children().iter();
@@ -86,7 +88,7 @@ impl Core {
                     context.filter(|it| reach.may_be_paradox(self, node.formula, it)).cloned(),
                 );
             }
-            let selects = |function: &Proof| match self.start_of(function, true) {
+            let selects = |function: &CoreProof| match self.start_of(function, true) {
                 Ok(start) => {
                     matches!(self.kind_of(&start), Some(Assumed::Selector | Assumed::Cast))
                 }
@@ -100,7 +102,7 @@ impl Core {
 }
 
 /// What `field` takes. Its type may be a synonym, so this also follows it to the λs that it starts with.
-fn premises(core: &Core, field: &Proof) -> Vec<Term> {
+fn premises(core: &Core, field: &CoreProof) -> Vec<Term> {
     let mut premises = Vec::new();
     let mut seen = HashSet::default();
     // The arguments that wait for a λ.
@@ -108,45 +110,27 @@ fn premises(core: &Core, field: &Proof) -> Vec<Term> {
     let mut next = Some(field);
     while let Some(node) = next {
         if waiting == 0 {
-            premises.extend(written_premises(core, node.formula));
+            premises.extend(core.store.all_premises(node.formula));
         }
         next = match (&node.shape, core.kind_of(node)) {
-            (Shape::Gen(body), _) => Some(body),
-            (Shape::Lambda(_, body), _) => {
+            (ProofShape::Gen(body), _) => Some(body),
+            (ProofShape::Lambda(_, body), _) => {
                 waiting = usize::saturating_sub(waiting, 1);
                 Some(body)
             }
-            (Shape::Applied(Head::Binding(id), arguments), _) => {
+            (ProofShape::Applied(ProofHead::Binding(id), arguments), _) => {
                 let binding = &core.bindings[*id];
                 waiting += arguments.len().saturating_sub(binding.parameters.len());
-                binding
-                    .body
-                    .as_ref()
-                    .ok()
-                    .filter(|_| binding.instance.is_none() && seen.insert(*id))
+                let is_new_alias = binding.instance.is_none() && seen.insert(*id);
+                if is_new_alias { binding.body.as_ref().ok() } else { None }
             }
-            (Shape::Applied(_, parts), Some(Assumed::Cast)) => {
+            (ProofShape::Applied(_, parts), Some(Assumed::Cast)) => {
                 waiting += parts.len().saturating_sub(1);
                 parts.first()
             }
-            (Shape::Applied(_, parts), Some(Assumed::Force)) => parts.last(),
-            (Shape::Applied(..), _) => None,
+            (ProofShape::Applied(_, parts), Some(Assumed::Force)) => parts.last(),
+            (ProofShape::Applied(..), _) => None,
         };
     }
     premises
-}
-
-/// Those of a quantified constraint, under any number of quantifiers.
-fn written_premises(core: &Core, mut formula: Term) -> Vec<Term> {
-    let mut premises = Vec::new();
-    loop {
-        formula = match core.store.node(formula) {
-            Node::Forall(body) => body,
-            Node::Implies(premise, rest) => {
-                premises.push(premise);
-                rest
-            }
-            _ => return premises,
-        };
-    }
 }

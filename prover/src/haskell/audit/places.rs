@@ -1,6 +1,6 @@
 //! Where things stand in the source. Core has no lines, so they are found again by their names.
 
-use super::tokens::unqualified;
+use super::tokens::{unqualified, without_unique};
 use crate::base::Span;
 use crate::haskell::project::{ModuleId, Project};
 use crate::haskell::source::applied_name;
@@ -14,12 +14,17 @@ pub struct Places<'a> {
     start: Span,
     /// The first line that each word starts.
     definitions: HashMap<&'a str, Span>,
-    /// By class.
-    instances: HashMap<&'a str, Vec<Instance<'a>>>,
+    /// The instances that are written or derived, by their classes.
+    instances: HashMap<&'a str, Vec<PlacedInstance<'a>>>,
 }
 
-/// The names in its head, its place, and its text.
-type Instance<'a> = (Vec<&'a str>, Span, String);
+pub struct PlacedInstance<'a> {
+    /// The names in its head.
+    names: Vec<&'a str>,
+    pub span: Span,
+    /// What a message calls it.
+    pub text: String,
+}
 
 /// The names of types in `head`, and the brackets of its lists and tuples.
 fn names<'a>(head: &[Token<'a>]) -> Vec<&'a str> {
@@ -53,8 +58,9 @@ impl<'a> Places<'a> {
         let mut instances = HashMap::<_, Vec<_>>::default();
         let mut add = |head: &'a str, subject: Option<&'a str>, span: Span, text: String| {
             let head = Vec::from_iter(tokens(head));
-            let all = names(&head).into_iter().chain(subject).collect();
-            instances.entry(unqualified(applied_name(&head))).or_default().push((all, span, text));
+            let names = names(&head).into_iter().chain(subject).collect();
+            let class = unqualified(applied_name(&head));
+            instances.entry(class).or_default().push(PlacedInstance { names, span, text });
         };
         let text = |span| {
             crate::base::abridge(
@@ -79,22 +85,20 @@ impl<'a> Places<'a> {
         Places { has_namesakes, start: at(0), definitions, instances }
     }
 
-    /// The start of the file, if it is not found.
+    /// The place of a top-level definition, or if that is not found, the start of the file.
     pub fn of_definition(&self, name: &str) -> Span {
         let name = unqualified(name);
         let found =
-            self.definitions.get(name).or_else(|| self.definitions.get(name.rsplit_once('_')?.0));
+            self.definitions.get(name).or_else(|| self.definitions.get(without_unique(name)?));
         found.copied().unwrap_or(self.start)
     }
 
     /// The instance whose head has most in common with these words of Core.
-    pub fn of_instance(&self, words: &[&str]) -> Option<(Span, String)> {
-        let candidates = words.iter().find_map(|word| self.instances.get(word))?;
+    pub fn of_instance(&self, words: &[&str]) -> Option<&PlacedInstance<'a>> {
+        let candidates = words.iter().find_map(|&word| self.instances.get(word))?;
         let likeness = |names: &[&str]| {
             names.iter().map(|name| if words.contains(name) { 2 } else { -1 }).sum::<i64>()
         };
-        let (_, span, text) =
-            candidates.iter().rev().max_by_key(|candidate| likeness(&candidate.0))?;
-        Some((*span, text.clone()))
+        candidates.iter().rev().max_by_key(|candidate| likeness(&candidate.names))
     }
 }

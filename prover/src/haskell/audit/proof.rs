@@ -1,6 +1,6 @@
 //! Dictionaries as proofs, each node with its formula, and the inlining that cycles need.
 
-use super::types::{MOST_NESTED, TOO_DEEP, Unread, Variables};
+use super::types::{CoreVariables, MOST_NESTED, TOO_DEEP, Unread};
 use crate::base::{Span, define_id, place_in};
 use crate::logic::{Reading, Store, Term, Terms, Unifier};
 use foldhash::HashMap;
@@ -49,12 +49,12 @@ impl Assumed {
 pub struct Assumption {
     pub kind: Assumed,
     pub name: String,
-    /// Closed.
+    /// The formula of its axiom, which is closed.
     pub formula: Term,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Head {
+pub enum ProofHead {
     Given(GivenId),
     /// A position in [`Core::assumptions`].
     Axiom(usize),
@@ -62,26 +62,26 @@ pub enum Head {
 }
 
 #[derive(Clone)]
-pub enum Shape {
-    Applied(Head, Vec<Proof>),
-    Lambda(GivenId, Box<Proof>),
+pub enum ProofShape {
+    Applied(ProofHead, Vec<CoreProof>),
+    Lambda(GivenId, Box<CoreProof>),
     /// The λ of a type.
-    Gen(Box<Proof>),
+    Gen(Box<CoreProof>),
 }
 
 #[derive(Clone)]
-pub struct Proof {
-    pub shape: Shape,
+pub struct CoreProof {
+    pub shape: ProofShape,
     pub formula: Term,
 }
 
-pub struct Binding {
+pub struct EvidenceBinding {
     pub name: String,
     /// The top-level definition that it stands in, and the place of that.
     pub inside: String,
     pub span: Span,
     pub formula: Term,
-    pub body: Result<Proof, Unread>,
+    pub body: Result<CoreProof, Unread>,
     /// The givens from around it that it uses. Once they are known, each use passes them first.
     pub parameters: Vec<GivenId>,
     /// For an instance, what it is called in a message.
@@ -94,11 +94,11 @@ pub struct Binding {
 #[derive(Default)]
 pub struct Core {
     pub store: Store,
-    pub variables: Variables,
+    pub variables: CoreVariables,
     /// A pattern does not show its type, so that comes from the first use.
     pub givens: IndexVec<GivenId, Option<Term>>,
-    pub bindings: IndexVec<BindingId, Binding>,
-    /// By their names, with module.
+    pub bindings: IndexVec<BindingId, EvidenceBinding>,
+    /// The instances, by their names with module.
     pub instances: IndexMap<String, BindingId>,
     pub assumptions: IndexSet<Assumption>,
     /// The names of the classes and types that the modules declare.
@@ -111,58 +111,52 @@ pub struct Core {
     pub fuel: usize,
 }
 
-impl Proof {
-    pub fn applied(head: Head, arguments: Vec<Proof>, formula: Term) -> Proof {
-        Proof { shape: Shape::Applied(head, arguments), formula }
+impl CoreProof {
+    pub fn applied(head: ProofHead, arguments: Vec<CoreProof>, formula: Term) -> CoreProof {
+        CoreProof { shape: ProofShape::Applied(head, arguments), formula }
     }
 
-    pub fn children(&self) -> &[Proof] {
+    pub fn children(&self) -> &[CoreProof] {
         match &self.shape {
-            Shape::Applied(_, arguments) => arguments,
-            Shape::Lambda(_, body) | Shape::Gen(body) => std::slice::from_ref(body),
+            ProofShape::Applied(_, arguments) => arguments,
+            ProofShape::Lambda(_, body) | ProofShape::Gen(body) => std::slice::from_ref(body),
         }
     }
 
-    pub fn children_mut(&mut self) -> &mut [Proof] {
+    pub fn children_mut(&mut self) -> &mut [CoreProof] {
         match &mut self.shape {
-            Shape::Applied(_, arguments) => arguments,
-            Shape::Lambda(_, body) | Shape::Gen(body) => std::slice::from_mut(body),
+            ProofShape::Applied(_, arguments) => arguments,
+            ProofShape::Lambda(_, body) | ProofShape::Gen(body) => std::slice::from_mut(body),
         }
     }
 
-    pub fn nodes(&self) -> impl Iterator<Item = &Proof> {
+    pub fn nodes(&self) -> impl Iterator<Item = &CoreProof> {
         let mut todo = vec![self];
         std::iter::from_fn(move || {
             todo.pop().inspect(|node| todo.extend(node.children().iter().rev()))
         })
     }
 
-    pub fn head(&self) -> Option<Head> {
-        if let Shape::Applied(head, _) = self.shape { Some(head) } else { None }
+    pub fn head(&self) -> Option<ProofHead> {
+        if let ProofShape::Applied(head, _) = self.shape { Some(head) } else { None }
     }
 
     pub fn calls(&self) -> impl Iterator<Item = BindingId> {
         self.nodes().filter_map(|node| {
-            if let Some(Head::Binding(id)) = node.head() { Some(id) } else { None }
+            if let Some(ProofHead::Binding(id)) = node.head() { Some(id) } else { None }
         })
     }
 
-    /// The givens of its leading λs, and what stands under them.
-    pub fn under_lambdas(&self) -> (Vec<GivenId>, &Proof) {
-        let mut givens = Vec::new();
+    /// What stands under its leading λs.
+    pub fn under_lambdas(&self) -> &CoreProof {
         let mut inner = self;
         while inner.head().is_none() {
-            givens.extend(if let Shape::Lambda(given, _) = inner.shape {
-                Some(given)
-            } else {
-                None
-            });
             inner = &inner.children()[0];
         }
-        (givens, inner)
+        inner
     }
 
-    pub fn under_lambdas_mut(&mut self) -> &mut Proof {
+    pub fn under_lambdas_mut(&mut self) -> &mut CoreProof {
         let mut inner = self;
         while inner.head().is_none() {
             inner = &mut inner.children_mut()[0];
@@ -172,16 +166,16 @@ impl Proof {
 
     pub fn bound_givens(&self) -> foldhash::HashSet<GivenId> {
         self.nodes()
-            .filter_map(
-                |node| if let Shape::Lambda(given, _) = node.shape { Some(given) } else { None },
-            )
+            .filter_map(|node| {
+                if let ProofShape::Lambda(given, _) = node.shape { Some(given) } else { None }
+            })
             .collect()
     }
 
     pub fn free_givens(&self) -> IndexSet<GivenId> {
         let bound = self.bound_givens();
         let used = self.nodes().filter_map(|node| {
-            if let Some(Head::Given(given)) = node.head() { Some(given) } else { None }
+            if let Some(ProofHead::Given(given)) = node.head() { Some(given) } else { None }
         });
         used.filter(|given| !bound.contains(given)).collect()
     }
@@ -190,7 +184,7 @@ impl Proof {
 /// What to put for the givens and the type variables of a proof.
 #[derive(Default)]
 struct Substitution {
-    givens: HashMap<GivenId, Proof>,
+    givens: HashMap<GivenId, CoreProof>,
     types: HashMap<u32, Term>,
 }
 
@@ -199,13 +193,13 @@ impl Core {
         self.givens[given].expect("it has been used, or has a signature")
     }
 
-    pub fn use_given(&self, given: GivenId) -> Proof {
-        Proof::applied(Head::Given(given), Vec::new(), self.given(given))
+    pub fn use_given(&self, given: GivenId) -> CoreProof {
+        CoreProof::applied(ProofHead::Given(given), Vec::new(), self.given(given))
     }
 
-    pub fn assumption(&mut self, kind: Assumed, name: &str, formula: Term) -> Head {
+    pub fn assumption(&mut self, kind: Assumed, name: &str, formula: Term) -> ProofHead {
         let formula = self.store.generalise(formula);
-        Head::Axiom(place_in(
+        ProofHead::Axiom(place_in(
             &mut self.assumptions,
             Assumption { kind, name: name.into(), formula },
         ))
@@ -216,30 +210,30 @@ impl Core {
         &mut self,
         kind: Assumed,
         name: &str,
-        arguments: Vec<Proof>,
+        arguments: Vec<CoreProof>,
         formula: Term,
-    ) -> Proof {
+    ) -> CoreProof {
         let whole = self
             .store
             .implies(&Terms::from_iter(arguments.iter().map(|each| each.formula)), formula);
-        Proof::applied(self.assumption(kind, name, whole), arguments, formula)
+        CoreProof::applied(self.assumption(kind, name, whole), arguments, formula)
     }
 
-    pub fn kind_of(&self, proof: &Proof) -> Option<Assumed> {
-        if let Head::Axiom(index) = proof.head()? {
+    pub fn kind_of(&self, proof: &CoreProof) -> Option<Assumed> {
+        if let ProofHead::Axiom(index) = proof.head()? {
             Some(self.assumptions[index].kind)
         } else {
             None
         }
     }
 
-    pub fn is_guard(&self, proof: &Proof) -> bool {
+    pub fn is_guard(&self, proof: &CoreProof) -> bool {
         self.kind_of(proof).is_some_and(|kind| kind.reading() == Reading::Ordinary)
     }
 
     /// The body of the binding that `call` applies, with its arguments put in.
-    pub fn inline(&mut self, call: &Proof, body: &Proof) -> Result<Proof, Unread> {
-        let Shape::Applied(Head::Binding(id), arguments) = &call.shape else {
+    pub fn inline(&mut self, call: &CoreProof, body: &CoreProof) -> Result<CoreProof, Unread> {
+        let ProofShape::Applied(ProofHead::Binding(id), arguments) = &call.shape else {
             return Ok(call.clone());
         };
         let parameters = self.bindings[*id].parameters.clone();
@@ -250,17 +244,17 @@ impl Core {
     fn beta(
         &mut self,
         parameters: &[GivenId],
-        mut function: &Proof,
-        arguments: &[Proof],
+        mut function: &CoreProof,
+        arguments: &[CoreProof],
         formula: Term,
         depth: usize,
-    ) -> Result<Proof, Unread> {
+    ) -> Result<CoreProof, Unread> {
         let mut parameters = parameters.to_vec();
         loop {
             let has_more = parameters.len() < arguments.len();
             match &function.shape {
-                Shape::Lambda(given, _) if has_more => parameters.push(*given),
-                Shape::Gen(_)
+                ProofShape::Lambda(given, _) if has_more => parameters.push(*given),
+                ProofShape::Gen(_)
                     if has_more
                         || self.store.variable_count(function.formula)
                             > self.store.variable_count(formula) => {}
@@ -308,14 +302,14 @@ impl Core {
 
     fn apply(
         &mut self,
-        function: Proof,
-        more: Vec<Proof>,
+        function: CoreProof,
+        more: Vec<CoreProof>,
         formula: Term,
         depth: usize,
-    ) -> Result<Proof, Unread> {
+    ) -> Result<CoreProof, Unread> {
         match function.shape {
-            Shape::Applied(head, arguments) => {
-                Ok(Proof::applied(head, [arguments, more].concat(), formula))
+            ProofShape::Applied(head, arguments) => {
+                Ok(CoreProof::applied(head, [arguments, more].concat(), formula))
             }
             _ if more.is_empty() => Ok(function),
             _ => self.beta(&[], &function, &more, formula, depth + 1),
@@ -324,10 +318,10 @@ impl Core {
 
     fn substitute(
         &mut self,
-        proof: &Proof,
+        proof: &CoreProof,
         substitution: &mut Substitution,
         depth: usize,
-    ) -> Result<Proof, Unread> {
+    ) -> Result<CoreProof, Unread> {
         self.fuel = self.fuel.checked_sub(1).ok_or("unfolding its cycle takes too long")?;
         if depth > MOST_NESTED {
             return Err(TOO_DEEP);
@@ -339,20 +333,22 @@ impl Core {
         };
         let formula = instance(&mut self.store, &substitution.types, proof.formula);
         let shape = match &proof.shape {
-            Shape::Gen(body) => Shape::Gen(self.substitute(body, substitution, depth + 1)?.into()),
-            Shape::Lambda(given, body) => {
+            ProofShape::Gen(body) => {
+                ProofShape::Gen(self.substitute(body, substitution, depth + 1)?.into())
+            }
+            ProofShape::Lambda(given, body) => {
                 let assumed = self.given(*given);
                 let fresh =
                     self.givens.push(Some(instance(&mut self.store, &substitution.types, assumed)));
                 substitution.givens.insert(*given, self.use_given(fresh));
-                Shape::Lambda(fresh, self.substitute(body, substitution, depth + 1)?.into())
+                ProofShape::Lambda(fresh, self.substitute(body, substitution, depth + 1)?.into())
             }
-            Shape::Applied(head, arguments) => {
+            ProofShape::Applied(head, arguments) => {
                 let arguments = arguments
                     .iter()
                     .map(|each| self.substitute(each, substitution, depth + 1))
                     .collect::<Result<_, _>>()?;
-                if let Head::Given(given) = head
+                if let ProofHead::Given(given) = head
                     && let Some(value) = substitution.givens.get(given)
                 {
                     // A copy with binders of its own, which counts against the limits.
@@ -360,9 +356,9 @@ impl Core {
                         self.substitute(&value.clone(), &mut Substitution::default(), depth)?;
                     return self.apply(value, arguments, formula, depth);
                 }
-                Shape::Applied(*head, arguments)
+                ProofShape::Applied(*head, arguments)
             }
         };
-        Ok(Proof { shape, formula })
+        Ok(CoreProof { shape, formula })
     }
 }

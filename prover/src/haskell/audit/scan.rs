@@ -1,9 +1,9 @@
 //! Finds the bindings of evidence in the Core of one module, and what is in scope at each. Of the
 //! code around them it follows only the brackets and the binders.
 
-use super::proof::{Binding, BindingId, Core, GivenId, Head};
-use super::tokens::{self, Tokens, unqualified};
-use super::types::{Types, Unread};
+use super::proof::{BindingId, Core, EvidenceBinding, GivenId, ProofHead};
+use super::tokens::{self, CoreTokens, unqualified};
+use super::types::{TypeReader, Unread};
 use crate::base::Span;
 use crate::logic::Term;
 use foldhash::HashMap;
@@ -14,20 +14,21 @@ pub const LETS: [&str; 4] = ["let", "letrec", "join", "joinrec"];
 
 /// What a name stands for. The type of a λ's variable is read only if evidence uses it.
 #[derive(Clone)]
-pub enum Meaning {
+pub enum ScopedName {
     Binding(BindingId),
     Given(GivenId, Option<Range<usize>>),
 }
 
 pub struct Scanner<'a, 't> {
     pub core: &'a mut Core,
-    pub tokens: &'a Tokens<'t>,
+    pub tokens: &'a CoreTokens<'t>,
     /// The place of a top-level definition, by its name.
     locate: &'a dyn Fn(&str) -> Span,
     /// Whether the user has a variable called `df` or `irred`, as GHC calls some evidence.
     has_namesakes: bool,
-    inside: &'t str,
-    scope: HashMap<&'t str, Vec<Meaning>>,
+    /// The top-level definition that is being read, once the scan has started.
+    inside: Option<&'t str>,
+    scope: HashMap<&'t str, Vec<ScopedName>>,
     /// The names in `scope`, in order.
     pub bound: Vec<&'t str>,
     /// Where the signature of each binding that was declared starts.
@@ -37,7 +38,7 @@ pub struct Scanner<'a, 't> {
 enum Task<'t> {
     Walk(Range<usize>),
     Pattern(Range<usize>),
-    Define(tokens::Binding<'t>, Option<BindingId>),
+    Define(tokens::PrintedBinding<'t>, Option<BindingId>),
     Unbind(usize),
 }
 
@@ -59,7 +60,7 @@ pub fn is_instance(name: &str) -> bool {
 impl<'a, 't> Scanner<'a, 't> {
     pub fn new(
         core: &'a mut Core,
-        tokens: &'a Tokens<'t>,
+        tokens: &'a CoreTokens<'t>,
         locate: &'a dyn Fn(&str) -> Span,
         has_namesakes: bool,
     ) -> Self {
@@ -68,15 +69,15 @@ impl<'a, 't> Scanner<'a, 't> {
             tokens,
             locate,
             has_namesakes,
-            inside: "",
+            inside: None,
             scope: HashMap::default(),
             bound: Vec::new(),
             seen: Default::default(),
         }
     }
 
-    pub fn types(&mut self) -> Types<'_, 't> {
-        Types {
+    pub fn types(&mut self) -> TypeReader<'_, 't> {
+        TypeReader {
             tokens: self.tokens,
             store: &mut self.core.store,
             variables: &mut self.core.variables,
@@ -84,7 +85,7 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     /// The top-level bindings, which may stand in `Rec { … end Rec }`.
-    pub fn top_level(&self) -> Vec<tokens::Binding<'t>> {
+    pub fn top_level(&self) -> Vec<tokens::PrintedBinding<'t>> {
         let tokens = self.tokens;
         let whole = 0..self.tokens.len();
         let groups = tokens
@@ -98,15 +99,15 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     /// A binding that has no body yet.
-    pub fn declare(&mut self, binding: &tokens::Binding) -> BindingId {
+    pub fn declare(&mut self, binding: &tokens::PrintedBinding) -> BindingId {
         self.seen.insert(binding.signature.start);
         let formula = self.types().of_binding(binding);
-        let inside = if self.inside.is_empty() { binding.name } else { self.inside };
+        let inside = self.inside.unwrap_or(binding.name);
         let body = Err(formula.err().unwrap_or("it was not reached"));
         let formula = formula.unwrap_or_else(|_| self.core.store.constant("Unread"));
         let name = binding.name.into();
         let span = (self.locate)(inside);
-        self.core.bindings.push(Binding {
+        self.core.bindings.push(EvidenceBinding {
             name,
             inside: inside.into(),
             span,
@@ -118,7 +119,7 @@ impl<'a, 't> Scanner<'a, 't> {
         })
     }
 
-    pub fn bind(&mut self, name: &'t str, meaning: Meaning) {
+    pub fn bind(&mut self, name: &'t str, meaning: ScopedName) {
         self.scope.entry(name).or_default().push(meaning);
         self.bound.push(name);
     }
@@ -131,31 +132,34 @@ impl<'a, 't> Scanner<'a, 't> {
 
     pub fn bind_given(&mut self, name: &'t str, signature: Option<Range<usize>>) -> GivenId {
         let given = self.core.givens.push(None);
-        self.bind(name, Meaning::Given(given, signature));
+        self.bind(name, ScopedName::Given(given, signature));
         given
     }
 
     /// What `name` is, and its formula if that is known.
-    pub fn look_up(&mut self, name: &str) -> Result<Option<(Head, Option<Term>)>, Unread> {
+    pub fn look_up(&mut self, name: &str) -> Result<Option<(ProofHead, Option<Term>)>, Unread> {
         Ok(match self.scope.get(name).and_then(|meanings| meanings.last()).cloned() {
             None => None,
-            Some(Meaning::Binding(id)) => {
-                Some((Head::Binding(id), Some(self.core.bindings[id].formula)))
+            Some(ScopedName::Binding(id)) => {
+                Some((ProofHead::Binding(id), Some(self.core.bindings[id].formula)))
             }
-            Some(Meaning::Given(given, signature)) => {
+            Some(ScopedName::Given(given, signature)) => {
                 if let (None, Some(signature)) = (self.core.givens[given], signature) {
                     self.core.givens[given] = Some(self.types().formula(signature)?);
                 }
-                Some((Head::Given(given), self.core.givens[given]))
+                Some((ProofHead::Given(given), self.core.givens[given]))
             }
         })
     }
 
     /// Brings the evidence among `bindings` into scope.
-    pub fn declare_all(&mut self, bindings: &[tokens::Binding<'t>]) -> Vec<Option<BindingId>> {
-        let mut declare = |binding: &tokens::Binding<'t>| {
+    pub fn declare_all(
+        &mut self,
+        bindings: &[tokens::PrintedBinding<'t>],
+    ) -> Vec<Option<BindingId>> {
+        let mut declare = |binding: &tokens::PrintedBinding<'t>| {
             let id = is_evidence(binding.name).then(|| self.declare(binding))?;
-            self.bind(binding.name, Meaning::Binding(id));
+            self.bind(binding.name, ScopedName::Binding(id));
             Some(id)
         };
         bindings.iter().map(&mut declare).collect()
@@ -167,7 +171,7 @@ impl<'a, 't> Scanner<'a, 't> {
         let ids = self.declare_all(&top);
         self.place_at_users(&top, &ids);
         for (binding, id) in top.into_iter().zip(ids) {
-            self.inside = binding.name;
+            self.inside = Some(binding.name);
             let id = id.or(self.core.instances.get(binding.name).copied());
             let mut tasks = vec![Task::Unbind(self.bound.len()), Task::Define(binding, id)];
             while let Some(task) = tasks.pop() {
@@ -194,7 +198,7 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     /// GHC floats evidence to the top level. Its place is that of a definition that leads to it.
-    fn place_at_users(&mut self, top: &[tokens::Binding<'t>], ids: &[Option<BindingId>]) {
+    fn place_at_users(&mut self, top: &[tokens::PrintedBinding<'t>], ids: &[Option<BindingId>]) {
         let floated =
             top.iter().zip(ids).filter_map(|(binding, id)| Some((binding.name, (binding, (*id)?))));
         let mut unplaced = HashMap::from_iter(floated);
@@ -261,8 +265,9 @@ impl<'a, 't> Scanner<'a, 't> {
                 todo.extend(self.core.bindings[id].body.iter().flat_map(|body| body.calls()));
             }
         }
-        own.filter(|id| !kept.contains(id))
-            .for_each(|id| self.core.bindings[id].body = Err(NO_EVIDENCE));
+        for id in own.filter(|id| !kept.contains(id)) {
+            self.core.bindings[id].body = Err(NO_EVIDENCE);
+        }
     }
 }
 

@@ -2,16 +2,28 @@
 //! a strong instance: then no chain of selections from it can be bottom, whatever its context is.
 //! Only strong instances become ordinary axioms. A weak one stays a lemma that builds its fields.
 
-use super::paradox::Reach;
-use super::proof::{Assumed, BindingId, Core, Head, Proof, Shape};
+use super::paradox::ClassReach;
+use super::proof::{Assumed, BindingId, Core, CoreProof, ProofHead, ProofShape};
 use super::types::{MOST_NESTED, Unread};
 use foldhash::{HashMap, HashSet};
+use indexmap::IndexMap;
 
 /// A field that the kernel has to find guarded: it stands under a Mu that it does not use.
 pub struct Obligation {
     pub instance: BindingId,
-    pub field: Proof,
+    pub field: CoreProof,
 }
+
+/// The superclass fields of an instance, or what each of them starts with.
+#[derive(Default)]
+struct Fields {
+    proofs: Vec<CoreProof>,
+    /// Whether the instance is nothing but its one field.
+    is_transparent: bool,
+}
+
+/// For each instance whose fields could be read, what those start with.
+type Starts = IndexMap<BindingId, Fields>;
 
 impl Core {
     /// Gives each binding the givens that it uses as parameters, and each use those as arguments.
@@ -20,19 +32,26 @@ impl Core {
         for (id, binding) in self.bindings.iter_mut_enumerated() {
             let Ok(body) = &binding.body else { continue };
             binding.parameters = body.free_givens().into_iter().collect();
-            body.calls().for_each(|callee| users.entry(callee).or_default().push(id));
+            for callee in body.calls() {
+                users.entry(callee).or_default().push(id);
+            }
         }
         let mut todo = Vec::from_iter(self.bindings.indices());
         while let Some(callee) = todo.pop() {
             let needed = self.bindings[callee].parameters.clone();
-            for &user in users.get(&callee).into_iter().flatten().filter(|_| !needed.is_empty()) {
+            if needed.is_empty() {
+                continue;
+            }
+            for &user in users.get(&callee).into_iter().flatten() {
                 let binding = &mut self.bindings[user];
-                let bound = binding.body.as_ref().map(Proof::bound_givens).unwrap_or_default();
+                let bound = binding.body.as_ref().map(CoreProof::bound_givens).unwrap_or_default();
                 let known = binding.parameters.clone();
                 binding.parameters.extend(
                     needed.iter().filter(|given| !bound.contains(given) && !known.contains(given)),
                 );
-                todo.extend((binding.parameters.len() > known.len()).then_some(user));
+                if binding.parameters.len() > known.len() {
+                    todo.push(user);
+                }
             }
         }
         self.rewrite_calls(|core, callee, arguments| {
@@ -40,17 +59,21 @@ impl Core {
                 ..0,
                 core.bindings[callee].parameters.iter().map(|&given| core.use_given(given)),
             );
-            Head::Binding(callee)
+            ProofHead::Binding(callee)
         });
     }
 
-    fn rewrite_calls(&mut self, rewrite: impl Fn(&mut Core, BindingId, &mut Vec<Proof>) -> Head) {
+    fn rewrite_calls(
+        &mut self,
+        rewrite: impl Fn(&mut Core, BindingId, &mut Vec<CoreProof>) -> ProofHead,
+    ) {
         for id in self.bindings.indices() {
-            let mut body = std::mem::replace(&mut self.bindings[id].body, Err(""));
+            let mut body =
+                std::mem::replace(&mut self.bindings[id].body, Err("it is being rewritten"));
             let mut todo = Vec::from_iter(body.as_mut());
             while let Some(node) = todo.pop() {
-                if let Shape::Applied(head, arguments) = &mut node.shape
-                    && let Head::Binding(callee) = *head
+                if let ProofShape::Applied(head, arguments) = &mut node.shape
+                    && let ProofHead::Binding(callee) = *head
                 {
                     *head = rewrite(self, callee, arguments);
                 }
@@ -62,15 +85,21 @@ impl Core {
 
     /// Follows aliases, and casts if `through_casts`, to what `proof` starts with. It stops at an
     /// instance. The givens that it passes are left free.
-    pub fn start_of(&mut self, proof: &Proof, through_casts: bool) -> Result<Proof, Unread> {
-        let mut proof = proof.under_lambdas().1.clone();
+    pub fn start_of(
+        &mut self,
+        proof: &CoreProof,
+        through_casts: bool,
+    ) -> Result<CoreProof, Unread> {
+        let mut proof = proof.under_lambdas().clone();
         for _ in 0..10 * MOST_NESTED {
             proof = match &proof.shape {
-                Shape::Applied(Head::Binding(id), _) if self.bindings[*id].instance.is_none() => {
+                ProofShape::Applied(ProofHead::Binding(id), _)
+                    if self.bindings[*id].instance.is_none() =>
+                {
                     let body = self.bindings[*id].body.clone()?;
                     self.inline(&proof, &body)?
                 }
-                Shape::Applied(_, arguments)
+                ProofShape::Applied(_, arguments)
                     if through_casts
                         && arguments.len() == 1
                         && self.kind_of(&proof) == Some(Assumed::Cast) =>
@@ -79,83 +108,40 @@ impl Core {
                 }
                 _ => break,
             };
-            proof = proof.under_lambdas().1.clone();
+            proof = proof.under_lambdas().clone();
         }
         Ok(proof)
     }
 
-    /// The fields of an instance, and whether it is nothing but its one field.
-    fn fields(&self, instance: BindingId) -> Option<(Vec<Proof>, bool)> {
-        let mut inner = self.bindings[instance].body.as_ref().ok()?.under_lambdas().1;
+    fn fields(&self, instance: BindingId) -> Option<Fields> {
+        let mut inner = self.bindings[instance].body.as_ref().ok()?.under_lambdas();
         while self.kind_of(inner)? == Assumed::Cast
             && let [only] = inner.children()
         {
-            inner = only.under_lambdas().1;
+            inner = only.under_lambdas();
             if self.kind_of(inner).is_none() {
-                return Some((vec![inner.clone()], true));
+                return Some(Fields { proofs: vec![inner.clone()], is_transparent: true });
             }
         }
-        (self.kind_of(inner)? == Assumed::Constructor).then(|| (inner.children().to_vec(), false))
+        (self.kind_of(inner)? == Assumed::Constructor)
+            .then(|| Fields { proofs: inner.children().to_vec(), is_transparent: false })
     }
 
     /// Makes the strong instances axioms. Returns what the kernel is to check of that.
     pub fn find_strong_instances(&mut self) -> (HashSet<BindingId>, Vec<Obligation>) {
-        let reach = Reach::of(self);
-        let mut starts = indexmap::IndexMap::<BindingId, Vec<Proof>>::new();
-        let mut transparent = HashMap::default();
-        for instance in Vec::from_iter(self.instances.values().copied()) {
-            let Some((fields, is_transparent)) = self.fields(instance) else { continue };
-            let Ok(found) = fields
-                .iter()
-                .map(|field| self.start_of(field, true))
-                .collect::<Result<Vec<_>, _>>()
-            else {
-                continue;
-            };
-            if is_transparent && let Some(Head::Binding(next)) = found[0].head() {
-                transparent.insert(instance, next);
+        let reach = ClassReach::of(self);
+        let starts = self.starts();
+        let strong = self.strong_among(&starts);
+        self.rewrite_calls(|core, callee, _| {
+            if !strong.contains(&callee) {
+                return ProofHead::Binding(callee);
             }
-            starts.insert(instance, found);
-        }
-        // The greatest such set, less the cycles of instances that are only each other.
-        let is_circular = |start: BindingId| {
-            std::iter::successors(Some(start), |each| transparent.get(each).copied())
-                .nth(transparent.len() + 1)
-                .is_some()
-        };
-        let mut strong =
-            HashSet::from_iter(starts.keys().copied().filter(|&instance| !is_circular(instance)));
-        loop {
-            let is_strong = |start: &Proof| {
-                self.is_guard(start)
-                    || matches!(start.head(), Some(Head::Binding(other)) if strong.contains(&other))
-            };
-            let weak = Vec::from_iter(
-                starts
-                    .iter()
-                    .filter(|(instance, fields)| {
-                        strong.contains(*instance) && !fields.iter().all(is_strong)
-                    })
-                    .map(|each| *each.0),
-            );
-            if weak.is_empty() {
-                break;
-            }
-            for instance in &weak {
-                strong.remove(instance);
-            }
-        }
-        self.rewrite_calls(|core, callee, _| match strong.contains(&callee) {
-            true => core.assumption(
-                Assumed::Strong,
-                &core.bindings[callee].name.clone(),
-                core.bindings[callee].formula,
-            ),
-            false => Head::Binding(callee),
+            let name = core.bindings[callee].name.clone();
+            core.assumption(Assumed::Strong, &name, core.bindings[callee].formula)
         });
         let mut obligations = Vec::new();
         for instance in starts.into_keys() {
-            for field in self.fields(instance).unwrap_or_default().0 {
+            for field in self.fields(instance).unwrap_or_default().proofs {
                 let own = self.bindings[instance].formula;
                 if (strong.contains(&instance) || reach.may_be_paradox(self, own, &field))
                     && let Ok(field) = self.start_of(&field, true)
@@ -166,5 +152,49 @@ impl Core {
         }
         self.doubt_contexts(&reach);
         (strong, obligations)
+    }
+
+    fn starts(&mut self) -> Starts {
+        let mut starts = Starts::new();
+        for instance in Vec::from_iter(self.instances.values().copied()) {
+            let Some(fields) = self.fields(instance) else { continue };
+            let found = fields.proofs.iter().map(|field| self.start_of(field, true));
+            if let Ok(proofs) = found.collect() {
+                starts.insert(instance, Fields { proofs, ..fields });
+            }
+        }
+        starts
+    }
+
+    /// The greatest set of strong instances, less the cycles of instances that are only each other.
+    fn strong_among(&self, starts: &Starts) -> HashSet<BindingId> {
+        let mut aliases = HashMap::default();
+        for (&instance, fields) in starts {
+            if fields.is_transparent
+                && let Some(ProofHead::Binding(next)) = fields.proofs[0].head()
+            {
+                aliases.insert(instance, next);
+            }
+        }
+        let is_circular = |start: BindingId| {
+            let mut chain = std::iter::successors(Some(start), |each| aliases.get(each).copied());
+            chain.nth(aliases.len() + 1).is_some()
+        };
+        let mut strong =
+            HashSet::from_iter(starts.keys().copied().filter(|&instance| !is_circular(instance)));
+        loop {
+            let is_strong = |start: &CoreProof| match start.head() {
+                Some(ProofHead::Binding(other)) => strong.contains(&other),
+                _ => self.is_guard(start),
+            };
+            let is_weak = |instance: &BindingId| !starts[instance].proofs.iter().all(is_strong);
+            let weak = Vec::from_iter(strong.iter().copied().filter(is_weak));
+            if weak.is_empty() {
+                return strong;
+            }
+            for instance in &weak {
+                strong.remove(instance);
+            }
+        }
     }
 }

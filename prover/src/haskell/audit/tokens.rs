@@ -11,7 +11,7 @@ pub struct Token<'a> {
     pub after: usize,
 }
 
-pub struct Tokens<'a>(Vec<Token<'a>>);
+pub struct CoreTokens<'a>(Vec<Token<'a>>);
 
 const OPENERS: [&str; 5] = ["(", "[", "{", "'(", "'["];
 
@@ -57,7 +57,7 @@ fn word(rest: &str) -> usize {
     }
 }
 
-impl<'a> Tokens<'a> {
+impl<'a> CoreTokens<'a> {
     /// `None` if the brackets do not pair.
     pub fn new(dump: &'a str) -> Option<Self> {
         let mut tokens = Vec::<Token>::new();
@@ -84,7 +84,7 @@ impl<'a> Tokens<'a> {
             }
             unread = &rest[text.len()..];
         }
-        open.is_empty().then_some(Tokens(tokens))
+        open.is_empty().then_some(CoreTokens(tokens))
     }
 
     pub fn len(&self) -> usize {
@@ -126,8 +126,8 @@ impl<'a> Tokens<'a> {
     }
 
     /// The bindings `name :: type name = value` of the top level or of a `let`.
-    pub fn bindings(&self, range: Range<usize>) -> Vec<Binding<'a>> {
-        let mut found: Vec<Binding> = Vec::new();
+    pub fn bindings(&self, range: Range<usize>) -> Vec<PrintedBinding<'a>> {
+        let mut found: Vec<PrintedBinding> = Vec::new();
         for at in self.outermost(range.clone()) {
             let token = self.get(at);
             // An operator stands in brackets.
@@ -137,7 +137,7 @@ impl<'a> Tokens<'a> {
                 if let Some(last) = found.last_mut() {
                     last.value.end = last.value.end.min(at);
                 }
-                found.push(Binding { name, signature: next + 1..next + 1, value: at..at });
+                found.push(PrintedBinding { name, signature: next + 1..next + 1, value: at..at });
             } else if let Some(last) = found.last_mut() {
                 if last.signature.is_empty() && token.indent.is_some() && name == last.name {
                     // A join point has its parameters before the `=`.
@@ -153,7 +153,7 @@ impl<'a> Tokens<'a> {
 }
 
 #[derive(Clone)]
-pub struct Binding<'a> {
+pub struct PrintedBinding<'a> {
     pub name: &'a str,
     pub signature: Range<usize>,
     pub value: Range<usize>,
@@ -162,6 +162,11 @@ pub struct Binding<'a> {
 /// Whether the token is a string or a character.
 pub fn is_literal(text: &str) -> bool {
     matches!(text.as_bytes(), [b'"', ..] | [b'\'', b'\\', ..] | [b'\'', _, b'\''])
+}
+
+/// `name` without the `_a1b` that makes it unique, if it has one.
+pub fn without_unique(name: &str) -> Option<&str> {
+    name.rsplit_once('_').map(|(stem, _)| stem)
 }
 
 /// `name` without its package and its module.
@@ -194,7 +199,7 @@ mod tests {
 
     #[test]
     fn made_up_names_and_literals_are_single_tokens() {
-        let tokens = Tokens::new("(M.$p2(%,%) @[a] $fEq[] '('# \"a)\\\"\"#)").unwrap();
+        let tokens = CoreTokens::new("(M.$p2(%,%) @[a] $fEq[] '('# \"a)\\\"\"#)").unwrap();
         let texts = Vec::from_iter((0..tokens.len()).map(|at| tokens.text(at)));
         assert_eq!(
             texts,
@@ -208,7 +213,7 @@ mod tests {
     fn a_string_is_one_token_across_its_gaps() {
         let string = "\"a\\n\\\n   \\\\\") -- RHS size\\n\\\n   \\\"";
         let dump = format!("f {string}# '('\ng");
-        let tokens = Tokens::new(&dump).unwrap();
+        let tokens = CoreTokens::new(&dump).unwrap();
         let texts = Vec::from_iter((0..tokens.len()).map(|at| tokens.text(at)));
         assert_eq!(texts, ["f", string, "#", "'('", "g"]);
     }

@@ -2,7 +2,7 @@
 //! `Dict (C t)`, so that a constraint variable is a term. Names lose their modules, since each
 //! module's dump qualifies them in its own way.
 
-use super::tokens::{Binding, Tokens, unqualified};
+use super::tokens::{CoreTokens, PrintedBinding, unqualified};
 use crate::base::place_in;
 use crate::logic::spelling::{escaped, operator};
 use crate::logic::{ARROW, Spelling, Store, Term, Terms};
@@ -18,9 +18,9 @@ pub const TOO_DEEP: Unread = "it nests too deep";
 
 /// Each type variable is an eigenvariable, by its name.
 #[derive(Default)]
-pub struct Variables(IndexSet<String>);
+pub struct CoreVariables(IndexSet<String>);
 
-impl Variables {
+impl CoreVariables {
     pub fn level(&mut self, name: &str) -> u32 {
         self.0.get_index_of(name).unwrap_or_else(|| place_in(&mut self.0, name.into())) as u32
     }
@@ -35,10 +35,17 @@ impl Variables {
     }
 }
 
-pub struct Types<'a, 't> {
-    pub tokens: &'a Tokens<'t>,
+/// An operand and its operator, which wait for the operand on their right.
+struct LeftSection {
+    left: Term,
+    operator: Term,
+    is_arrow: bool,
+}
+
+pub struct TypeReader<'a, 't> {
+    pub tokens: &'a CoreTokens<'t>,
     pub store: &'a mut Store,
-    pub variables: &'a mut Variables,
+    pub variables: &'a mut CoreVariables,
 }
 
 pub fn dictionary(store: &mut Store, constraint: Term) -> Term {
@@ -64,14 +71,14 @@ pub fn constant(store: &mut Store, name: &str) -> Term {
     }
 }
 
-impl Types<'_, '_> {
+impl TypeReader<'_, '_> {
     pub fn formula(&mut self, range: Range<usize>) -> Result<Term, Unread> {
         self.formula_at(range, 0)
     }
 
     /// GHC prints `forall a. A => forall b. B` as `forall a b. A => B`. The λ that starts the value
     /// shows where the later variables belong.
-    pub fn of_binding(&mut self, binding: &Binding) -> Result<Term, Unread> {
+    pub fn of_binding(&mut self, binding: &PrintedBinding) -> Result<Term, Unread> {
         let formula = self.formula(binding.signature.clone())?;
         let tokens = self.tokens;
         let binders = tokens.outermost(binding.value.clone()).skip(1);
@@ -160,20 +167,21 @@ impl Types<'_, '_> {
         {
             return Ok(constant(self.store, "a polymorphic type"));
         }
-        let mut waiting = Vec::<(Term, Term, bool)>::new();
+        let mut waiting = Vec::<LeftSection>::new();
         let mut application = None;
         for at in tokens.outermost(range.clone()) {
             let text = tokens.text(at);
             let name = unqualified(text.trim_matches('`'));
             if text == "@" || (text.starts_with('%') && tokens.text(at + 1) == "->") {
                 continue;
-            } else if let Some(left) = application.filter(|_| {
-                tokens.get(at).after == at + 1
-                    && at + 1 < range.end
-                    && (is_operator(name) || text.starts_with('`'))
-            }) {
-                let left = self.reduce(&mut waiting, left, name == "->");
-                waiting.push((left, constant(self.store, name), name == "->"));
+            }
+            let is_infix = tokens.get(at).after == at + 1
+                && at + 1 < range.end
+                && (is_operator(name) || text.starts_with('`'));
+            if is_infix && let Some(left) = application {
+                let is_arrow = name == "->";
+                let left = if is_arrow { self.reduce(&mut waiting, left) } else { left };
+                waiting.push(LeftSection { left, operator: constant(self.store, name), is_arrow });
                 application = None;
             } else {
                 let operand = self.operand(at, depth)?;
@@ -185,17 +193,12 @@ impl Types<'_, '_> {
         let last = application.ok_or("a type is not understood")?;
         Ok(waiting
             .into_iter()
-            .rfold(last, |right, (left, operator, _)| self.store.apply(operator, &[left, right])))
+            .rfold(last, |right, it| self.store.apply(it.operator, &[it.left, right])))
     }
 
     /// Before an arrow, applies the operators that bind more tightly.
-    fn reduce(
-        &mut self,
-        waiting: &mut Vec<(Term, Term, bool)>,
-        mut right: Term,
-        is_arrow: bool,
-    ) -> Term {
-        while let Some((left, operator, _)) = waiting.pop_if(|top| is_arrow && !top.2) {
+    fn reduce(&mut self, waiting: &mut Vec<LeftSection>, mut right: Term) -> Term {
+        while let Some(LeftSection { left, operator, .. }) = waiting.pop_if(|top| !top.is_arrow) {
             right = self.store.apply(operator, &[left, right]);
         }
         right
