@@ -97,7 +97,8 @@ pub fn prove_and_refute_haskell(
     ghc: &Ghc,
     options: &Options,
 ) -> Result<Report, Error> {
-    let solved = haskell::goals::solve(file, goals, refuted, ghc, options)?;
+    let tell = |doing: &str| options.tell(doing);
+    let solved = haskell::goals::solve(file, goals, refuted, ghc, options.budget, &tell)?;
     Ok(Report { solved, program: None })
 }
 

@@ -3,14 +3,13 @@
 //! Axioms with no kinds, and with fields for premises, are those that the user would recognise.
 //! They are kept if GHC agrees with their verdicts, or else the axioms that GHC lists do.
 
-use crate::Options;
 use crate::base::{Error, Fault, GOAL, REFUTE, Span, Verdict, abridge, ids};
 use crate::certify::{Outcome, Solved};
 use crate::haskell::axioms::{
-    Breadth, Caveats, Constants, Purpose, Rule, RuleId, State, Translator,
+    Breadth, Caveats, Constants, ListedRule, RuleId, RuleState, TranslationMode, Translator,
 };
 use crate::haskell::facts::Facts;
-use crate::haskell::facts::questions::{Opinion, Question};
+use crate::haskell::facts::questions::{GhciQuestion, Opinion};
 use crate::haskell::facts::session::Session;
 use crate::haskell::facts::syntax::{Name, Space, Type};
 use crate::haskell::ghc::errors::{Meaning, meaning};
@@ -30,7 +29,7 @@ use std::path::Path;
 const MODULE: ModuleId = ModuleId::from_raw_unchecked(0);
 
 /// One constraint of a goal, and what GHC makes of it.
-struct Asked {
+struct AskedConstraint {
     span: Span,
     meaning: Type,
     opinion: Opinion,
@@ -39,12 +38,12 @@ struct Asked {
 
 /// One constraint of a `--goal`, or a whole `--refute`.
 struct Written {
-    question: Question,
+    question: GhciQuestion,
     span: Span,
     is_denied: bool,
 }
 
-impl Asked {
+impl AskedConstraint {
     /// Whether it asks if some values of its variables make it hold. GHC says only whether all do.
     fn has_unknowns(&self) -> bool {
         self.is_denied && self.meaning.parts().iter().any(|part| part.variable().is_some())
@@ -53,7 +52,7 @@ impl Asked {
 
 /// How the verdict on one constraint stands to GHC's.
 #[derive(PartialEq)]
-enum Standing {
+enum Comparison {
     Confirmed,
     /// One of the two has none.
     Open,
@@ -62,14 +61,14 @@ enum Standing {
 }
 
 /// The goals, solved under one translation.
-struct Attempt {
-    purpose: Purpose,
+struct SolvedTranslation {
+    purpose: TranslationMode,
     solved: Solved,
     /// For each constraint that was asked.
     goals: Vec<Range<DefinitionId>>,
     caveats: Caveats,
     constants: Constants,
-    rules: IndexVec<RuleId, Rule>,
+    rules: IndexVec<RuleId, ListedRule>,
     axiom_rules: HashMap<AxiomId, RuleId>,
     /// For each constraint whose unknowns have got values, what GHC makes of that instance.
     opinions_of_instances: HashMap<usize, Opinion>,
@@ -77,8 +76,10 @@ struct Attempt {
 
 struct Judge<'a> {
     facts: Facts<'a>,
-    asked: Vec<Asked>,
-    options: &'a Options,
+    asked: Vec<AskedConstraint>,
+    budget: Option<u64>,
+    /// Is told what is being worked on.
+    tell: &'a dyn Fn(&str),
     breadth: Breadth,
 }
 
@@ -87,16 +88,17 @@ pub fn solve(
     goals: &[&str],
     refuted: &[&str],
     ghc: &Ghc,
-    options: &Options,
+    budget: Option<u64>,
+    tell: &dyn Fn(&str),
 ) -> Result<Solved, Error> {
-    options.tell("reading the modules, and asking GHC");
+    tell("reading the modules, and asking GHC");
     recognise::check_name(file)?;
     let mut project = Loader::new(ghc, &[file.into()])?.load(Boot::StandsIn)?;
     recognise::check_content(&project)?;
     let constraints = constraints(&mut project, goals, refuted)?;
     let mut session = Session::default();
     let facts = Facts::new(&project, &mut session)?;
-    let mut judge = Judge { facts, asked: Vec::new(), options, breadth: Breadth::Matching };
+    let mut judge = Judge { facts, asked: Vec::new(), budget, tell, breadth: Breadth::Matching };
     for written in constraints {
         judge.ask_ghc(&written)?;
     }
@@ -122,7 +124,7 @@ fn constraints(
         let (parts, span) = questions(project, REFUTE, text)?;
         let fault = Fault::input(span, "--refute takes a constraint with no context");
         let question =
-            Question::conjunction(&parts).ok_or_else(|| project.sources.error(&fault))?;
+            GhciQuestion::conjunction(&parts).ok_or_else(|| project.sources.error(&fault))?;
         constraints.push(Written { question, span, is_denied: true });
     }
     Ok(constraints)
@@ -133,10 +135,10 @@ fn questions(
     project: &mut Project,
     flag: &str,
     text: &str,
-) -> Result<(Vec<Question>, Span), Error> {
+) -> Result<(Vec<GhciQuestion>, Span), Error> {
     let span = project.sources.add_text(flag, text)?;
     let fault = Fault::input(span, "this is not a Haskell constraint");
-    let parts = Question::all_in(text).ok_or_else(|| project.sources.error(&fault))?;
+    let parts = GhciQuestion::all_in(text).ok_or_else(|| project.sources.error(&fault))?;
     Ok((parts, span))
 }
 
@@ -144,13 +146,13 @@ fn one_line(message: &str) -> String {
     abridge(&Vec::from_iter(message.split_whitespace()).join(" "), 300)
 }
 
-impl Attempt {
+impl SolvedTranslation {
     fn verdict(&self, number: usize) -> Verdict {
         Verdict::of_all(ids(&self.goals[number]).map(|goal| self.solved.outcome(goal).verdict()))
     }
 
     /// Where GHCi does not have the instances that the user wrote, its answer says nothing.
-    fn opinion<'a>(&'a self, number: usize, asked: &'a Asked) -> &'a Opinion {
+    fn opinion<'a>(&'a self, number: usize, asked: &'a AskedConstraint) -> &'a Opinion {
         match self.opinions_of_instances.get(&number).unwrap_or(&asked.opinion) {
             Opinion::Solves if self.caveats.ghc_has_more => &Opinion::Overflows,
             Opinion::Fails(_) if self.caveats.ghc_has_less => &Opinion::Overflows,
@@ -173,22 +175,22 @@ impl Attempt {
         text
     }
 
-    fn standing(&self, number: usize, asked: &Asked) -> Standing {
+    fn standing(&self, number: usize, asked: &AskedConstraint) -> Comparison {
         match (self.verdict(number), self.opinion(number, asked), &self.caveats.weaker) {
             (Verdict::Proved, Opinion::Solves, _) | (Verdict::Refuted, Opinion::Fails(_), _) => {
-                Standing::Confirmed
+                Comparison::Confirmed
             }
-            (Verdict::Proved, Opinion::Fails(message), _) => Standing::Disputed(format!(
+            (Verdict::Proved, Opinion::Fails(message), _) => Comparison::Disputed(format!(
                 "the prover and GHC disagree: it has a proof, and GHC says: {}",
                 one_line(message)
             )),
             (Verdict::Refuted, _, Some(cause)) => {
-                Standing::Disputed(format!("it cannot be translated whole: {cause}"))
+                Comparison::Disputed(format!("it cannot be translated whole: {cause}"))
             }
-            (Verdict::Refuted, Opinion::Solves, None) => Standing::Disputed(
+            (Verdict::Refuted, Opinion::Solves, None) => Comparison::Disputed(
                 "the prover and GHC disagree: it finds no instance, and GHC finds one".into(),
             ),
-            _ => Standing::Open,
+            _ => Comparison::Open,
         }
     }
 
@@ -205,8 +207,8 @@ impl Attempt {
         let rules = IndexSet::<_>::from_iter(used.filter_map(|axiom| self.axiom_rules.get(&axiom)));
         let mut claims = Vec::new();
         for rule in rules.into_iter().map(|&id| &self.rules[id]) {
-            if let State::Instance(premises) = &rule.state
-                && premises.iter().all(|premise| premise.asker.is_empty())
+            if let RuleState::Instance(premises) = &rule.state
+                && premises.iter().all(|premise| premise.asker.is_none())
                 && !rule.fixes_a_kind()
             {
                 let context = Vec::from_iter(premises.iter().map(|premise| premise.formula));
@@ -230,21 +232,23 @@ impl Judge<'_> {
             self.facts.project.sources.error(&Fault::input(span, message))
         })?;
         let opinion = self.facts.opinion(MODULE, question);
-        self.asked.push(Asked { span, meaning, opinion, is_denied });
+        self.asked.push(AskedConstraint { span, meaning, opinion, is_denied });
         Ok(())
     }
 
     /// `disputes` has a reason for each constraint that is to be left unknown.
     fn attempt(
         &mut self,
-        purpose: Purpose,
+        purpose: TranslationMode,
         disputes: &HashMap<usize, String>,
-    ) -> Result<Attempt, Error> {
+    ) -> Result<SolvedTranslation, Error> {
         let project = self.facts.project;
         let mut translator = Translator::new(&mut self.facts, purpose);
         translator.breadth = self.breadth;
         let mut goals = Vec::new();
-        for (number, Asked { span, meaning, is_denied, .. }) in self.asked.iter().enumerate() {
+        for (number, AskedConstraint { span, meaning, is_denied, .. }) in
+            self.asked.iter().enumerate()
+        {
             let names = tokens(project.sources.text(*span)).map(|token| Name::parse(token.text));
             for name in names.filter(|name| !name.qualifier.is_empty()) {
                 if let Some(entity) = translator.facts.resolve(MODULE, &name, Space::Types) {
@@ -258,14 +262,14 @@ impl Judge<'_> {
             });
         }
         let translation = translator.finish()?;
-        let tell = |doing: &str| self.options.tell(doing);
-        let mut attempt = Attempt {
+
+        let mut attempt = SolvedTranslation {
             purpose,
             solved: Solved::new(
                 project.sources.clone(),
                 translation.problem,
-                self.options.budget,
-                &tell,
+                self.budget,
+                self.tell,
             ),
             goals,
             caveats: translation.caveats,
@@ -286,7 +290,7 @@ impl Judge<'_> {
     /// What GHC makes of a constraint that the prover has printed. It has no opinion after any other
     /// error than a missing instance, such as one about a name that the prompt cannot reach.
     fn opinion_of_own(&mut self, constraint: &str) -> Opinion {
-        let questions = Question::all_in(constraint);
+        let questions = GhciQuestion::all_in(constraint);
         let Some([question]) = questions.as_deref() else {
             return Opinion::Overflows;
         };
@@ -301,7 +305,7 @@ impl Judge<'_> {
     /// A class may have thousands of instances. So those for types that the goals do not mention are
     /// translated only if an unknown turns out to need them.
     fn decide_widely(&mut self) -> Result<Solved, Error> {
-        if !self.asked.iter().any(Asked::has_unknowns) {
+        if !self.asked.iter().any(AskedConstraint::has_unknowns) {
             return self.decide();
         }
         self.breadth = Breadth::WithGaps;
@@ -319,23 +323,24 @@ impl Judge<'_> {
 
     fn decide(&mut self) -> Result<Solved, Error> {
         let mut disputes = HashMap::default();
-        let plain = self.attempt(Purpose::Proving, &disputes).ok();
+        let plain = self.attempt(TranslationMode::Proving, &disputes).ok();
         let plain = plain.filter(|plain| !plain.caveats.needs_kinds);
         let unconfirmed = Vec::from_iter((0..self.asked.len()).filter(|&number| {
             let standing = plain.as_ref().map(|plain| plain.standing(number, &self.asked[number]));
-            standing != Some(Standing::Confirmed)
+            standing != Some(Comparison::Confirmed)
         }));
         let plain = match plain {
             Some(plain) if unconfirmed.is_empty() => return Ok(self.with_notes(plain)),
             other => other,
         };
-        let mut exact = self.attempt(Purpose::ProvingWithKinds, &disputes)?;
+        let mut exact = self.attempt(TranslationMode::ProvingWithKinds, &disputes)?;
         self.dispute_axioms(&mut exact, &mut disputes);
-        let agrees =
-            |plain: &Attempt| unconfirmed.iter().all(|&it| plain.verdict(it) == exact.verdict(it));
+        let agrees = |plain: &SolvedTranslation| {
+            unconfirmed.iter().all(|&it| plain.verdict(it) == exact.verdict(it))
+        };
         let mut chosen = plain.filter(agrees).unwrap_or(exact);
         for (number, asked) in self.asked.iter().enumerate() {
-            if let Standing::Disputed(reason) = chosen.standing(number, asked) {
+            if let Comparison::Disputed(reason) = chosen.standing(number, asked) {
                 disputes.insert(number, reason);
             }
         }
@@ -346,10 +351,14 @@ impl Judge<'_> {
     }
 
     /// Where GHC cannot reach a proved goal, it is asked about each instance that the proofs use.
-    fn dispute_axioms(&mut self, attempt: &mut Attempt, disputes: &mut HashMap<usize, String>) {
+    fn dispute_axioms(
+        &mut self,
+        attempt: &mut SolvedTranslation,
+        disputes: &mut HashMap<usize, String>,
+    ) {
         let unreached = Vec::from_iter((0..self.asked.len()).filter(|&number| {
             attempt.verdict(number) == Verdict::Proved
-                && attempt.standing(number, &self.asked[number]) == Standing::Open
+                && attempt.standing(number, &self.asked[number]) == Comparison::Open
         }));
         if unreached.is_empty() || attempt.caveats.ghc_has_less {
             return;
@@ -363,7 +372,7 @@ impl Judge<'_> {
         }
     }
 
-    fn with_notes(&self, attempt: Attempt) -> Solved {
+    fn with_notes(&self, attempt: SolvedTranslation) -> Solved {
         let mut notes = self.facts.project.setup.notes.clone();
         if attempt.solved.problem.store.hides_any_argument() {
             notes.insert("kinds matter here: the statement has them as further arguments".into());

@@ -186,8 +186,8 @@ pub enum Caution {
 #[derive(Default)]
 pub struct Caption {
     pub text: String,
-    /// For each of the first premises, what asks for it.
-    pub premises: Vec<String>,
+    /// For each of the first premises, what asks for it, unless that is the context of the axiom.
+    pub premises: Vec<Option<String>>,
 }
 
 /// What an axiom of an audit is there for.

@@ -80,7 +80,7 @@ impl<'a> Describer<'a> {
     pub fn asked_by(&self, branch: Branch) -> String {
         let caption = branch.axiom.and_then(|axiom| self.problem.captions.get(&axiom));
         match caption.and_then(|caption| caption.premises.get(branch.premise as usize)) {
-            Some(part) if !part.is_empty() => {
+            Some(Some(part)) => {
                 format!("{}, in {}", printable(part), self.cited(branch.axiom))
             }
             _ => self.cited(branch.axiom),

@@ -4,7 +4,7 @@ use super::tokens::{unqualified, without_unique};
 use crate::base::Span;
 use crate::haskell::project::{ModuleId, Project};
 use crate::haskell::source::applied_name;
-use crate::haskell::source::tokens::{Kind, Token, tokens};
+use crate::haskell::source::tokens::{Lexeme, Token, tokens};
 use foldhash::HashMap;
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ pub struct PlacedInstance<'a> {
 /// The names of types in `head`, and the brackets of its lists and tuples.
 fn names<'a>(head: &[Token<'a>]) -> Vec<&'a str> {
     let name = |token: &Token<'a>| match token.kind {
-        Kind::Constructor | Kind::Operator => Some(unqualified(token.text)),
+        Lexeme::Constructor | Lexeme::Operator => Some(unqualified(token.text)),
         _ if token.text == "[" => Some("["),
         _ => (token.text == ",").then_some("("),
     };

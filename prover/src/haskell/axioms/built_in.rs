@@ -8,35 +8,35 @@ use crate::logic::{
 };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Solver {
+enum BuiltInClass {
     Equality,
     Typeable,
     /// It holds of the literals whose constants start like this.
     Literals(&'static str),
-    /// It never holds.
+    /// The class never holds.
     TypeError,
     Unmodelled,
 }
 
 /// Each with the number of its parameters, less its kinds.
-const CLASSES: [(&str, usize, Solver); 11] = [
-    ("~", 2, Solver::Equality),
-    ("TypeError", 0, Solver::TypeError),
-    ("Data.Typeable.Internal.Typeable", 1, Solver::Typeable),
-    ("GHC.TypeNats.KnownNat", 1, Solver::Literals("Nat'")),
-    ("GHC.TypeLits.KnownSymbol", 1, Solver::Literals("Str'")),
-    ("GHC.TypeLits.KnownChar", 1, Solver::Literals("Char'")),
-    ("GHC.Types.Coercible", 2, Solver::Unmodelled),
-    ("GHC.Classes.IP", 2, Solver::Unmodelled),
-    ("GHC.Records.HasField", 3, Solver::Unmodelled),
-    ("GHC.Magic.DataToTag", 1, Solver::Unmodelled),
-    ("GHC.Magic.Dict.WithDict", 2, Solver::Unmodelled),
+const CLASSES: [(&str, usize, BuiltInClass); 11] = [
+    ("~", 2, BuiltInClass::Equality),
+    ("TypeError", 0, BuiltInClass::TypeError),
+    ("Data.Typeable.Internal.Typeable", 1, BuiltInClass::Typeable),
+    ("GHC.TypeNats.KnownNat", 1, BuiltInClass::Literals("Nat'")),
+    ("GHC.TypeLits.KnownSymbol", 1, BuiltInClass::Literals("Str'")),
+    ("GHC.TypeLits.KnownChar", 1, BuiltInClass::Literals("Char'")),
+    ("GHC.Types.Coercible", 2, BuiltInClass::Unmodelled),
+    ("GHC.Classes.IP", 2, BuiltInClass::Unmodelled),
+    ("GHC.Records.HasField", 3, BuiltInClass::Unmodelled),
+    ("GHC.Magic.DataToTag", 1, BuiltInClass::Unmodelled),
+    ("GHC.Magic.Dict.WithDict", 2, BuiltInClass::Unmodelled),
 ];
 /// The modules whose families compute with literals.
 const ARITHMETIC: [&str; 4] =
     ["GHC.TypeNats", "GHC.TypeLits", "GHC.TypeNats.Internal", "GHC.TypeLits.Internal"];
 
-fn class(entity: &Entity) -> Option<(usize, Solver)> {
+fn class(entity: &Entity) -> Option<(usize, BuiltInClass)> {
     let found = CLASSES.iter().find(|(name, ..)| entity.is(name));
     found.map(|&(_, arity, solver)| (arity, solver))
 }
@@ -121,17 +121,17 @@ impl Translator<'_, '_> {
         for &constant in &reached {
             let Some(entity) = self.constants.entity(constant).cloned() else { continue };
             let name = &entity.name.text;
-            if let Some((_, Solver::Typeable | Solver::Literals(_))) = class(&entity) {
+            if let Some((_, BuiltInClass::Typeable | BuiltInClass::Literals(_))) = class(&entity) {
                 self.gap_for_other_constants(constant);
             }
             match class(&entity) {
-                Some((_, Solver::Equality)) => {
+                Some((_, BuiltInClass::Equality)) => {
                     let variable = self.builder.store.eigen(0);
                     let head = self.builder.store.apply(constant, &[variable, variable]);
                     self.rule_of_ghc(&[], head, "equality");
                 }
-                Some((_, Solver::Typeable)) => self.add_typeable_rules(constant, &reached),
-                Some((_, Solver::Literals(start))) => {
+                Some((_, BuiltInClass::Typeable)) => self.add_typeable_rules(constant, &reached),
+                Some((_, BuiltInClass::Literals(start))) => {
                     let mut literals = reached.clone();
                     literals.retain(|&each| {
                         self.constants.entity(each).is_none()
@@ -139,7 +139,7 @@ impl Translator<'_, '_> {
                     });
                     self.add_facts(constant, name, &literals);
                 }
-                Some((arity, Solver::Unmodelled)) => {
+                Some((arity, BuiltInClass::Unmodelled)) => {
                     self.gap_on(
                         constant,
                         arity,
@@ -147,13 +147,15 @@ impl Translator<'_, '_> {
                         format!("GHC solves `{name}` by rules of its own"),
                     );
                 }
-                Some((_, Solver::TypeError)) | None => {}
+                Some((_, BuiltInClass::TypeError)) | None => {}
             }
         }
         let holds = self.holds();
         if reached.contains(&holds) {
             self.gap_for_other_constants(holds);
-            reached.into_iter().for_each(|constant| self.add_holds_rule(holds, constant));
+            for constant in reached {
+                self.add_holds_rule(holds, constant);
+            }
         }
     }
 
@@ -187,7 +189,8 @@ impl Translator<'_, '_> {
         constructors.retain(|&constant| !self.is_family(constant));
         self.add_facts(typeable, "Typeable", &constructors);
         for &constant in reached {
-            if let Some((_, Solver::Literals(_))) = self.constants.entity(constant).and_then(class)
+            if let Some((_, BuiltInClass::Literals(_))) =
+                self.constants.entity(constant).and_then(class)
             {
                 let known = self.builder.store.apply(constant, &[f]);
                 self.rule_of_ghc(&[known], function, "Typeable of a known literal");
@@ -198,10 +201,10 @@ impl Translator<'_, '_> {
     /// A class holds as a term if it does as a predicate, and a tuple if its components do.
     fn add_holds_rule(&mut self, holds: Term, constant: Term) {
         let size = self.constants.entity(constant).and_then(Entity::tuple_size);
-        let Some(arity) = size.or(self.arity(constant)).filter(|_| !self.is_family(constant))
-        else {
+        let Some(arity) = size.or(self.arity(constant)) else { return };
+        if self.is_family(constant) {
             return;
-        };
+        }
         let variables = self.variables(arity);
         let store = &mut self.builder.store;
         let term = store.apply(constant, &variables);

@@ -1,8 +1,8 @@
 //! Turns the rules that were reached into axioms, with GHC's choice among those that overlap.
 
-use super::rules::{Rule, RuleId, Source, State};
-use super::{Breadth, Purpose, Translator};
-use crate::haskell::facts::syntax::Definition;
+use super::rules::{ListedRule, RuleId, RuleSource, RuleState};
+use super::{Breadth, TranslationMode, Translator};
+use crate::haskell::facts::syntax::TypeDefinition;
 use crate::logic::{
     Axiom, AxiomId, Caption, Caution, Clause, Effect, Exception, Gap, Listing, Reading, Store,
     Style, Symbol, Term, Unifiable, Unifier,
@@ -24,44 +24,48 @@ impl Translator<'_, '_> {
 
     /// The head of a rule as a quantified atom. That of an equation has any result.
     fn pattern(&mut self, id: RuleId) -> Term {
-        let (Rule { head, variables, source, .. }, store) =
-            (&self.rules[id], &mut self.builder.store);
-        let result = matches!(source, Source::Equation(_)).then(|| store.eigen(variables.count()));
+        let ListedRule { head, variables, source, .. } = &self.rules[id];
+        let store = &mut self.builder.store;
+        let result =
+            matches!(source, RuleSource::Equation(_)).then(|| store.eigen(variables.count()));
         let atom = store.apply(*head, result.as_slice());
         store.generalise(atom)
     }
 
     pub(super) fn add_axioms(&mut self) {
-        let (mut instances, mut equations) =
-            (Unifiable::default(), indexmap::IndexMap::<Term, Vec<RuleId>>::new());
+        let mut instances = Unifiable::default();
+        let mut equations = indexmap::IndexMap::<Term, Vec<RuleId>>::new();
         for id in self.rules.indices() {
-            let (pattern, store) = (self.pattern(id), &self.builder.store);
+            let pattern = self.pattern(id);
+            let store = &self.builder.store;
             match self.rules[id].source {
-                Source::Equation(_) => {
+                RuleSource::Equation(_) => {
                     equations.entry(store.head(self.rules[id].head)).or_default().push(id)
                 }
                 _ => instances.add(store, store.conclusion(pattern), id),
             }
         }
         for family in self.frontier.reached.clone() {
-            if let Some(Definition::Family(declared)) = self.definition_of(family) {
+            if let Some(TypeDefinition::Family(declared)) = self.definition_of(family) {
                 let own = equations.swap_remove(&family).unwrap_or_default();
                 let arity = self.arguments(&declared.head).len();
                 self.add_family(family, arity, &own, declared.closed.is_some());
             }
         }
         for id in self.rules.indices() {
-            if let State::Instance(_) = self.rules[id].state
+            if let RuleState::Instance(_) = self.rules[id].state
                 && let Some(axiom) = self.add_axiom(id, &[])
             {
                 self.settle_overlap(id, axiom, &instances);
             }
-            if let State::Untranslated(cause) = &self.rules[id].state {
-                let (cause, origin) = (cause.clone(), self.rules[id].origin);
+            if let RuleState::Untranslated(cause) = &self.rules[id].state {
+                let cause = cause.clone();
+                let origin = self.rules[id].origin;
                 let pattern = Some(self.pattern(id));
                 self.builder.gap(Gap { pattern, effect: Effect::Overrides, origin, cause });
             }
-            if self.breadth == Breadth::WithGaps && matches!(self.rules[id].state, State::Unreached)
+            if self.breadth == Breadth::WithGaps
+                && matches!(self.rules[id].state, RuleState::Unreached)
             {
                 let pattern = Some(self.pattern(id));
                 let origin = self.rules[id].origin;
@@ -74,11 +78,11 @@ impl Translator<'_, '_> {
     /// `earlier` is for an equation of a closed family.
     fn add_axiom(&mut self, id: RuleId, earlier: &[Term]) -> Option<AxiomId> {
         let is_supposed = self.supposed_strategy(id).is_some();
-        let Rule { declaration, origin, variables, head, state, .. } = &self.rules[id];
+        let ListedRule { declaration, origin, variables, head, state, .. } = &self.rules[id];
         let store = &mut self.builder.store;
         let show = |store: &Store, term| store.show_as(term, Style::naming(&variables.names));
         let (body, caption) = match state {
-            State::Instance(premises) => {
+            RuleState::Instance(premises) => {
                 let formulas = Vec::from_iter(premises.iter().map(|premise| premise.formula));
                 let askers = premises.iter().map(|premise| premise.asker.clone()).collect();
                 let is_derived =
@@ -89,17 +93,19 @@ impl Translator<'_, '_> {
                     Caption { text: format!("{keyword} {}", show(store, *head)), premises: askers },
                 )
             }
-            State::Equation(right) => {
+            RuleState::Equation(right) => {
                 let text = format!("type {} = {}", show(store, *head), show(store, *right));
                 (store.apply(*head, &[*right]), Caption { text, premises: Vec::new() })
             }
             _ => return None,
         };
-        let (formula, origin, is_equation) =
-            (store.generalise(body), *origin, matches!(state, State::Equation(_)));
+        let formula = store.generalise(body);
+        let origin = *origin;
+        let is_equation = matches!(state, RuleState::Equation(_));
         if let Some(obstacle) = self.builder.obstacle(formula) {
-            self.rules[id].state =
-                State::Untranslated(obstacle.at(&self.builder.store, Default::default()).message);
+            self.rules[id].state = RuleState::Untranslated(
+                obstacle.at(&self.builder.store, Default::default()).message,
+            );
             return None;
         }
         let name = self.axiom_name(self.rules[id].head);
@@ -110,7 +116,7 @@ impl Translator<'_, '_> {
         } else {
             self.builder.axiom(axiom)
         };
-        if self.purpose == Purpose::FindingLemmas {
+        if self.purpose == TranslationMode::FindingLemmas {
             self.builder.leave_superclasses_to_reader(axiom);
         }
         self.builder.caption(axiom, caption);
@@ -128,9 +134,11 @@ impl Translator<'_, '_> {
             self.listed_rule(&[], head, "an application that does not reduce", Listing::IfCited);
         for (position, &id) in equations.iter().enumerate() {
             let mut earlier = Vec::new();
-            for &other in equations[..position].iter().filter(|_| is_closed) {
-                if self.disagree(other, id) {
-                    earlier.push(self.pattern(other));
+            if is_closed {
+                for &other in &equations[..position] {
+                    if self.disagree(other, id) {
+                        earlier.push(self.pattern(other));
+                    }
                 }
             }
             if let Some(axiom) = self.add_axiom(id, &earlier) {
@@ -152,25 +160,31 @@ impl Translator<'_, '_> {
     /// Whether two equations have a common instance, and may differ on it.
     fn disagree(&mut self, a: RuleId, b: RuleId) -> bool {
         let mut unifier = Unifier::default();
-        let [a, b] = [a, b].map(|id| {
-            let (Rule { head, state, variables, .. }, store) =
-                (&self.rules[id], &mut self.builder.store);
-            let right = if let State::Equation(right) = state {
-                *right
-            } else {
-                store.eigen(variables.count())
-            };
-            let whole = store.implies(&[*head], right);
-            let loose = unifier.loosen(store, whole);
-            (store.leading_premises(loose)[0], store.after_premises(loose))
-        });
+        let (left, right) = self.loose_sides(a, &mut unifier);
+        let (other_left, other_right) = self.loose_sides(b, &mut unifier);
         let store = &mut self.builder.store;
-        unifier.unify(store, a.0, b.0).is_ok()
-            && unifier.solved(store, a.1) != unifier.solved(store, b.1)
+        unifier.unify(store, left, other_left).is_ok()
+            && unifier.solved(store, right) != unifier.solved(store, other_right)
+    }
+
+    /// The two sides of an equation, about new metavariables. One that is not translated may have any
+    /// right side.
+    fn loose_sides(&mut self, id: RuleId, unifier: &mut Unifier) -> (Term, Term) {
+        let ListedRule { head, state, variables, .. } = &self.rules[id];
+        let store = &mut self.builder.store;
+        let right = if let RuleState::Equation(right) = state {
+            *right
+        } else {
+            store.eigen(variables.count())
+        };
+        let whole = store.implies(&[*head], right);
+        let loose = unifier.loosen(store, whole);
+        (store.leading_premises(loose)[0], store.after_premises(loose))
     }
 
     fn is_instance_of(&mut self, specific: Term, general: RuleId) -> bool {
-        let (pattern, store) = (self.pattern(general), &mut self.builder.store);
+        let pattern = self.pattern(general);
+        let store = &mut self.builder.store;
         Clause::of(store, pattern).matches(store, specific).is_some()
     }
 
@@ -180,7 +194,8 @@ impl Translator<'_, '_> {
         let rivals = index.candidates(&self.builder.store, self.builder.store.conclusion(own));
         let mut common_instances = HashMap::default();
         for &rival in rivals.iter().filter(|&&rival| rival != id) {
-            let (mut unifier, store) = (Unifier::default(), &mut self.builder.store);
+            let mut unifier = Unifier::default();
+            let store = &mut self.builder.store;
             let [a, b] = [id, rival].map(|each| unifier.loosen(store, self.rules[each].head));
             if unifier.unify(store, a, b).is_ok() {
                 let common = unifier.solved(store, a);
@@ -190,8 +205,8 @@ impl Translator<'_, '_> {
         for (rival, &common) in
             rivals.iter().filter_map(|&rival| Some((rival, common_instances.get(&rival)?)))
         {
-            let (ours, theirs) =
-                (self.rules[id].source.overlap(), self.rules[rival].source.overlap());
+            let ours = self.rules[id].source.overlap();
+            let theirs = self.rules[rival].source.overlap();
             let is_wider = self.is_instance_of(self.rules[rival].head, id);
             let is_narrower = self.is_instance_of(self.rules[id].head, rival);
             let caution =

@@ -2,7 +2,7 @@
 
 use super::types::{Polarity, Variables};
 use super::{Cause, Translator};
-use crate::haskell::facts::syntax::{Class, Definition, Dependency, MOST_NESTED, Type};
+use crate::haskell::facts::syntax::{Class, Dependency, MOST_NESTED, Type, TypeDefinition};
 use crate::logic::{Term, Terms};
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ pub struct Parents {
 }
 
 /// The arguments at some positions determine those at others.
-pub struct Link {
+pub struct PositionDependency {
     pub from: Vec<usize>,
     to: Vec<usize>,
 }
@@ -29,7 +29,7 @@ impl Parents {
 impl Translator<'_, '_> {
     pub(super) fn class(&mut self, constant: Term) -> Option<Rc<Class>> {
         match self.definition_of(constant)? {
-            Definition::Class(class) => Some(class),
+            TypeDefinition::Class(class) => Some(class),
             _ => None,
         }
     }
@@ -90,7 +90,10 @@ impl Translator<'_, '_> {
 
     pub(super) fn declare_superclasses(&mut self, class: Term) {
         let formulas = self.parents(class).formulas;
-        let Some(arity) = self.arity(class).filter(|_| !formulas.is_empty()) else { return };
+        let Some(arity) = self.arity(class) else { return };
+        if formulas.is_empty() {
+            return;
+        }
         let variables = self.variables(arity);
         let store = &mut self.builder.store;
         let head = store.apply(class, &variables);
@@ -100,24 +103,30 @@ impl Translator<'_, '_> {
         self.reach(formula);
     }
 
-    pub(super) fn dependencies(&mut self, class: Term) -> Vec<Link> {
+    pub(super) fn dependencies(&mut self, class: Term) -> Vec<PositionDependency> {
         let Some(class) = self.class(class) else { return Vec::new() };
         let parameters = self.parameters(&class.head);
         let positions = |names: &[String]| {
             Vec::from_iter((0..parameters.len()).filter(|&at| names.contains(&parameters[at])))
         };
-        let link = |Dependency { from, to }: &_| Link { from: positions(from), to: positions(to) };
+        let link = |Dependency { from, to }: &_| PositionDependency {
+            from: positions(from),
+            to: positions(to),
+        };
         class.dependencies.iter().map(link).collect()
     }
 
     /// Each side of an equality determines the other, and types determine their kinds.
-    fn links(&mut self, class: Term, arity: usize) -> Vec<Link> {
+    fn links(&mut self, class: Term, arity: usize) -> Vec<PositionDependency> {
         if self.constants.entity(class).is_some_and(|entity| entity.is("~")) {
-            return vec![Link { from: vec![0], to: vec![1] }, Link { from: vec![1], to: vec![0] }];
+            return vec![
+                PositionDependency { from: vec![0], to: vec![1] },
+                PositionDependency { from: vec![1], to: vec![0] },
+            ];
         }
         let kinds = self.builder.store.hidden_arguments(class).min(arity);
         let mut links = self.dependencies(class);
-        links.push(Link { from: (kinds..arity).collect(), to: (0..kinds).collect() });
+        links.push(PositionDependency { from: (kinds..arity).collect(), to: (0..kinds).collect() });
         links
     }
 
@@ -127,7 +136,7 @@ impl Translator<'_, '_> {
         let mut steps = Vec::new();
         for &premise in premises {
             let (class, arguments) = self.builder.store.spine(premise);
-            for Link { from, to } in self.links(class, arguments.len()) {
+            for PositionDependency { from, to } in self.links(class, arguments.len()) {
                 steps.push([from, to].map(|positions| {
                     let terms = positions.into_iter().filter_map(|at| arguments.get(at));
                     Vec::from_iter(terms.flat_map(|&it| self.builder.store.eigenvariables(it)))

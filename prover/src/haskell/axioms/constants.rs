@@ -130,8 +130,9 @@ impl Constants {
             self.written.get(entity).cloned().unwrap_or(Name::plain(&entity.name.text))
         };
         let mut counts = HashMap::<_, usize>::default();
-        self.all()
-            .for_each(|(entity, _)| *counts.entry((name(entity), entity.space)).or_default() += 1);
+        for (entity, _) in self.all() {
+            *counts.entry((name(entity), entity.space)).or_default() += 1;
+        }
         for (entity, constant) in self.all() {
             let own = name(entity);
             self.spell(

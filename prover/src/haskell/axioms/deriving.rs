@@ -2,12 +2,12 @@
 //! the context that it infers is equivalent to this.
 
 use super::types::{Polarity, Variables};
-use super::{Cause, RuleId, Source, Translator};
-use crate::haskell::facts::Doubt;
+use super::{Cause, RuleId, RuleSource, Translator};
+use crate::haskell::facts::Distrust;
 use crate::haskell::facts::syntax::{
-    Constructor, Data, Definition, Entity, Instance, Name, Place, Type,
+    Constructor, DeclaredAt, Entity, ListedData, ListedInstance, Name, Type, TypeDefinition,
 };
-use crate::haskell::project::messages::Point;
+use crate::haskell::project::messages::ModulePoint;
 use crate::haskell::source::outline::{Declaration, Strategy, around};
 use crate::logic::{Node, Term, Terms};
 use indexmap::IndexMap;
@@ -16,7 +16,7 @@ use std::rc::Rc;
 /// What the stock instance of a class asks of a field.
 #[derive(Clone, Copy, PartialEq)]
 enum Stock {
-    /// The same class.
+    /// Each field has to be in the same class.
     Fields,
     /// The same class, of what holds the last parameter.
     Containers,
@@ -46,24 +46,24 @@ pub fn is_stock(class: &Entity) -> bool {
 }
 
 #[derive(Clone)]
-pub struct Premise {
+pub struct InstancePremise {
     pub formula: Term,
-    /// The field that asks for it. It is empty for one of a context.
-    pub asker: String,
+    /// The field that asks for it. A premise of a written context has none.
+    pub asker: Option<String>,
 }
 
-pub type Premises = Vec<Premise>;
+pub type InstancePremises = Vec<InstancePremise>;
 
-impl From<Term> for Premise {
+impl From<Term> for InstancePremise {
     fn from(formula: Term) -> Self {
-        Premise { formula, asker: String::new() }
+        InstancePremise { formula, asker: None }
     }
 }
 
 /// An instance that the project does not have yet. Its place is that of its type.
 #[derive(Clone)]
 pub struct Supposed {
-    pub instance: Rc<Instance>,
+    pub instance: Rc<ListedInstance>,
     /// If it has one, its premises come from its fields, and otherwise from its context.
     pub strategy: Option<Strategy>,
 }
@@ -71,14 +71,14 @@ pub struct Supposed {
 /// A context that one of the project's constructors does not have yet.
 #[derive(Clone)]
 pub struct Provided {
-    /// With its module.
+    /// The name of its constructor, with the module.
     pub constructor: Name,
     pub context: Vec<Type>,
 }
 
 /// A type whose instance is derived.
-struct Subject {
-    data: Rc<Data>,
+struct DerivedType {
+    data: Rc<ListedData>,
     /// With a new variable for each last parameter that the instance leaves out.
     whole: Term,
     dropped: Terms,
@@ -86,7 +86,7 @@ struct Subject {
 
 impl Translator<'_, '_> {
     pub(super) fn supposed_strategy(&self, id: RuleId) -> Option<Strategy> {
-        let Source::Instance(instance) = &self.rules[id].source else { return None };
+        let RuleSource::Instance(instance) = &self.rules[id].source else { return None };
         self.supposed.iter().find(|it| Rc::ptr_eq(&it.instance, instance))?.strategy.clone()
     }
 
@@ -94,17 +94,17 @@ impl Translator<'_, '_> {
     fn subject(
         &mut self,
         applied: Term,
-        point: Point,
+        point: ModulePoint,
         variables: &mut Variables,
-    ) -> Option<Subject> {
+    ) -> Option<DerivedType> {
         let (constant, arguments) = self.builder.store.spine(applied);
         let data = match self.definition_of(constant)? {
-            Definition::Data(data) => data,
-            Definition::DataFamily => {
+            TypeDefinition::Data(data) => data,
+            TypeDefinition::DataFamily => {
                 let all = &self.facts.project.files[point.module].module.data;
                 let written = around(all, point.offset, |data| &data.range)?;
-                let is_written = |data: &&Rc<Data>| {
-                    matches!(data.place, Place::Written(own)
+                let is_written = |data: &&Rc<ListedData>| {
+                    matches!(data.place, DeclaredAt::Written(own)
                         if own.module == point.module && written.range.contains(&own.offset))
                 };
                 let family = self.facts.listing(&self.constants.entity(constant)?.clone())?;
@@ -114,7 +114,7 @@ impl Translator<'_, '_> {
         };
         let parameters = arguments.len()..self.arguments(&data.head).len();
         let dropped = Terms::from_iter(parameters.map(|_| self.fresh(variables, "z")));
-        Some(Subject { data, whole: self.builder.store.apply(applied, &dropped), dropped })
+        Some(DerivedType { data, whole: self.builder.store.apply(applied, &dropped), dropped })
     }
 
     fn without_last(&self, whole: Term, count: usize) -> Result<Term, Cause> {
@@ -127,16 +127,16 @@ impl Translator<'_, '_> {
     pub(super) fn derived_premises(
         &mut self,
         id: RuleId,
-        doubt: Option<&Doubt>,
+        doubt: Option<&Distrust>,
         variables: &mut Variables,
-    ) -> Result<Premises, Cause> {
+    ) -> Result<InstancePremises, Cause> {
         let unavailable = || Cause::from("the fields of this type are not at hand");
         let head = self.rules[id].head;
         let declaration = self.rules[id].declaration.clone();
         let written = declaration.as_ref().and_then(Declaration::strategy).cloned();
         let strategy = &written.or(self.supposed_strategy(id)).ok_or_else(unavailable)?;
         let project = self.facts.project;
-        let Place::Written(point) = self.rules[id].source.place() else {
+        let DeclaredAt::Written(point) = self.rules[id].source.place() else {
             return Err(unavailable());
         };
         let module = point.module;
@@ -154,11 +154,12 @@ impl Translator<'_, '_> {
                 let via = self.facts.mention(module, text)?;
                 let via = self.term(&via, variables)?;
                 let formula = self.builder.store.apply(class, &[via]);
-                Ok(vec![Premise { formula, asker: "the type after `via`".into() }])
+                Ok(vec![InstancePremise { formula, asker: Some("the type after `via`".into()) }])
             }
             (Strategy::Stock | Strategy::Unstated, Some(Stock::Nothing)) => Ok(Vec::new()),
             (Strategy::Stock | Strategy::Unstated, Some(stock)) => {
-                let last = subject.dropped.last().copied().filter(|_| stock == Stock::Containers);
+                let last =
+                    if stock == Stock::Containers { subject.dropped.last().copied() } else { None };
                 let asks = |translator: &mut Self, field| translator.stock(class, field, last);
                 let premises = self.by_fields(&subject, variables, asks)?;
                 if entity.is("Data.Data.Data") && self.is_proving() {
@@ -172,7 +173,7 @@ impl Translator<'_, '_> {
             }
             _ => {
                 let has_context =
-                    self.builder.store.gens(head) > 0 || doubt == Some(&Doubt::NoContext);
+                    self.builder.store.gens(head) > 0 || doubt == Some(&Distrust::NoContext);
                 match has_context && self.class(constant).is_none_or(|it| it.has_default_signatures)
                 {
                     true => {
@@ -187,9 +188,9 @@ impl Translator<'_, '_> {
     fn by_representation(
         &mut self,
         class: Term,
-        subject: &Subject,
+        subject: &DerivedType,
         variables: &mut Variables,
-    ) -> Result<Premises, Cause> {
+    ) -> Result<InstancePremises, Cause> {
         if self.class(self.builder.store.head(class)).is_some_and(|it| it.methods.is_empty()) {
             return Ok(Vec::new());
         }
@@ -200,7 +201,7 @@ impl Translator<'_, '_> {
     }
 
     /// GHC adds `Data a` for each parameter, if the kinds of all are `Type`.
-    fn check_data(&mut self, whole: Term, premises: &Premises) -> Result<(), Cause> {
+    fn check_data(&mut self, whole: Term, premises: &InstancePremises) -> Result<(), Cause> {
         let store = &self.builder.store;
         let is_asked = |parameter: &Term| {
             premises
@@ -250,10 +251,10 @@ impl Translator<'_, '_> {
     /// For each field, what `asks` says, under what its constructor binds and provides.
     fn by_fields(
         &mut self,
-        subject: &Subject,
+        subject: &DerivedType,
         variables: &Variables,
         asks: impl Fn(&mut Self, Term) -> Result<Terms, Cause>,
-    ) -> Result<Premises, Cause> {
+    ) -> Result<InstancePremises, Cause> {
         let data = &subject.data;
         let mut askers = IndexMap::new();
         let mut own = self.scope(subject, None, variables);
@@ -277,13 +278,14 @@ impl Translator<'_, '_> {
                 }
             }
         }
-        Ok(askers.into_iter().map(|(formula, asker)| Premise { formula, asker }).collect())
+        let premise = |(formula, asker)| InstancePremise { formula, asker: Some(asker) };
+        Ok(askers.into_iter().map(premise).collect())
     }
 
     /// The constraints that a match on `constructor` brings.
-    fn provided_by(&self, data: &Data, constructor: &Constructor) -> Vec<Type> {
+    fn provided_by(&self, data: &ListedData, constructor: &Constructor) -> Vec<Type> {
         let mut contexts = constructor.contexts.clone();
-        if let Place::Written(point) = data.place {
+        if let DeclaredAt::Written(point) = data.place {
             let module = &self.facts.project.files[point.module].module;
             let name = Name::new(&module.name, &constructor.name);
             let added = self.provided.iter().filter(|it| it.constructor == name);
@@ -295,7 +297,7 @@ impl Translator<'_, '_> {
     /// The variables of the declaration of `subject`, or of one of its constructors.
     fn scope(
         &mut self,
-        subject: &Subject,
+        subject: &DerivedType,
         constructor: Option<&Constructor>,
         outer: &Variables,
     ) -> Variables {

@@ -1,8 +1,8 @@
 //! Goals: those that the user asks, and the instances that `fix` asks about.
 
-use super::rules::{RuleId, Source};
+use super::rules::{RuleId, RuleSource};
 use super::types::{Polarity, Variables};
-use super::{Cause, Translator};
+use super::{Cause, Translator, UsedSynonym};
 use crate::base::Span;
 use crate::haskell::facts::syntax::{Entity, Name, Space, Type};
 use crate::haskell::project::ModuleId;
@@ -21,18 +21,18 @@ pub struct Pending {
 }
 
 /// A constraint, about the eigenvariables that `variables` names.
-pub struct Asked {
+pub struct OpenConstraint {
     pub formulas: Terms,
     pub variables: Variables,
 }
 
 /// The type of a method, less its own class.
-pub struct Method {
+pub struct MethodType {
     pub name: String,
     pub contexts: Terms,
     pub result: Term,
     pub names: Vec<String>,
-    pub synonyms: Vec<(Term, Entity)>,
+    pub synonyms: Vec<UsedSynonym>,
 }
 
 fn untranslated(cause: Cause) -> String {
@@ -41,7 +41,7 @@ fn untranslated(cause: Cause) -> String {
 
 impl Translator<'_, '_> {
     /// Translates a constraint, and reaches what it mentions.
-    pub fn constraint(&mut self, mut written: &Type) -> Result<Asked, Cause> {
+    pub fn constraint(&mut self, mut written: &Type) -> Result<OpenConstraint, Cause> {
         let mut variables = Variables::default();
         let mut premises = Terms::new();
         loop {
@@ -61,7 +61,7 @@ impl Translator<'_, '_> {
             *formula = self.builder.store.implies(&premises, *formula);
             self.reach(*formula);
         }
-        Ok(Asked { formulas, variables })
+        Ok(OpenConstraint { formulas, variables })
     }
 
     /// Those of `constraints`, so that each can be [`Translator::given`] with the same.
@@ -76,12 +76,14 @@ impl Translator<'_, '_> {
         let own = variables.count();
         let mut formulas = self.constraints(written, Polarity::Given, &mut variables)?;
         formulas.retain(|formula| self.builder.store.gens(*formula) <= own);
-        formulas.iter().for_each(|&formula| self.reach(formula));
+        for &formula in formulas.iter() {
+            self.reach(formula);
+        }
         Ok(formulas)
     }
 
     /// The instance that GHC lists for a declaration in `module`.
-    pub fn listed(&mut self, module: ModuleId, declaration: &Declaration) -> Option<Source> {
+    pub fn listed(&mut self, module: ModuleId, declaration: &Declaration) -> Option<RuleSource> {
         let text = match declaration {
             Declaration::Instance(instance) => &instance.head,
             clause => {
@@ -93,11 +95,11 @@ impl Translator<'_, '_> {
         let listing = self.facts.listing(&class)?;
         let all = listing.instances.iter().chain(&self.facts.rejected.unlisted);
         let is_there = |found: Declaration| found.extent().span == declaration.extent().span;
-        all.cloned().map(Source::Instance).find(|it| self.declaration(it).is_some_and(is_there))
+        all.cloned().map(RuleSource::Instance).find(|it| self.declaration(it).is_some_and(is_there))
     }
 
     /// The rule of an instance, with all that it reaches.
-    pub fn rule(&mut self, source: &Source) -> Result<RuleId, Cause> {
+    pub fn rule(&mut self, source: &RuleSource) -> Result<RuleId, Cause> {
         let head = self.term(source.head(), &mut Variables::default())?;
         self.reach(head);
         self.saturate();
@@ -106,7 +108,7 @@ impl Translator<'_, '_> {
     }
 
     /// The methods of the class of a rule, at the types of its head.
-    pub fn methods(&mut self, rule: RuleId) -> Result<Vec<Method>, Cause> {
+    pub fn methods(&mut self, rule: RuleId) -> Result<Vec<MethodType>, Cause> {
         let (class, arguments) = self.builder.store.spine(self.rules[rule].head);
         let class = self.class(class).ok_or("GHC does not say what its class is")?;
         let mut methods = Vec::new();
@@ -117,7 +119,7 @@ impl Translator<'_, '_> {
             };
             let (contexts, rest) = method.content.unqualified();
             self.synonyms_used.clear();
-            methods.push(Method {
+            methods.push(MethodType {
                 name: method.label.clone(),
                 contexts: self.contexts(&contexts, Polarity::Wanted, &mut variables)?,
                 result: self.term(rest, &mut variables)?,
@@ -137,7 +139,7 @@ impl Translator<'_, '_> {
     pub fn ask(&mut self, written: &Type, span: Span) -> Range<DefinitionId> {
         let first = DefinitionId::new(self.goals.len());
         match self.constraint(written) {
-            Ok(Asked { formulas, variables }) => {
+            Ok(OpenConstraint { formulas, variables }) => {
                 let pending = |it| Pending {
                     formula: Ok(it),
                     names: variables.names.clone(),
@@ -153,7 +155,7 @@ impl Translator<'_, '_> {
 
     /// Adds a goal to refute: that all the constraints of `written` hold for some values.
     pub fn deny(&mut self, written: &Type, span: Span) -> Range<DefinitionId> {
-        let Asked { mut formulas, variables } = match self.constraint(written) {
+        let OpenConstraint { mut formulas, variables } = match self.constraint(written) {
             Ok(asked) => asked,
             Err(cause) => return self.leave_unknown(untranslated(cause), span),
         };

@@ -14,13 +14,13 @@ mod written;
 
 pub use constants::Constants;
 pub use deriving::{Provided, Supposed, is_stock};
-pub use goals::Asked;
-pub use rules::{Rule, RuleId, Source, State};
+pub use goals::OpenConstraint;
+pub use rules::{ListedRule, RuleId, RuleSource, RuleState};
 pub use types::Variables;
 
 use crate::base::{Error, Span};
 use crate::haskell::facts::Facts;
-use crate::haskell::facts::syntax::{Definition, Entity};
+use crate::haskell::facts::syntax::{Entity, TypeDefinition};
 use crate::logic::{AxiomId, Builder, Problem, Term};
 use foldhash::{HashMap, HashSet};
 use index_vec::IndexVec;
@@ -29,7 +29,7 @@ use index_vec::IndexVec;
 pub type Cause = String;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum TranslationMode {
     /// Each axiom is an instance as GHC lists it, with its kinds as further arguments. For all
     /// other purposes it is as the user wrote it: with no kinds, and derived from fields.
     ProvingWithKinds,
@@ -41,7 +41,14 @@ pub enum Purpose {
     FindingLemmas,
 }
 
-/// Which rules become axioms.
+/// A type synonym that has no parameter, and what it stands for.
+#[derive(Clone)]
+pub struct UsedSynonym {
+    pub name: Entity,
+    pub meaning: Term,
+}
+
+/// How many of the rules that GHC lists become axioms.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Breadth {
     /// Those that matching can come to, from the constants of the goals.
@@ -61,13 +68,13 @@ pub struct Caveats {
     pub needs_kinds: bool,
     /// GHCi has an instance with too weak a context.
     pub ghc_has_more: bool,
-    /// GHCi lacks an instance.
+    /// Whether GHCi lacks an instance that the user wrote.
     pub ghc_has_less: bool,
 }
 
 pub struct Translator<'a, 'p> {
     pub facts: &'a mut Facts<'p>,
-    purpose: Purpose,
+    purpose: TranslationMode,
     pub breadth: Breadth,
     builder: Builder,
     constants: Constants,
@@ -77,10 +84,10 @@ pub struct Translator<'a, 'p> {
     supposed: Vec<Supposed>,
     depth: usize,
     synonyms: HashMap<Entity, Result<Term, Cause>>,
-    synonyms_used: Vec<(Term, Entity)>,
+    synonyms_used: Vec<UsedSynonym>,
     parents: HashMap<Term, classes::Parents>,
     frontier: reach::Frontier,
-    rules: IndexVec<RuleId, Rule>,
+    rules: IndexVec<RuleId, ListedRule>,
     axiom_rules: HashMap<AxiomId, RuleId>,
     goals: Vec<goals::Pending>,
     caveats: Caveats,
@@ -90,7 +97,7 @@ pub struct Translator<'a, 'p> {
 pub struct Translation {
     pub problem: Problem,
     pub constants: Constants,
-    pub rules: IndexVec<RuleId, Rule>,
+    pub rules: IndexVec<RuleId, ListedRule>,
     pub axiom_rules: HashMap<AxiomId, RuleId>,
     /// The families, and the types that only a boot file tells of: more may hold of them than
     /// the axioms say.
@@ -99,7 +106,7 @@ pub struct Translation {
 }
 
 impl<'a, 'p> Translator<'a, 'p> {
-    pub fn new(facts: &'a mut Facts<'p>, purpose: Purpose) -> Self {
+    pub fn new(facts: &'a mut Facts<'p>, purpose: TranslationMode) -> Self {
         let mut translator = Translator {
             facts,
             purpose,
@@ -124,18 +131,18 @@ impl<'a, 'p> Translator<'a, 'p> {
     }
 
     fn has_kinds(&self) -> bool {
-        self.purpose == Purpose::ProvingWithKinds
+        self.purpose == TranslationMode::ProvingWithKinds
     }
 
     fn is_proving(&self) -> bool {
-        matches!(self.purpose, Purpose::Proving | Purpose::ProvingWithKinds)
+        matches!(self.purpose, TranslationMode::Proving | TranslationMode::ProvingWithKinds)
     }
 
     /// Notes that GHC can do more than the axioms. That is an error unless GHC will be asked
     /// about each refutation.
     fn fall_short(&mut self, cause: &str) -> Result<(), Cause> {
         self.caveats.weaker.get_or_insert_with(|| cause.into());
-        if self.is_proving() || self.purpose == Purpose::Certifying {
+        if self.is_proving() || self.purpose == TranslationMode::Certifying {
             Ok(())
         } else {
             Err(cause.into())
@@ -153,7 +160,7 @@ impl<'a, 'p> Translator<'a, 'p> {
         opaque.retain(|&constant| {
             let module = self.constants.entity(constant).and_then(|it| self.facts.module_of(it));
             let definition = self.definition_of(constant);
-            matches!(definition, Some(Definition::DataFamily | Definition::Family(_)))
+            matches!(definition, Some(TypeDefinition::DataFamily | TypeDefinition::Family(_)))
                 || module.is_some_and(|module| self.facts.project.files[module].is_boot())
         });
         let sources = &self.facts.project.sources;

@@ -1,9 +1,9 @@
 //! Follows the goals to the classes, families and types that they mention, and on through the
 //! rules that GHC lists for those. A class or a family is the *owner* of its rules.
 
-use super::rules::{RuleId, Source, State};
+use super::rules::{RuleId, RuleSource, RuleState};
 use super::{Breadth, Supposed, Translator, Variables, built_in};
-use crate::haskell::facts::syntax::{Definition, Entity, Overlap, Space, Type};
+use crate::haskell::facts::syntax::{Entity, Overlap, Space, Type, TypeDefinition};
 use crate::logic::{Effect, Gap, Origin, Stuck, Term, Terms};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
@@ -15,13 +15,20 @@ pub struct Frontier {
     explored: usize,
     owners: HashSet<Term>,
     /// The rules that wait for their owner to be reached, and those that wait for a type.
-    by_owner: HashMap<Entity, Vec<Source>>,
-    by_type: HashMap<Entity, Vec<Source>>,
+    by_owner: HashMap<Entity, Vec<RuleSource>>,
+    by_type: HashMap<Entity, Vec<RuleSource>>,
     /// A rule is listed for each name in it, and is to be filed once.
     seen: HashSet<Vec<Type>>,
-    /// Rules with the constants that they still need: to be looked at, or waiting for the last.
-    pub ready: Vec<(RuleId, Terms)>,
-    waiting: HashMap<Term, Vec<(RuleId, Terms)>>,
+    /// The rules that are to be looked at.
+    pub ready: Vec<Needy>,
+    /// The other rules, by the last constant that they need.
+    waiting: HashMap<Term, Vec<Needy>>,
+}
+
+/// A rule, and the constants that it still needs.
+pub struct Needy {
+    pub id: RuleId,
+    pub needed: Terms,
 }
 
 fn entities(written: &Type) -> impl Iterator<Item = &Entity> {
@@ -49,7 +56,7 @@ impl Translator<'_, '_> {
             let head = self.term(&instance.head, &mut Variables::default()).ok();
             let class = head.and_then(|head| self.constants.entity(self.builder.store.head(head)));
             if let Some(class) = class.or(instance.head.head()).cloned() {
-                self.file(class, Source::Instance(instance));
+                self.file(class, RuleSource::Instance(instance));
             }
         }
     }
@@ -57,7 +64,7 @@ impl Translator<'_, '_> {
     pub fn suppose(&mut self, supposed: Supposed) {
         if let Some(class) = supposed.instance.head.head().cloned() {
             self.supposed.push(supposed.clone());
-            self.file(class, Source::Instance(supposed.instance));
+            self.file(class, RuleSource::Instance(supposed.instance));
         }
     }
 
@@ -72,13 +79,15 @@ impl Translator<'_, '_> {
                 frontier.explored += 1;
                 frontier.ready.extend(frontier.waiting.remove(&constant).unwrap_or_default());
                 self.explore(constant);
-            } else if let Some((id, mut needed)) = frontier.ready.pop() {
+            } else if let Some(Needy { id, mut needed }) = frontier.ready.pop() {
                 needed.retain(|constant| {
                     self.breadth != Breadth::Whole && !frontier.reached.contains(constant)
                 });
                 match needed.last() {
-                    Some(&last) => frontier.waiting.entry(last).or_default().push((id, needed)),
-                    None if matches!(self.rules[id].state, State::Unreached) => self.accept(id),
+                    Some(&last) => {
+                        frontier.waiting.entry(last).or_default().push(Needy { id, needed })
+                    }
+                    None if matches!(self.rules[id].state, RuleState::Unreached) => self.accept(id),
                     None => {}
                 }
             } else if !self.ask_again() {
@@ -110,15 +119,15 @@ impl Translator<'_, '_> {
             return;
         }
         match self.definition(&entity) {
-            Some(Definition::Class(_)) => self.declare_superclasses(constant),
-            Some(Definition::Family(family)) => {
+            Some(TypeDefinition::Class(_)) => self.declare_superclasses(constant),
+            Some(TypeDefinition::Family(family)) => {
                 let arity = self.arguments(&family.head).len();
                 self.builder.family(constant, arity, Stuck::Itself);
                 self.add_arithmetic_gap(&entity, constant, arity);
                 for equation in family.closed.iter().flatten() {
                     // Whether a later one applies depends on all before it.
-                    let id = self.offer(constant, Source::Equation(equation.clone()));
-                    self.frontier.ready.extend(id.map(|id| (id, Terms::new())));
+                    let id = self.offer(constant, RuleSource::Equation(equation.clone()));
+                    self.frontier.ready.extend(id.map(|id| Needy { id, needed: Terms::new() }));
                 }
             }
             None if !entity.is_built_in() => {
@@ -141,8 +150,8 @@ impl Translator<'_, '_> {
         let with_pragma = listing.instances.iter().filter(|it| it.overlap != Overlap::default());
         let overlapping = Vec::from_iter(with_pragma.map(|instance| &instance.head));
         let has_dependencies = self.class(constant).is_some_and(|it| !it.dependencies.is_empty());
-        let instances = listing.instances.iter().cloned().map(Source::Instance);
-        for source in instances.chain(listing.equations.iter().cloned().map(Source::Equation)) {
+        let instances = listing.instances.iter().cloned().map(RuleSource::Instance);
+        for source in instances.chain(listing.equations.iter().cloned().map(RuleSource::Equation)) {
             let arguments = source.head().visible_arguments();
             let mentioned = Vec::from_iter(arguments.iter().flat_map(|it| entities(it)).cloned());
             let is_bare = |argument: &&Type| entities(argument).next().is_none();
@@ -167,10 +176,10 @@ impl Translator<'_, '_> {
         }
     }
 
-    pub(super) fn file_listed(&mut self, source: Source) {
+    pub(super) fn file_listed(&mut self, source: RuleSource) {
         let parts = match &source {
-            Source::Instance(it) => it.contexts.iter().chain([&it.head]).cloned().collect(),
-            Source::Equation(it) => vec![it.left.clone(), it.right.clone()],
+            RuleSource::Instance(it) => it.contexts.iter().chain([&it.head]).cloned().collect(),
+            RuleSource::Equation(it) => vec![it.left.clone(), it.right.clone()],
         };
         if let Some(owner) = source.head().head().cloned()
             && self.frontier.seen.insert(parts)
@@ -179,7 +188,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn file(&mut self, owner: Entity, source: Source) {
+    fn file(&mut self, owner: Entity, source: RuleSource) {
         match self.constants.get(&owner).filter(|it| self.frontier.owners.contains(it)) {
             Some(constant) => _ = self.offer(constant, source),
             None => self.frontier.by_owner.entry(owner).or_default().push(source),

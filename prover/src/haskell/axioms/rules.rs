@@ -1,11 +1,12 @@
 //! Instances and equations. The head of each is translated when its owner is reached, and the
 //! rest once the goals reach every constant that the head needs in order to match.
 
-use super::deriving::Premises;
+use super::deriving::InstancePremises;
+use super::reach::Needy;
 use super::types::{Polarity, Variables};
-use super::{Cause, Translator};
+use super::{Cause, Translator, UsedSynonym};
 use crate::base::{Span, define_id};
-use crate::haskell::facts::Doubt;
+use crate::haskell::facts::Distrust;
 use crate::haskell::facts::syntax::*;
 use crate::haskell::source::outline::Declaration;
 use crate::logic::{Effect, Gap, Origin, Term};
@@ -17,51 +18,51 @@ define_id!(
 );
 
 #[derive(Clone)]
-pub enum Source {
-    Instance(Rc<Instance>),
-    Equation(Rc<Equation>),
+pub enum RuleSource {
+    Instance(Rc<ListedInstance>),
+    Equation(Rc<ListedEquation>),
 }
 
-pub struct Rule {
-    pub source: Source,
+pub struct ListedRule {
+    pub source: RuleSource,
     /// For an instance of the user's, unless it is spliced.
     pub declaration: Option<Declaration>,
     pub origin: Origin,
     pub variables: Variables,
     /// An atom, or the left side of an equation.
     pub head: Term,
-    pub state: State,
-    /// The synonyms with no parameter that its text uses, with what they stand for.
-    pub synonyms: Vec<(Term, Entity)>,
+    pub state: RuleState,
+    /// The synonyms with no parameter that its text uses.
+    pub synonyms: Vec<UsedSynonym>,
 }
 
-pub enum State {
+pub enum RuleState {
     Unreached,
-    Instance(Premises),
-    /// With its right side.
+    Instance(InstancePremises),
+    /// It is an equation, with this right side.
     Equation(Term),
     Untranslated(Cause),
 }
 
-impl Source {
+impl RuleSource {
     pub fn overlap(&self) -> Overlap {
         match self {
-            Source::Instance(instance) => instance.overlap,
-            Source::Equation(_) => Overlap::default(),
+            RuleSource::Instance(instance) => instance.overlap,
+            RuleSource::Equation(_) => Overlap::default(),
         }
     }
 
     pub fn head(&self) -> &Type {
         match self {
-            Source::Instance(instance) => &instance.head,
-            Source::Equation(equation) => &equation.left,
+            RuleSource::Instance(instance) => &instance.head,
+            RuleSource::Equation(equation) => &equation.left,
         }
     }
 
-    pub fn place(&self) -> &Place {
+    pub fn place(&self) -> &DeclaredAt {
         match self {
-            Source::Instance(instance) => &instance.place,
-            Source::Equation(equation) => &equation.place,
+            RuleSource::Instance(instance) => &instance.place,
+            RuleSource::Equation(equation) => &equation.place,
         }
     }
 }
@@ -70,8 +71,8 @@ fn is_fixed_kind(argument: &Type) -> bool {
     argument.is_kind() && argument.variable().is_none()
 }
 
-impl Rule {
-    /// That of its declaration.
+impl ListedRule {
+    /// The span of its declaration, if the user wrote that.
     pub fn span(&self) -> Option<Span> {
         self.declaration.as_ref().map(|declaration| declaration.extent().span)
     }
@@ -83,35 +84,35 @@ impl Rule {
 }
 
 impl Translator<'_, '_> {
-    pub(super) fn declaration(&self, source: &Source) -> Option<Declaration> {
-        let (Source::Instance(_), Place::Written(point)) = (source, source.place()) else {
+    pub(super) fn declaration(&self, source: &RuleSource) -> Option<Declaration> {
+        let (RuleSource::Instance(_), DeclaredAt::Written(point)) = (source, source.place()) else {
             return None;
         };
         self.facts.project.files[point.module].module.declaration_at(point.offset)
     }
 
-    fn origin(&mut self, source: &Source) -> Origin {
+    fn origin(&mut self, source: &RuleSource) -> Origin {
         match (self.declaration(source), source.place()) {
             (Some(declaration), _) => Origin::Written(declaration.extent().span),
-            (None, Place::Written(point)) => Origin::Written(point.span(self.facts.project)),
-            (None, Place::Imported(name)) => {
+            (None, DeclaredAt::Written(point)) => Origin::Written(point.span(self.facts.project)),
+            (None, DeclaredAt::Imported(name)) => {
                 Origin::Imported(self.builder.store.names.intern(name))
             }
         }
     }
 
     /// Takes in a rule for `owner`, which has been reached.
-    pub(super) fn offer(&mut self, owner: Term, source: Source) -> Option<RuleId> {
+    pub(super) fn offer(&mut self, owner: Term, source: RuleSource) -> Option<RuleId> {
         let mut variables = Variables::default();
         let head = self.term(source.head(), &mut variables);
         let head = head.map_err(|cause| self.gap_for_unread_head(owner, &source, cause)).ok()?;
-        let rule = Rule {
+        let rule = ListedRule {
             declaration: self.declaration(&source),
             origin: self.origin(&source),
             source,
             variables,
             head,
-            state: State::Unreached,
+            state: RuleState::Unreached,
             synonyms: Vec::new(),
         };
         let id = self.rules.push(rule);
@@ -120,14 +121,14 @@ impl Translator<'_, '_> {
         for positions in inputs.chain([Vec::from_iter(0..arguments.len())]) {
             let given = positions.into_iter().filter_map(|at| arguments.get(at));
             let needed = given.flat_map(|&argument| self.builder.store.constants(argument));
-            self.frontier.ready.push((id, needed.collect()));
+            self.frontier.ready.push(Needy { id, needed: needed.collect() });
         }
         Some(id)
     }
 
     /// A head that cannot be translated could match anything, unless its outermost types can be.
-    pub(super) fn gap_for_unread_head(&mut self, owner: Term, source: &Source, cause: Cause) {
-        let is_equation = matches!(source, Source::Equation(_));
+    pub(super) fn gap_for_unread_head(&mut self, owner: Term, source: &RuleSource, cause: Cause) {
+        let is_equation = matches!(source, RuleSource::Equation(_));
         let written = self.arguments(source.head());
         let arity = self.arity(owner).unwrap_or(written.len()) + usize::from(is_equation);
         let mut variables = Variables::default();
@@ -147,7 +148,7 @@ impl Translator<'_, '_> {
     /// `T x y` for `T a b`, unless `T` is a synonym.
     fn outermost(&mut self, written: &Type, variables: &mut Variables) -> Option<Term> {
         let entity = written.head()?;
-        if let Some(Definition::Synonym(_)) = self.definition(entity) {
+        if let Some(TypeDefinition::Synonym(_)) = self.definition(entity) {
             return None;
         }
         let count = self.arguments(written).len();
@@ -162,14 +163,20 @@ impl Translator<'_, '_> {
         let mut variables = self.rules[id].variables.clone();
         self.synonyms_used.clear();
         let state = match &source {
-            Source::Equation(equation) => self.right_side(equation, &mut variables),
-            Source::Instance(it) => self.premises(id, it, &mut variables).map(State::Instance),
+            RuleSource::Equation(equation) => self.right_side(equation, &mut variables),
+            RuleSource::Instance(it) => {
+                self.premises(id, it, &mut variables).map(RuleState::Instance)
+            }
         };
         let synonyms = std::mem::take(&mut self.synonyms_used);
         self.reach(self.rules[id].head);
         match &state {
-            Ok(State::Instance(premises)) => premises.iter().for_each(|it| self.reach(it.formula)),
-            Ok(State::Equation(right)) => self.reach(*right),
+            Ok(RuleState::Instance(premises)) => {
+                for it in premises.iter() {
+                    self.reach(it.formula);
+                }
+            }
+            Ok(RuleState::Equation(right)) => self.reach(*right),
             _ => {}
         }
         let arguments = source.head().arguments();
@@ -177,19 +184,19 @@ impl Translator<'_, '_> {
             && arguments.iter().any(|argument| matches!(argument, Type::Variable(_)));
         let rule = &mut self.rules[id];
         rule.variables = variables;
-        rule.state = state.unwrap_or_else(State::Untranslated);
+        rule.state = state.unwrap_or_else(RuleState::Untranslated);
         rule.synonyms = synonyms;
     }
 
     fn right_side(
         &mut self,
-        equation: &Equation,
+        equation: &ListedEquation,
         variables: &mut Variables,
-    ) -> Result<State, Cause> {
+    ) -> Result<RuleState, Cause> {
         let own = variables.count();
         let right = self.term(&equation.right, variables)?;
         match self.builder.store.gens(right) <= own {
-            true => Ok(State::Equation(right)),
+            true => Ok(RuleState::Equation(right)),
             false => Err("its right side has a variable that only a kind binds".into()),
         }
     }
@@ -197,21 +204,21 @@ impl Translator<'_, '_> {
     fn premises(
         &mut self,
         id: RuleId,
-        instance: &Rc<Instance>,
+        instance: &Rc<ListedInstance>,
         variables: &mut Variables,
-    ) -> Result<Premises, Cause> {
+    ) -> Result<InstancePremises, Cause> {
         if self.supposed_strategy(id).is_some() {
             return self.derived_premises(id, None, variables);
         }
         let declaration = self.rules[id].declaration.clone();
         let doubt = match instance.place {
-            Place::Written(point) => self.facts.rejected.doubt(point, declaration.as_ref()),
-            Place::Imported(_) => None,
+            DeclaredAt::Written(point) => self.facts.rejected.doubt(point, declaration.as_ref()),
+            DeclaredAt::Imported(_) => None,
         };
         let mut unlisted = self.facts.rejected.unlisted.iter();
         self.caveats.ghc_has_less |= unlisted.any(|other| Rc::ptr_eq(other, instance));
         self.caveats.ghc_has_more |= doubt.is_some();
-        if let Some(Doubt::NotDerivable(cause)) = doubt {
+        if let Some(Distrust::NotDerivable(cause)) = doubt {
             return Err(cause);
         }
         if declaration.is_some_and(|it| it.is_inferred()) && (!self.has_kinds() || doubt.is_some())
@@ -225,7 +232,7 @@ impl Translator<'_, '_> {
         if !self.is_determined(&listed, self.rules[id].head) {
             return Err("a variable of the context is not determined by the head".into());
         }
-        let mut premises = Premises::from_iter(listed.into_iter().map(Into::into));
+        let mut premises = InstancePremises::from_iter(listed.into_iter().map(Into::into));
         if self.rules[id].span().is_some_and(|span| self.by_fields.contains(&span)) {
             // Where the fields are not at hand, the written context is all that is known.
             premises.extend(self.derived_premises(id, None, variables).unwrap_or_default());

@@ -1,13 +1,13 @@
 //! From Haskell's types and constraints to terms and formulas. Synonyms are expanded.
 
-use super::{Cause, Translator, built_in};
-use crate::haskell::facts::syntax::{Definition, Entity, MOST_NESTED, Space, Synonym, Type};
+use super::{Cause, Translator, UsedSynonym, built_in};
+use crate::haskell::facts::syntax::{Entity, MOST_NESTED, Space, Synonym, Type, TypeDefinition};
 use crate::logic::{Term, Terms};
 
 /// The variables in scope. One that is not bound yet becomes the next eigenvariable.
 #[derive(Clone, Default)]
 pub struct Variables {
-    /// Innermost last.
+    /// The variables that are in scope, innermost last.
     pub bound: Vec<(String, Term)>,
     /// The name of each eigenvariable.
     pub names: Vec<String>,
@@ -78,9 +78,9 @@ impl Translator<'_, '_> {
         let own = self.arguments(written);
         let arguments = own.iter().map(|argument| self.term(argument, variables));
         let arguments = arguments.collect::<Result<Terms, _>>()?;
-        let head = match written.spine().0 {
+        let head = match written.function() {
             Type::Entity(entity) => match self.definition(entity) {
-                Some(Definition::Synonym(it)) => return self.expanded(entity, &it, &arguments),
+                Some(TypeDefinition::Synonym(it)) => return self.expanded(entity, &it, &arguments),
                 _ => self.constant(entity),
             },
             Type::Variable(name) => self.variable(name, variables),
@@ -107,26 +107,26 @@ impl Translator<'_, '_> {
     }
 
     /// `None` for a data constructor, for what is built in, and for what GHCi cannot be asked about.
-    pub(super) fn definition(&mut self, entity: &Entity) -> Option<Definition> {
+    pub(super) fn definition(&mut self, entity: &Entity) -> Option<TypeDefinition> {
         if entity.space == Space::Values || entity.is_built_in() || !built_in::is_listed(entity) {
             return None;
         }
         self.facts.listing(entity)?.definition.clone()
     }
 
-    pub(super) fn definition_of(&mut self, constant: Term) -> Option<Definition> {
+    pub(super) fn definition_of(&mut self, constant: Term) -> Option<TypeDefinition> {
         self.definition(&self.constants.entity(constant)?.clone())
     }
 
     pub(super) fn is_family(&mut self, constant: Term) -> bool {
-        matches!(self.definition_of(constant), Some(Definition::Family(_)))
+        matches!(self.definition_of(constant), Some(TypeDefinition::Family(_)))
     }
 
     /// `None` unless it is known to be a class or a family.
     pub(super) fn arity(&mut self, constant: Term) -> Option<usize> {
         match self.definition_of(constant) {
-            Some(Definition::Class(class)) => Some(self.arguments(&class.head).len()),
-            Some(Definition::Family(family)) => Some(self.arguments(&family.head).len()),
+            Some(TypeDefinition::Class(class)) => Some(self.arguments(&class.head).len()),
+            Some(TypeDefinition::Family(family)) => Some(self.arguments(&family.head).len()),
             _ => built_in::arity(self.constants.entity(constant)?),
         }
     }
@@ -146,7 +146,7 @@ impl Translator<'_, '_> {
         }
         let expanded = self.builder.store.instantiate(self.synonyms[name].clone()?, own);
         if parameters.is_empty() {
-            self.synonyms_used.push((expanded, name.clone()));
+            self.synonyms_used.push(UsedSynonym { name: name.clone(), meaning: expanded });
         }
         Ok(self.builder.store.apply(expanded, rest))
     }

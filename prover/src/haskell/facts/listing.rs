@@ -3,22 +3,22 @@
 use super::syntax::*;
 use super::types::{binders, groups, infix, read};
 use crate::haskell::project::Project;
-use crate::haskell::project::messages::Point;
+use crate::haskell::project::messages::ModulePoint;
 use crate::haskell::source::tokens::*;
 use crate::haskell::source::{applied_name, conclusion, layout};
 use std::rc::Rc;
 
 #[derive(Default)]
-pub struct Listing {
+pub struct Info {
     /// Where the type or the class of that name is declared, and the same for the value.
-    pub type_place: Option<Place>,
-    pub value_place: Option<Place>,
-    pub definition: Option<Definition>,
+    pub type_place: Option<DeclaredAt>,
+    pub value_place: Option<DeclaredAt>,
+    pub definition: Option<TypeDefinition>,
     pub associates_to_the_right: bool,
-    /// All that mention it.
-    pub instances: Vec<Rc<Instance>>,
-    pub equations: Vec<Rc<Equation>>,
-    pub data_instances: Vec<Rc<Data>>,
+    /// All the instances that mention it.
+    pub instances: Vec<Rc<ListedInstance>>,
+    pub equations: Vec<Rc<ListedEquation>>,
+    pub data_instances: Vec<Rc<ListedData>>,
 }
 
 /// Turns `base-4.15.1.0:Data.Typeable.Internal.Typeable` into the name alone. If the project has a
@@ -54,41 +54,44 @@ pub fn without_packages(line: &str, project: &Project) -> String {
 fn entries(lines: &[String]) -> Vec<String> {
     let mut entries = Vec::<String>::new();
     for line in lines {
-        match entries.last_mut().filter(|_| line.starts_with([' ', '\t'])) {
-            Some(entry) => entry.extend(["\n", line]),
-            None => entries.push(line.clone()),
+        if line.starts_with([' ', '\t'])
+            && let Some(entry) = entries.last_mut()
+        {
+            entry.extend(["\n", line]);
+        } else {
+            entries.push(line.clone());
         }
     }
     entries
 }
 
 /// Reads `-- Defined at module3:12:5` or `-- Defined in ‘Data.Map’`.
-fn place(entry: &str, project: &Project) -> Place {
+fn place(entry: &str, project: &Project) -> DeclaredAt {
     let comment = entry.rsplit_once("-- Defined ").map_or("", |(_, comment)| comment);
     let words = comment.get("at ".len()..).unwrap_or_default();
-    match Point::parse(words, project) {
-        Some(point) => Place::Written(point),
-        None => Place::Imported(words.trim_matches(['‘', '’']).into()),
+    match ModulePoint::parse(words, project) {
+        Some(point) => DeclaredAt::Written(point),
+        None => DeclaredAt::Imported(words.trim_matches(['‘', '’']).into()),
     }
 }
 
-struct Entry<'a> {
+struct InfoEntry<'a> {
     text: &'a str,
-    place: Place,
+    place: DeclaredAt,
 }
 
-impl Listing {
-    /// `name` has no qualifier.
-    pub fn parse(name: &str, lines: &[String], project: &Project) -> Listing {
-        let mut listing = Listing::default();
+impl Info {
+    /// Reads what GHCi lists for `name`, which has no qualifier.
+    pub fn parse(name: &str, lines: &[String], project: &Project) -> Info {
+        let mut listing = Info::default();
         for text in entries(lines) {
-            let all = Vec::from_iter(tokens(&text).filter(|token| token.kind != Kind::Pragma));
-            listing.add(name, &Entry { text: &text, place: place(&text, project) }, &all);
+            let all = Vec::from_iter(tokens(&text).filter(|token| token.kind != Lexeme::Pragma));
+            listing.add(name, &InfoEntry { text: &text, place: place(&text, project) }, &all);
         }
         listing
     }
 
-    fn add(&mut self, name: &str, entry: &Entry, all: &[Token]) {
+    fn add(&mut self, name: &str, entry: &InfoEntry, all: &[Token]) {
         let word = |at: usize| all.get(at).map_or("", |token| token.text);
         match (word(0), word(1)) {
             ("instance", _) => self.instances.push(entry.instance(&all[1..]).into()),
@@ -105,7 +108,7 @@ impl Listing {
         }
     }
 
-    fn define(&mut self, name: &str, entry: &Entry, declaration: &[Token]) {
+    fn define(&mut self, name: &str, entry: &InfoEntry, declaration: &[Token]) {
         let is_name = |token: &Token| Name::parse(token.text).text == name;
         if !starts_with(declaration, &["type", "data", "newtype", "class"]) {
             if before(declaration, &["::"]).iter().any(is_name) {
@@ -125,27 +128,27 @@ impl Listing {
             return;
         }
         self.definition = Some(match declaration[0].text {
-            "class" => Definition::Class(entry.class(rest).into()),
-            "type" if is_family => Definition::Family(entry.family(rest).into()),
+            "class" => TypeDefinition::Class(entry.class(rest).into()),
+            "type" if is_family => TypeDefinition::Family(entry.family(rest).into()),
             // Only its kind.
             "type" if start.len() == rest.len() => return,
             "type" => {
-                let Equation { left, right, .. } = entry.equation(rest);
-                Definition::Synonym(Synonym { head: left, body: right }.into())
+                let ListedEquation { left, right, .. } = entry.equation(rest);
+                TypeDefinition::Synonym(Synonym { head: left, body: right }.into())
             }
-            _ if is_family => Definition::DataFamily,
-            _ => Definition::Data(entry.data(declaration).into()),
+            _ if is_family => TypeDefinition::DataFamily,
+            _ => TypeDefinition::Data(entry.data(declaration).into()),
         });
         self.type_place = Some(entry.place.clone());
     }
 }
 
-impl Entry<'_> {
+impl InfoEntry<'_> {
     fn members<'t, 'a>(&self, declaration: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
         layout::members(self.text, declaration)
     }
 
-    fn instance(&self, mut rest: &[Token]) -> Instance {
+    fn instance(&self, mut rest: &[Token]) -> ListedInstance {
         let mut marks = String::new();
         let is_mark = |it: &&[Token]| {
             starts_with(it, &["safe", "overlap", "overlapping", "overlappable", "incoherent"])
@@ -157,16 +160,17 @@ impl Entry<'_> {
         let whole = read(rest);
         let (contexts, head) = whole.unqualified();
         let overlap = Overlap::named(&marks);
-        Instance { place: self.place.clone(), overlap, contexts, head: head.clone() }
+        ListedInstance { place: self.place.clone(), overlap, contexts, head: head.clone() }
     }
 
-    fn equation(&self, whole: &[Token]) -> Equation {
+    fn equation(&self, whole: &[Token]) -> ListedEquation {
         let left = before(whole, &["="]);
         let right = read(skip(&whole[left.len()..], &["="]));
-        Equation { place: self.place.clone(), left: read(binders(left).1), right }
+        let (_, left) = binders(left);
+        ListedEquation { place: self.place.clone(), left: read(left), right }
     }
 
-    fn family(&self, rest: &[Token]) -> Family {
+    fn family(&self, rest: &[Token]) -> ListedFamily {
         let closed = find(rest, &["where"]).map(|keyword| {
             // GHC 9.6 prints the injectivity of a family after its `where`.
             let line_end = rest[keyword].end + line(&self.text[rest[keyword].end..]);
@@ -174,7 +178,7 @@ impl Entry<'_> {
             let equations = layout::declarations(self.text, block).into_iter();
             equations.map(|each| self.equation(each).into()).collect()
         });
-        Family { head: read(before(rest, &["=", "where"])), closed }
+        ListedFamily { head: read(before(rest, &["=", "where"])), closed }
     }
 
     fn class(&self, rest: &[Token]) -> Class {
@@ -200,7 +204,7 @@ impl Entry<'_> {
         }
     }
 
-    fn data(&self, declaration: &[Token]) -> Data {
+    fn data(&self, declaration: &[Token]) -> ListedData {
         let rest = skip(&declaration[1..], &["instance"]);
         let start = before(rest, &["=", "where"]);
         let whole = read(start);
@@ -212,16 +216,23 @@ impl Entry<'_> {
             _ => self.members(rest).into_iter().map(gadt_constructor).collect(),
         };
         let is_newtype = declaration[0].text == "newtype";
-        Data { place: self.place.clone(), contexts, head: head.clone(), is_newtype, constructors }
+        ListedData {
+            place: self.place.clone(),
+            contexts,
+            head: head.clone(),
+            is_newtype,
+            constructors,
+        }
     }
 }
 
 fn bare_name(tokens: &[Token]) -> Option<String> {
-    let name = tokens.iter().find(|token| token.kind != Kind::Open && token.kind != Kind::Sign)?;
+    let name =
+        tokens.iter().find(|token| token.kind != Lexeme::Open && token.kind != Lexeme::Sign)?;
     Some(Name::parse(name.text).text)
 }
 
-/// `name :: type`
+/// Reads a field or a method that is listed as `name :: type`.
 fn signed(tokens: &[Token]) -> Option<Field> {
     let colons = find(tokens, &["::"])?;
     Some(Field { label: bare_name(tokens)?, content: read(&tokens[colons + 1..]) })
@@ -233,7 +244,7 @@ fn lazy<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
         ["!", "~"].contains(&tokens[at].text)
             && tokens
                 .get(at + 1)
-                .is_some_and(|next| next.start == tokens[at].end && next.kind != Kind::Close)
+                .is_some_and(|next| next.start == tokens[at].end && next.kind != Lexeme::Close)
     };
     (0..tokens.len()).filter(|&at| !is_mark(at)).map(|at| tokens[at]).collect()
 }
@@ -250,17 +261,24 @@ fn fields(groups: &[&[Token]]) -> Option<Vec<Field>> {
     Some(groups.iter().zip(1..).map(field).collect())
 }
 
+/// `forall variables. contexts => rest`, where each of the first two may be missing.
+struct Opening<'t, 'a> {
+    variables: Vec<String>,
+    contexts: Vec<Type>,
+    rest: &'t [Token<'a>],
+}
+
 /// The variables and the contexts at the start of a constructor, and what follows them.
-fn opening<'t, 'a>(whole: &'t [Token<'a>]) -> (Vec<String>, Vec<Type>, &'t [Token<'a>]) {
+fn opening<'t, 'a>(whole: &'t [Token<'a>]) -> Opening<'t, 'a> {
     let (variables, rest) = binders(whole);
     let mut parts = split(rest, "=>");
     let last = parts.pop().unwrap_or_default();
-    (variables, parts.into_iter().map(read).collect(), last)
+    Opening { variables, contexts: parts.into_iter().map(read).collect(), rest: last }
 }
 
 fn constructor(whole: &[Token]) -> Option<Constructor> {
     let whole = lazy(whole);
-    let (existentials, contexts, rest) = opening(&whole);
+    let Opening { variables: existentials, contexts, rest } = opening(&whole);
     let (name, fields) = match infix(rest) {
         Some((at, length)) => {
             (bare_name(&rest[at..])?, fields(&[&rest[..at], &rest[at + length..]])?)
@@ -272,7 +290,7 @@ fn constructor(whole: &[Token]) -> Option<Constructor> {
 
 fn gadt_constructor(whole: &[Token]) -> Option<Constructor> {
     let signature = lazy(&whole[find(whole, &["::"])? + 1..]);
-    let (_, contexts, rest) = opening(&signature);
+    let Opening { contexts, rest, .. } = opening(&signature);
     let mut parts = split(rest, "->");
     let result = Some(read(parts.pop()?));
     let name = bare_name(whole)?;

@@ -5,11 +5,11 @@ use super::questions::{PROBE, PROBE_TEXT};
 use super::session::{FOLDER, Session};
 use crate::base::Error;
 use crate::haskell::ghc::errors::Meaning;
-use crate::haskell::project::copy::{self, Changes, Replacement, own_depth};
+use crate::haskell::project::copy::{self, Changes, CopyEdit, own_depth};
 use crate::haskell::project::depth::Depth;
 use crate::haskell::project::messages::{Complaint, Messages};
 use crate::haskell::project::preprocess::Preprocessed;
-use crate::haskell::project::{File, ModuleId, Project};
+use crate::haskell::project::{ModuleFile, ModuleId, Project};
 use crate::haskell::source::outline::{Declaration, DerivingClause, Strategy, around};
 use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
@@ -22,7 +22,7 @@ const FLAGS: &str = "-fdefer-type-errors -Wdeferred-type-errors -main-is CorecPr
 
 /// What has become of a declaration that GHC rejects.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
+pub enum Workaround {
     /// It derives no method, so GHC lists its head, with no context or the written one.
     Hollow,
     Removed,
@@ -31,13 +31,13 @@ pub enum Fate {
 #[derive(Clone)]
 pub struct Rejection {
     pub declaration: Declaration,
-    pub fate: Fate,
+    pub fate: Workaround,
     pub complaint: Complaint,
 }
 
 /// What it takes to load one module.
 #[derive(Clone)]
-pub struct Treatment {
+pub struct LoadingPlan {
     source: Rc<Preprocessed>,
     depth: Depth,
     drops_all_values: bool,
@@ -50,9 +50,9 @@ pub struct Treatment {
     pub deferred: HashSet<usize>,
 }
 
-impl Treatment {
-    fn new(file: &File) -> Self {
-        Treatment {
+impl LoadingPlan {
+    fn new(file: &ModuleFile) -> Self {
+        LoadingPlan {
             source: file.preprocessed.clone(),
             depth: Depth::default(),
             drops_all_values: false,
@@ -72,7 +72,7 @@ impl Treatment {
     }
 
     /// Returns whether there was anything left to take out.
-    fn take_out(&mut self, complaint: &Complaint, file: &File) -> bool {
+    fn take_out(&mut self, complaint: &Complaint, file: &ModuleFile) -> bool {
         let offset = complaint.point.offset;
         let right_side = around(&file.module.right_sides, offset, |range| range);
         let signature = around(&file.module.signatures, offset, |signature| &signature.range);
@@ -84,10 +84,15 @@ impl Treatment {
         let Some(declaration) = file.module.declaration_at(offset) else { return false };
         let start = declaration.extent().range.start;
         match self.rejections.get_mut(&start) {
-            Some(known) => std::mem::replace(&mut known.fate, Fate::Removed) != Fate::Removed,
+            Some(known) => {
+                std::mem::replace(&mut known.fate, Workaround::Removed) != Workaround::Removed
+            }
             None => {
-                let fate =
-                    if declaration.strategy().is_some() { Fate::Hollow } else { Fate::Removed };
+                let fate = if declaration.strategy().is_some() {
+                    Workaround::Hollow
+                } else {
+                    Workaround::Removed
+                };
                 let rejection = Rejection { declaration, fate, complaint: complaint.clone() };
                 self.rejections.insert(start, rejection).is_none()
             }
@@ -101,10 +106,10 @@ impl Treatment {
         known.any(|name| self.extensions.insert(name))
     }
 
-    fn changes(&self, file: &File, own_depth: u32) -> Changes {
+    fn changes(&self, file: &ModuleFile, own_depth: u32) -> Changes {
         let mut replacements = Vec::new();
         let mut replace = |range: Range<usize>, text: &str| {
-            replacements.push(Replacement { range, text: text.into() });
+            replacements.push(CopyEdit { range, text: text.into() });
         };
         for range in &file.module.right_sides {
             if self.drops_all_values || self.dropped.contains(&range.start) {
@@ -127,10 +132,10 @@ impl Treatment {
                     flags += " -XDerivingStrategies -XDeriveAnyClass";
                     self.split_clause(&data.clauses[*clause], &mut replace);
                 }
-                (Declaration::Instance(instance), Fate::Hollow) => {
+                (Declaration::Instance(instance), Workaround::Hollow) => {
                     replace(instance.extent.range.start..instance.keyword + 1, "i");
                 }
-                (Declaration::Instance(instance), Fate::Removed) => {
+                (Declaration::Instance(instance), Workaround::Removed) => {
                     replace(instance.extent.range.clone(), "");
                 }
             }
@@ -145,8 +150,8 @@ impl Treatment {
         for class in &clause.classes {
             let fate = self.rejections.get(&class.range.start).map(|rejection| rejection.fate);
             let strategy = match fate {
-                Some(Fate::Removed) => continue,
-                Some(Fate::Hollow) => &Strategy::Anyclass,
+                Some(Workaround::Removed) => continue,
+                Some(Workaround::Hollow) => &Strategy::Anyclass,
                 None => &clause.strategy,
             };
             let via = if let Strategy::Via(via) = strategy {
@@ -163,7 +168,7 @@ impl Treatment {
     }
 }
 
-fn can_splice(file: &File) -> bool {
+fn can_splice(file: &ModuleFile) -> bool {
     ["TemplateHaskell", "QuasiQuotes"].iter().any(|it| file.module.has_extension(it))
 }
 
@@ -175,12 +180,12 @@ fn needed_by_splices(project: &Project) -> HashSet<ModuleId> {
 }
 
 impl Session {
-    pub(super) fn treatment(&mut self, file: &File) -> &mut Treatment {
+    pub(super) fn treatment(&mut self, file: &ModuleFile) -> &mut LoadingPlan {
         let entry = self.treatments.entry(file.module.name.clone());
-        let treatment = entry.or_insert_with(|| Treatment::new(file));
+        let treatment = entry.or_insert_with(|| LoadingPlan::new(file));
         if !Rc::ptr_eq(&treatment.source, &file.preprocessed) {
             let drops_all_values = treatment.drops_all_values;
-            *treatment = Treatment { drops_all_values, ..Treatment::new(file) };
+            *treatment = LoadingPlan { drops_all_values, ..LoadingPlan::new(file) };
         }
         treatment
     }

@@ -10,20 +10,20 @@ pub mod session;
 pub mod syntax;
 pub mod types;
 
-pub use rejected::Doubt;
+pub use rejected::Distrust;
 
 use crate::base::{Error, Span};
 use crate::haskell::ghc::version::public_module;
 use crate::haskell::project::{ModuleId, Project};
 use crate::haskell::source::outline::around;
-use crate::haskell::source::tokens::{Kind, tokens};
+use crate::haskell::source::tokens::{Lexeme, tokens};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
-use listing::{Listing, without_packages};
+use listing::{Info, without_packages};
 use rejected::Rejected;
 use session::{Session, error_in};
 use std::rc::Rc;
-use syntax::{Definition, Entity, Name, Place, Space, Type};
+use syntax::{DeclaredAt, Entity, Name, Space, Type, TypeDefinition};
 
 /// How GHCi can be asked about an entity.
 #[derive(Clone)]
@@ -35,9 +35,9 @@ enum Handle {
 }
 
 #[derive(Clone)]
-struct Known {
+struct KnownInfo {
     handle: Handle,
-    listing: Rc<Listing>,
+    listing: Rc<Info>,
     /// What [`Facts::progress`] was when GHCi was asked.
     progress: usize,
 }
@@ -47,7 +47,7 @@ pub struct Facts<'a> {
     pub session: &'a mut Session,
     pub rejected: Rejected,
     /// `None` for what no visible module exports.
-    known: HashMap<Entity, Option<Known>>,
+    known: HashMap<Entity, Option<KnownInfo>>,
     in_scope: HashMap<(ModuleId, Entity), Option<Entity>>,
     /// The modules of packages that define what has been asked about, and those that define a
     /// class or a family among that.
@@ -55,8 +55,8 @@ pub struct Facts<'a> {
     loaded_with_owners: HashSet<String>,
 }
 
-fn is_owner(listing: &Listing) -> bool {
-    matches!(listing.definition, Some(Definition::Class(_) | Definition::Family(_)))
+fn is_owner(listing: &Info) -> bool {
+    matches!(listing.definition, Some(TypeDefinition::Class(_) | TypeDefinition::Family(_)))
 }
 
 impl<'a> Facts<'a> {
@@ -100,11 +100,11 @@ impl<'a> Facts<'a> {
     }
 
     /// The entity that `listing` is about, if `text` is its bare name.
-    fn subject(&self, listing: &Listing, text: &str, space: Space) -> Option<Entity> {
+    fn subject(&self, listing: &Info, text: &str, space: Space) -> Option<Entity> {
         let place = if space == Space::Types { &listing.type_place } else { &listing.value_place };
         let module = match place.as_ref()? {
-            Place::Written(point) => &self.project.files[point.module].module.name,
-            Place::Imported(module) => module,
+            DeclaredAt::Written(point) => &self.project.files[point.module].module.name,
+            DeclaredAt::Imported(module) => module,
         };
         types::entity(&Name::new(module, text).written(), space)
     }
@@ -125,8 +125,9 @@ impl<'a> Facts<'a> {
         if !self.in_scope.contains_key(&key) {
             let reply = self.ask(&self.inside(module), &format!(":info {}", name.prefix()));
             let found =
-                self.subject(&Listing::parse(&name.text, &reply, self.project), &name.text, space);
-            let found = found.filter(|_| self.is_usable(Some(module), name, space));
+                self.subject(&Info::parse(&name.text, &reply, self.project), &name.text, space);
+            let is_usable = found.is_some() && self.is_usable(Some(module), name, space);
+            let found = if is_usable { found } else { None };
             self.in_scope.insert(key.clone(), found);
         }
         self.in_scope[&key].clone()
@@ -139,7 +140,7 @@ impl<'a> Facts<'a> {
         let mut done = 0;
         let mut space = Space::Types;
         for token in tokens(line) {
-            if matches!(token.kind, Kind::Constructor | Kind::Operator)
+            if matches!(token.kind, Lexeme::Constructor | Lexeme::Operator)
                 && !reserved.contains(&token.text)
                 && let Some(entity) = self.resolve(module, &Name::parse(token.text), space)
             {
@@ -151,7 +152,7 @@ impl<'a> Facts<'a> {
         global + &line[done..]
     }
 
-    fn list(&mut self, entity: &Entity, handle: Handle) -> Option<Known> {
+    fn list(&mut self, entity: &Entity, handle: Handle) -> Option<KnownInfo> {
         let reply = match &handle {
             Handle::Exported(name) => self.ask_globally(&format!(":info! {}", name.prefix())),
             &Handle::Private(module) => {
@@ -160,17 +161,18 @@ impl<'a> Facts<'a> {
                 reply.iter().map(|line| self.with_global_names(module, line)).collect()
             }
         };
-        let listing = Listing::parse(&entity.name.text, &reply, self.project);
+        let listing = Info::parse(&entity.name.text, &reply, self.project);
         let subject = self.subject(&listing, &entity.name.text, entity.space);
         if !entity.is_built_in() && subject.as_ref() != Some(entity) {
             return None;
         }
         if self.module_of(entity).is_none() {
             self.loaded.insert(entity.name.qualifier.clone());
-            self.loaded_with_owners
-                .extend(is_owner(&listing).then(|| entity.name.qualifier.clone()));
+            if is_owner(&listing) {
+                self.loaded_with_owners.insert(entity.name.qualifier.clone());
+            }
         }
-        Some(Known { handle, progress: self.progress(&listing), listing: listing.into() })
+        Some(KnownInfo { handle, progress: self.progress(&listing), listing: listing.into() })
     }
 
     /// The ways to try. If the module of a package's entity is hidden, another may export it.
@@ -192,7 +194,7 @@ impl<'a> Facts<'a> {
         modules.into_iter().map(exported).collect()
     }
 
-    fn known(&mut self, entity: &Entity) -> Option<&Known> {
+    fn known(&mut self, entity: &Entity) -> Option<&KnownInfo> {
         if !self.known.contains_key(entity) {
             let found =
                 self.handles(entity).into_iter().find_map(|handle| self.list(entity, handle));
@@ -202,25 +204,25 @@ impl<'a> Facts<'a> {
     }
 
     /// `None` if GHCi cannot be asked about it.
-    pub fn listing(&mut self, entity: &Entity) -> Option<Rc<Listing>> {
+    pub fn listing(&mut self, entity: &Entity) -> Option<Rc<Info>> {
         Some(self.known(entity)?.listing.clone())
     }
 
     /// GHCi lists only the instances of the modules that it has loaded, and loads one when it is
     /// asked about it. An instance lies with its class or with a type, unless it is imported. So
     /// the listing of a class can grow with any module, and that of a type with one of a class.
-    fn progress(&self, listing: &Listing) -> usize {
+    fn progress(&self, listing: &Info) -> usize {
         if is_owner(listing) { self.loaded.len() } else { self.loaded_with_owners.len() }
     }
 
     /// Asks again if the listing may have grown, and returns whether it did ask.
     pub fn refresh(&mut self, entity: &Entity) -> bool {
         let known = self.known.get(entity).cloned().flatten();
-        let is_stale = |known: &Known| known.progress < self.progress(&known.listing);
-        let Some(known) = known.filter(is_stale).filter(|_| self.module_of(entity).is_none())
-        else {
+        let is_stale = |known: &KnownInfo| known.progress < self.progress(&known.listing);
+        let Some(known) = known.filter(is_stale) else { return false };
+        if self.module_of(entity).is_some() {
             return false;
-        };
+        }
         let again = self.list(entity, known.handle);
         self.known.insert(entity.clone(), again);
         true
@@ -249,7 +251,7 @@ impl<'a> Facts<'a> {
             return false;
         }
         let reply = self.ask_globally(&format!(":info {}", name.prefix()));
-        let listing = Listing::parse(&name.text, &reply, self.project);
+        let listing = Info::parse(&name.text, &reply, self.project);
         self.subject(&listing, &name.text, entity.space).as_ref() == Some(entity)
             && self.is_usable(None, name, entity.space)
     }
@@ -262,7 +264,9 @@ impl<'a> Facts<'a> {
 
     /// The top-level declaration of a type or a class of the user's.
     pub fn declaration_of(&mut self, entity: &Entity) -> Option<Span> {
-        let Place::Written(point) = self.listing(entity)?.type_place.clone()? else { return None };
+        let DeclaredAt::Written(point) = self.listing(entity)?.type_place.clone()? else {
+            return None;
+        };
         let types = &self.project.files[point.module].module.types;
         Some(around(types, point.offset, |extent| &extent.range)?.span)
     }

@@ -26,7 +26,7 @@ const LONGEST_OVERFLOW: usize = 20_000;
 
 /// One constraint under its context, as text for GHCi.
 #[derive(Clone)]
-pub struct Question {
+pub struct GhciQuestion {
     /// Any `forall` and any context, with its arrow.
     opening: String,
     conclusion: String,
@@ -36,7 +36,7 @@ pub struct Question {
 #[derive(Clone, PartialEq)]
 pub enum Opinion {
     Solves,
-    /// With its message.
+    /// GHC does not solve it, and says this.
     Fails(String),
     Overflows,
 }
@@ -45,8 +45,9 @@ pub enum Opinion {
 fn is_contained(tokens: &[Token]) -> bool {
     let mut depth = 0;
     for token in tokens {
-        depth += i64::from(token.kind == Kind::Open) - i64::from(token.kind == Kind::Close);
-        let is_foreign = matches!(token.kind, Kind::Pragma | Kind::Directive) || token.text == ";";
+        depth += i64::from(token.kind == Lexeme::Open) - i64::from(token.kind == Lexeme::Close);
+        let is_foreign =
+            matches!(token.kind, Lexeme::Pragma | Lexeme::Directive) || token.text == ";";
         if depth < 0
             || depth > MOST_NESTED as i64
             || is_foreign
@@ -58,9 +59,9 @@ fn is_contained(tokens: &[Token]) -> bool {
     depth == 0 && !tokens.is_empty()
 }
 
-impl Question {
+impl GhciQuestion {
     /// One for each component of a tuple. `None` if `text` cannot be a constraint.
-    pub fn all_in(text: &str) -> Option<Vec<Question>> {
+    pub fn all_in(text: &str) -> Option<Vec<GhciQuestion>> {
         let mut all = Vec::from_iter(tokens(text));
         let names = Vec::from_iter((0..all.len()).map(|number| format!("w{number}'")));
         for (token, name) in all.iter_mut().zip(&names).filter(|(token, _)| token.text == "_") {
@@ -77,21 +78,22 @@ impl Question {
                 Some(inner) => {
                     todo.extend(split(inner, ",").into_iter().rev().map(|it| (opening.clone(), it)))
                 }
-                None => questions.push(Question { opening, conclusion: joined(last) }),
+                None => questions.push(GhciQuestion { opening, conclusion: joined(last) }),
             }
         }
         Some(questions).filter(|all| all.iter().all(|question| !question.conclusion.is_empty()))
     }
 
     /// All of `questions` as one. `None` if one assumes something, or there is none.
-    pub fn conjunction(questions: &[Question]) -> Option<Question> {
-        let assumes =
-            |question: &Question| tokens(&question.opening).any(|it| matches!(it.text, "=>" | "⇒"));
+    pub fn conjunction(questions: &[GhciQuestion]) -> Option<GhciQuestion> {
+        let assumes = |question: &GhciQuestion| {
+            tokens(&question.opening).any(|it| matches!(it.text, "=>" | "⇒"))
+        };
         if questions.iter().any(assumes) {
             return None;
         }
         let conclusions = Vec::from_iter(questions.iter().map(|it| it.conclusion.as_str()));
-        Some(Question {
+        Some(GhciQuestion {
             opening: questions.first()?.opening.clone(),
             conclusion: conclusions.join(", "),
         })
@@ -131,7 +133,11 @@ impl Facts<'_> {
         printed.map(|(_, printed)| printed.into()).ok_or("GHC does not say what it means".into())
     }
 
-    pub fn constraint(&mut self, module: ModuleId, question: &Question) -> Result<Type, String> {
+    pub fn constraint(
+        &mut self,
+        module: ModuleId,
+        question: &GhciQuestion,
+    ) -> Result<Type, String> {
         let printed = self.elaborate(module, &question.signature())?;
         Ok(parse_type(&printed.replacen(&format!("{PROBE}.Dict "), "", 1)))
     }
@@ -139,13 +145,14 @@ impl Facts<'_> {
     /// The same for a type.
     pub fn mention(&mut self, module: ModuleId, text: &str) -> Result<Type, String> {
         let whole = parse_type(&self.elaborate(module, &format!("{PROBE}.Mention ({text})"))?);
-        let argument = whole.unqualified().1.arguments().pop().cloned();
+        let (_, body) = whole.unqualified();
+        let argument = body.arguments().pop().cloned();
         argument.ok_or(format!("GHC's reading of `{text}` is not understood"))
     }
 
     /// The limit on depth is raised in small steps, since types may double at each. The question
     /// is written as in `module`, and may also have names with the modules that define them.
-    pub fn opinion(&mut self, module: ModuleId, question: &Question) -> Opinion {
+    pub fn opinion(&mut self, module: ModuleId, question: &GhciQuestion) -> Opinion {
         let most = own_depth(self.project, &self.project.files[module]).min(1000);
         let setting = self.as_in(module, most) + " -fimplicit-import-qualified";
         let signature = question.signature();
@@ -171,20 +178,20 @@ impl Facts<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::Question;
+    use super::GhciQuestion;
 
     #[test]
     fn each_conclusion_is_asked_under_all_its_contexts() {
-        let questions = Question::all_in("A a ⇒ (B [_], forall b. C b =>\n D b) -- e").unwrap();
+        let questions = GhciQuestion::all_in("A a ⇒ (B [_], forall b. C b =>\n D b) -- e").unwrap();
         let texts = questions.iter().map(|it| format!("{}|{}", it.opening.trim(), it.conclusion));
         assert_eq!(Vec::from_iter(texts), ["A a =>|B [w6']", "A a => forall b. C b =>|D b"]);
     }
 
     #[test]
     fn only_a_type_is_ever_sent() {
-        assert!(Question::all_in("Eq (T \"}\")").is_some());
+        assert!(GhciQuestion::all_in("Eq (T \"}\")").is_some());
         for text in ["", "Eq T) }", "Eq T; x", "Eq (T", "Eq a =>", "Eq \"\\\n\\\"", "#if"] {
-            assert!(Question::all_in(text).is_none(), "{text}");
+            assert!(GhciQuestion::all_in(text).is_none(), "{text}");
         }
     }
 }

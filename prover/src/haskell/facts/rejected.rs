@@ -1,35 +1,35 @@
 //! Where GHC's lists fall short of the source, because it rejects a declaration.
 
 use super::Facts;
-use super::loading::{Fate, Rejection};
-use super::questions::Question;
-use super::syntax::{Instance, Overlap, Place};
+use super::loading::{Rejection, Workaround};
+use super::questions::GhciQuestion;
+use super::syntax::{DeclaredAt, ListedInstance, Overlap};
 use crate::base::{Span, abridge};
 use crate::haskell::ghc::errors::{Meaning, cause};
 use crate::haskell::project::ModuleId;
-use crate::haskell::project::messages::Point;
+use crate::haskell::project::messages::ModulePoint;
 use crate::haskell::source::outline::Declaration;
 use foldhash::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// Why the context that GHC lists for a derived instance is not to be trusted.
 #[derive(Clone, PartialEq)]
-pub enum Doubt {
+pub enum Distrust {
     /// It may have been inferred from one of the others.
     Inherited,
     /// GHC could infer none, and lists what it has.
     NoContext,
-    /// With GHC's reason.
+    /// GHC cannot derive the instance, for this reason.
     NotDerivable(String),
 }
 
 #[derive(Default)]
 pub struct Rejected {
-    doubts: HashMap<Point, Doubt>,
+    doubts: HashMap<ModulePoint, Distrust>,
     /// The modules that have or import something rejected.
     affected: HashSet<ModuleId>,
     /// The instances that had to go, as they were written.
-    pub unlisted: Vec<Rc<Instance>>,
+    pub unlisted: Vec<Rc<ListedInstance>>,
     /// What had to go and may have declared anything, with GHC's reason.
     pub lost: Vec<(Span, String)>,
 }
@@ -60,31 +60,33 @@ impl Rejected {
             for &offset in &treatment.deferred {
                 let (offset, doubt) = match file.module.declaration_at(offset) {
                     Some(found) if !found.is_inferred() => continue,
-                    Some(found) => (found.extent().range.start, Doubt::NoContext),
+                    Some(found) => (found.extent().range.start, Distrust::NoContext),
                     None => {
-                        (offset, Doubt::NotDerivable("GHC rejects what is spliced here".into()))
+                        (offset, Distrust::NotDerivable("GHC rejects what is spliced here".into()))
                     }
                 };
-                troubled.extend((doubt == Doubt::NoContext).then_some(module));
-                rejected.doubts.insert(Point { module, offset }, doubt);
+                if doubt == Distrust::NoContext {
+                    troubled.push(module);
+                }
+                rejected.doubts.insert(ModulePoint { module, offset }, doubt);
             }
             for (&offset, rejection) in &treatment.rejections {
                 troubled.push(module);
-                rejected.add(facts, Point { module, offset }, rejection);
+                rejected.add(facts, ModulePoint { module, offset }, rejection);
             }
         }
         rejected.affected = project.above(troubled).into_iter().collect();
         rejected
     }
 
-    fn add(&mut self, facts: &mut Facts, point: Point, rejection: &Rejection) {
+    fn add(&mut self, facts: &mut Facts, point: ModulePoint, rejection: &Rejection) {
         let is_by_hand = rejection.declaration.strategy().is_none();
         if lacks_only_a_context(rejection) {
-            self.doubts.insert(point, Doubt::NoContext);
+            self.doubts.insert(point, Distrust::NoContext);
         } else if !is_by_hand {
-            self.doubts.insert(point, Doubt::NotDerivable(reason(rejection)));
+            self.doubts.insert(point, Distrust::NotDerivable(reason(rejection)));
         }
-        if rejection.fate == Fate::Hollow {
+        if rejection.fate == Workaround::Hollow {
             return;
         }
         let written = match &rejection.declaration {
@@ -93,11 +95,16 @@ impl Rejected {
         };
         let instance = written.and_then(|written| {
             let text = &facts.project.files[point.module].preprocessed.text;
-            let questions = Question::all_in(&text[written.signature.range.clone()])?;
+            let questions = GhciQuestion::all_in(&text[written.signature.range.clone()])?;
             let whole = facts.constraint(point.module, questions.first()?).ok()?;
             let (contexts, head) = whole.unqualified();
             let overlap = Overlap::named(&written.pragma);
-            Some(Instance { place: Place::Written(point), overlap, contexts, head: head.clone() })
+            Some(ListedInstance {
+                place: DeclaredAt::Written(point),
+                overlap,
+                contexts,
+                head: head.clone(),
+            })
         });
         match instance {
             Some(instance) => self.unlisted.push(instance.into()),
@@ -106,12 +113,12 @@ impl Rejected {
     }
 
     /// For the instance that GHC lists at `point`, which `declaration` holds unless it is spliced.
-    pub fn doubt(&self, point: Point, declaration: Option<&Declaration>) -> Option<Doubt> {
+    pub fn doubt(&self, point: ModulePoint, declaration: Option<&Declaration>) -> Option<Distrust> {
         let offset = declaration.map_or(point.offset, |it| it.extent().range.start);
         let is_inferred = declaration.is_some_and(Declaration::is_inferred);
         let inherited = is_inferred && self.affected.contains(&point.module);
-        let own = self.doubts.get(&Point { offset, ..point }).cloned();
-        own.filter(|own| is_inferred || *own != Doubt::NoContext)
-            .or(inherited.then_some(Doubt::Inherited))
+        let own = self.doubts.get(&ModulePoint { offset, ..point }).cloned();
+        own.filter(|own| is_inferred || *own != Distrust::NoContext)
+            .or(inherited.then_some(Distrust::Inherited))
     }
 }

@@ -1,6 +1,6 @@
 //! One GHCi, which answers every question about a project.
 
-use super::loading::Treatment;
+use super::loading::LoadingPlan;
 use crate::base::Error;
 use crate::haskell::ghc::{Running, shown};
 use crate::haskell::project::{Project, compile};
@@ -43,14 +43,15 @@ pub struct Session {
     /// The files that it has been told to load.
     loaded: Vec<PathBuf>,
     /// What it took to load each module, by its name.
-    pub(super) treatments: HashMap<String, Treatment>,
+    pub(super) treatments: HashMap<String, LoadingPlan>,
 }
 
 /// The text of the first error in a reply, less its place and the code around it.
 pub fn error_in(reply: &[String]) -> Option<String> {
     let heading =
         reply.iter().position(|line| !line.starts_with(' ') && line.contains(": error"))?;
-    let first = reply[heading].split_once(": error")?.1.trim_start_matches(':');
+    let (_, after_place) = reply[heading].split_once(": error")?;
+    let first = after_place.trim_start_matches(':');
     let rest = reply[heading + 1..].iter().take_while(|line| line.starts_with(' '));
     let lines = [first].into_iter().chain(rest.map(String::as_str));
     let lines = lines.map(|line| line.trim().trim_start_matches("• "));
@@ -76,7 +77,10 @@ impl Session {
 
     /// Gives each line of the reply to `each`.
     fn ask_for_each(&mut self, commands: &str, mut each: impl FnMut(String)) {
-        let Some(running) = self.running.as_mut().filter(|_| self.failure.is_none()) else {
+        if self.failure.is_some() {
+            return;
+        }
+        let Some(running) = self.running.as_mut() else {
             return;
         };
         running.send(&format!("{commands}\n:type {END}\n"));

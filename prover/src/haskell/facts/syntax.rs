@@ -1,8 +1,8 @@
 //! What GHC says of types, classes and instances. Every name has the module that defines it.
 
 use crate::haskell::ghc::version::is_module;
-use crate::haskell::project::messages::Point;
-use crate::haskell::source::tokens::{self, Kind};
+use crate::haskell::project::messages::ModulePoint;
+use crate::haskell::source::tokens::{self, Lexeme};
 use crate::logic::spelling::Literal;
 use foldhash::HashMap;
 use indexmap::IndexSet;
@@ -27,14 +27,14 @@ impl Name {
         Name::new("", text)
     }
 
-    /// Reads `Data.Map.Map` or `M..:`.
+    /// Reads a name such as `Data.Map.Map` or `M..:`.
     pub fn parse(token: &str) -> Self {
         let (qualifier, text) = token.split_at(tokens::qualifier(token));
         Name::new(qualifier.trim_end_matches('.'), text)
     }
 
     pub fn is_operator(&self) -> bool {
-        tokens::tokens(&self.text).next().is_some_and(|first| first.kind == Kind::Operator)
+        tokens::tokens(&self.text).next().is_some_and(|first| first.kind == Lexeme::Operator)
     }
 
     /// With its qualifier, and no brackets.
@@ -54,7 +54,7 @@ impl Name {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Space {
     Types,
-    /// Data constructors and methods.
+    /// The names of data constructors and of methods.
     Values,
 }
 
@@ -100,7 +100,7 @@ pub enum Type {
     /// An argument that users leave out, as in `Proxy @Type Int`.
     Kind(Box<Type>),
     Forall(Vec<String>, Box<Type>),
-    /// `context => type`
+    /// A type under a context: `context => type`.
     Qualified(Box<Type>, Box<Type>),
     /// What it is, in words.
     Unsupported(String),
@@ -175,6 +175,12 @@ impl Type {
         (head, arguments)
     }
 
+    /// What this type applies, or the type itself if it is no application.
+    pub fn function(&self) -> &Type {
+        let (function, _) = self.spine();
+        function
+    }
+
     /// What the head of this type is applied to.
     pub fn arguments(&self) -> Vec<&Type> {
         let (_, arguments) = self.spine();
@@ -188,7 +194,7 @@ impl Type {
 
     /// The type constructor or the class that is applied.
     pub fn head(&self) -> Option<&Entity> {
-        match self.spine().0 {
+        match self.function() {
             Type::Entity(entity) => Some(entity),
             _ => None,
         }
@@ -264,8 +270,8 @@ impl Overlap {
 
 /// Where a declaration stands.
 #[derive(Clone, Debug)]
-pub enum Place {
-    Written(Point),
+pub enum DeclaredAt {
+    Written(ModulePoint),
     /// In this module of a package.
     Imported(String),
 }
@@ -289,8 +295,8 @@ pub struct Constructor {
 }
 
 /// A `data` or a `newtype`, or an instance of a data family.
-pub struct Data {
-    pub place: Place,
+pub struct ListedData {
+    pub place: DeclaredAt,
     pub contexts: Vec<Type>,
     pub head: Type,
     pub is_newtype: bool,
@@ -303,16 +309,16 @@ pub struct Synonym {
     pub body: Type,
 }
 
-pub struct Equation {
-    pub place: Place,
+pub struct ListedEquation {
+    pub place: DeclaredAt,
     pub left: Type,
     pub right: Type,
 }
 
-pub struct Family {
+pub struct ListedFamily {
     pub head: Type,
     /// Its equations, if it is closed.
-    pub closed: Option<Vec<Rc<Equation>>>,
+    pub closed: Option<Vec<Rc<ListedEquation>>>,
 }
 
 /// A functional dependency, between the names of parameters.
@@ -331,8 +337,8 @@ pub struct Class {
     pub needs_methods: bool,
 }
 
-pub struct Instance {
-    pub place: Place,
+pub struct ListedInstance {
+    pub place: DeclaredAt,
     pub overlap: Overlap,
     pub contexts: Vec<Type>,
     pub head: Type,
@@ -340,10 +346,10 @@ pub struct Instance {
 
 /// What a name of a type means.
 #[derive(Clone)]
-pub enum Definition {
-    Data(Rc<Data>),
+pub enum TypeDefinition {
+    Data(Rc<ListedData>),
     DataFamily,
     Synonym(Rc<Synonym>),
-    Family(Rc<Family>),
+    Family(Rc<ListedFamily>),
     Class(Rc<Class>),
 }

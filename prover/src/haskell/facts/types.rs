@@ -33,11 +33,12 @@ pub fn entity(token: &str, space: Space) -> Option<Entity> {
 
 /// The variables that `forall` binds, and what follows.
 pub fn binders<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<String>, &'t [Token<'a>]) {
-    let Some(dot) = find(tokens, &[".", "->"]).filter(|_| starts_with(tokens, &["forall"])) else {
+    let dot = if starts_with(tokens, &["forall"]) { find(tokens, &[".", "->"]) } else { None };
+    let Some(dot) = dot else {
         return (Vec::new(), tokens);
     };
     let name =
-        |group: &[Token]| Some(group.iter().find(|it| it.kind == Kind::Variable)?.text.into());
+        |group: &[Token]| Some(group.iter().find(|it| it.kind == Lexeme::Variable)?.text.into());
     (groups(&tokens[1..dot]).into_iter().filter_map(name).collect(), &tokens[dot + 1..])
 }
 
@@ -56,7 +57,7 @@ pub fn groups<'t, 'a>(mut tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
 /// The position of an operator between two operands, and how many tokens it has.
 pub fn infix(tokens: &[Token]) -> Option<(usize, usize)> {
     let is_operator =
-        |token: &Token| token.kind == Kind::Operator && !["@", "*"].contains(&token.text);
+        |token: &Token| token.kind == Lexeme::Operator && !["@", "*"].contains(&token.text);
     let (at, token) =
         outermost(tokens).find(|(_, token)| is_operator(token) || token.text == "`")?;
     let tick = usize::from(at > 0 && tokens[at - 1].text == "'");
@@ -115,10 +116,10 @@ fn atom(group: &[Token], space: Space, depth: usize) -> Option<Type> {
             Some(Type::Kind(nested(inside(rest, "{").unwrap_or(rest), depth).into()))
         }
         _ if first.text == "'" && space == Space::Types => atom(rest, Space::Values, depth),
-        Kind::Open if first.text == "(" => parenthesised(inside(group, "(")?, space, depth),
-        Kind::Open => bracketed(inside(group, "[")?, space, depth),
-        Kind::Variable => Some(Type::Variable(first.text.into())),
-        Kind::Constructor | Kind::Operator => entity(first.text, space).map(Type::Entity),
+        Lexeme::Open if first.text == "(" => parenthesised(inside(group, "(")?, space, depth),
+        Lexeme::Open => bracketed(inside(group, "[")?, space, depth),
+        Lexeme::Variable => Some(Type::Variable(first.text.into())),
+        Lexeme::Constructor | Lexeme::Operator => entity(first.text, space).map(Type::Entity),
         _ => literal(first).map(Type::Literal),
     }
 }
@@ -155,11 +156,11 @@ fn bracketed(inner: &[Token], space: Space, depth: usize) -> Option<Type> {
 fn literal(token: &Token) -> Option<Literal> {
     let inner = || unescaped(token.text.get(1..token.text.len() - 1)?);
     match token.kind {
-        Kind::Number if token.text.bytes().all(|byte| byte.is_ascii_digit()) => {
+        Lexeme::Number if token.text.bytes().all(|byte| byte.is_ascii_digit()) => {
             Some(Literal::Number(token.text.into()))
         }
-        Kind::Text => inner().map(Literal::Text),
-        Kind::Letter => inner()?.chars().next().map(Literal::Letter),
+        Lexeme::Text => inner().map(Literal::Text),
+        Lexeme::Letter => inner()?.chars().next().map(Literal::Letter),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! What a repair says is true, and what the solver is asked on the way there.
 
-use crate::haskell::axioms::{Rule, Translation};
+use crate::haskell::axioms::{ListedRule, Translation};
 use crate::haskell::facts::syntax::Type;
 use crate::logic::{DefinitionId, Node, Store, Term, Terms};
 use crate::search::{Finding, Record, Solver};
@@ -81,7 +81,7 @@ impl Translation {
                 || self.opaque.contains(&store.head(argument))
         };
         let atom = store.conclusion(premise);
-        let has_instance = |rule: &Rule| may_overlap(store, rule.head, atom);
+        let has_instance = |rule: &ListedRule| may_overlap(store, rule.head, atom);
         let has_variable = store.gens(premise) > 0;
         has_variable
             && (store.arguments(atom).iter().any(is_open) || self.rules.iter().any(has_instance))

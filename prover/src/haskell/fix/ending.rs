@@ -8,14 +8,14 @@ use super::roots::Roots;
 use super::rounds::{Fixer, Stuck};
 use crate::base::{Error, ErrorKind, Location, Span, Verdict, check_interrupt, printable};
 use crate::certify::Solved;
-use crate::haskell::axioms::{Purpose, Translator};
+use crate::haskell::axioms::{TranslationMode, Translator};
 use crate::haskell::facts::Facts;
 use crate::haskell::facts::syntax::Type;
 use crate::haskell::ghc::shown;
 use crate::haskell::project::Project;
 use crate::haskell::project::load::Boot;
 use crate::haskell::project::messages::Complaint;
-use crate::haskell::project::setup::Root;
+use crate::haskell::project::setup::RootFile;
 use crate::search::{Finding, Solver};
 use indexmap::{IndexMap, IndexSet};
 
@@ -53,7 +53,7 @@ fn translator<'a, 'p>(facts: &'a mut Facts<'p>, history: &History) -> Translator
     let instances = facts.project.files.iter().flat_map(|file| &file.module.instances);
     let looked_into = instances.filter(|instance| history.by_fields.contains(&instance.head));
     let by_fields = looked_into.map(|instance| instance.extent.span).collect();
-    let mut translator = Translator::new(facts, Purpose::Certifying);
+    let mut translator = Translator::new(facts, TranslationMode::Certifying);
     translator.by_fields = by_fields;
     translator.provided = history.provided.clone();
     for derived in &history.derived {
@@ -83,8 +83,8 @@ impl Fixer<'_> {
     pub fn certify(&mut self) -> Result<(Option<Solved>, Vec<Claim>), Error> {
         let history = &self.workspace.history;
         let derived = history.derived.iter().map(|it| (it.claim.clone(), it.home.clone()));
-        let all = IndexMap::<Claim, Root>::from_iter(derived.chain(history.claims.clone()));
-        let mut roots = Vec::<Root>::new();
+        let all = IndexMap::<Claim, RootFile>::from_iter(derived.chain(history.claims.clone()));
+        let mut roots = Vec::<RootFile>::new();
         let mut project = None;
         let mut asked = Vec::new();
         let mut left_out = Vec::new();

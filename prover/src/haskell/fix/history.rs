@@ -4,7 +4,7 @@ use super::claim::Claim;
 use crate::base::printable;
 use crate::haskell::axioms::Provided;
 use crate::haskell::facts::syntax::Type;
-use crate::haskell::project::setup::Root;
+use crate::haskell::project::setup::RootFile;
 use crate::haskell::source::outline::Strategy;
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
@@ -21,13 +21,13 @@ pub struct Derived {
     pub asked: Type,
     /// Its head, as the module has it.
     pub written: String,
-    pub home: Root,
+    pub home: RootFile,
 }
 
 /// A standalone `deriving` that the patch has written.
 #[derive(Clone)]
 pub struct Standalone {
-    pub home: Root,
+    pub home: RootFile,
     pub head: Type,
     /// Its head, as the module has it.
     pub written: String,
@@ -54,7 +54,7 @@ impl fmt::Display for Summary {
 pub struct History {
     pub summaries: Vec<Summary>,
     /// Each with the module that it is about.
-    pub claims: IndexMap<Claim, Root>,
+    pub claims: IndexMap<Claim, RootFile>,
     pub derived: Vec<Derived>,
     pub standalone: Vec<Standalone>,
     /// What was added to the contexts of constructors.
@@ -67,6 +67,6 @@ pub struct History {
     /// How often a context has grown, by its file and its name.
     pub growth: HashMap<(PathBuf, String), usize>,
     /// The extensions that were added, in order.
-    pub extensions: Vec<(Root, String)>,
+    pub extensions: Vec<(RootFile, String)>,
     pub notes: IndexSet<String>,
 }

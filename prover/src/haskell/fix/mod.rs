@@ -30,7 +30,7 @@ use crate::base::{Error, Verdict, check_interrupt, printable};
 use crate::certify::Solved;
 use crate::haskell::ghc::Ghc;
 use crate::haskell::project::load::{Boot, Loader};
-use crate::haskell::project::setup::{Root, Target};
+use crate::haskell::project::setup::{ModuleSet, RootFile};
 use crate::haskell::project::targets::targets;
 use rounds::{Fixer, Stuck};
 use std::path::PathBuf;
@@ -84,7 +84,7 @@ pub fn fix(
 }
 
 impl Fixer<'_> {
-    fn fix_target(&mut self, roots: &[Root]) -> Result<Option<Box<Stuck>>, Error> {
+    fn fix_target(&mut self, roots: &[RootFile]) -> Result<Option<Box<Stuck>>, Error> {
         let extensions = self.workspace.history.extensions.len();
         if let Err(stuck) = self.settle(roots)? {
             return Ok(Some(stuck));
@@ -97,11 +97,11 @@ impl Fixer<'_> {
 
     /// A patch has to suit all of each package that it touches, so those join the targets. Each
     /// target is gone through again after a change that another one has called for.
-    fn fix_all(&mut self, mut targets: Vec<Target>) -> Result<Option<Box<Stuck>>, Error> {
+    fn fix_all(&mut self, mut targets: Vec<ModuleSet>) -> Result<Option<Box<Stuck>>, Error> {
         let mut next = 0;
         let mut unchanged = 0;
         while unchanged < targets.len() {
-            let Target { roots, optional } = targets[next].clone();
+            let ModuleSet { roots, optional } = targets[next].clone();
             let snapshot = self.workspace.snapshot();
             let count = self.workspace.history.summaries.len();
             let outcome = self.fix_target(&roots);
@@ -128,7 +128,7 @@ impl Fixer<'_> {
         Ok(None)
     }
 
-    fn add_packages(&mut self, targets: &mut Vec<Target>) -> Result<(), Error> {
+    fn add_packages(&mut self, targets: &mut Vec<ModuleSet>) -> Result<(), Error> {
         let changed =
             Vec::from_iter(self.workspace.changes().into_iter().map(|change| change.path));
         (self.progress)("asking cabal what else the package has");

@@ -23,10 +23,8 @@ impl Change {
 
     /// Each run of lines that changes, from 0, and the text that takes its place.
     pub fn edits(&self) -> Vec<(std::ops::Range<usize>, String)> {
-        let (after, changed) = (
-            lines(&self.after),
-            self.operations().into_iter().filter(|each| each.tag() != DiffTag::Equal),
-        );
+        let after = lines(&self.after);
+        let changed = self.operations().into_iter().filter(|each| each.tag() != DiffTag::Equal);
         changed
             .map(|each| {
                 (
@@ -57,7 +55,8 @@ impl Change {
 
     /// A unified diff, as `git apply` and `patch -p1` take it.
     pub fn diff(&self) -> Vec<u8> {
-        let (before, after) = (lines(&self.before), lines(&self.after));
+        let before = lines(&self.before);
+        let after = lines(&self.after);
         let mut diff = format!("--- {}\n+++ {}\n", self.name("a"), self.name("b")).into_bytes();
         for hunk in group_diff_ops(self.operations(), 3) {
             let lengths = |range: fn(&DiffOp) -> std::ops::Range<usize>| {
@@ -69,7 +68,8 @@ impl Change {
                     .as_bytes(),
             );
             for operation in &hunk {
-                let (old, new) = (&before[operation.old_range()], &after[operation.new_range()]);
+                let old = &before[operation.old_range()];
+                let new = &after[operation.new_range()];
                 let sides = if operation.tag() == DiffTag::Equal {
                     [(b' ', old), (b'+', &[][..])]
                 } else {

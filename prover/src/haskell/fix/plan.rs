@@ -7,7 +7,7 @@ use super::repair::{Blocked, Failing, MODULE, Planner, Repair, Wanted, warning};
 use super::roots::Roots;
 use crate::base::{Error, Span};
 use crate::haskell::project::Project;
-use crate::haskell::project::messages::Point;
+use crate::haskell::project::messages::ModulePoint;
 use indexmap::{IndexMap, IndexSet};
 
 /// One error of the module.
@@ -44,7 +44,7 @@ pub fn pragmas(project: &Project, findings: &[Finding]) -> Vec<Repair> {
             && *is_ours
             && seen.insert(name)
         {
-            let place = Point { module: MODULE, offset: *offset }.span(project);
+            let place = ModulePoint { module: MODULE, offset: *offset }.span(project);
             repairs.extend(warning::silence(name, place));
         }
     }

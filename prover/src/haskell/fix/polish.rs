@@ -7,11 +7,11 @@ use super::print::plain;
 use super::repair::{MODULE, extension};
 use super::rounds::{Fixer, Planned};
 use crate::base::{Error, ErrorKind};
-use crate::haskell::project::setup::Root;
+use crate::haskell::project::setup::RootFile;
 
 impl Fixer<'_> {
     /// Quantifies each context of ours that has no end, and that nothing in sight uses.
-    pub fn make_usable(&mut self, roots: &[Root]) -> Result<(), Error> {
+    pub fn make_usable(&mut self, roots: &[RootFile]) -> Result<(), Error> {
         // The last comes first: a class follows its superclasses, and has to give them its context.
         while let Some(at) = self.workspace.history.standalone.iter().rposition(|it| it.is_endless)
         {
@@ -41,7 +41,11 @@ impl Fixer<'_> {
     }
 
     /// GHC names one extension at a time, and a later repair can make one needless.
-    pub fn drop_needless_extensions(&mut self, roots: &[Root], from: usize) -> Result<(), Error> {
+    pub fn drop_needless_extensions(
+        &mut self,
+        roots: &[RootFile],
+        from: usize,
+    ) -> Result<(), Error> {
         let added = self.workspace.history.extensions[from..].to_vec();
         for (home, name) in added.iter().filter(|(_, name)| extension::may_become_needless(name)) {
             let is_it = |it: &Summary| it.path == home.path && it.text == extension::summary(name);

@@ -2,7 +2,7 @@
 //! them, so they are read off GHC's trace of its solver: the lines `… [WD] name {0}:: constraint`.
 
 use crate::base::Error;
-use crate::haskell::axioms::{Purpose, Translation, Translator};
+use crate::haskell::axioms::{Translation, TranslationMode, Translator};
 use crate::haskell::facts::Facts;
 use crate::haskell::facts::syntax::Type;
 use crate::haskell::project::compile::compile;
@@ -59,7 +59,7 @@ impl Roots {
             |texts: &[String]| Vec::from_iter(texts.iter().map(|it| facts.read_type(module, it)));
         let wanted = read(&self.wanted);
         let given = read(&self.given);
-        let mut translator = Translator::new(facts, Purpose::FindingLemmas);
+        let mut translator = Translator::new(facts, TranslationMode::FindingLemmas);
         let mut found = Vec::new();
         for constraint in &wanted {
             let Ok(asked) = translator.constraint(constraint) else { continue };

@@ -11,7 +11,7 @@ use crate::haskell::facts::session::Session;
 use crate::haskell::ghc::errors;
 use crate::haskell::project::copy::own_depth;
 use crate::haskell::project::messages::Complaint;
-use crate::haskell::project::setup::Root;
+use crate::haskell::project::setup::RootFile;
 use crate::haskell::project::{ModuleId, Project};
 use indexmap::{IndexMap, IndexSet};
 use std::path::{Path, PathBuf};
@@ -72,7 +72,7 @@ fn most_telling(blocked: Vec<Blocked>) -> Blocked {
 
 impl Fixer<'_> {
     /// Repairs the modules of `roots` until GHC accepts them.
-    pub fn settle(&mut self, roots: &[Root]) -> Result<Result<Project, Box<Stuck>>, Error> {
+    pub fn settle(&mut self, roots: &[RootFile]) -> Result<Result<Project, Box<Stuck>>, Error> {
         loop {
             self.rounds += 1;
             if self.rounds > MOST_ROUNDS {

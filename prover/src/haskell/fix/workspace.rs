@@ -10,8 +10,8 @@ use crate::haskell::project::copy::{Changes, own_depth};
 use crate::haskell::project::depth::Depth;
 use crate::haskell::project::load::{Boot, Loader};
 use crate::haskell::project::messages::Complaint;
-use crate::haskell::project::setup::Root;
-use crate::haskell::project::{File, ModuleId, Project};
+use crate::haskell::project::setup::RootFile;
+use crate::haskell::project::{ModuleFile, ModuleId, Project};
 use foldhash::HashMap;
 use indexmap::IndexMap;
 use std::path::PathBuf;
@@ -50,24 +50,24 @@ impl Workspace {
     }
 
     /// One module with what it imports, which is what a repair is planned on.
-    pub fn view(&mut self, root: &Root) -> Result<Project, Error> {
+    pub fn view(&mut self, root: &RootFile) -> Result<Project, Error> {
         self.loader.load_from(std::slice::from_ref(root), Boot::StandsIn)
     }
 
     /// As the user wrote them.
-    pub fn load_originals(&mut self, roots: &[Root], boot: Boot) -> Result<Project, Error> {
+    pub fn load_originals(&mut self, roots: &[RootFile], boot: Boot) -> Result<Project, Error> {
         let changed = std::mem::replace(&mut self.loader.changed, self.originals.clone());
         let project = self.loader.load_from(roots, boot);
         self.loader.changed = changed;
         project
     }
 
-    pub fn depth(&self, project: &Project, file: &File) -> u32 {
+    pub fn depth(&self, project: &Project, file: &ModuleFile) -> u32 {
         let first = Depth::default().limit.min(own_depth(project, file));
         self.depths.get(&file.path).map_or(first, |depth| depth.limit)
     }
 
-    pub fn compile(&mut self, roots: &[Root]) -> Result<(Project, Vec<Complaint>), Error> {
+    pub fn compile(&mut self, roots: &[RootFile]) -> Result<(Project, Vec<Complaint>), Error> {
         let project = self.loader.load_from(roots, Boot::Followed)?;
         prepare(&project, |file| Changes {
             depth: self.depth(&project, file),

@@ -65,7 +65,7 @@ const SURROUNDINGS: [&str; 4] = ["• In ", " In the ", "Relevant bindings", "�
 
 struct Message {
     code: Option<u32>,
-    /// On one line.
+    /// The whole message, on one line.
     text: String,
 }
 
@@ -92,7 +92,7 @@ impl Message {
     }
 
     fn warning(&self) -> Option<String> {
-        let name = self.cause().split_once("Werror=")?.1;
+        let (_, name) = self.cause().split_once("Werror=")?;
         Some(name.split([']', ',']).next()?.into())
     }
 
@@ -102,11 +102,12 @@ impl Message {
             return None;
         }
         let mut starts = UNSOLVED.words.iter().chain(OVERLAP.words).chain(LOOPY.words);
-        let rest = starts.find_map(|start| Some(self.text.split_once(start)?.1))?;
+        let (_, rest) = starts.find_map(|start| self.text.split_once(start))?;
         let ends = [" arising ", " from the context", " •", " Possible fix", " Matching "];
         let end = ends.iter().filter_map(|end| rest.find(end)).min().unwrap_or(rest.len());
         let suggested = self.cause().split("the data constructor ‘").skip(1);
-        let constructors = suggested.filter_map(|rest| Some(rest.split_once('’')?.0.into()));
+        let constructors =
+            suggested.filter_map(|rest| rest.split_once('’').map(|(name, _)| name.into()));
         Some(Unsolved {
             constraint: rest[..end].trim_matches([':', ',', ' ', '‘', '’']).into(),
             is_ambiguous: self.cause().contains(" ambiguous"),
@@ -144,20 +145,26 @@ impl Message {
 }
 
 fn between<'a>(text: &'a str, start: &str, end: &str) -> Option<&'a str> {
-    Some(text.split_once(start)?.1.split_once(end)?.0)
+    let (_, rest) = text.split_once(start)?;
+    let (inside, _) = rest.split_once(end)?;
+    Some(inside)
 }
 
 /// `text` is what follows the place of an error.
 pub fn meaning(text: &str) -> Meaning {
     let message = Message::new(text);
     let extensions = message.extensions();
-    if let Some(name) = message.warning().filter(|_| !message.shows(&LOOPY)) {
+    if let Some(name) = message.warning()
+        && !message.shows(&LOOPY)
+    {
         Meaning::Warning(name)
     } else if message.shows(&OVERFLOW) {
         Meaning::Overflow
     } else if let Some(name) = message.hidden_constructors() {
         Meaning::HiddenConstructors(name)
-    } else if let Some(unsolved) = message.unsolved().filter(|_| !is_ambiguity_check(text)) {
+    } else if let Some(unsolved) = message.unsolved()
+        && !is_ambiguity_check(text)
+    {
         Meaning::Unsolved(unsolved)
     } else if is_ambiguity_check(text) {
         Meaning::NeedsExtension(vec!["AllowAmbiguousTypes".into()])

@@ -4,7 +4,7 @@ pub mod errors;
 mod running;
 pub mod version;
 
-pub use running::{Output, Running};
+pub use running::{Running, ToolOutput};
 
 use crate::base::{Error, Scratch, abridge, check_interrupt, printable};
 use std::cell::OnceCell;
@@ -69,9 +69,10 @@ impl Tool {
         let scratch = Scratch::new()?;
         let mut command = command(&ghc.path, scratch.path());
         command.arg("--numeric-version");
-        let Output { has_succeeded, text } = start(ghc, command)?.output()?;
+        let ToolOutput { has_succeeded, text } = start(ghc, command)?.output()?;
         let version = Version::parse(text.lines().last().unwrap_or_default().trim());
-        let version = version.filter(|_| has_succeeded).ok_or_else(|| {
+        let version = if has_succeeded { version } else { None };
+        let version = version.ok_or_else(|| {
             Error::ghc(format!("{:?} does not answer as GHC does: {}", ghc.path, shown(&text)))
         })?;
         Ok(Tool { ghc: ghc.clone(), version, extensions: OnceCell::new(), scratch })

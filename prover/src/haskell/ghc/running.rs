@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 /// A longer line of output is split.
 const LONGEST_LINE: u64 = 1 << 26;
-/// The most bytes of an [`Output`].
+/// The most bytes of an [`ToolOutput`].
 const LONGEST_OUTPUT: usize = 1 << 20;
 
 /// The run ends when this is dropped.
@@ -22,7 +22,7 @@ pub struct Running {
     deadline: Instant,
 }
 
-pub struct Output {
+pub struct ToolOutput {
     pub has_succeeded: bool,
     pub text: String,
 }
@@ -85,14 +85,14 @@ impl Running {
         }
     }
 
-    pub fn output(self) -> Result<Output, Error> {
+    pub fn output(self) -> Result<ToolOutput, Error> {
         let mut text = String::new();
         let has_succeeded = self.finish(|line| {
             if text.len() < LONGEST_OUTPUT {
                 text.extend([&line, "\n"]);
             }
         })?;
-        Ok(Output { has_succeeded, text })
+        Ok(ToolOutput { has_succeeded, text })
     }
 
     fn check_time(&self) -> Result<(), Error> {

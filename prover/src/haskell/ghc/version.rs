@@ -8,12 +8,12 @@ const TESTED: [[u32; 2]; 3] = [[9, 0], [9, 6], [9, 10]];
 
 pub struct Version {
     text: String,
-    /// Its first two numbers.
+    /// The first two numbers of the version.
     series: [u32; 2],
 }
 
 impl Version {
-    /// Reads `9.6.6`.
+    /// Reads a version such as `9.6.6`.
     pub fn parse(text: &str) -> Option<Self> {
         let mut numbers = text.split('.').map(|number| number.parse().ok());
         let series = [numbers.next()??, numbers.next()??];

@@ -5,7 +5,7 @@ use super::component::Component;
 use super::package::Package;
 use super::paths::{absolute, absolute_file, relative};
 use crate::base::{Error, ErrorKind};
-use crate::haskell::ghc::{Output, Running, Tool, shown};
+use crate::haskell::ghc::{Running, Tool, ToolOutput, shown};
 use serde_json::Value;
 use std::env;
 use std::ffi::OsString;
@@ -22,7 +22,7 @@ pub struct Cabal {
     folder: PathBuf,
 }
 
-pub struct Answer {
+pub struct CabalAnswer {
     pub component: Component,
     /// The libraries of the same project that it needs, unless an earlier answer had them.
     pub libraries: Vec<Component>,
@@ -31,7 +31,7 @@ pub struct Answer {
 }
 
 /// The components that cabal would build of one package.
-pub struct Plan {
+pub struct BuildPlan {
     /// Such as `lib:rose` or `test:spec`.
     pub targets: Vec<String>,
     /// What has cabal make this plan.
@@ -78,7 +78,7 @@ fn has_configuration() -> bool {
     candidates.iter().any(|path| path.is_file())
 }
 
-/// `ghc-pkg-9.6` for `ghc-9.6`.
+/// The package tool that belongs to `ghc`: `ghc-pkg-9.6` for `ghc-9.6`.
 fn package_tool(ghc: &Path) -> PathBuf {
     let name = ghc.file_name().unwrap_or_default().to_string_lossy();
     let beside = ghc.with_file_name(name.replacen("ghc", "ghc-pkg", 1));
@@ -88,8 +88,11 @@ fn package_tool(ghc: &Path) -> PathBuf {
 
 /// From cabal's list of the components that share a file, the library, or else the first.
 fn preferred_component<'t>(said: &'t str, package: &str) -> Option<&'t str> {
-    let choices = said.split_once("It could be:")?.1.lines();
-    let components = choices.filter_map(|line| Some(line.trim().rsplit_once(':')?.0));
+    let (_, choices) = said.split_once("It could be:")?;
+    let components = choices
+        .lines()
+        .filter_map(|line| line.trim().rsplit_once(':'))
+        .map(|(component, _)| component);
     components.min_by_key(|name| *name != package && !name.starts_with("lib:"))
 }
 
@@ -105,7 +108,7 @@ impl Cabal {
         Ok(Cabal { folder: absolute(&tool.scratch().join("cabal")), tool })
     }
 
-    pub fn ask(&self, package: &Package, file: &Path) -> Result<Answer, Error> {
+    pub fn ask(&self, package: &Package, file: &Path) -> Result<CabalAnswer, Error> {
         let file = absolute_file(file);
         let target = file.strip_prefix(&package.folder).unwrap_or(&file).to_string_lossy();
         let name = package.description.file_stem().unwrap_or_default().to_string_lossy();
@@ -131,38 +134,50 @@ impl Cabal {
         }
         let (component, libraries) = self.take_calls();
         let component = component.ok_or_else(|| failure(package, &output))?;
-        Ok(Answer { component, libraries, is_listed })
+        Ok(CabalAnswer { component, libraries, is_listed })
     }
 
-    pub fn plan(&self, package: &Package) -> Result<Plan, Error> {
-        let mut output = Output { has_succeeded: false, text: String::new() };
+    pub fn plan(&self, package: &Package) -> Result<BuildPlan, Error> {
+        let mut output = ToolOutput { has_succeeded: false, text: String::new() };
         for flags in OPTIONAL {
             let arguments = ["--dry-run"].iter().chain(flags).map(|flag| flag.to_string());
             output = self.run("v2-build", package, &Vec::from_iter(arguments))?;
             let bytes = std::fs::read(self.folder.join("build/cache/plan.json"));
             let plan = bytes.ok().and_then(|bytes| serde_json::from_slice::<Value>(&bytes).ok());
-            if let Some(plan) = plan.filter(|_| output.has_succeeded) {
+            if output.has_succeeded
+                && let Some(plan) = plan
+            {
                 let entries = plan["install-plan"].as_array().into_iter().flatten();
                 let targets = entries.filter_map(|entry| targets_of(entry, &package.folder));
-                return Ok(Plan { targets: targets.flatten().collect(), flags });
+                return Ok(BuildPlan { targets: targets.flatten().collect(), flags });
             }
         }
         Err(failure(package, &output))
     }
 
-    pub fn ask_for(&self, package: &Package, plan: &Plan, target: &str) -> Result<Answer, Error> {
+    pub fn ask_for(
+        &self,
+        package: &Package,
+        plan: &BuildPlan,
+        target: &str,
+    ) -> Result<CabalAnswer, Error> {
         let arguments = [target].into_iter().chain(plan.flags.iter().copied()).map(String::from);
         let output = self.repl(package, &Vec::from_iter(arguments))?;
         let (component, libraries) = self.take_calls();
         let component = component.ok_or_else(|| failure(package, &output))?;
-        Ok(Answer { component, libraries, is_listed: true })
+        Ok(CabalAnswer { component, libraries, is_listed: true })
     }
 
-    fn repl(&self, package: &Package, arguments: &[String]) -> Result<Output, Error> {
+    fn repl(&self, package: &Package, arguments: &[String]) -> Result<ToolOutput, Error> {
         self.run("v2-repl", package, arguments)
     }
 
-    fn run(&self, verb: &str, package: &Package, arguments: &[String]) -> Result<Output, Error> {
+    fn run(
+        &self,
+        verb: &str,
+        package: &Package,
+        arguments: &[String],
+    ) -> Result<ToolOutput, Error> {
         let calls = self.folder.join("calls");
         std::fs::create_dir_all(&calls).map_err(|cause| Error::io("make", &calls, cause))?;
         let mut command = self.command(verb);
@@ -231,7 +246,7 @@ impl Cabal {
     }
 }
 
-fn failure(package: &Package, output: &Output) -> Error {
+fn failure(package: &Package, output: &ToolOutput) -> Error {
     let message = format!(
         "cabal does not give the flags of {:?}\n{}",
         relative(&package.description),

@@ -2,7 +2,7 @@
 
 use super::copy::{self, Changes};
 use super::messages::{Complaint, Messages};
-use super::{File, ModuleId, Project};
+use super::{ModuleFile, ModuleId, Project};
 use crate::base::Error;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -34,7 +34,7 @@ pub fn interface(project: &Project, folder: &str, copy: &Path) -> PathBuf {
 }
 
 /// Writes the copy of each module.
-pub fn prepare(project: &Project, changes: impl Fn(&File) -> Changes) -> Result<(), Error> {
+pub fn prepare(project: &Project, changes: impl Fn(&ModuleFile) -> Changes) -> Result<(), Error> {
     let mut files = project.files.iter_enumerated();
     files.try_for_each(|(id, file)| copy::write(project, FOLDER, id, changes(file)))
 }

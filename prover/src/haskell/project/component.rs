@@ -30,7 +30,7 @@ const CHECKER_FLAGS: [&str; 4] =
 /// And those that bear on warnings, besides `-w`.
 const WARNING_FLAGS: [&str; 3] = ["-W", "-fwarn-", "-fno-warn-"];
 
-/// Such as `-package-id base-4.18.2.1`.
+/// A flag that names a package, such as `-package-id base-4.18.2.1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PackageFlag {
     pub name: String,
@@ -40,7 +40,10 @@ pub struct PackageFlag {
 impl PackageFlag {
     /// The unit that it exposes, less the modules that a mixin lists.
     pub fn unit(&self) -> Option<&str> {
-        self.value.as_ref().filter(|_| self.name == "-package-id")?.split(' ').next()
+        if self.name != "-package-id" {
+            return None;
+        }
+        self.value.as_ref()?.split(' ').next()
     }
 }
 

@@ -1,10 +1,10 @@
 //! The copy of a project that GHC is given. It has been preprocessed, each module has its flags in
 //! a pragma, and calls itself by its number. Every token keeps its line and its column.
 
-use super::{File, ModuleId, Project};
+use super::{ModuleFile, ModuleId, Project};
 use crate::base::Error;
 use crate::haskell::source::pragmas::{header_pragmas, is_pragma, words};
-use crate::haskell::source::tokens::{Kind, Token, next_column};
+use crate::haskell::source::tokens::{Lexeme, Token, next_column};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -13,10 +13,10 @@ pub const DEPTH_FLAG: &str = "-freduction-depth=";
 const DEFAULT_DEPTH: u32 = 200;
 
 #[derive(Clone)]
-pub struct Replacement {
-    /// In the preprocessed text.
+pub struct CopyEdit {
+    /// What is replaced, in the preprocessed text.
     pub range: Range<usize>,
-    /// On one line.
+    /// What takes its place. It is one line.
     pub text: String,
 }
 
@@ -28,11 +28,11 @@ pub struct Changes {
     /// Whether it keeps its warnings, so that they are fatal under its `-Werror`.
     pub is_strict: bool,
     /// One that starts inside another is left out.
-    pub replacements: Vec<Replacement>,
+    pub replacements: Vec<CopyEdit>,
 }
 
 /// The limit on depth that the user compiles `file` with.
-pub fn own_depth(project: &Project, file: &File) -> u32 {
+pub fn own_depth(project: &Project, file: &ModuleFile) -> u32 {
     let given = [&file.component.checker_flags, &project.setup.command_line.checker_flags];
     let own = header_pragmas(&file.preprocessed.text).flat_map(|pragma| words(&pragma));
     let flags = given.into_iter().flatten().map(String::as_str).chain(own);
@@ -59,25 +59,25 @@ pub fn changes_dumps(flag: &str) -> bool {
 /// Whether it is a `#!` or a mark of a line. Any other line of CPP is an error, and has to stay one.
 fn is_for_ghc(token: &Token) -> bool {
     let rest = token.text.trim_start_matches(['#', ' ']);
-    token.kind == Kind::Directive
+    token.kind == Lexeme::Directive
         && (rest.starts_with("line")
             || rest.starts_with(|next: char| next == '!' || next.is_ascii_digit()))
 }
 
 /// What would change GHC's idea of places, its output, or have it preprocess again.
-fn removals(file: &File) -> Vec<Replacement> {
+fn removals(file: &ModuleFile) -> Vec<CopyEdit> {
     let all = file.module.tokens(&file.preprocessed.text);
     let is_unwanted = |flag: &str| flag == "-F" || changes_dumps(flag);
     let removal = all.filter_map(|token| {
         let text = if is_for_ghc(&token) || is_pragma(&token, &["LINE", "COLUMN"]) {
             String::new()
-        } else if token.kind == Kind::Pragma && words(&token).any(is_unwanted) {
+        } else if token.kind == Lexeme::Pragma && words(&token).any(is_unwanted) {
             let kept = Vec::from_iter(words(&token).filter(|word| !is_unwanted(word)));
             format!("{{-# {} #-}}", kept.join(" "))
         } else {
             return None;
         };
-        Some(Replacement { range: token.start..token.end, text })
+        Some(CopyEdit { range: token.start..token.end, text })
     });
     removal.collect()
 }
@@ -87,10 +87,10 @@ fn column_at(text: &str, offset: usize) -> usize {
 }
 
 /// The `part` of `text`, with the `replacements` that lie in it.
-fn replaced(text: &str, part: Range<usize>, replacements: &[Replacement]) -> String {
+fn replaced(text: &str, part: Range<usize>, replacements: &[CopyEdit]) -> String {
     let mut result = String::new();
     let mut done = part.start;
-    for Replacement { range, text: new } in replacements {
+    for CopyEdit { range, text: new } in replacements {
         if range.start < done || range.end > part.end {
             continue;
         }
@@ -110,7 +110,7 @@ fn replaced(text: &str, part: Range<usize>, replacements: &[Replacement]) -> Str
 }
 
 /// The flags that the package and the command line give `file`.
-fn given_flags(project: &Project, file: &File, is_strict: bool) -> String {
+fn given_flags(project: &Project, file: &ModuleFile, is_strict: bool) -> String {
     let extensions = project.setup.extensions(&file.component);
     let extensions = extensions.iter().filter(|name| *name != "-F").map(|name| format!("-X{name}"));
     let mut others = file.component.checker_flags.clone();
@@ -166,7 +166,7 @@ mod tests {
     #[test]
     fn what_follows_a_replacement_keeps_its_line_and_its_column() {
         let text = "a = 1; b\t= (\n  2); c";
-        let changes = [2..5, 9..17].map(|range| Replacement { range, text: "= x".into() });
+        let changes = [2..5, 9..17].map(|range| CopyEdit { range, text: "= x".into() });
         let changed = replaced(text, 0..text.len(), &changes);
         assert_eq!(changed, "a = x{-# COLUMN 6 #-}; b\t= x\n    ; c");
     }

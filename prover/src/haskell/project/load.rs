@@ -2,9 +2,9 @@
 
 use super::component::Component;
 use super::paths::{absolute_file, relative};
-use super::preprocess::{Input, Preprocessed};
-use super::setup::{Root, Setup};
-use super::{File, Project};
+use super::preprocess::{Preprocessed, Unprocessed};
+use super::setup::{RootFile, Setup};
+use super::{ModuleFile, Project};
 use crate::base::{Error, ErrorKind, MAX_INPUT_BYTES, Sources};
 use crate::haskell::ghc::Ghc;
 use crate::haskell::source::outline;
@@ -16,12 +16,19 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+/// A file with its bytes at one time.
+#[derive(PartialEq, Eq, Hash)]
+struct FileState {
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
 /// Can load a project again, with some files changed.
 pub struct Loader {
     pub setup: Rc<Setup>,
     /// What to read in place of a file.
     pub changed: HashMap<PathBuf, Vec<u8>>,
-    preprocessed: HashMap<(PathBuf, Vec<u8>), Rc<Preprocessed>>,
+    preprocessed: HashMap<FileState, Rc<Preprocessed>>,
     /// Each file that has been met, by its absolute path, with the path that it goes by.
     numbers: IndexMap<PathBuf, PathBuf>,
     /// Where modules are looked for that no component has.
@@ -82,12 +89,12 @@ impl Loader {
     }
 
     /// One file has one path, however it was reached.
-    fn settled(&mut self, found: &Root) -> Root {
+    fn settled(&mut self, found: &RootFile) -> RootFile {
         let path = self.numbers.entry(absolute_file(&found.path)).or_insert(found.path.clone());
-        Root { path: path.clone(), component: found.component.clone() }
+        RootFile { path: path.clone(), component: found.component.clone() }
     }
 
-    pub fn load_from(&mut self, roots: &[Root], boot: Boot) -> Result<Project, Error> {
+    pub fn load_from(&mut self, roots: &[RootFile], boot: Boot) -> Result<Project, Error> {
         let mut project = Project {
             setup: self.setup.clone(),
             sources: Sources::default(),
@@ -114,13 +121,13 @@ impl Loader {
                     let Some(found) = self.find(import, &file.component) else {
                         continue;
                     };
-                    match boot_file(&found.path)
-                        .filter(|_| import.is_source && boot == Boot::StandsIn)
+                    if import.is_source
+                        && boot == Boot::StandsIn
+                        && let Some(path) = boot_file(&found.path)
                     {
-                        Some(path) => {
-                            boot_files.push((import.module.clone(), Root { path, ..found }))
-                        }
-                        None => wave.push(found),
+                        boot_files.push((import.module.clone(), RootFile { path, ..found }));
+                    } else {
+                        wave.push(found);
                     }
                 }
             }
@@ -152,25 +159,25 @@ impl Loader {
     }
 
     /// The source of an imported module, unless it belongs to an installed package.
-    fn find(&self, import: &Import, importer: &Rc<Component>) -> Option<Root> {
+    fn find(&self, import: &Import, importer: &Rc<Component>) -> Option<RootFile> {
         let name = &import.module;
         let libraries = self.setup.libraries().filter(|library| library.modules.contains(name));
         for component in [importer].into_iter().chain(libraries).filter(|it| may_take(import, it)) {
             if let Some(path) = component.folders.iter().find_map(|it| source_in(it, name)) {
-                return Some(Root { path: relative(&path), component: component.clone() });
+                return Some(RootFile { path: relative(&path), component: component.clone() });
             }
         }
         let path = self.folders.iter().find_map(|folder| source_in(folder, name))?;
-        may_take(import, importer).then(|| Root { path, component: importer.clone() })
+        may_take(import, importer).then(|| RootFile { path, component: importer.clone() })
     }
 
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, Error> {
         self.changed.get(path).cloned().map_or_else(|| read(path), Ok)
     }
 
-    fn add_all(&mut self, wave: &[Root], project: &mut Project) -> Result<(), Error> {
+    fn add_all(&mut self, wave: &[RootFile], project: &mut Project) -> Result<(), Error> {
         let wave = Vec::from_iter(wave.iter().map(|found| self.settled(found)));
-        let mut batches = IndexMap::<_, Vec<&Root>>::new();
+        let mut batches = IndexMap::<_, Vec<&RootFile>>::new();
         for found in &wave {
             let key = (found.path.parent(), Rc::as_ptr(&found.component));
             batches.entry(key).or_default().push(found);
@@ -183,14 +190,15 @@ impl Loader {
     }
 
     /// Fills the cache for files of one folder and one component.
-    fn preprocess(&mut self, batch: &[&Root]) -> Result<(), Error> {
+    fn preprocess(&mut self, batch: &[&RootFile]) -> Result<(), Error> {
         let mut keys = Vec::new();
         let mut inputs = Vec::new();
-        for Root { path, .. } in batch {
-            let key = (path.clone(), self.bytes(path)?);
+        for RootFile { path, .. } in batch {
+            let key = FileState { path: path.clone(), bytes: self.bytes(path)? };
             if !self.preprocessed.contains_key(&key) {
-                let text = Sources::default().add(&path.to_string_lossy(), &key.1)?.text.clone();
-                inputs.push(Input { path, text });
+                let text =
+                    Sources::default().add(&path.to_string_lossy(), &key.bytes)?.text.clone();
+                inputs.push(Unprocessed { path, text });
                 keys.push(key);
             }
         }
@@ -199,16 +207,16 @@ impl Loader {
         Ok(())
     }
 
-    fn preprocessed(&mut self, found: &Root) -> Result<Rc<Preprocessed>, Error> {
+    fn preprocessed(&mut self, found: &RootFile) -> Result<Rc<Preprocessed>, Error> {
         self.preprocess(&[found])?;
-        let key = (found.path.clone(), self.bytes(&found.path)?);
+        let key = FileState { path: found.path.clone(), bytes: self.bytes(&found.path)? };
         let changed =
-            || Error::new(ErrorKind::Input, format!("{:?} changed as it was read", key.0));
+            || Error::new(ErrorKind::Input, format!("{:?} changed as it was read", key.path));
         self.preprocessed.get(&key).cloned().ok_or_else(changed)
     }
 
-    fn add(&mut self, found: &Root, project: &mut Project) -> Result<(), Error> {
-        let Root { path, component } = found.clone();
+    fn add(&mut self, found: &RootFile, project: &mut Project) -> Result<(), Error> {
+        let RootFile { path, component } = found.clone();
         let bytes = self.bytes(&path)?;
         let source = project.sources.add(&path.to_string_lossy(), &bytes)?;
         let preprocessed = self.preprocessed(found)?;
@@ -219,7 +227,7 @@ impl Loader {
         };
         let module = outline(&preprocessed.text, &self.setup.extensions(&component), &locate);
         let span = source.span(0..source.text.len());
-        let boot = boot_file(&path).map(|path| Root { path, component: component.clone() });
+        let boot = boot_file(&path).map(|path| RootFile { path, component: component.clone() });
         project.sources.also_read.extend(boot.as_ref().map(|boot| boot.path.clone()));
         let boot = boot.map(|boot| self.preprocessed(&boot)).transpose()?;
         project.sources.also_read.extend(preprocessed.included.iter().cloned());
@@ -232,7 +240,7 @@ impl Loader {
         }
         let module = module.into();
         let number = self.numbers.get_index_of(&absolute_file(&path)).unwrap_or_default();
-        let file = File { path, number, bytes, span, preprocessed, boot, component, module };
+        let file = ModuleFile { path, number, bytes, span, preprocessed, boot, component, module };
         project.by_number.insert(number, project.files.push(file));
         Ok(())
     }

@@ -8,19 +8,22 @@ use std::collections::VecDeque;
 
 /// Where something stands in the preprocessed text of a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Point {
+pub struct ModulePoint {
     pub module: ModuleId,
     pub offset: usize,
 }
 
-impl Point {
-    /// Reads `module3:12:5`.
-    pub fn parse(text: &str, project: &Project) -> Option<Point> {
+impl ModulePoint {
+    /// Reads a place in a message of GHC, such as `module3:12:5`.
+    pub fn parse(text: &str, project: &Project) -> Option<ModulePoint> {
         let mut numbers = text.strip_prefix("module")?.split(':').map(|it| it.parse::<u32>().ok());
         let module = *project.by_number.get(&(numbers.next()?? as usize))?;
         let line = numbers.next()?? as usize;
         let column = numbers.next()?? as usize;
-        Some(Point { module, offset: project.files.get(module)?.preprocessed.offset(line, column) })
+        Some(ModulePoint {
+            module,
+            offset: project.files.get(module)?.preprocessed.offset(line, column),
+        })
     }
 
     pub fn span(self, project: &Project) -> Span {
@@ -30,7 +33,7 @@ impl Point {
         Span { start: at, end: at }
     }
 
-    /// `Main.hs:12:5`
+    /// The same place in the user's file, as in `Main.hs:12:5`.
     fn show(self, project: &Project) -> String {
         let span = self.span(project);
         let sources = &project.sources;
@@ -42,17 +45,17 @@ impl Point {
 fn with_file_names(line: &str, project: &Project) -> String {
     let named = |word: &str| {
         let start = word.split('-').next()?.replace(['(', ')'], "").replace(',', ":");
-        let point = Point::parse(start.trim_end_matches([':', '.']), project)?;
+        let point = ModulePoint::parse(start.trim_end_matches([':', '.']), project)?;
         let after = word.trim_end_matches([')', ',', '.']).len() + usize::from(word.contains('('));
         Some(point.show(project) + word.get(after..)?)
     };
     Vec::from_iter(line.split(' ').map(|word| named(word).unwrap_or(word.into()))).join(" ")
 }
 
-/// An error of GHC.
+/// An error that GHC has reported.
 #[derive(Clone)]
 pub struct Complaint {
-    pub point: Point,
+    pub point: ModulePoint,
     /// In the user's file, from 1.
     pub line: usize,
     /// What follows the place, with long lines cut.
@@ -113,7 +116,7 @@ enum Inside {
 pub struct Messages {
     pub errors: Vec<Complaint>,
     /// The errors of types that GHC was told to pass over.
-    pub deferred: Vec<Point>,
+    pub deferred: Vec<ModulePoint>,
     /// Whether there was an error with no place in a module.
     pub has_other_error: bool,
     last_lines: VecDeque<String>,
@@ -126,15 +129,19 @@ impl Messages {
         let heading = |word| line.split_once(word).filter(|(place, _)| !place.contains('"'));
         let is_indented = line.starts_with(' ');
         if is_indented && self.inside != Inside::Nothing {
-            if let Some(last) = self.errors.last_mut().filter(|_| self.inside == Inside::Error) {
+            if self.inside == Inside::Error
+                && let Some(last) = self.errors.last_mut()
+            {
                 last.add_line(line, project);
             }
-        } else if let Some((place, rest)) = heading(": warning").filter(|_| !is_indented) {
+        } else if !is_indented && let Some((place, rest)) = heading(": warning") {
             self.inside = Inside::Warning;
             let is_deferred = rest.contains("-Wdeferred-type-errors");
-            self.deferred.extend(Point::parse(place, project).filter(|_| is_deferred));
+            if is_deferred {
+                self.deferred.extend(ModulePoint::parse(place, project));
+            }
         } else if let Some((place, rest)) = heading(": error")
-            && let Some(point) = Point::parse(place, project)
+            && let Some(point) = ModulePoint::parse(place, project)
         {
             self.inside = Inside::Error;
             let line = project.sources.line(point.span(project));

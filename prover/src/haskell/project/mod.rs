@@ -22,7 +22,7 @@ use foldhash::HashMap;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 use preprocess::Preprocessed;
-use setup::{Root, Setup};
+use setup::{RootFile, Setup};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -32,17 +32,17 @@ define_id!(
     ModuleId
 );
 
-pub struct File {
+pub struct ModuleFile {
     pub path: PathBuf,
     /// What its copy calls itself. A [`load::Loader`] always gives one file the same number.
     pub number: usize,
     pub bytes: Vec<u8>,
-    /// All of its text.
+    /// The span of all its text.
     pub span: Span,
     pub preprocessed: Rc<Preprocessed>,
-    /// Its `.hs-boot` file.
+    /// Its `.hs-boot` file, if it has one.
     pub boot: Option<Rc<Preprocessed>>,
-    /// Empty outside a package.
+    /// The component that it belongs to, which is empty outside a package.
     pub component: Rc<Component>,
     pub module: Rc<Module>,
 }
@@ -51,7 +51,7 @@ pub struct File {
 pub struct Project {
     pub setup: Rc<Setup>,
     pub sources: Sources,
-    pub files: IndexVec<ModuleId, File>,
+    pub files: IndexVec<ModuleId, ModuleFile>,
     pub root_count: usize,
     pub by_name: HashMap<String, ModuleId>,
     pub by_number: HashMap<usize, ModuleId>,
@@ -70,9 +70,9 @@ fn closure(
     found
 }
 
-impl File {
-    pub fn root(&self) -> Root {
-        Root { path: self.path.clone(), component: self.component.clone() }
+impl ModuleFile {
+    pub fn root(&self) -> RootFile {
+        RootFile { path: self.path.clone(), component: self.component.clone() }
     }
 
     pub fn is_literate(&self) -> bool {
@@ -129,7 +129,9 @@ impl Project {
     pub fn above(&self, modules: impl IntoIterator<Item = ModuleId>) -> IndexSet<ModuleId> {
         let mut importers = IndexVec::<ModuleId, Vec<_>>::from(vec![Vec::new(); self.files.len()]);
         for importer in self.files.indices() {
-            self.imports_of(importer).for_each(|imported| importers[imported].push(importer));
+            for imported in self.imports_of(importer) {
+                importers[imported].push(importer);
+            }
         }
         closure(modules, |module| importers[module].clone())
     }

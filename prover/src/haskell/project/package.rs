@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 pub struct Package {
     /// Absolute, as are the other paths.
     pub folder: PathBuf,
-    /// Its `.cabal` file.
+    /// The path of its `.cabal` file.
     pub description: PathBuf,
     /// Its `cabal.project` and `cabal.project.local`, if it has them.
     pub project_files: Vec<PathBuf>,

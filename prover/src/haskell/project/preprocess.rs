@@ -37,12 +37,12 @@ fn line_at(text: &str, start: usize) -> &str {
 }
 
 /// A file, and its decoded text.
-pub struct Input<'a> {
+pub struct Unprocessed<'a> {
     pub path: &'a Path,
     pub text: String,
 }
 
-impl Input<'_> {
+impl Unprocessed<'_> {
     /// Writes the copy that GHC is to preprocess, if there is a need.
     fn copy(
         &self,
@@ -82,7 +82,11 @@ fn run(
 
 impl Preprocessed {
     /// The files lie in one folder. Starting GHC costs more than its work, so it is started once.
-    pub fn all(setup: &Setup, component: &Component, inputs: &[Input]) -> Result<Vec<Self>, Error> {
+    pub fn all(
+        setup: &Setup,
+        component: &Component,
+        inputs: &[Unprocessed],
+    ) -> Result<Vec<Self>, Error> {
         let defaults = setup.extensions(component);
         let mut copies = Vec::new();
         for (number, input) in inputs.iter().enumerate() {
@@ -91,7 +95,7 @@ impl Preprocessed {
         if let Some(first) = copies.iter().position(Option::is_some) {
             run(setup, component, inputs[first].path, &Vec::from_iter(copies.iter().flatten()))?;
         }
-        let read = |(copy, input): (&Option<PathBuf>, &Input)| match copy {
+        let read = |(copy, input): (&Option<PathBuf>, &Unprocessed)| match copy {
             Some(copy) => Self::read(copy, &input.text),
             None => Ok(Self::unchanged(&input.text)),
         };

@@ -2,7 +2,7 @@
 //! or a program in another language would not help.
 
 use super::paths::has_ending;
-use super::{File, Project};
+use super::{ModuleFile, Project};
 use crate::base::{Error, ErrorKind};
 use crate::haskell::source::tokens::without_comments;
 use std::path::Path;
@@ -10,7 +10,7 @@ use std::path::Path;
 const THEORY_KEYWORDS: [&str; 4] = ["axiom ", "lemma ", "auto ", "inductive "];
 const INTERPRETERS: [&str; 4] = ["ghc", "haskell", "cabal", "stack"];
 
-/// This needs no GHC.
+/// Refuses a file whose name shows that it is no module. This needs no GHC.
 pub fn check_name(path: &Path) -> Result<(), Error> {
     if has_ending(path, &["asl"]) { Err(not_haskell(path)) } else { Ok(()) }
 }
@@ -22,19 +22,19 @@ pub fn check_content(project: &Project) -> Result<(), Error> {
     if is_haskell && !is_theory(file) { Ok(()) } else { Err(not_haskell(&file.path)) }
 }
 
-fn is_script(file: &File) -> bool {
+fn is_script(file: &ModuleFile) -> bool {
     let Some(first) = file.preprocessed.text.lines().next() else { return false };
     first.starts_with("#!") && INTERPRETERS.iter().any(|tool| first.contains(tool))
 }
 
-fn has_header(file: &File) -> bool {
+fn has_header(file: &ModuleFile) -> bool {
     let module = &file.module;
     let has_import = module.imports.iter().any(|import| !import.extent.range.is_empty());
     module.header.is_some() || has_import || !module.language_pragmas.is_empty()
 }
 
 /// Whether it has a theory's declaration that is no Haskell function of the same name.
-fn is_theory(file: &File) -> bool {
+fn is_theory(file: &ModuleFile) -> bool {
     let is_quoting = |name: &String| name.starts_with("TemplateHaskell") || name == "QuasiQuotes";
     let code = without_comments(&file.preprocessed.text);
     let is_defined = |keyword: &str| {

@@ -1,6 +1,6 @@
 //! Settles how the modules are compiled: by which GHC, where, and with which flags.
 
-use super::cabal::{Answer, Cabal};
+use super::cabal::{Cabal, CabalAnswer};
 use super::component::Component;
 use super::package::Package;
 use super::paths::{absolute, absolute_file, relative, with_absolute_folders};
@@ -14,15 +14,15 @@ use std::rc::Rc;
 
 /// A file that the user has named, or that an import has led to.
 #[derive(Clone, PartialEq)]
-pub struct Root {
+pub struct RootFile {
     pub path: PathBuf,
     pub component: Rc<Component>,
 }
 
 /// Modules that are compiled together.
 #[derive(Clone)]
-pub struct Target {
-    pub roots: Vec<Root>,
+pub struct ModuleSet {
+    pub roots: Vec<RootFile>,
     /// cabal's name for it, if it is a test suite or a benchmark, which `cabal build` leaves out.
     pub optional: Option<String>,
 }
@@ -30,13 +30,13 @@ pub struct Target {
 #[derive(Clone)]
 pub struct Setup {
     pub tool: Rc<Tool>,
-    pub roots: Vec<Root>,
+    pub roots: Vec<RootFile>,
     /// What the user's own arguments for GHC say.
     pub command_line: Rc<Component>,
     /// Those that cabal has told of.
     pub components: Vec<Rc<Component>>,
     /// Each component of some packages, by the folder of the package.
-    pub(super) whole_packages: HashMap<PathBuf, Vec<Target>>,
+    pub(super) whole_packages: HashMap<PathBuf, Vec<ModuleSet>>,
     /// The files that cabal has read.
     pub descriptions: IndexSet<PathBuf>,
     pub notes: IndexSet<String>,
@@ -69,9 +69,13 @@ impl Setup {
         Ok(setup)
     }
 
-    pub(super) fn root(&mut self, file: &Path, package: Option<&Package>) -> Result<Root, Error> {
+    pub(super) fn root(
+        &mut self,
+        file: &Path,
+        package: Option<&Package>,
+    ) -> Result<RootFile, Error> {
         let component = package.map(|package| self.component_of(file, package)).transpose()?;
-        Ok(Root { path: file.into(), component: component.unwrap_or_default() })
+        Ok(RootFile { path: file.into(), component: component.unwrap_or_default() })
     }
 
     /// Notes what describes `package`, before cabal is asked about it.
@@ -82,13 +86,15 @@ impl Setup {
         Cabal::new(self.tool.clone())
     }
 
-    pub(super) fn remember(&mut self, answer: Answer) -> Rc<Component> {
+    pub(super) fn remember(&mut self, answer: CabalAnswer) -> Rc<Component> {
         let mut keep = |component: Component| {
             let known = self.components.iter().find(|known| ***known == component).cloned();
             known.unwrap_or_else(|| self.components.push_mut(component.into()).clone())
         };
         let component = keep(answer.component);
-        answer.libraries.into_iter().for_each(|library| drop(keep(library)));
+        for library in answer.libraries {
+            keep(library);
+        }
         component
     }
 

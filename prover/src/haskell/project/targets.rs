@@ -5,10 +5,10 @@ use super::component::Component;
 use super::load::source_in;
 use super::package::Package;
 use super::paths::{absolute, absolute_file, has_ending, relative};
-use super::setup::{Root, Setup, Target};
+use super::setup::{ModuleSet, RootFile, Setup};
 use crate::base::{Error, ErrorKind};
 use crate::haskell::ghc::Ghc;
-use crate::haskell::source::tokens::{Kind, tokens};
+use crate::haskell::source::tokens::{Lexeme, tokens};
 use indexmap::IndexMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -40,37 +40,41 @@ fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 /// The folder in which an import would find this file. `None` for a program.
 fn home(path: &Path) -> Option<PathBuf> {
     let text = String::from_utf8_lossy(&std::fs::read(path).ok()?).into_owned();
-    let mut words = tokens(&text).filter(|it| ![Kind::Pragma, Kind::Directive].contains(&it.kind));
+    let mut words =
+        tokens(&text).filter(|it| ![Lexeme::Pragma, Lexeme::Directive].contains(&it.kind));
     words.find(|word| word.text == "module" && word.column <= 3)?;
     let name = words.next()?.text;
     let is_importable = name != "Main" && path.with_extension("").ends_with(name.replace('.', "/"));
-    path.ancestors().nth(name.split('.').count()).filter(|_| is_importable).map(absolute)
+    if !is_importable {
+        return None;
+    }
+    path.ancestors().nth(name.split('.').count()).map(absolute)
 }
 
-fn roots_of(component: &Rc<Component>) -> Vec<Root> {
+fn roots_of(component: &Rc<Component>) -> Vec<RootFile> {
     let file = |module: &String| {
         let main = Some(component.root.join(module)).filter(|it| has_ending(it, &["hs", "lhs"]));
         let listed = component.folders.iter().find_map(|folder| source_in(folder, module));
         listed.or(main.filter(|main| main.is_file()))
     };
-    let root = |path: PathBuf| Root { path: relative(&path), component: component.clone() };
+    let root = |path: PathBuf| RootFile { path: relative(&path), component: component.clone() };
     component.modules.iter().filter_map(file).map(root).collect()
 }
 
 /// The modules of one component go together. Outside a package, those of one folder do.
-fn grouped(roots: Vec<Root>) -> Vec<Target> {
-    let mut groups = IndexMap::<_, Vec<Root>>::new();
+fn grouped(roots: Vec<RootFile>) -> Vec<ModuleSet> {
+    let mut groups = IndexMap::<_, Vec<RootFile>>::new();
     for root in roots {
         let is_listed = root.component.lists(&absolute_file(&root.path));
         let component = root.component.is_in_package().then_some(Rc::as_ptr(&root.component));
         let place = (!is_listed).then(|| home(&root.path).unwrap_or(root.path.clone()));
         groups.entry((component, place)).or_default().push(root);
     }
-    groups.into_values().map(|roots| Target { roots, optional: None }).collect()
+    groups.into_values().map(|roots| ModuleSet { roots, optional: None }).collect()
 }
 
 /// What a user has named, and how it is compiled.
-pub fn targets(ghc: &Ghc, paths: &[PathBuf]) -> Result<(Setup, Vec<Target>), Error> {
+pub fn targets(ghc: &Ghc, paths: &[PathBuf]) -> Result<(Setup, Vec<ModuleSet>), Error> {
     let mut files = Vec::new();
     let mut packages = IndexMap::<PathBuf, (Package, Vec<PathBuf>)>::new();
     for path in paths {
@@ -88,7 +92,8 @@ pub fn targets(ghc: &Ghc, paths: &[PathBuf]) -> Result<(Setup, Vec<Target>), Err
             match Package::to_ask(ghc, &file)? {
                 Some(package) => {
                     let entry = packages.entry(package.folder.clone());
-                    entry.or_insert((package, Vec::new())).1.push(absolute(&folder));
+                    let (_, folders) = entry.or_insert((package, Vec::new()));
+                    folders.push(absolute(&folder));
                 }
                 None if has_ending(&file, &["cabal"]) || file.ends_with("Setup.hs") => {}
                 None => files.push((file, None)),
@@ -96,7 +101,8 @@ pub fn targets(ghc: &Ghc, paths: &[PathBuf]) -> Result<(Setup, Vec<Target>), Err
         }
     }
     let mut all = files.iter().filter_map(|(_, package)| package.as_ref());
-    let mut setup = Setup::bare(ghc, all.next().or(packages.values().next().map(|it| &it.0)))?;
+    let mut setup =
+        Setup::bare(ghc, all.next().or(packages.values().next().map(|(package, _)| package)))?;
     let roots = files.iter().map(|(file, package)| setup.root(file, package.as_ref()));
     let mut targets = grouped(roots.collect::<Result<_, _>>()?);
     for (package, folders) in packages.values() {
@@ -117,7 +123,7 @@ pub fn targets(ghc: &Ghc, paths: &[PathBuf]) -> Result<(Setup, Vec<Target>), Err
 
 impl Setup {
     /// One for each component, libraries first.
-    fn targets_of(&mut self, package: &Package) -> Result<Vec<Target>, Error> {
+    fn targets_of(&mut self, package: &Package) -> Result<Vec<ModuleSet>, Error> {
         if let Some(known) = self.whole_packages.get(&package.folder) {
             return Ok(known.clone());
         }
@@ -134,7 +140,7 @@ impl Setup {
         for name in &plan.targets {
             let is_optional = name.contains(":test:") || name.contains(":bench:");
             match cabal.ask_for(package, &plan, name) {
-                Ok(answer) => targets.push(Target {
+                Ok(answer) => targets.push(ModuleSet {
                     roots: roots_of(&self.remember(answer)),
                     optional: is_optional.then(|| name.clone()),
                 }),
@@ -150,7 +156,7 @@ impl Setup {
     }
 
     /// All of each package that one of `files` lies in.
-    pub fn whole_packages_of(&mut self, files: &[PathBuf]) -> Result<Vec<Target>, Error> {
+    pub fn whole_packages_of(&mut self, files: &[PathBuf]) -> Result<Vec<ModuleSet>, Error> {
         let mut packages = IndexMap::new();
         for file in files {
             let package = Package::to_ask(&self.tool.ghc, file)?;

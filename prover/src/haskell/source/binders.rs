@@ -1,6 +1,7 @@
 //! The declarations around a place that bind type variables, and so can have a context for them.
 
 use super::outline::{List, Module};
+use super::tokens::dot_of_forall;
 use super::tokens::*;
 use super::{applied_name, code, conclusion, layout, list, range};
 use std::ops::Range;
@@ -9,7 +10,7 @@ use std::ops::Range;
 const MOST_NESTED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum BinderRole {
     Signature,
     /// The signature of a method, in its class.
     Method,
@@ -23,7 +24,7 @@ pub enum Role {
 /// A type that may start with a `forall` and a context. Places are in the preprocessed text.
 #[derive(Clone)]
 pub struct Binder {
-    pub role: Role,
+    pub role: BinderRole,
     /// What it is the type of, or the head of an instance.
     pub name: String,
     /// All of a signature, and the names that it is for.
@@ -38,23 +39,23 @@ pub struct Binder {
     pub context: Option<List>,
 }
 
-type Tokens<'t, 'a> = &'t [Token<'a>];
+type TokenSlice<'t, 'a> = &'t [Token<'a>];
 
 /// The variables of a type, less those of the `forall`s inside it.
-fn variables(whole: Tokens) -> Vec<String> {
+fn variables(whole: TokenSlice) -> Vec<String> {
     let mut inner = Vec::new();
     for (at, _) in whole.iter().enumerate().filter(|(_, token)| token.text == "forall") {
         inner.extend(before(&whole[at..], &["."]).iter().map(|token| token.text));
     }
-    let names = whole.iter().filter(|it| it.kind == Kind::Variable && !inner.contains(&it.text));
+    let names = whole.iter().filter(|it| it.kind == Lexeme::Variable && !inner.contains(&it.text));
     indexmap::IndexSet::<_>::from_iter(names.map(|it| it.text.to_owned())).into_iter().collect()
 }
 
 impl Binder {
     /// Its type is what follows `declaration[opener]`.
-    fn new(role: Role, name: &str, declaration: Tokens, opener: usize) -> Self {
+    fn new(role: BinderRole, name: &str, declaration: TokenSlice, opener: usize) -> Self {
         let whole = &declaration[opener + 1..];
-        let dot = find(whole, &["."]).filter(|_| starts_with(whole, &["forall"]));
+        let dot = dot_of_forall(whole);
         let rest = &whole[dot.map_or(0, |dot| dot + 1)..];
         let arrow = find(rest, &["=>", "->"]).filter(|&at| rest[at].text == "=>");
         let names = split(skip(&declaration[..opener], &["default"]), ",");
@@ -71,11 +72,12 @@ impl Binder {
     }
 
     /// Of a `class`, an `instance` or a standalone `deriving`.
-    fn of_head(declaration: Tokens) -> Option<Self> {
+    fn of_head(declaration: TokenSlice) -> Option<Self> {
         let start = before(declaration, &["where", "|"]);
-        let role = if starts_with(start, &["class"]) { Role::Class } else { Role::Instance };
+        let role =
+            if starts_with(start, &["class"]) { BinderRole::Class } else { BinderRole::Instance };
         let keyword = find(start, &["instance", "class"])?;
-        let has_pragma = start.get(keyword + 1)?.kind == Kind::Pragma;
+        let has_pragma = start.get(keyword + 1)?.kind == Lexeme::Pragma;
         let opener = keyword + usize::from(has_pragma);
         let head = joined(conclusion(&start[opener + 1..]));
         Some(Binder::new(role, &head, start, opener))
@@ -90,8 +92,8 @@ fn bare<'a>(name: &[Token<'a>]) -> Option<&'a str> {
 }
 
 /// The signature for `name` among `declarations`. A default signature is preferred.
-fn signature(role: Role, name: &str, declarations: &[Tokens]) -> Option<Binder> {
-    let signs = |declaration: &&Tokens| {
+fn signature(role: BinderRole, name: &str, declarations: &[TokenSlice]) -> Option<Binder> {
+    let signs = |declaration: &&TokenSlice| {
         let names = before(declaration, &["::"]);
         let mut each = split(skip(names, &["default"]), ",").into_iter();
         names.len() < declaration.len() && each.any(|it| bare(it) == Some(name))
@@ -101,14 +103,14 @@ fn signature(role: Role, name: &str, declarations: &[Tokens]) -> Option<Binder> 
 }
 
 /// The signature of the pattern synonym that `declaration` defines, if it is one.
-fn pattern(declaration: Tokens, declarations: &[Tokens]) -> Option<Binder> {
+fn pattern(declaration: TokenSlice, declarations: &[TokenSlice]) -> Option<Binder> {
     if !starts_with(declaration, &["pattern"]) {
         return None;
     }
     let left = before(declaration, &["=", "<-", "::"]);
     let patterns = declarations.iter().filter(|it| starts_with(it, &["pattern"]));
     let signatures = Vec::from_iter(patterns.map(|it| &it[1..]));
-    signature(Role::Pattern, applied_name(&left[1..]), &signatures)
+    signature(BinderRole::Pattern, applied_name(&left[1..]), &signatures)
 }
 
 /// The function that an equation defines: `f` of `f x`, ``x `f` y`` or `(x `f` y) z`.
@@ -118,27 +120,30 @@ fn defined<'a>(equation: &[Token<'a>]) -> Option<&'a str> {
         let is_infix = |&(at, token): &(usize, &Token)| {
             let is_tight = left.get(at + 1).is_some_and(|next| next.start == token.end);
             let is_mark = ["!", "~", "@"].contains(&token.text) && is_tight;
-            token.text == "`" || (token.kind == Kind::Operator && !is_mark)
+            token.text == "`" || (token.kind == Lexeme::Operator && !is_mark)
         };
         if let Some((at, token)) = outermost(left).find(is_infix) {
             return Some(if token.text == "`" { left.get(at + 1)?.text } else { token.text });
-        } else if left.first()?.kind == Kind::Variable {
+        } else if left.first()?.kind == Lexeme::Variable {
             return Some(left[0].text);
         }
         left = inside(first_group(left), "(")?;
     }
 }
 
-fn holding<'t, 'a>(declarations: &[Tokens<'t, 'a>], offset: usize) -> Option<Tokens<'t, 'a>> {
+fn holding<'t, 'a>(
+    declarations: &[TokenSlice<'t, 'a>],
+    offset: usize,
+) -> Option<TokenSlice<'t, 'a>> {
     declarations.iter().copied().find(|declaration| range(declaration).contains(&offset))
 }
 
 /// The outermost block of declarations in `declaration` that holds `offset`.
 fn inner_block<'t, 'a>(
     text: &str,
-    declaration: Tokens<'t, 'a>,
+    declaration: TokenSlice<'t, 'a>,
     offset: usize,
-) -> Option<Tokens<'t, 'a>> {
+) -> Option<TokenSlice<'t, 'a>> {
     let mut at = 0;
     while let Some(token) = declaration.get(at).filter(|token| token.start < offset) {
         at += 1;
@@ -161,8 +166,8 @@ pub struct Binders<'a> {
 
 /// What stands around a place.
 #[derive(Default)]
-pub struct Surroundings {
-    /// Outermost first.
+pub struct BindersAround {
+    /// The binders around the place, outermost first.
     pub binders: Vec<Binder>,
     /// If it lies in an instance, the method that is being defined.
     pub method: Option<String>,
@@ -176,21 +181,26 @@ impl<'a> Binders<'a> {
         Binders { text, body }
     }
 
-    pub fn around(&self, offset: usize) -> Surroundings {
-        let mut found = Surroundings::default();
+    pub fn around(&self, offset: usize) -> BindersAround {
+        let mut found = BindersAround::default();
         let mut block = &self.body[..];
         for depth in 0..MOST_NESTED {
             let declarations = layout::declarations(self.text, block);
             let Some(declaration) = holding(&declarations, offset) else { break };
-            let owner = found.binders.first().map(|first| first.role).filter(|_| depth == 1);
+            let owner =
+                if depth == 1 { found.binders.first().map(|first| first.role) } else { None };
             if starts_with(declaration, &["class", "instance", "deriving"]) {
                 found.binders.extend(Binder::of_head(declaration));
             } else if let Some(binder) = pattern(declaration, &declarations) {
                 found.binders.push(binder);
             } else if let Some(name) = defined(before(declaration, &["::", ","])) {
-                let role = if owner == Some(Role::Class) { Role::Method } else { Role::Signature };
+                let role = if owner == Some(BinderRole::Class) {
+                    BinderRole::Method
+                } else {
+                    BinderRole::Signature
+                };
                 found.binders.extend(signature(role, name, &declarations));
-                if owner == Some(Role::Instance) {
+                if owner == Some(BinderRole::Instance) {
                     found.method = Some(name.into());
                 }
             }
@@ -205,7 +215,7 @@ impl<'a> Binders<'a> {
         let class = holding(&layout::declarations(self.text, &self.body), offset)?;
         let mut members = layout::members(self.text, class);
         members.retain(|member| !starts_with(member, &["default"]));
-        signature(Role::Method, name, &members)
+        signature(BinderRole::Method, name, &members)
     }
 
     /// A constructor with variables of its own, of the type that is declared at `offset`.
@@ -216,10 +226,10 @@ impl<'a> Binders<'a> {
         let existential = signs.find_map(|(at, _)| {
             let whole = &data[at..=at + before(&data[at + 1..], &["|"]).len()];
             let is_it = outermost(conclusion(&whole[1..])).any(|(_, token)| token.text == name);
-            is_it.then(|| Binder::new(Role::Constructor, name, whole, 0))
+            is_it.then(|| Binder::new(BinderRole::Constructor, name, whole, 0))
         });
         existential
-            .or_else(|| signature(Role::Constructor, name, &layout::members(self.text, data)))
+            .or_else(|| signature(BinderRole::Constructor, name, &layout::members(self.text, data)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Splits a block into its declarations, by indentation or by braces and semicolons.
 
-use super::tokens::{Kind, Token, find, first_group, starts_with};
+use super::tokens::{Lexeme, Token, find, first_group, starts_with};
 
 /// After one of these, a semicolon may belong to an inner block.
 const OPENERS: [&str; 6] = ["where", "let", "do", "mdo", "of", "case"];
@@ -22,7 +22,7 @@ pub fn block<'t, 'a>(text: &str, rest: &'t [Token<'a>]) -> &'t [Token<'a>] {
     let mut brackets = 0;
     let mut lets = 0;
     for (at, token) in rest.iter().enumerate() {
-        brackets += i64::from(token.kind == Kind::Open) - i64::from(token.kind == Kind::Close);
+        brackets += i64::from(token.kind == Lexeme::Open) - i64::from(token.kind == Lexeme::Close);
         lets += i64::from(token.text == "let") - i64::from(token.text == "in");
         let starts_line = at > 0 && text[rest[at - 1].end..token.start].contains('\n');
         if brackets < 0 || lets < 0 || (starts_line && token.column < rest[0].column) {
@@ -46,7 +46,7 @@ pub fn declarations<'t, 'a>(text: &str, mut block: &'t [Token<'a>]) -> Vec<&'t [
     let mut has_inner_block = false;
     for (at, token) in block.iter().enumerate() {
         let starts_line = at > 0 && text[block[at - 1].end..token.start].contains('\n');
-        let continues = token.kind == Kind::Close || token.text == "where";
+        let continues = token.kind == Lexeme::Close || token.text == "where";
         let is_at_margin = starts_line && token.column <= margin && !continues;
         let is_separator = token.text == ";"
             && open.is_empty()
@@ -58,8 +58,8 @@ pub fn declarations<'t, 'a>(text: &str, mut block: &'t [Token<'a>]) -> Vec<&'t [
             has_inner_block = false;
         }
         match token.kind {
-            Kind::Open => open.push(token.text),
-            Kind::Close => drop(open.pop()),
+            Lexeme::Open => open.push(token.text),
+            Lexeme::Close => drop(open.pop()),
             _ if open.is_empty() && OPENERS.contains(&token.text) => {
                 has_inner_block = !starts_with(&block[at + 1..], &["{"]);
             }

@@ -12,6 +12,7 @@ use outline::*;
 use pragmas::{extensions, header_pragmas, is_pragma};
 use std::ops::Range;
 use std::rc::Rc;
+use tokens::dot_of_forall;
 use tokens::*;
 
 const OVERLAP_PRAGMAS: [&str; 4] = ["OVERLAPPING", "OVERLAPPABLE", "OVERLAPS", "INCOHERENT"];
@@ -20,7 +21,7 @@ const OTHER_KEYWORDS: [&str; 6] = ["foreign", "default", "pattern", "infix", "in
 /// An `=` after one of these lies inside a splice.
 const IN_EXPRESSIONS: [&str; 5] = ["\\", "do", "let", "case", "if"];
 
-struct Reader<'a> {
+struct OutlineReader<'a> {
     text: &'a str,
     /// From bytes of the text to a place in the user's file.
     locate: &'a dyn Fn(Range<usize>) -> Span,
@@ -37,7 +38,7 @@ pub fn outline(text: &str, defaults: &[String], locate: &dyn Fn(Range<usize>) ->
         ..Module::default()
     };
     let code = code(text, &module);
-    let mut reader = Reader { text, locate, module };
+    let mut reader = OutlineReader { text, locate, module };
     let body = reader.header(&code);
     reader.module.body = reader.extent(body);
     for declaration in layout::declarations(text, body) {
@@ -50,8 +51,8 @@ pub fn outline(text: &str, defaults: &[String], locate: &dyn Fn(Range<usize>) ->
 /// The tokens of the text of `module`, less the pragmas that do not bear on instances.
 fn code<'a>(text: &'a str, module: &Module) -> Vec<Token<'a>> {
     Vec::from_iter(module.tokens(text).filter(|token| match token.kind {
-        Kind::Pragma => is_pragma(token, &OVERLAP_PRAGMAS) || is_pragma(token, &["SOURCE"]),
-        other => other != Kind::Directive,
+        Lexeme::Pragma => is_pragma(token, &OVERLAP_PRAGMAS) || is_pragma(token, &["SOURCE"]),
+        other => other != Lexeme::Directive,
     }))
 }
 
@@ -68,7 +69,7 @@ fn range(tokens: &[Token]) -> Range<usize> {
 
 /// What follows `forall a b.`
 fn without_binders<'t, 'a>(signature: &'t [Token<'a>]) -> &'t [Token<'a>] {
-    let dot = find(signature, &["."]).filter(|_| starts_with(signature, &["forall"]));
+    let dot = dot_of_forall(signature);
     &signature[dot.map_or(0, |dot| dot + 1)..]
 }
 
@@ -80,12 +81,12 @@ pub fn conclusion<'t, 'a>(signature: &'t [Token<'a>]) -> &'t [Token<'a>] {
 
 /// The name in `T a`, `a + b`, ``a `T` b`` or `(f + g) a`.
 pub fn applied_name<'a>(head: &[Token<'a>]) -> &'a str {
-    let is_infix = |token: &Token| token.kind == Kind::Operator && token.text != "@";
+    let is_infix = |token: &Token| token.kind == Lexeme::Operator && token.text != "@";
     let in_brackets = inside(first_group(head), "(").unwrap_or_default();
     let name_in = |part: &[Token<'a>]| {
         let quoted = find(part, &["`"]).and_then(|at| part.get(at + 1));
         let operator = outermost(part).map(|(_, token)| token).find(|token| is_infix(token));
-        let first = part.first().filter(|first| first.kind == Kind::Constructor);
+        let first = part.first().filter(|first| first.kind == Lexeme::Constructor);
         quoted.or(operator).or(first).map(|name| name.text)
     };
     name_in(head).or_else(|| name_in(in_brackets)).unwrap_or_default()
@@ -102,18 +103,21 @@ fn strategy(words: &[Token]) -> Strategy {
     }
 }
 
-impl Reader<'_> {
-    fn extent(&self, tokens: &[Token]) -> Extent {
-        Extent { span: (self.locate)(range(tokens)), range: range(tokens) }
+impl OutlineReader<'_> {
+    fn extent(&self, tokens: &[Token]) -> SourceExtent {
+        SourceExtent { span: (self.locate)(range(tokens)), range: range(tokens) }
     }
 
-    /// Returns what follows it.
+    /// Reads the header of the module, and returns what follows it.
     fn header<'t, 'a>(&mut self, code: &'t [Token<'a>]) -> &'t [Token<'a>] {
-        let Some(end) = find(code, &["where"]).filter(|_| starts_with(code, &["module"])) else {
+        if !starts_with(code, &["module"]) {
+            return code;
+        }
+        let Some(end) = find(code, &["where"]) else {
             return code;
         };
         self.module.header = Some(self.extent(&code[..=end]).span);
-        if code[1].kind == Kind::Constructor {
+        if code[1].kind == Lexeme::Constructor {
             self.module.name = code[1].text.into();
         }
         &code[end + 1..]
@@ -139,17 +143,17 @@ impl Reader<'_> {
         }
     }
 
-    fn import(&mut self, declaration: &[Token], extent: Extent) {
+    fn import(&mut self, declaration: &[Token], extent: SourceExtent) {
         let words = before(declaration, &["("]);
-        let mut names = words.iter().filter(|word| word.kind == Kind::Constructor);
+        let mut names = words.iter().filter(|word| word.kind == Lexeme::Constructor);
         let Some(module) = names.next() else { return };
-        let package = words.iter().find(|word| word.kind == Kind::Text);
+        let package = words.iter().find(|word| word.kind == Lexeme::Text);
         self.module.imports.push(Import {
             extent,
             module: module.text.into(),
             alias: names.next().unwrap_or(module).text.into(),
             package: package.map(|quoted| quoted.text.trim_matches('"').into()),
-            is_source: words.iter().any(|word| word.kind == Kind::Pragma),
+            is_source: words.iter().any(|word| word.kind == Lexeme::Pragma),
         });
     }
 
@@ -159,13 +163,15 @@ impl Reader<'_> {
             && !module.has_extension("RebindableSyntax")
             && module.name != "Prelude"
             && module.imports.iter().all(|import| import.module != "Prelude");
-        module.imports.extend(is_implicit.then(|| Import {
-            extent: Extent { span: (self.locate)(0..0), range: 0..0 },
-            module: "Prelude".into(),
-            alias: "Prelude".into(),
-            package: None,
-            is_source: false,
-        }));
+        if is_implicit {
+            module.imports.push(Import {
+                extent: SourceExtent { span: (self.locate)(0..0), range: 0..0 },
+                module: "Prelude".into(),
+                alias: "Prelude".into(),
+                package: None,
+                is_source: false,
+            });
+        }
     }
 
     fn signature(declaration: &[Token]) -> Option<Signature> {
@@ -182,18 +188,20 @@ impl Reader<'_> {
             && !starts_with(left, &keywords)
             && !starts_with(left, &OTHER_KEYWORDS)
             && find(left, &IN_EXPRESSIONS).is_none();
-        self.module.right_sides.extend(is_equation.then(|| range(&declaration[left.len()..])));
+        if is_equation {
+            self.module.right_sides.push(range(&declaration[left.len()..]));
+        }
     }
 
-    fn instance(&mut self, declaration: &[Token], extent: Extent) {
+    fn instance(&mut self, declaration: &[Token], extent: SourceExtent) {
         let Some(keyword) = find(declaration, &["instance"]) else { return };
         let rest = before(&declaration[keyword + 1..], &["where"]);
-        let pragma = rest.first().filter(|first| first.kind == Kind::Pragma);
+        let pragma = rest.first().filter(|first| first.kind == Lexeme::Pragma);
         let signature = &rest[usize::from(pragma.is_some())..];
         let qualified = without_binders(signature);
         let head = conclusion(signature);
         let is_type = |member: &&[Token]| starts_with(member, &["type", "data", "newtype"]);
-        self.module.instances.push(Rc::new(Instance {
+        self.module.instances.push(Rc::new(WrittenInstance {
             extent,
             derived: (keyword > 0).then(|| strategy(&declaration[1..keyword])),
             keyword: declaration[keyword].start,
@@ -217,12 +225,12 @@ impl Reader<'_> {
             let length = before(&declaration[at + 1..], &["deriving"]).len();
             self.deriving_clause(&declaration[at..=at + length])
         });
-        let data = Rc::new(Data {
+        let data = Rc::new(DataDeclaration {
             span,
             range: range(declaration),
             name: applied_name(head).into(),
             is_newtype: starts_with(declaration, &["newtype"]),
-            has_parameters: head.iter().any(|token| token.kind == Kind::Variable)
+            has_parameters: head.iter().any(|token| token.kind == Lexeme::Variable)
                 || starts_with(&rest[before(rest, &["=", "::", "where"]).len()..], &["::"]),
             clauses: clauses.collect(),
         });

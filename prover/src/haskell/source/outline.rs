@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, Default)]
-pub struct Extent {
-    /// In the user's file.
+pub struct SourceExtent {
+    /// Where it stands in the user's file.
     pub span: Span,
     /// In the text after preprocessing.
     pub range: Range<usize>,
@@ -47,14 +47,14 @@ pub struct List {
 
 /// `deriving strategy (C, D) via V`
 pub struct DerivingClause {
-    pub extent: Extent,
+    pub extent: SourceExtent,
     pub strategy: Strategy,
     pub list: List,
-    pub classes: Vec<Extent>,
+    pub classes: Vec<SourceExtent>,
 }
 
 /// A `data` or a `newtype`, or an instance of a data family.
-pub struct Data {
+pub struct DataDeclaration {
     /// That of the top-level declaration which it is, or is part of.
     pub span: Span,
     pub range: Range<usize>,
@@ -65,15 +65,15 @@ pub struct Data {
 }
 
 /// An `instance`, or a standalone `deriving`.
-pub struct Instance {
-    pub extent: Extent,
+pub struct WrittenInstance {
+    pub extent: SourceExtent,
     pub derived: Option<Strategy>,
     /// Where the word `instance` starts.
     pub keyword: usize,
     /// The text of its pragma on overlap.
     pub pragma: String,
     /// From its `forall`, its context or its head, to the end of its head.
-    pub signature: Extent,
+    pub signature: SourceExtent,
     /// Whether its context is `_`, for GHC to infer.
     pub has_wildcard: bool,
     /// Its text, on one line.
@@ -81,20 +81,20 @@ pub struct Instance {
     pub declares_types: bool,
 }
 
-/// What declares an instance.
+/// The piece of source that declares an instance.
 #[derive(Clone)]
 pub enum Declaration {
-    Instance(Rc<Instance>),
+    Instance(Rc<WrittenInstance>),
     /// A class of a `deriving` clause, by their numbers.
     Clause {
-        data: Rc<Data>,
+        data: Rc<DataDeclaration>,
         clause: usize,
         class: usize,
     },
 }
 
 impl Declaration {
-    pub fn extent(&self) -> &Extent {
+    pub fn extent(&self) -> &SourceExtent {
         match self {
             Declaration::Instance(instance) => &instance.extent,
             Declaration::Clause { data, clause, class } => &data.clauses[*clause].classes[*class],
@@ -117,9 +117,9 @@ impl Declaration {
 
 pub struct Import {
     /// Empty for the implicit one of the Prelude.
-    pub extent: Extent,
+    pub extent: SourceExtent,
     pub module: String,
-    /// Its qualifier.
+    /// The qualifier of the names that it brings.
     pub alias: String,
     /// As in `import "containers" Data.Tree`.
     pub package: Option<String>,
@@ -138,14 +138,14 @@ pub struct Module {
     pub name: String,
     pub header: Option<Span>,
     /// All that follows its header.
-    pub body: Extent,
+    pub body: SourceExtent,
     pub language_pragmas: Vec<Span>,
     pub extensions: Vec<String>,
     pub imports: Vec<Import>,
     /// The top-level declarations of types and classes.
-    pub types: Vec<Extent>,
-    pub data: Vec<Rc<Data>>,
-    pub instances: Vec<Rc<Instance>>,
+    pub types: Vec<SourceExtent>,
+    pub data: Vec<Rc<DataDeclaration>>,
+    pub instances: Vec<Rc<WrittenInstance>>,
     /// The classes of all `deriving` clauses, in order.
     pub derived_classes: Vec<Declaration>,
     pub signatures: Vec<Signature>,

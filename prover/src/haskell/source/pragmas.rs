@@ -1,11 +1,11 @@
 //! The pragmas at the start of a module, and the extensions that they switch on.
 
-use super::tokens::{Kind, Token, tokens};
+use super::tokens::{Lexeme, Token, tokens};
 
 /// Those before the first word of `text`. Lines of CPP are skipped.
 pub fn header_pragmas(text: &str) -> impl Iterator<Item = Token<'_>> {
-    let code = tokens(text).filter(|token| token.kind != Kind::Directive);
-    code.take_while(|token| token.kind == Kind::Pragma)
+    let code = tokens(text).filter(|token| token.kind != Lexeme::Directive);
+    code.take_while(|token| token.kind == Lexeme::Pragma)
 }
 
 /// The words of a pragma, the first of which is its name.
@@ -17,7 +17,7 @@ pub fn words<'a>(pragma: &Token<'a>) -> impl Iterator<Item = &'a str> + use<'a> 
 /// Whether `token` is a pragma with one of these names.
 pub fn is_pragma(token: &Token, names: &[&str]) -> bool {
     let is_named = |word: &str| names.iter().any(|name| word.eq_ignore_ascii_case(name));
-    token.kind == Kind::Pragma && words(token).next().is_some_and(is_named)
+    token.kind == Lexeme::Pragma && words(token).next().is_some_and(is_named)
 }
 
 /// The extension that a flag switches on or off. `-F` counts as one.
@@ -29,7 +29,7 @@ pub fn extension(flag: &str) -> Option<&str> {
     }
 }
 
-/// The reverse.
+/// The flag that turns on the extension `name`.
 pub fn extension_flag(name: &str) -> String {
     if name == "-F" { name.into() } else { format!("-X{name}") }
 }
@@ -39,7 +39,7 @@ pub fn extensions(text: &str) -> Vec<String> {
     let mut found = Vec::new();
     for pragma in header_pragmas(text) {
         if is_pragma(&pragma, &["LANGUAGE"]) {
-            let names = tokens(&pragma.text[3..]).filter(|name| name.kind == Kind::Constructor);
+            let names = tokens(&pragma.text[3..]).filter(|name| name.kind == Lexeme::Constructor);
             let names = names.filter(|name| !name.text.eq_ignore_ascii_case("LANGUAGE"));
             found.extend(names.map(|name| name.text.trim_end_matches('#').to_owned()));
         } else {

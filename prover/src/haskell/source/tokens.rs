@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum Lexeme {
     /// A name with a small letter, or a keyword. Like the next two, it may have a qualifier.
     Variable,
     Constructor,
@@ -23,7 +23,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: Lexeme,
     /// In ASCII, if it is a sign of `UnicodeSyntax`.
     pub text: &'a str,
     pub start: usize,
@@ -120,7 +120,8 @@ fn string(text: &str) -> usize {
 /// `None` if the quote is a tick.
 fn letter(text: &str) -> Option<usize> {
     let mut rest = text.char_indices().skip(1);
-    let most = if rest.next()?.1 == '\\' && rest.next().is_some() { 8 } else { 1 };
+    let (_, first) = rest.next()?;
+    let most = if first == '\\' && rest.next().is_some() { 8 } else { 1 };
     rest.take(most).find(|&(_, letter)| letter == '\'').map(|(at, _)| at + 1)
 }
 
@@ -138,21 +139,22 @@ pub fn qualifier(text: &str) -> usize {
     end
 }
 
-fn name(text: &str) -> (Kind, usize) {
+fn name(text: &str) -> (Lexeme, usize) {
     let start = qualifier(text);
     let bare = &text[start..];
     if bare.starts_with(is_symbol) {
-        return (Kind::Operator, start + run(bare, is_symbol));
+        return (Lexeme::Operator, start + run(bare, is_symbol));
     }
     let end = start + run(bare, is_in_name);
-    let kind = if bare.starts_with(is_capital) { Kind::Constructor } else { Kind::Variable };
+    let kind = if bare.starts_with(is_capital) { Lexeme::Constructor } else { Lexeme::Variable };
     (kind, end + run(&text[end..], |letter| letter == '#'))
 }
 
 fn quasi_quotation(text: &str) -> Option<usize> {
     let inner = text.strip_prefix('[')?;
     let (kind, length) = name(inner);
-    let is_quoter = kind == Kind::Variable && !["", "d", "e", "p", "t"].contains(&&inner[..length]);
+    let is_quoter =
+        kind == Lexeme::Variable && !["", "d", "e", "p", "t"].contains(&&inner[..length]);
     let is_quotation = is_quoter && inner[length..].starts_with('|');
     is_quotation.then(|| text.find("|]").map_or(text.len(), |end| end + 2))
 }
@@ -163,18 +165,20 @@ fn is_directive(text: &str) -> bool {
 }
 
 /// `text` starts with `first`, which is not blank.
-fn token(text: &str, first: char, column: usize) -> (Kind, usize) {
+fn token(text: &str, first: char, column: usize) -> (Lexeme, usize) {
     match first {
-        '#' if column == 1 && is_directive(text) => (Kind::Directive, line(text)),
-        '{' if text.starts_with("{-#") => (Kind::Pragma, block_comment(text)),
-        '(' | '[' | '{' => (Kind::Open, 1),
-        ')' | ']' | '}' => (Kind::Close, 1),
-        '"' => (Kind::Text, string(text)),
-        '\'' => letter(text).map_or((Kind::Sign, 1), |length| (Kind::Letter, length)),
-        '0'..='9' => (Kind::Number, run(text, |next| next.is_ascii_alphanumeric() || next == '_')),
-        '∀' if run(text, is_symbol) == first.len_utf8() => (Kind::Variable, first.len_utf8()),
+        '#' if column == 1 && is_directive(text) => (Lexeme::Directive, line(text)),
+        '{' if text.starts_with("{-#") => (Lexeme::Pragma, block_comment(text)),
+        '(' | '[' | '{' => (Lexeme::Open, 1),
+        ')' | ']' | '}' => (Lexeme::Close, 1),
+        '"' => (Lexeme::Text, string(text)),
+        '\'' => letter(text).map_or((Lexeme::Sign, 1), |length| (Lexeme::Letter, length)),
+        '0'..='9' => {
+            (Lexeme::Number, run(text, |next| next.is_ascii_alphanumeric() || next == '_'))
+        }
+        '∀' if run(text, is_symbol) == first.len_utf8() => (Lexeme::Variable, first.len_utf8()),
         _ if is_in_name(first) || is_symbol(first) => name(text),
-        _ => (Kind::Sign, 1),
+        _ => (Lexeme::Sign, 1),
     }
 }
 
@@ -209,7 +213,7 @@ impl<'a> Iterator for Tokens<'a> {
         let column = self.column;
         let rest = &self.text[start..];
         let (kind, length) = match self.has_quasi_quotes.then(|| quasi_quotation(rest)).flatten() {
-            Some(length) => (Kind::QuasiQuotation, length),
+            Some(length) => (Lexeme::QuasiQuotation, length),
             None => token(rest, rest.chars().next()?, column),
         };
         let written = self.take_text(length);
@@ -223,9 +227,9 @@ impl<'a> Iterator for Tokens<'a> {
 pub fn outermost<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = (usize, &'t Token<'a>)> {
     let mut depth = 0_usize;
     tokens.iter().enumerate().filter(move |(_, token)| {
-        depth = depth.saturating_sub(usize::from(token.kind == Kind::Close));
+        depth = depth.saturating_sub(usize::from(token.kind == Lexeme::Close));
         let is_outermost = depth == 0;
-        depth += usize::from(token.kind == Kind::Open);
+        depth += usize::from(token.kind == Lexeme::Open);
         is_outermost
     })
 }
@@ -253,7 +257,7 @@ pub fn split<'t, 'a>(mut tokens: &'t [Token<'a>], separator: &str) -> Vec<&'t [T
 
 /// The first token, or all up to the bracket that closes it.
 pub fn first_group<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
-    let is_bracket = tokens.first().is_some_and(|first| first.kind == Kind::Open);
+    let is_bracket = tokens.first().is_some_and(|first| first.kind == Lexeme::Open);
     let last = outermost(tokens).nth(usize::from(is_bracket));
     &tokens[..last.map_or(tokens.len(), |(at, _)| at + 1)]
 }
@@ -261,13 +265,18 @@ pub fn first_group<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
 /// What stands inside, if all of `tokens` is one group that starts with `bracket`.
 pub fn inside<'t, 'a>(tokens: &'t [Token<'a>], bracket: &str) -> Option<&'t [Token<'a>]> {
     let [first, inner @ .., last] = tokens else { return None };
-    let is_whole = last.kind == Kind::Close && first_group(tokens).len() == tokens.len();
+    let is_whole = last.kind == Lexeme::Close && first_group(tokens).len() == tokens.len();
     (first.text == bracket && is_whole).then_some(inner)
 }
 
 /// What follows, if the first token is one of `words`. Otherwise all.
 pub fn skip<'t, 'a>(tokens: &'t [Token<'a>], words: &[&str]) -> &'t [Token<'a>] {
     &tokens[usize::from(starts_with(tokens, words))..]
+}
+
+/// The place of the `.` that ends the binders, if `tokens` start with `forall`.
+pub fn dot_of_forall(tokens: &[Token]) -> Option<usize> {
+    if starts_with(tokens, &["forall"]) { find(tokens, &["."]) } else { None }
 }
 
 pub fn starts_with(tokens: &[Token], words: &[&str]) -> bool {
@@ -290,7 +299,9 @@ pub fn comments_in(text: &str, gap: Range<usize>) -> Vec<Range<usize>> {
     let mut comments = Vec::new();
     let mut at = gap.start;
     while let length @ 1.. = blank(&text[at..gap.end]) {
-        comments.extend((!text[at..].starts_with(is_space)).then_some(at..at + length));
+        if !text[at..].starts_with(is_space) {
+            comments.push(at..at + length);
+        }
         at += length;
     }
     comments

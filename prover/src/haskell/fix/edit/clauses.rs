@@ -4,7 +4,7 @@ use super::lists::{self, Items, places};
 use super::placing::{Body, New, Spacing};
 use super::splices::Splices;
 use super::text::{Condition, Declined, Text, within};
-use crate::haskell::source::outline::{Data, DerivingClause, Strategy};
+use crate::haskell::source::outline::{DataDeclaration, DerivingClause, Strategy};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -59,7 +59,7 @@ pub fn move_classes(
     text: &Text,
     splices: &mut Splices,
     body: &mut Body,
-    data: &Data,
+    data: &DataDeclaration,
     clause: &DerivingClause,
     instances: &BTreeMap<usize, &str>,
 ) -> Result<(), Declined> {
@@ -95,7 +95,7 @@ pub fn move_classes(
 /// declaration of `data`, and the new instance holds under `conditions`.
 fn check_hidden(
     text: &Text,
-    data: &Data,
+    data: &DataDeclaration,
     whole: &Range<usize>,
     conditions: &[Condition],
     class: &str,
@@ -122,7 +122,7 @@ pub fn add_classes(
     text: &Text,
     splices: &mut Splices,
     body: &mut Body,
-    data: &Data,
+    data: &DataDeclaration,
     additions: &[&Addition],
 ) -> Result<(), Declined> {
     let start = text.original(data.range.start);

@@ -14,7 +14,7 @@ pub use lists::Items;
 use crate::base::{Error, ErrorKind, Fault, Span};
 use crate::haskell::project::{ModuleId, Project};
 use crate::haskell::source::binders::Binder;
-use crate::haskell::source::outline::Data;
+use crate::haskell::source::outline::DataDeclaration;
 use indexmap::{IndexMap, IndexSet};
 use placing::{Body, New, Spacing};
 use splices::Splices;
@@ -38,13 +38,13 @@ pub enum Edit {
     },
     /// A class leaves its clause, and becomes this standalone declaration.
     MoveClass {
-        data: Rc<Data>,
+        data: Rc<DataDeclaration>,
         clause: usize,
         class: usize,
         instance: String,
     },
     AddClass {
-        data: Rc<Data>,
+        data: Rc<DataDeclaration>,
         addition: Addition,
     },
     /// After the declaration `anchor`, and under its condition.

@@ -1,7 +1,7 @@
 //! A module as its user wrote it: with its comments, its lines of CPP, and what those hide.
 
-use crate::haskell::project::{File, ModuleId, Project};
-use crate::haskell::source::tokens::{Kind, comments_in, line, next_column};
+use crate::haskell::project::{ModuleFile, ModuleId, Project};
+use crate::haskell::source::tokens::{Lexeme, comments_in, line, next_column};
 use std::ops::Range;
 
 /// Why an edit cannot be made without harm, at an offset of the text.
@@ -15,7 +15,7 @@ pub type Condition = Vec<Range<usize>>;
 
 /// Offsets are in the decoded text, whose lines end in a line feed.
 pub struct Text<'a> {
-    pub file: &'a File,
+    pub file: &'a ModuleFile,
     pub source: &'a str,
     /// The source, with spaces for literate prose, bird tracks and lines of CPP.
     pub code: String,
@@ -72,7 +72,7 @@ impl<'a> Text<'a> {
         let mut done = 0;
         for token in file.module.tokens(&code) {
             comments.extend(comments_in(&code, done..token.start));
-            ranges.extend((token.kind != Kind::Directive).then_some(token.start..token.end));
+            ranges.extend((token.kind != Lexeme::Directive).then_some(token.start..token.end));
             done = token.end;
         }
         comments.extend(comments_in(&code, done..code.len()));

@@ -1,7 +1,7 @@
 //! Imports the constructors of a type, which GHC needs in scope to derive for it or to coerce it.
 
 use super::{Blocked, MODULE, Planner};
-use crate::haskell::facts::syntax::{Constructor, Definition, Entity, Name, Space};
+use crate::haskell::facts::syntax::{Constructor, Entity, Name, Space, TypeDefinition};
 use crate::haskell::fix::edit::Edit;
 use crate::haskell::source::outline::Import;
 use crate::haskell::source::tokens::{Token, find, inside, split, tokens};
@@ -40,7 +40,8 @@ impl Planner<'_, '_> {
 
     /// `None` if no module exports them: a type that is abstract stays so.
     fn constructor_import(&mut self, subject: &Entity) -> Option<Edit> {
-        let Some(Definition::Data(data)) = self.facts.listing(subject)?.definition.clone() else {
+        let Some(TypeDefinition::Data(data)) = self.facts.listing(subject)?.definition.clone()
+        else {
             return None;
         };
         let constructors = data.constructors.as_ref()?;

@@ -4,15 +4,15 @@
 use super::scope::Site;
 use super::{Blocked, MODULE, Planner, Wanted};
 use crate::base::{Error, Span};
-use crate::haskell::axioms::{Asked, Provided, Purpose, Translator};
+use crate::haskell::axioms::{OpenConstraint, Provided, TranslationMode, Translator};
 use crate::haskell::facts::syntax::{Name, Type};
 use crate::haskell::fix::claim::Claim;
 use crate::haskell::fix::edit::Edit;
 use crate::haskell::fix::print::plain;
 use crate::haskell::ghc::errors::Unsolved;
 use crate::haskell::project::ModuleId;
-use crate::haskell::project::messages::Point;
-use crate::haskell::source::binders::{Binder, Role};
+use crate::haskell::project::messages::ModulePoint;
+use crate::haskell::source::binders::{Binder, BinderRole};
 use crate::haskell::source::tokens::{joined, tokens};
 use crate::logic::Terms;
 use indexmap::{IndexMap, IndexSet};
@@ -43,11 +43,11 @@ impl Planner<'_, '_> {
 
     /// For each of `constraints`, whether some type could meet it.
     pub(super) fn are_open(&mut self, constraints: &[&Type]) -> Result<Vec<bool>, Error> {
-        let mut translator = Translator::new(&mut self.facts, Purpose::Certifying);
+        let mut translator = Translator::new(&mut self.facts, TranslationMode::Certifying);
         let asked = Vec::from_iter(constraints.iter().map(|it| translator.constraint(it)));
         let translation = translator.finish()?;
         let is_open = |(asked, written): (&Result<_, _>, &&Type)| match asked {
-            Ok(Asked { formulas, .. }) => {
+            Ok(OpenConstraint { formulas, .. }) => {
                 formulas.iter().all(|&formula| translation.is_open(formula))
             }
             Err(_) => !written.free_variables().is_empty(),
@@ -60,7 +60,7 @@ impl Planner<'_, '_> {
         &mut self,
         constraints: &[Type],
     ) -> Result<Vec<Vec<usize>>, Error> {
-        let mut translator = Translator::new(&mut self.facts, Purpose::Certifying);
+        let mut translator = Translator::new(&mut self.facts, TranslationMode::Certifying);
         let variables = translator.variables_of(constraints);
         let formulas = constraints.iter().map(|it| translator.given(it, variables.clone()).ok());
         let formulas: Vec<Option<Terms>> = formulas.collect();
@@ -95,7 +95,10 @@ impl Planner<'_, '_> {
         for sites in sites.into_values() {
             let Site { module, binder, .. } = &sites[0];
             let names = IndexSet::<_>::from_iter(sites.iter().map(|site| &site.binder.name));
-            let can_split = !matches!(binder.role, Role::Instance | Role::Class | Role::Pattern);
+            let can_split = !matches!(
+                binder.role,
+                BinderRole::Instance | BinderRole::Class | BinderRole::Pattern
+            );
             if can_split && names.len() < binder.names.len() {
                 self.split_signature(*module, binder);
                 continue;
@@ -104,7 +107,7 @@ impl Planner<'_, '_> {
             let variables =
                 IndexSet::from_iter(sites.iter().flat_map(|site| site.new_variables.clone()));
             let has_grown = self.extend_context(*module, binder, &needed, &variables)?
-                || binder.role == Role::Instance && self.spell_out(*module, binder, &needed);
+                || binder.role == BinderRole::Instance && self.spell_out(*module, binder, &needed);
             if !has_grown {
                 self.blocked.push(Blocked::Unrelated);
             }
@@ -113,7 +116,7 @@ impl Planner<'_, '_> {
     }
 
     fn place_of(&self, module: ModuleId, binder: &Binder) -> Span {
-        Point { module, offset: binder.range.start }.span(self.project)
+        ModulePoint { module, offset: binder.range.start }.span(self.project)
     }
 
     /// The other names of a signature are to stay as general as they are.
@@ -198,11 +201,11 @@ impl Planner<'_, '_> {
             return true;
         }
         self.complete_derived(module, binder, &new);
-        if binder.role == Role::Constructor {
+        if binder.role == BinderRole::Constructor {
             let constructor = Name::new(&self.project.files[module].module.name, &binder.name);
             self.history.provided.push(Provided { constructor, context: new.clone() });
         }
-        let owner = if binder.role == Role::Instance { "the instance " } else { "" };
+        let owner = if binder.role == BinderRole::Instance { "the instance " } else { "" };
         let summary = format!("add {} to {owner}{}", plain(&Type::tuple(new.clone())), binder.name);
         let replaced = removed.iter().map(|&at| &old[at]).filter(|it| !is_wildcard(it));
         let follows = |head: &Type| Claim { context: new.clone(), head: head.clone() };
@@ -255,7 +258,7 @@ impl Planner<'_, '_> {
     /// The constraints of one error, as GHC has printed them.
     pub fn wanted(&mut self, unsolved: &Unsolved, offset: usize) -> Vec<Wanted> {
         let whole = self.facts.read_type(MODULE, &unsolved.constraint).without_kinds();
-        let place = Point { module: MODULE, offset }.span(self.project);
+        let place = ModulePoint { module: MODULE, offset }.span(self.project);
         let wanted = |it: &Type| Wanted {
             constraint: it.clone(),
             unsolved: unsolved.clone(),

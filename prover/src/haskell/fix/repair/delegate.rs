@@ -4,7 +4,9 @@
 
 use super::Planner;
 use crate::base::{Error, ErrorKind};
-use crate::haskell::axioms::{Purpose, RuleId, Source, State, Translation, Translator};
+use crate::haskell::axioms::{
+    RuleId, RuleSource, RuleState, Translation, TranslationMode, Translator,
+};
 use crate::haskell::facts::syntax::{Entity, Name, Space, Type};
 use crate::haskell::fix::claim::Claim;
 use crate::haskell::fix::print::plain;
@@ -38,7 +40,7 @@ impl Planner<'_, '_> {
     pub(super) fn delegations(
         &mut self,
         module: ModuleId,
-        general: &Source,
+        general: &RuleSource,
     ) -> Result<Vec<Delegation>, Error> {
         let failed = |cause| {
             let head = plain(general.head());
@@ -47,7 +49,7 @@ impl Planner<'_, '_> {
                 format!("no instance can be written for a case of {head}: {cause}"),
             )
         };
-        let mut translator = Translator::new(&mut self.facts, Purpose::FindingLemmas);
+        let mut translator = Translator::new(&mut self.facts, TranslationMode::FindingLemmas);
         let rule = translator.rule(general).map_err(failed)?;
         let methods = translator.methods(rule).map_err(failed)?;
         let mut translation = translator.finish()?;
@@ -84,7 +86,7 @@ impl Planner<'_, '_> {
     /// The context that GHC knows the instance by.
     fn context_of_rule(&self, translation: &mut Translation, rule: RuleId) -> Vec<Term> {
         let rule = &translation.rules[rule];
-        let State::Instance(premises) = &rule.state else { return Vec::new() };
+        let RuleState::Instance(premises) = &rule.state else { return Vec::new() };
         let written = Vec::from_iter(premises.iter().map(|premise| premise.formula));
         let head = rule.head;
         if !matches!(rule.declaration, Some(Declaration::Clause { .. })) {

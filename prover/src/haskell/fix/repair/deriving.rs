@@ -3,7 +3,9 @@
 
 use super::{Blocked, MODULE, Planner, Wanted};
 use crate::base::Error;
-use crate::haskell::axioms::{Purpose, RuleId, State, Translation, Translator};
+use crate::haskell::axioms::{
+    RuleId, RuleState, Translation, TranslationMode, Translator, UsedSynonym,
+};
 use crate::haskell::facts::syntax::{Entity, Name, Space, Type};
 use crate::haskell::fix::claim::Claim;
 use crate::haskell::fix::edit::Edit;
@@ -81,13 +83,17 @@ impl Translation {
     /// What a derived instance needs beside the context that it has. Or else a missing leaf.
     fn needs(&mut self, solver: &mut Solver, id: RuleId) -> Result<Needs, Term> {
         let head = self.rules[id].head;
-        let State::Instance(premises) = &self.rules[id].state else {
+        let RuleState::Instance(premises) = &self.rules[id].state else {
             return Ok(Needs { context: Terms::new(), is_endless: false });
         };
         let mut written = Terms::new();
         let mut fields = Terms::new();
         for premise in premises {
-            if premise.asker.is_empty() { &mut written } else { &mut fields }.push(premise.formula);
+            if premise.asker.is_none() {
+                written.push(premise.formula);
+            } else {
+                fields.push(premise.formula);
+            }
         }
         if let Some(leaf) = self.missing_leaf(solver, &written, head) {
             return Err(leaf);
@@ -111,7 +117,7 @@ impl Planner<'_, '_> {
         &mut self,
         failing: &[&Declaration],
     ) -> Result<(Translation, Vec<Result<RuleId, String>>), Error> {
-        let mut translator = Translator::new(&mut self.facts, Purpose::InferringContexts);
+        let mut translator = Translator::new(&mut self.facts, TranslationMode::InferringContexts);
         translator.by_fields = failing.iter().map(|it| it.extent().span).collect();
         let rules = Vec::from_iter(failing.iter().map(|declaration| {
             let source = translator.listed(MODULE, declaration);
@@ -122,7 +128,7 @@ impl Planner<'_, '_> {
 
     /// Those of `declarations` that GHC lists.
     pub fn heads(&mut self, declarations: &[&Declaration]) -> Vec<Type> {
-        let mut translator = Translator::new(&mut self.facts, Purpose::InferringContexts);
+        let mut translator = Translator::new(&mut self.facts, TranslationMode::InferringContexts);
         let sources = declarations.iter().filter_map(|it| translator.listed(MODULE, it));
         sources.map(|source| source.head().without_kinds()).collect()
     }
@@ -263,7 +269,7 @@ impl Planner<'_, '_> {
         module: ModuleId,
         translation: &mut Translation,
         formula: Term,
-        synonyms: &[(Term, Entity)],
+        synonyms: &[UsedSynonym],
     ) -> Term {
         let Translation { problem, constants, .. } = translation;
         let letter = Entity { name: Name::new("GHC.Types", "Char"), space: Space::Types };
@@ -271,9 +277,12 @@ impl Planner<'_, '_> {
             .map(|entity| constants.of(&mut problem.store, &entity));
         let string = self.facts.resolve(module, &Name::plain("String"), Space::Types);
         let string = string.filter(|entity| entity.is("GHC.Base.String"));
-        let string = string.map(|entity| (problem.store.apply(list, &[letter]), entity));
+        let string = string.map(|entity| UsedSynonym {
+            meaning: problem.store.apply(list, &[letter]),
+            name: entity,
+        });
         let mut names = HashMap::default();
-        for (meaning, synonym) in synonyms.iter().chain(&string) {
+        for UsedSynonym { meaning, name: synonym } in synonyms.iter().chain(&string) {
             if self.facts.name_in(module, synonym).is_some() && !names.contains_key(meaning) {
                 names.insert(*meaning, constants.of(&mut problem.store, synonym));
             }

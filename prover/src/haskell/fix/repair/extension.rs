@@ -4,7 +4,7 @@ use super::{Blocked, MODULE, Planner, Repair};
 use crate::haskell::axioms::is_stock;
 use crate::haskell::facts::syntax::{Entity, Name, Space, Type};
 use crate::haskell::fix::edit::Edit;
-use crate::haskell::project::File;
+use crate::haskell::project::ModuleFile;
 use crate::haskell::source::applied_name;
 use crate::haskell::source::outline::{Declaration, Strategy};
 use crate::haskell::source::tokens::{tokens, without_comments};
@@ -47,7 +47,7 @@ pub fn may_become_needless(name: &str) -> bool {
     !["StandaloneDeriving", "QuantifiedConstraints", "CPP"].contains(&name)
 }
 
-pub fn switch_on(file: &File, name: &str) -> Repair {
+pub fn switch_on(file: &ModuleFile, name: &str) -> Repair {
     Repair {
         place: file.span,
         summary: summary(name),
@@ -57,7 +57,7 @@ pub fn switch_on(file: &File, name: &str) -> Repair {
 }
 
 /// Those worth a try. Only GHC can tell whether one helps.
-pub fn guesses(file: &File) -> Vec<&'static str> {
+pub fn guesses(file: &ModuleFile) -> Vec<&'static str> {
     let code = without_comments(&file.preprocessed.text);
     let is_worth = |(name, signs): &&(&str, &[&str])| {
         file.module.setting(name.strip_prefix("No").unwrap_or(name)).is_none()

@@ -2,8 +2,8 @@
 
 use super::{Blocked, MODULE, Planner, constructors};
 use crate::base::{Error, Span, ids};
-use crate::haskell::axioms::{RuleId, State, Translation};
-use crate::haskell::facts::syntax::{Definition, Name, Type};
+use crate::haskell::axioms::{RuleId, RuleState, Translation};
+use crate::haskell::facts::syntax::{Name, Type, TypeDefinition};
 use crate::haskell::fix::claim::Claim;
 use crate::haskell::fix::edit::Edit;
 use crate::haskell::fix::print::plain;
@@ -93,7 +93,7 @@ impl Planner<'_, '_> {
         if !context.iter().all(|&each| translation.problem.store.is_atom(each)) {
             for &superclass in &translation.closed(&[head])[1..] {
                 let Some(rule) = rule_for(translation, solver, &[], superclass) else { continue };
-                let State::Instance(old) = &translation.rules[rule].state else { continue };
+                let RuleState::Instance(old) = &translation.rules[rule].state else { continue };
                 let store = &mut translation.problem.store;
                 if old.iter().all(|each| store.is_atom(each.formula))
                     && solver.unfolds_finitely(store, &givens, superclass)
@@ -150,7 +150,7 @@ impl Planner<'_, '_> {
             return false;
         };
         match self.facts.listing(subject).and_then(|listing| listing.definition.clone()) {
-            Some(Definition::Data(data)) => {
+            Some(TypeDefinition::Data(data)) => {
                 let all = constructors::entities(
                     subject,
                     data.constructors.as_deref().unwrap_or_default(),
@@ -224,7 +224,7 @@ impl Planner<'_, '_> {
         context: &[Term],
     ) {
         let rule = &translation.rules[id];
-        let (State::Instance(old), Some(span)) = (&rule.state, rule.span()) else { return };
+        let (RuleState::Instance(old), Some(span)) = (&rule.state, rule.span()) else { return };
         let old = Vec::from_iter(old.iter().map(|premise| premise.formula));
         let count = rule.variables.count();
         let note = format!(

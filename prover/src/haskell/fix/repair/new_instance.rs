@@ -5,14 +5,14 @@ use super::Planner;
 use super::deriving::keywords;
 use super::extension::{ANY_CLASS, NEWTYPE};
 use crate::base::{Error, Span};
-use crate::haskell::axioms::{Purpose, Supposed, Translator, is_stock};
+use crate::haskell::axioms::{Supposed, TranslationMode, Translator, is_stock};
 use crate::haskell::facts::Facts;
 use crate::haskell::facts::syntax::*;
 use crate::haskell::fix::claim::Claim;
 use crate::haskell::fix::edit::{Addition, Edit};
 use crate::haskell::fix::history::Derived;
 use crate::haskell::fix::print::plain;
-use crate::haskell::project::messages::Point;
+use crate::haskell::project::messages::ModulePoint;
 use crate::haskell::source::outline::{self, Strategy, around};
 use crate::search::{Inferred, Solver};
 use std::rc::Rc;
@@ -25,7 +25,7 @@ struct Candidate {
     strategy: Strategy,
     asked: Type,
     /// Where its type is declared.
-    point: Point,
+    point: ModulePoint,
 }
 
 impl Candidate {
@@ -56,15 +56,15 @@ fn is_declared_by(applied: &Type, head: &Type) -> bool {
 }
 
 /// The declaration that has the constructors of `applied`, if it is the user's.
-fn declaration_of(facts: &mut Facts, applied: &Type) -> Option<(Rc<Data>, Point)> {
+fn declaration_of(facts: &mut Facts, applied: &Type) -> Option<(Rc<ListedData>, ModulePoint)> {
     let listing = facts.listing(applied.head()?)?;
     let data = match listing.definition.as_ref()? {
-        Definition::Data(data) => data,
+        TypeDefinition::Data(data) => data,
         _ => listing.data_instances.iter().find(|it| is_declared_by(applied, &it.head))?,
     };
     match data.place {
-        Place::Written(point) => Some((data.clone(), point)),
-        Place::Imported(_) => None,
+        DeclaredAt::Written(point) => Some((data.clone(), point)),
+        DeclaredAt::Imported(_) => None,
     }
 }
 
@@ -73,8 +73,8 @@ pub fn suppose(translator: &mut Translator, claim: &Claim, strategy: Option<Stra
     if let Some((_, point)) =
         subject(&claim.head).and_then(|it| declaration_of(translator.facts, it))
     {
-        let instance = Instance {
-            place: Place::Written(point),
+        let instance = ListedInstance {
+            place: DeclaredAt::Written(point),
             overlap: Overlap::default(),
             contexts: claim.context.clone(),
             head: claim.head.clone(),
@@ -107,9 +107,10 @@ fn has_right_shape(class: &Entity, constructors: &[Constructor]) -> bool {
 }
 
 /// Whether each clause of `data` has a strategy. If it has no clause, the module sets the style.
-fn states_strategies(module: &outline::Module, data: &outline::Data) -> bool {
-    let are_stated =
-        |data: &outline::Data| data.clauses.iter().all(|it| it.strategy != Strategy::Unstated);
+fn states_strategies(module: &outline::Module, data: &outline::DataDeclaration) -> bool {
+    let are_stated = |data: &outline::DataDeclaration| {
+        data.clauses.iter().all(|it| it.strategy != Strategy::Unstated)
+    };
     if data.clauses.is_empty() {
         module.has_extension("DerivingStrategies") && module.data.iter().all(|it| are_stated(it))
     } else {
@@ -118,12 +119,16 @@ fn states_strategies(module: &outline::Module, data: &outline::Data) -> bool {
 }
 
 impl Planner<'_, '_> {
-    fn written_data(&self, point: Point) -> Option<&Rc<outline::Data>> {
+    fn written_data(&self, point: ModulePoint) -> Option<&Rc<outline::DataDeclaration>> {
         around(&self.project.files[point.module].module.data, point.offset, |data| &data.range)
     }
 
     /// The instances that `data` has of the classes that `is_class` picks.
-    fn instances_of(&mut self, data: &Data, is_class: impl Fn(&Entity) -> bool) -> Vec<Place> {
+    fn instances_of(
+        &mut self,
+        data: &ListedData,
+        is_class: impl Fn(&Entity) -> bool,
+    ) -> Vec<DeclaredAt> {
         let listing = data.head.head().and_then(|entity| self.facts.listing(entity));
         let is_for_it = |it: &Type| it.head().is_some() && is_declared_by(it, &data.head);
         let instances = listing.iter().flat_map(|listing| &listing.instances).filter(|instance| {
@@ -133,9 +138,9 @@ impl Planner<'_, '_> {
         instances.map(|instance| instance.place.clone()).collect()
     }
 
-    fn has_equality_by_hand(&mut self, data: &Data) -> bool {
+    fn has_equality_by_hand(&mut self, data: &ListedData) -> bool {
         self.instances_of(data, |class| class.is("GHC.Classes.Eq")).into_iter().any(|place| {
-            let Place::Written(point) = place else { return false };
+            let DeclaredAt::Written(point) = place else { return false };
             let declaration = self.project.files[point.module].module.declaration_at(point.offset);
             declaration.is_some_and(|it| it.strategy().is_none())
         })
@@ -143,7 +148,7 @@ impl Planner<'_, '_> {
 
     /// A newtype is often there to have fewer instances than what it wraps. So it takes one from
     /// there only in a module that has asked for such deriving.
-    fn strategy(&mut self, leaf: &Type, data: &Data, point: Point) -> Option<Strategy> {
+    fn strategy(&mut self, leaf: &Type, data: &ListedData, point: ModulePoint) -> Option<Strategy> {
         let class = self.class_of(leaf)?;
         let entity = leaf.head()?;
         let module = &self.project.files[point.module].module;
@@ -197,7 +202,7 @@ impl Planner<'_, '_> {
         by_fields: &[Span],
         supposed: &[Candidate],
     ) -> Result<(Vec<Vec<Type>>, Vec<Claim>), Error> {
-        let mut translator = Translator::new(&mut self.facts, Purpose::InferringContexts);
+        let mut translator = Translator::new(&mut self.facts, TranslationMode::InferringContexts);
         translator.by_fields = by_fields.to_vec();
         let mut claims = Vec::new();
         for candidate in supposed {

@@ -1,10 +1,10 @@
 //! Finds the signature, the instance or the constructor that binds the variables of a constraint.
 
 use super::{MODULE, Planner, Wanted};
-use crate::haskell::facts::syntax::{Class, Definition, Name, Place, Space, Type};
+use crate::haskell::facts::syntax::{Class, DeclaredAt, Name, Space, Type, TypeDefinition};
 use crate::haskell::project::ModuleId;
 use crate::haskell::source::applied_name;
-use crate::haskell::source::binders::{Binder, Binders, Role};
+use crate::haskell::source::binders::{Binder, BinderRole, Binders};
 use crate::haskell::source::tokens::tokens;
 use foldhash::HashMap;
 use std::rc::Rc;
@@ -43,10 +43,10 @@ fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
 fn bound_by(binders: &[(ModuleId, Binder)], has_scoping: bool) -> Vec<Bound> {
     let mut all = Vec::<Bound>::new();
     for (position, (_, binder)) in binders.iter().enumerate() {
-        let is_head = matches!(binder.role, Role::Instance | Role::Class);
+        let is_head = matches!(binder.role, BinderRole::Instance | BinderRole::Class);
         for name in &binder.variables {
             let is_inherited = |outer: &Bound| match binder.role {
-                Role::Method => binders[0].1.role == Role::Class,
+                BinderRole::Method => binders[0].1.role == BinderRole::Class,
                 _ => outer.is_scoped && binder.dot.is_none(),
             };
             if all.iter().any(|outer| outer.name == *name && is_inherited(outer)) {
@@ -57,7 +57,7 @@ fn bound_by(binders: &[(ModuleId, Binder)], has_scoping: bool) -> Vec<Bound> {
                 name: name.clone(),
                 printed: unused(name, |name| all.iter().any(|it| it.printed == name)),
                 is_scoped: has_scoping
-                    && binder.role != Role::Method
+                    && binder.role != BinderRole::Method
                     && (is_head || binder.dot.is_some()),
             });
         }
@@ -68,7 +68,7 @@ fn bound_by(binders: &[(ModuleId, Binder)], has_scoping: bool) -> Vec<Bound> {
 impl Planner<'_, '_> {
     pub(super) fn class_of(&mut self, constraint: &Type) -> Option<Rc<Class>> {
         match self.facts.listing(constraint.head()?)?.definition.clone()? {
-            Definition::Class(class) => Some(class),
+            TypeDefinition::Class(class) => Some(class),
             _ => None,
         }
     }
@@ -82,7 +82,7 @@ impl Planner<'_, '_> {
     fn method_of(&mut self, instance: &Binder, method: &str) -> Option<(ModuleId, Binder)> {
         let name = Name::parse(applied_name(&Vec::from_iter(tokens(&instance.name))));
         let entity = self.facts.resolve(MODULE, &name, Space::Types)?;
-        let Place::Written(point) = self.facts.listing(&entity)?.type_place.clone()? else {
+        let DeclaredAt::Written(point) = self.facts.listing(&entity)?.type_place.clone()? else {
             return None;
         };
         let class = self.class_of(&Type::Entity(entity))?;
@@ -105,7 +105,7 @@ impl Planner<'_, '_> {
     fn constructor_site(&mut self, name: &str, constraint: &Type) -> Option<Site> {
         let name = Name::parse(name);
         let entity = self.facts.resolve(MODULE, &name, Space::Values)?;
-        let Place::Written(point) = self.facts.listing(&entity)?.value_place.clone()? else {
+        let DeclaredAt::Written(point) = self.facts.listing(&entity)?.value_place.clone()? else {
             return None;
         };
         let binder = self.binders(point.module).constructor(point.offset, &name.text)?;
@@ -158,7 +158,7 @@ impl Planner<'_, '_> {
         let variables = wanted.constraint.free_variables();
         let used = Vec::from_iter(bound.iter().filter(|it| variables.contains(&*it.printed)));
         let mut position = used.iter().map(|variable| variable.binder).max()?;
-        let is_in_class = binders[0].1.role == Role::Class;
+        let is_in_class = binders[0].1.role == BinderRole::Class;
         // A superclass would ask more of every instance, and a method only of its callers.
         if is_in_class && position == 0 && binders.len() > 1 {
             position = 1;
@@ -166,7 +166,7 @@ impl Planner<'_, '_> {
         let (module, binder) = binders[position].clone();
         let is_visible = |it: &&Bound| {
             it.binder == position
-                || if binder.role == Role::Method { is_in_class } else { it.is_scoped }
+                || if binder.role == BinderRole::Method { is_in_class } else { it.is_scoped }
         };
         if !used.iter().all(is_visible) {
             return None;
