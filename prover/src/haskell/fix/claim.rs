@@ -58,7 +58,9 @@ impl Translation {
         let formula = store.implies(context, head);
         let mut applied = Vec::new();
         store.replace_subterms(formula, |store, term| {
-            applied.extend((store.head(term) != term).then(|| store.head(term)));
+            if store.head(term) != term {
+                applied.push(store.head(term));
+            }
             None
         });
         let mut functions = "fghk".chars();
@@ -85,6 +87,12 @@ impl Translation {
         let has_variable = store.gens(premise) > 0;
         has_variable
             && (store.arguments(atom).iter().any(is_open) || self.rules.iter().any(has_instance))
+    }
+
+    /// What the solver makes of `head` under `context`.
+    pub fn finding(&mut self, solver: &mut Solver, context: &[Term], head: Term) -> Finding {
+        let (_, record) = self.ask(solver, context, head);
+        record.finding
     }
 
     /// `givens`, and their superclasses.

@@ -5,7 +5,7 @@ use super::history::History;
 use super::print::plain;
 use super::repair::{Blocked, MODULE, suppose};
 use super::roots::Roots;
-use super::rounds::{Fixer, Stuck};
+use super::rounds::{Fixer, StuckModule};
 use crate::base::{Error, ErrorKind, Location, Span, Verdict, check_interrupt, printable};
 use crate::certify::Solved;
 use crate::haskell::axioms::{TranslationMode, Translator};
@@ -25,7 +25,7 @@ const SHOWN: usize = 5;
 const MOST_TRIED: usize = 50;
 
 /// What is in the way of a patch.
-pub struct Obstacle {
+pub struct Blocker {
     /// Refuted if an instance is missing, and otherwise unknown.
     pub verdict: Verdict,
     pub solved: Option<Solved>,
@@ -140,8 +140,7 @@ impl Fixer<'_> {
             context.retain(|end| translation.is_open(*end));
             context.truncate(SHOWN);
             let names = translation.letters(&context, atom);
-            if let Finding::Refuted(refutation) =
-                translation.ask(&mut solver, &context, atom).1.finding
+            if let Finding::Refuted(refutation) = translation.finding(&mut solver, &context, atom)
                 && refutation
                     .missing
                     .iter()
@@ -155,11 +154,11 @@ impl Fixer<'_> {
 
     fn missing(
         &mut self,
-        stuck: &Stuck,
+        stuck: &StuckModule,
         leaf: &Type,
         asker: Option<Type>,
         place: Span,
-    ) -> Result<Obstacle, Error> {
+    ) -> Result<Blocker, Error> {
         let module = stuck.complaints[0].point.module;
         let mut askers =
             Vec::from_iter(self.workspace.history.derived.iter().map(|it| it.asked.clone()));
@@ -188,7 +187,7 @@ impl Fixer<'_> {
             notes.push(format!("GHC asks for it at {}", self.show(&stuck.project, complaint)));
         }
         notes.extend(self.tried());
-        Ok(Obstacle { verdict: Verdict::Refuted, solved, notes })
+        Ok(Blocker { verdict: Verdict::Refuted, solved, notes })
     }
 
     /// The last repairs before the run got stuck.
@@ -219,8 +218,8 @@ impl Fixer<'_> {
     }
 
     /// An error, unless an instance is missing or the solver has no verdict.
-    pub fn explain(&mut self, stuck: &Stuck) -> Result<Obstacle, Error> {
-        let Stuck { project, complaints, .. } = stuck;
+    pub fn explain(&mut self, stuck: &StuckModule) -> Result<Blocker, Error> {
+        let StuckModule { project, complaints, .. } = stuck;
         let version = &project.tool().version;
         let (kind, finding) = match &stuck.blocked {
             Blocked::Missing { leaf, asker, place } => {
@@ -230,7 +229,7 @@ impl Fixer<'_> {
                 let roots = [stuck.view.files[MODULE].root()];
                 let original = self.workspace.load_originals(&roots, Boot::StandsIn)?;
                 let solved = Some(self.solve(original, std::slice::from_ref(claim))?);
-                return Ok(Obstacle {
+                return Ok(Blocker {
                     verdict: Verdict::Unknown,
                     solved,
                     notes: Vec::from_iter(self.tried()),

@@ -62,11 +62,25 @@ pub struct History {
     /// The heads of the user's standalone `deriving` declarations that were looked into.
     pub by_fields: IndexSet<String>,
     pub has_lemmas: bool,
-    /// The names of helpers, by file, instance and method.
-    pub helpers: HashMap<(PathBuf, Type, String), String>,
+    /// The name of the helper that each method has got.
+    pub helpers: HashMap<DelegatedMethod, String>,
     /// How often a context has grown, by its file and its name.
     pub growth: HashMap<(PathBuf, String), usize>,
     /// The extensions that were added, in order.
-    pub extensions: Vec<(RootFile, String)>,
+    pub extensions: Vec<AddedExtension>,
     pub notes: IndexSet<String>,
+}
+
+/// A method of the instance with this head, in the file at `path`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct DelegatedMethod {
+    pub path: PathBuf,
+    pub head: Type,
+    pub method: String,
+}
+
+#[derive(Clone)]
+pub struct AddedExtension {
+    pub home: RootFile,
+    pub name: String,
 }

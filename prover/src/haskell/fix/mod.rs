@@ -32,7 +32,7 @@ use crate::haskell::ghc::Ghc;
 use crate::haskell::project::load::{Boot, Loader};
 use crate::haskell::project::setup::{ModuleSet, RootFile};
 use crate::haskell::project::targets::targets;
-use rounds::{Fixer, Stuck};
+use rounds::{Fixer, StuckModule};
 use std::path::PathBuf;
 use std::rc::Rc;
 use workspace::Workspace;
@@ -68,7 +68,7 @@ pub fn fix(
     let mut fixed = match fixer.fix_all(targets)? {
         None => fixer.accepted()?,
         Some(stuck) => {
-            let ending::Obstacle { verdict, solved, notes } = fixer.explain(&stuck)?;
+            let ending::Blocker { verdict, solved, notes } = fixer.explain(&stuck)?;
             Fixed {
                 verdict,
                 changes: Vec::new(),
@@ -84,7 +84,7 @@ pub fn fix(
 }
 
 impl Fixer<'_> {
-    fn fix_target(&mut self, roots: &[RootFile]) -> Result<Option<Box<Stuck>>, Error> {
+    fn fix_target(&mut self, roots: &[RootFile]) -> Result<Option<Box<StuckModule>>, Error> {
         let extensions = self.workspace.history.extensions.len();
         if let Err(stuck) = self.settle(roots)? {
             return Ok(Some(stuck));
@@ -97,7 +97,7 @@ impl Fixer<'_> {
 
     /// A patch has to suit all of each package that it touches, so those join the targets. Each
     /// target is gone through again after a change that another one has called for.
-    fn fix_all(&mut self, mut targets: Vec<ModuleSet>) -> Result<Option<Box<Stuck>>, Error> {
+    fn fix_all(&mut self, mut targets: Vec<ModuleSet>) -> Result<Option<Box<StuckModule>>, Error> {
         let mut next = 0;
         let mut unchanged = 0;
         while unchanged < targets.len() {

@@ -101,7 +101,9 @@ impl Change {
             .components()
             .filter(|part| !matches!(part, Component::CurDir | Component::RootDir));
         let mut name = Vec::from(side);
-        parts.for_each(|part| name.extend([b"/", part.as_os_str().as_encoded_bytes()].concat()));
+        for part in parts {
+            name.extend([b"/", part.as_os_str().as_encoded_bytes()].concat());
+        }
         let is_plain = |byte: &u8| byte.is_ascii_graphic() && !b"\"\\".contains(byte);
         let letter = |byte: &u8| {
             if is_plain(byte) || *byte == b' ' {
@@ -154,7 +156,9 @@ pub fn write(changes: &[Change]) -> Result<(), Error> {
     for (new, old, target) in staged {
         if let Err(failed) = new.persist(&target) {
             // It could be replaced a moment ago, so it can be put back.
-            done.into_iter().for_each(|(old, target)| drop(old.persist(target)));
+            for (old, target) in done {
+                let _ = old.persist(target);
+            }
             return Err(Error::io("write", &target, failed.error));
         }
         done.push((old, target));

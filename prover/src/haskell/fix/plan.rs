@@ -3,7 +3,7 @@
 
 use super::diagnose::Diagnosis;
 use super::repair::extension::{self, ANY_CLASS, NEWTYPE};
-use super::repair::{Blocked, Failing, MODULE, Planner, Repair, Wanted, warning};
+use super::repair::{Blocked, Failing, MODULE, Planner, Repair, WantedConstraint, warning};
 use super::roots::Roots;
 use crate::base::{Error, Span};
 use crate::haskell::project::Project;
@@ -11,15 +11,15 @@ use crate::haskell::project::messages::ModulePoint;
 use indexmap::{IndexMap, IndexSet};
 
 /// One error of the module.
-pub struct Finding {
+pub struct ModuleError {
     pub diagnosis: Diagnosis,
-    /// In the preprocessed text.
+    /// Where it is, in the preprocessed text.
     pub offset: usize,
     /// Whether it is on a line that the patch has written.
     pub is_ours: bool,
 }
 
-fn extensions(findings: &[Finding]) -> IndexSet<&str> {
+fn extensions(findings: &[ModuleError]) -> IndexSet<&str> {
     let mut names = IndexSet::new();
     for finding in findings {
         if let Diagnosis::NeedsExtension(name) = &finding.diagnosis {
@@ -34,12 +34,12 @@ fn extensions(findings: &[Finding]) -> IndexSet<&str> {
 }
 
 /// The repairs for which GHC need not be asked anything more.
-pub fn pragmas(project: &Project, findings: &[Finding]) -> Vec<Repair> {
+pub fn pragmas(project: &Project, findings: &[ModuleError]) -> Vec<Repair> {
     let file = &project.files[MODULE];
     let names = extensions(findings).into_iter().filter(|name| *name != ANY_CLASS);
     let mut repairs = Vec::from_iter(names.map(|name| extension::switch_on(file, name)));
     let mut seen = IndexSet::new();
-    for Finding { diagnosis, offset, is_ours } in findings {
+    for ModuleError { diagnosis, offset, is_ours } in findings {
         if let Diagnosis::Warning(name) = diagnosis
             && *is_ours
             && seen.insert(name)
@@ -56,16 +56,16 @@ pub fn pragmas(project: &Project, findings: &[Finding]) -> Vec<Repair> {
 struct Sorted<'a> {
     hidden: IndexSet<&'a str>,
     derivings: IndexMap<Span, Failing>,
-    wanted: Vec<Wanted>,
-    /// The offsets of instances.
+    wanted: Vec<WantedConstraint>,
+    /// The offsets of the instances that fail the coverage condition.
     uncovered: Vec<usize>,
     overflows: bool,
 }
 
 impl Planner<'_, '_> {
-    fn sorted<'a>(&mut self, findings: &'a [Finding]) -> Sorted<'a> {
+    fn sorted<'a>(&mut self, findings: &'a [ModuleError]) -> Sorted<'a> {
         let mut sorted = Sorted::default();
-        for Finding { diagnosis, offset, .. } in findings {
+        for ModuleError { diagnosis, offset, .. } in findings {
             match diagnosis {
                 Diagnosis::HiddenConstructors(name) => _ = sorted.hidden.insert(name),
                 Diagnosis::NoContext(declaration, unsolved) => {
@@ -88,7 +88,7 @@ impl Planner<'_, '_> {
     /// `roots` traces the constraints that the module asks for.
     pub fn plan(
         &mut self,
-        findings: &[Finding],
+        findings: &[ModuleError],
         roots: impl FnOnce() -> Result<Roots, Error>,
     ) -> Result<(), Error> {
         let module = &self.project.files[MODULE].module;
@@ -101,7 +101,9 @@ impl Planner<'_, '_> {
             return Ok(());
         }
         let Sorted { hidden, derivings, wanted, uncovered, overflows } = self.sorted(findings);
-        hidden.into_iter().for_each(|name| self.import_constructors(name));
+        for name in hidden {
+            self.import_constructors(name);
+        }
         uncovered.into_iter().try_for_each(|offset| self.cover(offset))?;
         if !self.repairs.is_empty() || self.add_missing_instances(&derivings, &wanted)? {
             return Ok(());
@@ -121,7 +123,7 @@ impl Planner<'_, '_> {
     fn add_missing_instances(
         &mut self,
         derivings: &IndexMap<Span, Failing>,
-        wanted: &[Wanted],
+        wanted: &[WantedConstraint],
     ) -> Result<bool, Error> {
         let mut goals = self.heads(&Vec::from_iter(derivings.values().map(|it| &it.declaration)));
         let all = derivings.values().flat_map(|failing| &failing.wanted).chain(wanted);

@@ -2,7 +2,7 @@
 //! be needless.
 
 use super::edit::Edit;
-use super::history::Summary;
+use super::history::{AddedExtension, Summary};
 use super::print::plain;
 use super::repair::{MODULE, extension};
 use super::rounds::{Fixer, Planned};
@@ -47,7 +47,9 @@ impl Fixer<'_> {
         from: usize,
     ) -> Result<(), Error> {
         let added = self.workspace.history.extensions[from..].to_vec();
-        for (home, name) in added.iter().filter(|(_, name)| extension::may_become_needless(name)) {
+        for AddedExtension { home, name } in
+            added.iter().filter(|it| extension::may_become_needless(&it.name))
+        {
             let is_it = |it: &Summary| it.path == home.path && it.text == extension::summary(name);
             if added.len() == 1 && self.workspace.history.summaries.last().is_some_and(is_it) {
                 continue;
@@ -56,7 +58,8 @@ impl Fixer<'_> {
             let view = self.workspace.view(home)?;
             self.workspace.edit(&view, MODULE, &[&Edit::NoExtension(name.clone())])?;
             self.workspace.history.summaries.retain(|summary| !is_it(summary));
-            if !self.workspace.compile(roots)?.1.is_empty() {
+            let (_, complaints) = self.workspace.compile(roots)?;
+            if !complaints.is_empty() {
                 self.workspace.restore(snapshot);
             }
         }

@@ -13,7 +13,7 @@ const WIDTH: usize = 90;
 
 /// How tightly the surroundings of a type bind.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Position {
+enum TypePosition {
     Anywhere,
     BeforeArrow,
     Operand,
@@ -23,15 +23,18 @@ enum Position {
 type Namer<'a> = &'a mut dyn FnMut(&Entity) -> Name;
 
 /// The depth of `written` bounds the recursion.
-fn text(written: &Type, position: Position, name: Namer) -> String {
+fn text(written: &Type, position: TypePosition, name: Namer) -> String {
     let (whole, binds) = match written {
         Type::Forall(bound, body) => {
-            let body = text(body, Position::Anywhere, name);
-            (format!("forall {}. {body}", bound.join(" ")), Position::Anywhere)
+            let body = text(body, TypePosition::Anywhere, name);
+            (format!("forall {}. {body}", bound.join(" ")), TypePosition::Anywhere)
         }
         Type::Qualified(context, body) => {
-            let context = text(context, Position::BeforeArrow, name);
-            (format!("{context} => {}", text(body, Position::Anywhere, name)), Position::Anywhere)
+            let context = text(context, TypePosition::BeforeArrow, name);
+            (
+                format!("{context} => {}", text(body, TypePosition::Anywhere, name)),
+                TypePosition::Anywhere,
+            )
         }
         Type::Variable(variable) => return variable.clone(),
         Type::Literal(Literal::Number(digits)) => return digits.clone(),
@@ -44,8 +47,8 @@ fn text(written: &Type, position: Position, name: Namer) -> String {
 }
 
 /// With the tightest position in which it needs no brackets.
-fn application(written: &Type, name: Namer) -> (String, Position) {
-    let head = written.spine().0;
+fn application(written: &Type, name: Namer) -> (String, TypePosition) {
+    let head = written.function();
     let arguments = written.visible_arguments();
     let function = match head {
         Type::Entity(entity) => {
@@ -56,10 +59,11 @@ fn application(written: &Type, name: Namer) -> (String, Position) {
             }
             format!("{tick}{}", own.prefix())
         }
-        other => text(other, Position::Argument, name),
+        other => text(other, TypePosition::Argument, name),
     };
-    let binds = if arguments.is_empty() { Position::Argument } else { Position::Operand };
-    let arguments = arguments.iter().map(|it| format!(" {}", text(it, Position::Argument, name)));
+    let binds = if arguments.is_empty() { TypePosition::Argument } else { TypePosition::Operand };
+    let arguments =
+        arguments.iter().map(|it| format!(" {}", text(it, TypePosition::Argument, name)));
     (function + &String::from_iter(arguments), binds)
 }
 
@@ -68,25 +72,25 @@ fn sugar(
     own: &Name,
     arguments: &[&Type],
     name: Namer,
-) -> Option<(String, Position)> {
+) -> Option<(String, TypePosition)> {
     let tick = if entity.space == Space::Values { "'" } else { "" };
     let mut part = |written, position| text(written, position, name);
     Some(match (&*entity.name.written(), arguments) {
         ("[]", [element]) if tick.is_empty() => {
-            (format!("[{}]", part(element, Position::Anywhere)), Position::Argument)
+            (format!("[{}]", part(element, TypePosition::Anywhere)), TypePosition::Argument)
         }
         ("->", [from, to]) => {
-            let from = part(from, Position::BeforeArrow);
-            (format!("{from} -> {}", part(to, Position::Anywhere)), Position::Anywhere)
+            let from = part(from, TypePosition::BeforeArrow);
+            (format!("{from} -> {}", part(to, TypePosition::Anywhere)), TypePosition::Anywhere)
         }
         (_, [_, _, ..]) if entity.tuple_size() == Some(arguments.len()) => {
-            let parts = Vec::from_iter(arguments.iter().map(|it| part(it, Position::Anywhere)));
+            let parts = Vec::from_iter(arguments.iter().map(|it| part(it, TypePosition::Anywhere)));
             let space = if tick.is_empty() { "" } else { " " };
-            (format!("{tick}({space}{})", parts.join(", ")), Position::Argument)
+            (format!("{tick}({space}{})", parts.join(", ")), TypePosition::Argument)
         }
         (_, [left, right]) if own.is_operator() => {
-            let [left, right] = [left, right].map(|it| part(it, Position::Operand));
-            (format!("{left} {tick}{} {right}", own.written()), Position::BeforeArrow)
+            let [left, right] = [left, right].map(|it| part(it, TypePosition::Operand));
+            (format!("{left} {tick}{} {right}", own.written()), TypePosition::BeforeArrow)
         }
         _ => return None,
     })
@@ -94,7 +98,7 @@ fn sugar(
 
 /// For a message: each name is bare.
 pub fn plain(written: &Type) -> String {
-    text(written, Position::Anywhere, &mut |entity| Name::plain(&entity.name.text))
+    text(written, TypePosition::Anywhere, &mut |entity| Name::plain(&entity.name.text))
 }
 
 /// Prints for one module, and has it import what it lacks.
@@ -141,7 +145,7 @@ impl<'a, 'p> Printer<'a, 'p> {
                 self.obstacle = Some(format!("it would have {what}"));
             }
         }
-        text(written, Position::Anywhere, &mut |entity| self.name(entity))
+        text(written, TypePosition::Anywhere, &mut |entity| self.name(entity))
     }
 
     pub fn items(&mut self, constraints: &[Type]) -> Items {

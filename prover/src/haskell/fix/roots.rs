@@ -23,7 +23,7 @@ pub struct Roots {
 }
 
 /// A constraint that GHC has to solve, and the givens that share its variables.
-pub struct Root {
+pub struct RootConstraint {
     pub atom: Term,
     pub givens: Terms,
 }
@@ -44,7 +44,7 @@ impl Roots {
             {
                 let side =
                     if before.contains("[G]") { &mut roots.given } else { &mut roots.wanted };
-                side.push(plain(constraint));
+                side.push(without_marks(constraint));
             }
         })?;
         Ok(Roots { wanted: latest(roots.wanted), given: latest(roots.given) })
@@ -54,7 +54,7 @@ impl Roots {
         &self,
         facts: &mut Facts,
         module: ModuleId,
-    ) -> Result<(Translation, Vec<Root>), Error> {
+    ) -> Result<(Translation, Vec<RootConstraint>), Error> {
         let mut read =
             |texts: &[String]| Vec::from_iter(texts.iter().map(|it| facts.read_type(module, it)));
         let wanted = read(&self.wanted);
@@ -70,7 +70,9 @@ impl Roots {
             for near in given.iter().filter(is_near) {
                 givens.extend(translator.given(near, asked.variables.clone()).unwrap_or_default());
             }
-            found.extend(asked.formulas.iter().map(|&atom| Root { atom, givens: givens.clone() }));
+            found.extend(
+                asked.formulas.iter().map(|&atom| RootConstraint { atom, givens: givens.clone() }),
+            );
         }
         let translation = translator.finish()?;
         found.retain(|root| translation.problem.store.is_atom(root.atom));
@@ -79,7 +81,7 @@ impl Roots {
 }
 
 /// Takes the `[sk:1]` off each variable.
-fn plain(constraint: &str) -> String {
+fn without_marks(constraint: &str) -> String {
     let mut text = String::new();
     let mut rest = constraint;
     while let Some((before, after)) = rest.split_once('[') {
@@ -103,6 +105,6 @@ fn plain(constraint: &str) -> String {
 mod tests {
     #[test]
     fn marks_of_variables_go_and_lists_stay() {
-        assert_eq!(super::plain("Eq (f_a1[sk:1] [a_a2[tau:2]])"), "Eq (f_a1 [a_a2])");
+        assert_eq!(super::without_marks("Eq (f_a1[sk:1] [a_a2[tau:2]])"), "Eq (f_a1 [a_a2])");
     }
 }

@@ -1,7 +1,7 @@
 //! The loop: GHC compiles, its errors are diagnosed, and the repairs for them are applied.
 
 use super::diagnose::diagnose;
-use super::plan::{Finding, pragmas};
+use super::plan::{ModuleError, pragmas};
 use super::repair::{Blocked, MODULE, Planner, depth, extension};
 use super::roots::Roots;
 use super::workspace::Workspace;
@@ -30,7 +30,7 @@ pub struct Fixer<'a> {
 }
 
 /// A module with errors that no repair answers.
-pub struct Stuck {
+pub struct StuckModule {
     /// The module, and what it imports.
     pub view: Project,
     pub blocked: Blocked,
@@ -40,7 +40,7 @@ pub struct Stuck {
 }
 
 /// What came of the errors of one module.
-enum Step {
+enum RoundResult {
     Moved,
     Blocked(Box<Project>, Blocked),
 }
@@ -72,7 +72,10 @@ fn most_telling(blocked: Vec<Blocked>) -> Blocked {
 
 impl Fixer<'_> {
     /// Repairs the modules of `roots` until GHC accepts them.
-    pub fn settle(&mut self, roots: &[RootFile]) -> Result<Result<Project, Box<Stuck>>, Error> {
+    pub fn settle(
+        &mut self,
+        roots: &[RootFile],
+    ) -> Result<Result<Project, Box<StuckModule>>, Error> {
         loop {
             self.rounds += 1;
             if self.rounds > MOST_ROUNDS {
@@ -97,14 +100,14 @@ impl Fixer<'_> {
             let mut first = None;
             for (module, complaints) in by_module {
                 match self.answer(&project, module, &complaints)? {
-                    Step::Moved => has_moved = true,
-                    Step::Blocked(view, blocked) => {
+                    RoundResult::Moved => has_moved = true,
+                    RoundResult::Blocked(view, blocked) => {
                         _ = first.get_or_insert((*view, blocked, complaints))
                     }
                 }
             }
-            if let Some((view, blocked, complaints)) = first.filter(|_| !has_moved) {
-                return Ok(Err(Stuck { view, blocked, project, complaints }.into()));
+            if !has_moved && let Some((view, blocked, complaints)) = first {
+                return Ok(Err(StuckModule { view, blocked, project, complaints }.into()));
             }
         }
     }
@@ -128,11 +131,11 @@ impl Fixer<'_> {
         project: &Project,
         module: ModuleId,
         complaints: &[Complaint],
-    ) -> Result<Step, Error> {
+    ) -> Result<RoundResult, Error> {
         let file = &project.files[module];
         let view = self.workspace.view(&file.root())?;
         if has_changed_since(&view, project) {
-            return Ok(Step::Moved);
+            return Ok(RoundResult::Moved);
         }
         // GHC starts with less depth than the module has, since a loop can be costly at full depth.
         let overflow = complaints.iter().find(|complaint| complaint.is_overflow());
@@ -140,21 +143,21 @@ impl Fixer<'_> {
             && !self.looping.contains(&file.path)
             && self.go_deeper(&file.path, overflow, own_depth(project, file))
         {
-            return Ok(Step::Moved);
+            return Ok(RoundResult::Moved);
         }
-        let findings = Vec::from_iter(complaints.iter().map(|complaint| Finding {
+        let findings = Vec::from_iter(complaints.iter().map(|complaint| ModuleError {
             diagnosis: diagnose(&view, complaint),
             offset: complaint.point.offset,
             is_ours: self.workspace.line_before(project, complaint.span(project)).is_err(),
         }));
         let repairs = pragmas(&view, &findings);
         if !repairs.is_empty() {
-            return self.workspace.apply(&view, &repairs).map(|()| Step::Moved);
+            return self.workspace.apply(&view, &repairs).map(|()| RoundResult::Moved);
         }
         // A missing extension may cause the other errors too.
         let guesses_first = findings.iter().any(|it| it.diagnosis.suggests_extension());
         if guesses_first && self.guess_extension(&view, complaints)? {
-            return Ok(Step::Moved);
+            return Ok(RoundResult::Moved);
         }
         let outcome = if findings.iter().any(|it| it.diagnosis.is_for_planner()) {
             let roots = || Roots::trace(project, module);
@@ -167,7 +170,7 @@ impl Fixer<'_> {
                 self.workspace.depths.remove(&file.path);
                 self.looping.insert(file.path.clone());
             }
-            return Ok(Step::Moved);
+            return Ok(RoundResult::Moved);
         };
         let has_moved = match overflow {
             Some(_) if !blocked.is_empty() => false,
@@ -177,7 +180,11 @@ impl Fixer<'_> {
             }
             None => !guesses_first && self.guess_extension(&view, complaints)?,
         };
-        Ok(if has_moved { Step::Moved } else { Step::Blocked(view.into(), most_telling(blocked)) })
+        Ok(if has_moved {
+            RoundResult::Moved
+        } else {
+            RoundResult::Blocked(view.into(), most_telling(blocked))
+        })
     }
 
     /// Applies what `plan` finds for the root of `view`.

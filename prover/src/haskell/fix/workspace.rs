@@ -1,7 +1,7 @@
 //! The user's modules with the patch so far. It is kept in memory, and GHC compiles a copy.
 
 use super::edit::{self, Edit};
-use super::history::{History, Summary};
+use super::history::{AddedExtension, History, Summary};
 use super::patch::Change;
 use super::repair::Repair;
 use crate::base::{Error, ErrorKind, Span, abridge, printable};
@@ -25,7 +25,7 @@ pub struct Workspace {
 }
 
 /// A state to go back to.
-pub struct Snapshot {
+pub struct Checkpoint {
     changed: HashMap<PathBuf, Vec<u8>>,
     history: History,
 }
@@ -40,11 +40,11 @@ impl Workspace {
         }
     }
 
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot { changed: self.loader.changed.clone(), history: self.history.clone() }
+    pub fn snapshot(&self) -> Checkpoint {
+        Checkpoint { changed: self.loader.changed.clone(), history: self.history.clone() }
     }
 
-    pub fn restore(&mut self, snapshot: Snapshot) {
+    pub fn restore(&mut self, snapshot: Checkpoint) {
         self.loader.changed = snapshot.changed;
         self.history = snapshot.history;
     }
@@ -112,7 +112,8 @@ impl Workspace {
             self.history.claims.extend(repair.claims.iter().map(|it| (it.clone(), root.clone())));
             for edit in &repair.edits {
                 if let Edit::Extension(name) = edit {
-                    self.history.extensions.push((root.clone(), name.clone()));
+                    let added = AddedExtension { home: root.clone(), name: name.clone() };
+                    self.history.extensions.push(added);
                 }
             }
             edits.entry(module).or_default().extend(&repair.edits);
@@ -152,7 +153,7 @@ impl Workspace {
             // With CPP newly on, other text counts as a comment or as hidden.
             let has_new_cpp =
                 file.module.has_extension("CPP") != original.files[0].module.has_extension("CPP");
-            if let Some(part) = lost.first().filter(|_| !has_new_cpp) {
+            if !has_new_cpp && let Some(part) = lost.first() {
                 let part = printable(&abridge(part, 100));
                 let message = format!(
                     "the patch would cost {:?} the text `{part}`, so there is none",

@@ -3,7 +3,7 @@
 use super::lists::{self, Items, places};
 use super::placing::{Body, New, Spacing};
 use super::splices::Splices;
-use super::text::{Condition, Declined, Text, within};
+use super::text::{CppCondition, Declined, Text, within};
 use crate::haskell::source::outline::{DataDeclaration, DerivingClause, Strategy};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -97,7 +97,7 @@ fn check_hidden(
     text: &Text,
     data: &DataDeclaration,
     whole: &Range<usize>,
-    conditions: &[Condition],
+    conditions: &[CppCondition],
     class: &str,
 ) -> Result<(), Declined> {
     let is_alternative = |branch: &Range<usize>| {

@@ -14,7 +14,7 @@ pub struct Items {
 }
 
 impl Items {
-    /// As a whole list.
+    /// The text of a list that has only this item.
     pub fn alone(&self) -> String {
         match &self.texts[..] {
             [only] if !self.needs_brackets => only.clone(),

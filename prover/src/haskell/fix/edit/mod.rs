@@ -135,7 +135,9 @@ fn edit_header(text: &Text, splices: &mut Splices, body: &mut Body, edits: &[&Ed
             _ => {}
         }
     }
-    imports.into_iter().for_each(|line| body.add_import(splices, line));
+    for line in imports {
+        body.add_import(splices, line);
+    }
 }
 
 /// The edits of one clause are made together, as they share its commas.

@@ -1,7 +1,7 @@
 //! Where new declarations and imports go, and how they are laid out there.
 
 use super::splices::Splices;
-use super::text::{Condition, Text, within};
+use super::text::{CppCondition, Text, within};
 use std::ops::Range;
 
 /// How new declarations stand to the one before them.
@@ -11,7 +11,7 @@ pub enum Spacing {
     AmongDerivings,
     /// After the instances that follow it, and a blank line.
     Apart,
-    /// On the next line.
+    /// It starts on the next line.
     Close,
 }
 
@@ -78,7 +78,7 @@ impl<'t, 'a> Body<'t, 'a> {
 
     /// Where a declaration that GHC has seen up to `seen` is over in every branch of CPP, and no
     /// other condition holds than some of `wanted`.
-    pub fn end_of(&self, seen: usize, wanted: &[Condition]) -> usize {
+    pub fn end_of(&self, seen: usize, wanted: &[CppCondition]) -> usize {
         let text = self.text;
         let mut end = text.free_line_end(seen);
         if self.has_braces && text.token_after(seen).is_some_and(|next| next.start < end) {
@@ -90,8 +90,8 @@ impl<'t, 'a> Body<'t, 'a> {
             let directive = within(&text.directives, &(end..usize::MAX)).first();
             if let Some(part) = self.own_comment(end).or(rest.as_ref()) {
                 end = text.free_line_end(part.end);
-            } else if let Some(next) =
-                directive.filter(|_| !wanted.starts_with(&text.conditions(end)))
+            } else if let Some(next) = directive
+                && !wanted.starts_with(&text.conditions(end))
             {
                 end = next.end;
             } else {
@@ -146,7 +146,7 @@ impl<'t, 'a> Body<'t, 'a> {
         &mut self,
         splices: &mut Splices,
         seen: usize,
-        wanted: &[Condition],
+        wanted: &[CppCondition],
         new: &New,
         spacing: Spacing,
     ) {
@@ -167,7 +167,9 @@ impl<'t, 'a> Body<'t, 'a> {
         if end < text.line_end(end) {
             whole.extend(["\n", &self.margin]);
         }
-        self.after_derivings.extend((spacing == Spacing::AmongDerivings).then_some(end));
+        if spacing == Spacing::AmongDerivings {
+            self.after_derivings.push(end);
+        }
         splices.insert(end, whole);
     }
 

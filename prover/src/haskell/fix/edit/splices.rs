@@ -75,7 +75,9 @@ impl Splices {
                 None => merged.push(range),
             }
         }
-        merged.into_iter().for_each(|range| self.replace(with_blanks(text, range), ""));
+        for range in merged {
+            self.replace(with_blanks(text, range), "");
+        }
     }
 
     /// A block that an edit would shift gets a line of its own, and so keeps its column.

@@ -11,7 +11,7 @@ pub struct Declined {
 }
 
 /// The lines of one `#if`, up to the branch that a place lies in.
-pub type Condition = Vec<Range<usize>>;
+pub type CppCondition = Vec<Range<usize>>;
 
 /// Offsets are in the decoded text, whose lines end in a line feed.
 pub struct Text<'a> {
@@ -39,7 +39,8 @@ fn separated(source: &str, is_literate: bool, has_cpp: bool) -> (String, Vec<Ran
         is_code &= !(is_literate && line.starts_with("\\end{code}"));
         match directives.last_mut() {
             Some(last) if is_continued => last.end = range.end,
-            _ => directives.extend(is_directive.then_some(range)),
+            _ if is_directive => directives.push(range),
+            _ => {}
         }
         let kept = match line.strip_prefix('>') {
             _ if is_directive => "",
@@ -72,7 +73,9 @@ impl<'a> Text<'a> {
         let mut done = 0;
         for token in file.module.tokens(&code) {
             comments.extend(comments_in(&code, done..token.start));
-            ranges.extend((token.kind != Lexeme::Directive).then_some(token.start..token.end));
+            if token.kind != Lexeme::Directive {
+                ranges.push(token.start..token.end);
+            }
             done = token.end;
         }
         comments.extend(comments_in(&code, done..code.len()));
@@ -161,16 +164,18 @@ impl<'a> Text<'a> {
         self.code[comment.start + 2..comment.end].trim_start_matches(' ').starts_with('^')
     }
 
-    /// Outermost first.
-    pub fn conditions(&self, at: usize) -> Vec<Condition> {
-        let mut open = Vec::<Condition>::new();
+    /// The `#if`s that the offset `at` lies in, outermost first.
+    pub fn conditions(&self, at: usize) -> Vec<CppCondition> {
+        let mut open = Vec::<CppCondition>::new();
         for directive in within(&self.directives, &(0..at)) {
             let word = self.source[directive.start + 1..].trim_start();
             if word.starts_with("if") {
                 open.push(vec![directive.clone()]);
             } else if word.starts_with("endif") {
                 open.pop();
-            } else if let Some(last) = open.last_mut().filter(|_| word.starts_with("el")) {
+            } else if word.starts_with("el")
+                && let Some(last) = open.last_mut()
+            {
                 last.push(directive.clone());
             }
         }

@@ -54,11 +54,13 @@ impl Planner<'_, '_> {
         names.extend(all.iter().map(|it| &it.name.text).filter(|it| **it != subject.name.text));
         let may_clash = tokens(text).any(|token| names.iter().any(|name| *name == token.text))
             || self.facts.resolve(MODULE, &Name::plain(&hidden.name.text), Space::Values).is_some();
-        for import in file.module.imports.iter().filter(|_| !may_clash) {
-            if let Some(token) = listed(text, import, &subject.name.text)
-                && self.facts.is_exported(&Name::new(&import.module, &hidden.name.text), hidden)
-            {
-                return Some(Edit::InsertAfter { token, text: " (..)".into() });
+        if !may_clash {
+            for import in &file.module.imports {
+                if let Some(token) = listed(text, import, &subject.name.text)
+                    && self.facts.is_exported(&Name::new(&import.module, &hidden.name.text), hidden)
+                {
+                    return Some(Edit::InsertAfter { token, text: " (..)".into() });
+                }
             }
         }
         let from = self.facts.exporter(hidden)?;

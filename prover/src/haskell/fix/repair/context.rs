@@ -1,8 +1,8 @@
 //! Adds a missing constraint to a signature, a method, an instance or a constructor. GHC then asks
 //! for it at each caller, which a later round repairs in the same way.
 
-use super::scope::Site;
-use super::{Blocked, MODULE, Planner, Wanted};
+use super::scope::ContextSite;
+use super::{Blocked, MODULE, Planner, WantedConstraint};
 use crate::base::{Error, Span};
 use crate::haskell::axioms::{OpenConstraint, Provided, TranslationMode, Translator};
 use crate::haskell::facts::syntax::{Name, Type};
@@ -76,9 +76,9 @@ impl Planner<'_, '_> {
         Ok((0..constraints.len()).map(implied_by).collect())
     }
 
-    pub fn add_constraints(&mut self, wanted: &[Wanted]) -> Result<(), Error> {
+    pub fn add_constraints(&mut self, wanted: &[WantedConstraint]) -> Result<(), Error> {
         let are_open = self.are_open(&Vec::from_iter(wanted.iter().map(|it| &it.constraint)))?;
-        let mut sites = IndexMap::<_, Vec<Site>>::new();
+        let mut sites = IndexMap::<_, Vec<ContextSite>>::new();
         for (wanted, is_open) in wanted.iter().zip(are_open) {
             match if is_open { self.site(wanted) } else { None } {
                 Some(site) => {
@@ -93,7 +93,7 @@ impl Planner<'_, '_> {
             }
         }
         for sites in sites.into_values() {
-            let Site { module, binder, .. } = &sites[0];
+            let ContextSite { module, binder, .. } = &sites[0];
             let names = IndexSet::<_>::from_iter(sites.iter().map(|site| &site.binder.name));
             let can_split = !matches!(
                 binder.role,
@@ -213,7 +213,9 @@ impl Planner<'_, '_> {
         let mut printer = self.printer(module);
         let mut edits =
             vec![Edit::Context { binder: binder.clone(), old: removed, new: printer.items(&new) }];
-        if let Some(dot) = binder.dot.clone().filter(|_| !variables.is_empty()) {
+        if !variables.is_empty()
+            && let Some(dot) = binder.dot.clone()
+        {
             let text = String::from_iter(variables.iter().map(|name| format!(" {name}")));
             edits.push(Edit::InsertBefore { token: dot, text });
         }
@@ -256,10 +258,10 @@ impl Planner<'_, '_> {
     }
 
     /// The constraints of one error, as GHC has printed them.
-    pub fn wanted(&mut self, unsolved: &Unsolved, offset: usize) -> Vec<Wanted> {
+    pub fn wanted(&mut self, unsolved: &Unsolved, offset: usize) -> Vec<WantedConstraint> {
         let whole = self.facts.read_type(MODULE, &unsolved.constraint).without_kinds();
         let place = ModulePoint { module: MODULE, offset }.span(self.project);
-        let wanted = |it: &Type| Wanted {
+        let wanted = |it: &Type| WantedConstraint {
             constraint: it.clone(),
             unsolved: unsolved.clone(),
             offset,

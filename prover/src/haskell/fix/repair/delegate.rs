@@ -9,6 +9,7 @@ use crate::haskell::axioms::{
 };
 use crate::haskell::facts::syntax::{Entity, Name, Space, Type};
 use crate::haskell::fix::claim::Claim;
+use crate::haskell::fix::history::DelegatedMethod;
 use crate::haskell::fix::print::plain;
 use crate::haskell::project::ModuleId;
 use crate::haskell::source::outline::Declaration;
@@ -67,7 +68,8 @@ impl Planner<'_, '_> {
             {
                 continue;
             }
-            let key = (self.project.files[module].path.clone(), head.clone(), method.name);
+            let path = self.project.files[module].path.clone();
+            let key = DelegatedMethod { path, head: head.clone(), method: method.name };
             if let Some(helper) = self.history.helpers.get(&key).cloned() {
                 delegations.push(Delegation { method: entity, helper, signature: None });
                 continue;

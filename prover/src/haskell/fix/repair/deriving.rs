@@ -1,7 +1,7 @@
 //! Gives each `deriving` that GHC rejects the weakest context that the solver can find. Where the
 //! solver cannot see what the instance asks of its fields, it gets what GHC has asked for.
 
-use super::{Blocked, MODULE, Planner, Wanted};
+use super::{Blocked, MODULE, Planner, WantedConstraint};
 use crate::base::Error;
 use crate::haskell::axioms::{
     RuleId, RuleState, Translation, TranslationMode, Translator, UsedSynonym,
@@ -21,7 +21,7 @@ use indexmap::IndexSet;
 /// A `deriving` that GHC rejects, with what it says is lacking.
 pub struct Failing {
     pub declaration: Declaration,
-    pub wanted: Vec<Wanted>,
+    pub wanted: Vec<WantedConstraint>,
 }
 
 /// What the solver has found for one.
@@ -218,7 +218,7 @@ impl Planner<'_, '_> {
         &mut self,
         declaration: &Declaration,
         mut claim: Claim,
-        wanted: &[Wanted],
+        wanted: &[WantedConstraint],
         is_modelled: bool,
         is_endless: bool,
     ) -> Result<(), Error> {
@@ -227,7 +227,7 @@ impl Planner<'_, '_> {
             claim.context = wanted.iter().map(|it| it.constraint.clone()).collect();
             let are_open = self.are_open(&Vec::from_iter(&claim.context))?;
             if let Some(closed) = are_open.iter().position(|is_open| !is_open) {
-                let Wanted { constraint, place, .. } = &wanted[closed];
+                let WantedConstraint { constraint, place, .. } = &wanted[closed];
                 self.blocked.push(Blocked::Missing {
                     leaf: constraint.clone(),
                     asker: None,

@@ -7,7 +7,7 @@ use crate::haskell::facts::syntax::{Name, Type, TypeDefinition};
 use crate::haskell::fix::claim::Claim;
 use crate::haskell::fix::edit::Edit;
 use crate::haskell::fix::print::plain;
-use crate::haskell::fix::roots::{Root, Roots};
+use crate::haskell::fix::roots::{RootConstraint, Roots};
 use crate::haskell::project::ModuleId;
 use crate::haskell::source::outline::{Declaration, Strategy};
 use crate::logic::{Clause, DefinitionId, Resolvent, Term, Terms};
@@ -25,7 +25,7 @@ impl Planner<'_, '_> {
     pub fn add_lemmas(&mut self, roots: &Roots) -> Result<(), Error> {
         let (mut translation, roots) = roots.translate(&mut self.facts, MODULE)?;
         let mut solver = Solver::new(&mut translation.problem, self.budget);
-        for Root { atom, givens } in roots {
+        for RootConstraint { atom, givens } in roots {
             let closed = translation.closed(&givens);
             if solver.unfolds_finitely(&mut translation.problem.store, &closed, atom) {
                 continue;
@@ -38,7 +38,7 @@ impl Planner<'_, '_> {
                 Inferred::Endless => givens,
             };
             let names = translation.letters(&context, atom);
-            match translation.ask(&mut solver, &context, atom).1.finding {
+            match translation.finding(&mut solver, &context, atom) {
                 Finding::Refuted(refutation) => {
                     let claim = translation.claim(&context, atom, &names);
                     if self.add_instances(std::slice::from_ref(&claim.head), &[])? {
@@ -141,7 +141,9 @@ impl Planner<'_, '_> {
     fn mark_usable(&mut self, declaration: &Declaration) {
         let Declaration::Instance(instance) = declaration else { return };
         let ours = self.history.standalone.iter_mut().filter(|it| it.written == instance.head);
-        ours.for_each(|standalone| standalone.is_endless = false);
+        for standalone in ours {
+            standalone.is_endless = false;
+        }
     }
 
     /// Whether `module` has the constructors of the type that `head` is an instance for.
@@ -173,7 +175,9 @@ impl Planner<'_, '_> {
         let declaration = rule.declaration.clone();
         let anchor = self.anchor(&claim, declaration.as_ref());
         let module = self.module_at(anchor);
-        declaration.iter().for_each(|declaration| self.mark_usable(declaration));
+        for declaration in declaration.iter() {
+            self.mark_usable(declaration);
+        }
         let strategy = declaration.as_ref().and_then(Declaration::strategy);
         let is_derived = matches!(strategy, Some(Strategy::Unstated | Strategy::Stock))
             && self.sees_constructors(module, &claim.head);

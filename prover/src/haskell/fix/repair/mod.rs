@@ -49,13 +49,13 @@ pub enum Blocked {
     },
     /// It is neither proved nor refuted.
     Unsolved(Claim),
-    /// With the reason.
+    /// No repair will be made, for this reason.
     Declined(String),
     Unrelated,
 }
 
 /// A constraint that GHC could not solve, at an offset of the preprocessed text.
-pub struct Wanted {
+pub struct WantedConstraint {
     pub constraint: Type,
     pub unsolved: Unsolved,
     pub offset: usize,

@@ -254,7 +254,9 @@ impl Planner<'_, '_> {
                 }
             }
             if found.len() == count {
-                found.into_iter().zip(claims).for_each(|(it, claim)| self.add_instance(it, claim));
+                for (it, claim) in found.into_iter().zip(claims) {
+                    self.add_instance(it, claim);
+                }
                 return Ok(count > 0);
             }
         }

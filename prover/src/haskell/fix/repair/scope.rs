@@ -1,6 +1,6 @@
 //! Finds the signature, the instance or the constructor that binds the variables of a constraint.
 
-use super::{MODULE, Planner, Wanted};
+use super::{MODULE, Planner, WantedConstraint};
 use crate::haskell::facts::syntax::{Class, DeclaredAt, Name, Space, Type, TypeDefinition};
 use crate::haskell::project::ModuleId;
 use crate::haskell::source::applied_name;
@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use std::rc::Rc;
 
 /// Where a constraint belongs.
-pub struct Site {
+pub struct ContextSite {
     pub module: ModuleId,
     pub binder: Binder,
     /// With the names that its variables have there.
@@ -20,7 +20,7 @@ pub struct Site {
 }
 
 /// A variable of a binder.
-struct Bound {
+struct BinderVariable {
     /// The position of its binder, from the outside.
     binder: usize,
     name: String,
@@ -40,19 +40,26 @@ fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     [name.to_owned()].into_iter().chain(numbered).find(|it| !is_taken(it)).unwrap_or_default()
 }
 
-fn bound_by(binders: &[(ModuleId, Binder)], has_scoping: bool) -> Vec<Bound> {
-    let mut all = Vec::<Bound>::new();
-    for (position, (_, binder)) in binders.iter().enumerate() {
+/// A binder, and the module that it is written in.
+#[derive(Clone)]
+struct HomedBinder {
+    module: ModuleId,
+    binder: Binder,
+}
+
+fn bound_by(binders: &[HomedBinder], has_scoping: bool) -> Vec<BinderVariable> {
+    let mut all = Vec::<BinderVariable>::new();
+    for (position, HomedBinder { binder, .. }) in binders.iter().enumerate() {
         let is_head = matches!(binder.role, BinderRole::Instance | BinderRole::Class);
         for name in &binder.variables {
-            let is_inherited = |outer: &Bound| match binder.role {
-                BinderRole::Method => binders[0].1.role == BinderRole::Class,
+            let is_inherited = |outer: &BinderVariable| match binder.role {
+                BinderRole::Method => binders[0].binder.role == BinderRole::Class,
                 _ => outer.is_scoped && binder.dot.is_none(),
             };
             if all.iter().any(|outer| outer.name == *name && is_inherited(outer)) {
                 continue;
             }
-            all.push(Bound {
+            all.push(BinderVariable {
                 binder: position,
                 name: name.clone(),
                 printed: unused(name, |name| all.iter().any(|it| it.printed == name)),
@@ -79,7 +86,7 @@ impl Planner<'_, '_> {
     }
 
     /// The signature that the class of `instance` has for `method`, if the class is the user's.
-    fn method_of(&mut self, instance: &Binder, method: &str) -> Option<(ModuleId, Binder)> {
+    fn method_of(&mut self, instance: &Binder, method: &str) -> Option<HomedBinder> {
         let name = Name::parse(applied_name(&Vec::from_iter(tokens(&instance.name))));
         let entity = self.facts.resolve(MODULE, &name, Space::Types)?;
         let DeclaredAt::Written(point) = self.facts.listing(&entity)?.type_place.clone()? else {
@@ -88,21 +95,23 @@ impl Planner<'_, '_> {
         let class = self.class_of(&Type::Entity(entity))?;
         let mut binder = self.binders(point.module).method(point.offset, method)?;
         binder.variables.retain(|name| !class.head.free_variables().contains(&**name));
-        Some((point.module, binder))
+        Some(HomedBinder { module: point.module, binder })
     }
 
-    /// Outermost first.
-    fn binders_around(&mut self, offset: usize) -> Vec<(ModuleId, Binder)> {
+    /// The binders around an offset of the module, outermost first.
+    fn binders_around(&mut self, offset: usize) -> Vec<HomedBinder> {
         let found = self.binders(MODULE).around(offset);
         let method = found.method.and_then(|method| self.method_of(&found.binders[0], &method));
-        let mut all = Vec::from_iter(found.binders.into_iter().map(|binder| (MODULE, binder)));
+        let mut all = Vec::from_iter(
+            found.binders.into_iter().map(|binder| HomedBinder { module: MODULE, binder }),
+        );
         if let Some(method) = method {
             all.insert(1, method);
         }
         all
     }
 
-    fn constructor_site(&mut self, name: &str, constraint: &Type) -> Option<Site> {
+    fn constructor_site(&mut self, name: &str, constraint: &Type) -> Option<ContextSite> {
         let name = Name::parse(name);
         let entity = self.facts.resolve(MODULE, &name, Space::Values)?;
         let DeclaredAt::Written(point) = self.facts.listing(&entity)?.value_place.clone()? else {
@@ -117,7 +126,7 @@ impl Planner<'_, '_> {
             names.insert(printed.into(), own.into());
         }
         let constraint = constraint.renamed(&names);
-        Some(Site { module: point.module, binder, constraint, new_variables: Vec::new() })
+        Some(ContextSite { module: point.module, binder, constraint, new_variables: Vec::new() })
     }
 
     /// Whether the functional dependencies of its class give `variable` a value from the `known`.
@@ -142,7 +151,7 @@ impl Planner<'_, '_> {
         })
     }
 
-    pub(super) fn site(&mut self, wanted: &Wanted) -> Option<Site> {
+    pub(super) fn site(&mut self, wanted: &WantedConstraint) -> Option<ContextSite> {
         let mut constructors = wanted.unsolved.constructors.iter();
         self.surrounding_site(wanted).or_else(|| {
             constructors.find_map(|name| self.constructor_site(name, &wanted.constraint))
@@ -150,7 +159,7 @@ impl Planner<'_, '_> {
     }
 
     /// The innermost binder of a variable of `wanted`, if all the others are in scope there.
-    fn surrounding_site(&mut self, wanted: &Wanted) -> Option<Site> {
+    fn surrounding_site(&mut self, wanted: &WantedConstraint) -> Option<ContextSite> {
         let binders = self.binders_around(wanted.offset);
         let file = &self.project.files[MODULE];
         let has_scoping = file.module.is_on("ScopedTypeVariables", &self.project.tool().version);
@@ -158,13 +167,13 @@ impl Planner<'_, '_> {
         let variables = wanted.constraint.free_variables();
         let used = Vec::from_iter(bound.iter().filter(|it| variables.contains(&*it.printed)));
         let mut position = used.iter().map(|variable| variable.binder).max()?;
-        let is_in_class = binders[0].1.role == BinderRole::Class;
+        let is_in_class = binders[0].binder.role == BinderRole::Class;
         // A superclass would ask more of every instance, and a method only of its callers.
         if is_in_class && position == 0 && binders.len() > 1 {
             position = 1;
         }
-        let (module, binder) = binders[position].clone();
-        let is_visible = |it: &&Bound| {
+        let HomedBinder { module, binder } = binders[position].clone();
+        let is_visible = |it: &&BinderVariable| {
             it.binder == position
                 || if binder.role == BinderRole::Method { is_in_class } else { it.is_scoped }
         };
@@ -185,6 +194,11 @@ impl Planner<'_, '_> {
             names.insert((*variable).into(), name.clone());
             new_variables.push(name);
         }
-        Some(Site { module, binder, constraint: wanted.constraint.renamed(&names), new_variables })
+        Some(ContextSite {
+            module,
+            binder,
+            constraint: wanted.constraint.renamed(&names),
+            new_variables,
+        })
     }
 }
