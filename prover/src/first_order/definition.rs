@@ -1,17 +1,17 @@
 //! Steps that define a new symbol. The symbol is unfolded in all evidence, and the step is proved.
 
 use super::entailment::{Effort, Entailer};
-use super::formula::{Formula, Literal, Shape};
+use super::formula::{Formula, Shape, SignedAtom};
 use super::ground::Refuter;
 use super::known::Known;
-use super::language::{Language, Role};
+use super::language::{SymbolRole, TstpLanguage};
 use super::pairing::pair_quantifiers;
 use super::statement::symbol_congruence;
 use super::theory::Fact;
 use crate::logic::Term;
 use std::rc::Rc;
 
-pub struct Definition {
+pub struct SymbolDefinition {
     pub symbol: Term,
     parameters: Vec<Term>,
     /// A term or an encoded formula, in which the parameters are the only free variables.
@@ -27,12 +27,12 @@ pub enum Defect {
     FreeVariable,
 }
 
-impl Definition {
+impl SymbolDefinition {
     /// `formula` as the definition of one of `candidates`. Under its universal quantifiers it is
     /// `±d(…) <=> F`, `±d(…) | F` or `d(…) = t`, either way round.
-    pub fn of(formula: &Formula, candidates: &[Term], language: &mut Language) -> Option<Self> {
+    pub fn of(formula: &Formula, candidates: &[Term], language: &mut TstpLanguage) -> Option<Self> {
         let (variables, body) = formula.clone().without_universals();
-        let mut reader = Reader { language, candidates, variables };
+        let mut reader = DefinitionReader { language, candidates, variables };
         let mut found = Vec::new();
         match &body.shape {
             Shape::Iff(sides) => {
@@ -44,7 +44,7 @@ impl Definition {
             Shape::And(denied) if body.is_negated => {
                 // Vampire puts the new literal last.
                 for (place, own) in denied.iter().enumerate().rev() {
-                    let own = own.as_literal().map(Literal::complement);
+                    let own = own.as_literal().map(SignedAtom::complement);
                     if own.is_some_and(|own| reader.is_candidate(own.atom)) && found.len() < 2 {
                         let mut rest = denied.clone();
                         rest.remove(place);
@@ -67,8 +67,8 @@ impl Definition {
     }
 
     /// For a predicate, that it holds if its body does and only then.
-    pub fn equivalence(&self, language: &mut Language) -> Vec<Term> {
-        if language.symbol(self.symbol).is_some_and(|symbol| symbol.role == Role::Function) {
+    pub fn equivalence(&self, language: &mut TstpLanguage) -> Vec<Term> {
+        if language.symbol(self.symbol).is_some_and(|symbol| symbol.role == SymbolRole::Function) {
             return Vec::new();
         }
         let atom = language.store.apply(self.symbol, &self.parameters);
@@ -80,14 +80,14 @@ impl Definition {
     }
 }
 
-struct Reader<'a> {
-    language: &'a mut Language,
+struct DefinitionReader<'a> {
+    language: &'a mut TstpLanguage,
     candidates: &'a [Term],
     /// Those of the universal quantifier around the definition.
     variables: Vec<Term>,
 }
 
-impl Reader<'_> {
+impl DefinitionReader<'_> {
     fn is_candidate(&self, applied: Term) -> bool {
         self.candidates.contains(&self.language.store.head(applied))
     }
@@ -95,15 +95,15 @@ impl Reader<'_> {
     /// Makes `own` true just where `condition` is, for some values of the other variables.
     fn predicate(
         &mut self,
-        own: Option<Literal>,
+        own: Option<SignedAtom>,
         condition: Formula,
         is_exact: bool,
-    ) -> Option<Definition> {
+    ) -> Option<SymbolDefinition> {
         let own = own.filter(|own| self.is_candidate(own.atom))?;
         let (symbol, arguments) = self.language.store.spine(own.atom);
         let mut parameters = Vec::new();
         let mut conditions = Vec::new();
-        for (argument, spare) in arguments.into_iter().zip(Language::SPARE_VARIABLES..) {
+        for (argument, spare) in arguments.into_iter().zip(TstpLanguage::SPARE_VARIABLES..) {
             if self.language.is_variable(argument) && !parameters.contains(&argument) {
                 parameters.push(argument);
             } else {
@@ -123,7 +123,7 @@ impl Reader<'_> {
         Some(self.definition(symbol, parameters, body, has_free))
     }
 
-    fn function(&mut self, own: Term, body: Term) -> Option<Definition> {
+    fn function(&mut self, own: Term, body: Term) -> Option<SymbolDefinition> {
         let (symbol, arguments) = self.language.store.spine(own);
         let parameters = self.language.variables(own);
         let has_free = self.language.variables(body).iter().any(|it| !parameters.contains(it));
@@ -137,14 +137,14 @@ impl Reader<'_> {
         parameters: Vec<Term>,
         body: Term,
         has_free: bool,
-    ) -> Definition {
+    ) -> SymbolDefinition {
         let is_circular = self.language.store.constants(body).contains(&symbol);
         let defect = if is_circular {
             Some(Defect::Circular)
         } else {
             has_free.then_some(Defect::FreeVariable)
         };
-        Definition { symbol, parameters, body, defect }
+        SymbolDefinition { symbol, parameters, body, defect }
     }
 }
 
@@ -152,11 +152,11 @@ impl Entailer {
     /// Proves the step `formula`, which `definition` was read from and which has no defect.
     pub fn define(
         &mut self,
-        definition: &Definition,
+        definition: &SymbolDefinition,
         formula: Term,
         has_equality: bool,
     ) -> Option<Rc<Known>> {
-        let Definition { symbol, ref parameters, body, .. } = *definition;
+        let SymbolDefinition { symbol, ref parameters, body, .. } = *definition;
         let theory = &mut self.theory;
         let unfolded = theory.definitions.apply(&mut theory.language.store, body);
         let unfolded = theory.language.store.bind_metas(parameters, unfolded);

@@ -1,38 +1,38 @@
 //! The steps of a proof, and what their annotations say of where each comes from.
 
 use super::formula::Formula;
-use super::language::Language;
+use super::language::TstpLanguage;
 use super::problem::is_conjecture;
-use super::rules::{self, Rule};
+use super::rules::{self, ClauseRule};
 use super::syntax::{Annotated, General, Item, Parser};
 use crate::base::{ErrorKind, Fault, Source, Span, printable};
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
-pub struct Step {
+pub struct ProofStep {
     pub name: String,
     pub span: Span,
     pub formula: Formula,
     /// Whether its role is that of something to be proved.
     pub is_conjecture: bool,
     pub is_definition: bool,
-    pub origin: Origin,
+    pub origin: StepOrigin,
 }
 
-pub enum Origin {
+pub enum StepOrigin {
     /// From the problem, where it may have this name.
     Leaf(String),
-    Inferred(Inference),
+    Inferred(StepInferences),
 }
 
 /// All the inferences of one step. Steps are given by their places in the proof.
 #[derive(Default)]
-pub struct Inference {
+pub struct StepInferences {
     pub parents: IndexSet<usize>,
     /// The parent of the innermost inference. It is several steps if leaves share its name.
     pub first: Vec<usize>,
-    /// From the innermost outwards.
-    pub links: Vec<Link>,
+    /// The inferences that follow, from the innermost outwards.
+    pub links: Vec<StepLink>,
     /// It takes a parent that is to be proved as false.
     pub negates: bool,
     pub splits_conjecture: bool,
@@ -49,16 +49,16 @@ pub struct Inference {
     pub declared: Vec<String>,
 }
 
-pub struct Link {
-    pub rule: Rule,
+pub struct StepLink {
+    pub rule: ClauseRule,
     pub others: Vec<usize>,
 }
 
-impl Step {
-    pub fn inference(&self) -> Option<&Inference> {
+impl ProofStep {
+    pub fn inference(&self) -> Option<&StepInferences> {
         match &self.origin {
-            Origin::Leaf(_) => None,
-            Origin::Inferred(inference) => Some(inference),
+            StepOrigin::Leaf(_) => None,
+            StepOrigin::Inferred(inference) => Some(inference),
         }
     }
 
@@ -71,7 +71,7 @@ impl Step {
     }
 }
 
-pub fn read_steps(proof: &Source, language: &mut Language) -> Result<Vec<Step>, Fault> {
+pub fn read_steps(proof: &Source, language: &mut TstpLanguage) -> Result<Vec<ProofStep>, Fault> {
     let mut parser = Parser::for_proof(proof);
     let mut written: Vec<Annotated> = Vec::new();
     let mut places = HashMap::<String, Vec<usize>>::default();
@@ -94,11 +94,11 @@ pub fn read_steps(proof: &Source, language: &mut Language) -> Result<Vec<Step>, 
     let discharges = proof.text.contains("discharge");
     let mut steps = Vec::new();
     for step in written {
-        let reader = Reader { step: &step, places: &places, discharges };
+        let reader = AnnotationReader { step: &step, places: &places, discharges };
         let origin = reader.origin()?;
         let Annotated { name, span, formula, role, .. } = step;
         let is_definition = role == "definition";
-        steps.push(Step {
+        steps.push(ProofStep {
             name,
             span,
             formula,
@@ -127,24 +127,29 @@ fn is_leaf(step: &Annotated) -> bool {
     })
 }
 
-struct Reader<'a> {
+struct AnnotationReader<'a> {
     step: &'a Annotated<'a>,
     places: &'a HashMap<String, Vec<usize>>,
     /// Whether the proof may discharge assumptions, which is not followed here.
     discharges: bool,
 }
 
-impl Reader<'_> {
-    fn origin(&self) -> Result<Origin, Fault> {
+impl AnnotationReader<'_> {
+    fn origin(&self) -> Result<StepOrigin, Fault> {
         let source = source(self.step);
-        let Some(source) = source.filter(|_| !is_leaf(self.step)) else {
-            let in_file = source.and_then(|file| file.arguments().get(1).copied());
-            return Ok(Origin::Leaf(in_file.map_or(&*self.step.name, General::text).to_owned()));
+        let source = match source {
+            Some(source) if !is_leaf(self.step) => source,
+            _ => {
+                let in_file = source.and_then(|file| file.arguments().get(1).copied());
+                return Ok(StepOrigin::Leaf(
+                    in_file.map_or(&*self.step.name, General::text).to_owned(),
+                ));
+            }
         };
-        let mut inference = Inference {
+        let mut inference = StepInferences {
             negates: self.step.role == "negated_conjecture",
             claims_to_follow: true,
-            ..Inference::default()
+            ..StepInferences::default()
         };
         // The inferences nest in their first parent.
         let mut next = Some(source);
@@ -159,24 +164,25 @@ impl Reader<'_> {
             next = parents.first().copied();
             let others = self.steps_in(parents.into_iter().skip(1).collect(), &mut inference)?;
             match rule {
-                Rule::Copy if others.is_empty() => {}
-                Rule::Unknown if others.len() > 1 => {
-                    let each = others.into_iter().rev().map(|it| Link { rule, others: vec![it] });
+                ClauseRule::Copy if others.is_empty() => {}
+                ClauseRule::Unknown if others.len() > 1 => {
+                    let each =
+                        others.into_iter().rev().map(|it| StepLink { rule, others: vec![it] });
                     inference.links.extend(each);
                 }
-                _ => inference.links.push(Link { rule, others }),
+                _ => inference.links.push(StepLink { rule, others }),
             }
         }
         inference.links.reverse();
         inference.only_skolemizes &= depth == 1 && inference.parents.len() == 1;
-        Ok(Origin::Inferred(inference))
+        Ok(StepOrigin::Inferred(inference))
     }
 
     /// The steps that `sources` name, at any depth.
     fn steps_in(
         &self,
         mut sources: Vec<General>,
-        inference: &mut Inference,
+        inference: &mut StepInferences,
     ) -> Result<Vec<usize>, Fault> {
         let mut steps = Vec::new();
         sources.reverse();
@@ -206,13 +212,15 @@ impl Reader<'_> {
     fn read<'a>(
         &self,
         source: General<'a>,
-        inference: &mut Inference,
-    ) -> Result<Option<(Rule, Vec<General<'a>>)>, Fault> {
+        inference: &mut StepInferences,
+    ) -> Result<Option<(ClauseRule, Vec<General<'a>>)>, Fault> {
         let arguments = source.arguments();
         let (name, information, parents) = match (source.text(), &arguments[..]) {
             (_, []) if !source.is_list() => return Ok(None),
-            ("fof" | "cnf" | "[", [inner, ..]) => return Ok(Some((Rule::Copy, vec![*inner]))),
-            ("theory", _) => return Ok(Some((Rule::Copy, Vec::new()))),
+            ("fof" | "cnf" | "[", [inner, ..]) => {
+                return Ok(Some((ClauseRule::Copy, vec![*inner])));
+            }
+            ("theory", _) => return Ok(Some((ClauseRule::Copy, Vec::new()))),
             ("inference", [name, information, parents]) if parents.is_list() => {
                 (name.text(), information.arguments(), parents.arguments())
             }
@@ -236,11 +244,14 @@ impl Reader<'_> {
         };
         inference.note(name, &information);
         let is_theory = |it: &General| it.text() == "theory" && !it.arguments().is_empty();
-        Ok(Some((Rule::named(name), parents.into_iter().filter(|it| !is_theory(it)).collect())))
+        Ok(Some((
+            ClauseRule::named(name),
+            parents.into_iter().filter(|it| !is_theory(it)).collect(),
+        )))
     }
 }
 
-impl Inference {
+impl StepInferences {
     fn note(&mut self, rule: &str, information: &[General]) {
         self.negates |= rules::negates(rule);
         self.splits_conjecture |= rules::splits_conjecture(rule);

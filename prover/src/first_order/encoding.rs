@@ -3,20 +3,20 @@
 //! One connective does it all. `∀x…. F1 ⇒ … ⇒ Fn ⇒ False` says that no `x…` makes all of the `Fi`
 //! true, and is called a *denial* here. `docs/audit.md` has the table.
 
-use super::formula::{Formula, Literal, Shape};
-use super::language::Language;
+use super::formula::{Formula, Shape, SignedAtom};
+use super::language::TstpLanguage;
 use crate::logic::{Node, Term, Terms};
 use indexmap::IndexSet;
 
 /// A formula that is no atom, taken apart. `False` is the denial with no premise.
-pub struct Denial {
+pub struct OpenDenial {
     pub variables: u32,
     pub premises: Terms,
     /// A Horn clause ends in this atom, in place of denying its negation.
     pub head: Option<Term>,
 }
 
-impl Language {
+impl TstpLanguage {
     /// `F ⇒ False`, whatever `F` is.
     pub fn negation(&mut self, formula: Term) -> Term {
         self.store.make(Node::Implies(formula, self.falsity))
@@ -40,25 +40,29 @@ impl Language {
         self.negated(formula).unwrap_or_else(|| self.negation(formula))
     }
 
-    pub fn denial(&self, formula: Term) -> Option<Denial> {
+    pub fn denial(&self, formula: Term) -> Option<OpenDenial> {
         if formula != self.falsity && self.store.is_atom(formula) {
             return None;
         }
         let (variables, body) = self.store.strip(formula);
         let (premises, last) = self.store.premises(body);
-        Some(Denial { variables, premises, head: Some(last).filter(|&last| last != self.falsity) })
+        Some(OpenDenial {
+            variables,
+            premises,
+            head: Some(last).filter(|&last| last != self.falsity),
+        })
     }
 
     /// The denial `formula`, about these terms.
-    pub fn instance(&mut self, formula: Term, values: &[Term]) -> Denial {
+    pub fn instance(&mut self, formula: Term, values: &[Term]) -> OpenDenial {
         let body = self.store.body(formula);
         let body = self.store.instantiate(body, values);
         let (premises, last) = self.store.premises(body);
-        Denial { variables: 0, premises, head: Some(last).filter(|&last| last != self.falsity) }
+        OpenDenial { variables: 0, premises, head: Some(last).filter(|&last| last != self.falsity) }
     }
 
     /// What cannot all be true if `denial` is: its premises, and the negation of its head.
-    pub fn denied(&mut self, denial: &Denial) -> Terms {
+    pub fn denied(&mut self, denial: &OpenDenial) -> Terms {
         let mut denied = denial.premises.clone();
         denied.extend(denial.head.map(|head| self.negation(head)));
         denied
@@ -69,7 +73,7 @@ impl Language {
         let (variables, body) = self.store.strip(formula);
         let (premises, last) = self.store.premises(body);
         let head = Some(last).filter(|&last| last != self.falsity);
-        let denied = self.denied(&Denial { variables, premises, head });
+        let denied = self.denied(&OpenDenial { variables, premises, head });
         let body = self.store.implies(&denied, self.falsity);
         self.store.forall(variables, body)
     }
@@ -90,7 +94,7 @@ impl Language {
     pub fn parts(&self, formula: Term) -> Terms {
         let inner = self.negated(formula).and_then(|inner| self.denial(inner));
         match inner {
-            Some(Denial { variables: 0, premises, head: None }) => premises,
+            Some(OpenDenial { variables: 0, premises, head: None }) => premises,
             _ => Terms::from_elem(formula, 1),
         }
     }
@@ -138,15 +142,15 @@ impl Language {
     }
 
     /// The literal that is false when `premise` is true, if that is an atom or its negation.
-    pub fn literal_against(&self, premise: Term) -> Option<Literal> {
+    pub fn literal_against(&self, premise: Term) -> Option<SignedAtom> {
         let atom = self.negated(premise).unwrap_or(premise);
-        self.store.is_atom(atom).then_some(Literal { is_positive: atom != premise, atom })
+        self.store.is_atom(atom).then_some(SignedAtom { is_positive: atom != premise, atom })
     }
 
     /// The literals of `formula`, if it is a clause, with its variables still `Bound`.
-    pub fn literals(&mut self, formula: Term) -> Option<Vec<Literal>> {
+    pub fn literals(&mut self, formula: Term) -> Option<Vec<SignedAtom>> {
         let Some(denial) = self.denial(formula) else {
-            return Some(vec![Literal { is_positive: true, atom: formula }]);
+            return Some(vec![SignedAtom { is_positive: true, atom: formula }]);
         };
         let denied = self.denied(&denial);
         denied.into_iter().map(|premise| self.literal_against(premise)).collect()
@@ -211,7 +215,7 @@ impl Language {
 
     /// A clause with one positive literal is written as a Horn clause.
     fn closed_denial(&mut self, denied: &[Term]) -> Term {
-        let literals: Option<Vec<Literal>> =
+        let literals: Option<Vec<SignedAtom>> =
             denied.iter().map(|&premise| self.literal_against(premise)).collect();
         let horn = literals.and_then(|literals| self.horn_clause(&literals));
         horn.unwrap_or_else(|| {
@@ -221,10 +225,10 @@ impl Language {
     }
 
     /// `None` if two of the literals are positive.
-    pub fn horn_clause(&mut self, literals: &[Literal]) -> Option<Term> {
+    pub fn horn_clause(&mut self, literals: &[SignedAtom]) -> Option<Term> {
         let mut premises = Terms::new();
         let mut head = None;
-        for &Literal { is_positive, atom } in literals {
+        for &SignedAtom { is_positive, atom } in literals {
             if !is_positive {
                 premises.push(atom);
             } else if *head.get_or_insert(atom) != atom {

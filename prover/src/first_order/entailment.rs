@@ -2,11 +2,11 @@
 
 use super::ground::Refuter;
 use super::known::{Known, Premises, clauses};
-use super::language::Language;
+use super::language::TstpLanguage;
 use super::pairing::pair_with_goal;
-use super::replay::{Link, Parent, replay};
-use super::rules::Rule;
-use super::theory::{Binding, Fact, Theory};
+use super::replay::{ParentClause, ReplayLink, replay};
+use super::rules::ClauseRule;
+use super::theory::{Fact, HornTheory, ProofBinding};
 use crate::logic::Term;
 use foldhash::HashSet;
 use std::rc::Rc;
@@ -24,9 +24,9 @@ pub enum Effort {
 }
 
 pub struct Entailer {
-    pub theory: Theory,
+    pub theory: HornTheory,
     /// What has been proved, to stand around the rest of the proof.
-    pub bindings: Vec<Binding>,
+    pub bindings: Vec<ProofBinding>,
     /// The most work for one search.
     pub budget: u64,
     /// The reading of `Store::work` at which all searches for this step give up.
@@ -34,7 +34,7 @@ pub struct Entailer {
 }
 
 /// The few formulas of `facts` whose symbols differ least from those of `goal`.
-fn nearest(goal: Term, facts: &[Fact], language: &mut Language) -> Vec<Term> {
+fn nearest(goal: Term, facts: &[Fact], language: &mut TstpLanguage) -> Vec<Term> {
     let own: HashSet<Term> = language.store.constants(goal).into_iter().collect();
     let mut ranked = Vec::from_iter(facts.iter().map(|&Fact { formula, .. }| {
         let symbols = language.store.constants(formula);
@@ -43,12 +43,13 @@ fn nearest(goal: Term, facts: &[Fact], language: &mut Language) -> Vec<Term> {
         (symbols.len() + own.len() - 2 * shared, size, formula)
     }));
     ranked.sort_unstable();
-    let best = ranked.iter().take_while(|(difference, ..)| *difference == ranked[0].0);
+    let least = ranked.first().map(|&(difference, ..)| difference);
+    let best = ranked.iter().take_while(|&&(difference, ..)| Some(difference) == least);
     best.take(4).map(|&(.., formula)| formula).collect()
 }
 
 impl Entailer {
-    pub fn new(theory: Theory, budget: u64) -> Self {
+    pub fn new(theory: HornTheory, budget: u64) -> Self {
         Entailer { theory, bindings: Vec::new(), budget, deadline: 0 }
     }
 
@@ -73,7 +74,7 @@ impl Entailer {
     /// Names the evidence, so that it is written once.
     pub fn bind(&mut self, fact: Fact) -> Fact {
         let hypothesis = self.theory.assume(fact.formula);
-        self.bindings.push(Binding::Let { hypothesis, value: fact.evidence });
+        self.bindings.push(ProofBinding::Let { hypothesis, value: fact.evidence });
         hypothesis.fact
     }
 
@@ -81,7 +82,7 @@ impl Entailer {
     pub fn pass(&mut self, fact: Fact, gens: u32, formulas: &[Term]) -> Vec<Fact> {
         let hypotheses = Vec::from_iter(formulas.iter().map(|&it| self.theory.assume(it)));
         let facts = hypotheses.iter().map(|hypothesis| hypothesis.fact).collect();
-        self.bindings.push(Binding::Pass { function: fact.evidence, gens, hypotheses });
+        self.bindings.push(ProofBinding::Pass { function: fact.evidence, gens, hypotheses });
         facts
     }
 
@@ -179,9 +180,9 @@ impl Entailer {
             premises
                 .links
                 .iter()
-                .map(|(rule, others)| Link { rule: *rule, others: clauses(others) }),
+                .map(|link| ReplayLink { rule: link.rule, others: clauses(&link.others) }),
         );
-        let is_propositional = links.iter().any(|link| link.rule == Rule::Propositional);
+        let is_propositional = links.iter().any(|link| link.rule == ClauseRule::Propositional);
         if !is_propositional
             && let Some(fact) = self.replayed(goal, &clauses(&premises.first), &links)
         {
@@ -219,7 +220,7 @@ impl Entailer {
     /// Evidence has defined symbols unfolded, so that for the unfolded goal will do for the goal.
     /// Vampire needs this: it states one direction of a definition, and uses the other.
     fn search_unfolded(&mut self, goal: Term, premises: &Premises) -> Option<Fact> {
-        let Theory { language, definitions, .. } = &mut self.theory;
+        let HornTheory { language, definitions, .. } = &mut self.theory;
         let mut meanings = definitions.only(&premises.defined);
         let formula = language.as_denial(goal);
         let unfolded = meanings.apply(&mut language.store, formula);
@@ -235,7 +236,12 @@ impl Entailer {
         Some(Fact { formula, ..self.search(unfolded, &facts, false)? })
     }
 
-    fn replayed(&mut self, goal: Term, firsts: &[&Parent], links: &[Link]) -> Option<Fact> {
+    fn replayed(
+        &mut self,
+        goal: Term,
+        firsts: &[&ParentClause],
+        links: &[ReplayLink],
+    ) -> Option<Fact> {
         let instances = replay(&mut self.theory, firsts, links, goal)?;
         self.allow(Effort::Utmost, 0);
         let mut refuter = Refuter::new(&mut self.theory, goal);

@@ -26,7 +26,7 @@ pub enum Shape {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Literal {
+pub struct SignedAtom {
     pub is_positive: bool,
     pub atom: Term,
 }
@@ -112,9 +112,9 @@ impl Formula {
         }
     }
 
-    pub fn as_literal(&self) -> Option<Literal> {
+    pub fn as_literal(&self) -> Option<SignedAtom> {
         match self.shape {
-            Shape::Atom(atom) => Some(Literal { is_positive: !self.is_negated, atom }),
+            Shape::Atom(atom) => Some(SignedAtom { is_positive: !self.is_negated, atom }),
             _ => None,
         }
     }
@@ -158,9 +158,9 @@ impl Formula {
     }
 }
 
-impl Literal {
-    pub fn complement(self) -> Literal {
-        Literal { is_positive: !self.is_positive, ..self }
+impl SignedAtom {
+    pub fn complement(self) -> SignedAtom {
+        SignedAtom { is_positive: !self.is_positive, ..self }
     }
 }
 

@@ -1,8 +1,8 @@
 //! What has been proved, and what one step may use of it.
 
-use super::language::Language;
-use super::replay::Parent;
-use super::rules::Rule;
+use super::language::TstpLanguage;
+use super::replay::ParentClause;
+use super::rules::ClauseRule;
 use super::theory::Fact;
 use crate::logic::Term;
 use foldhash::HashMap;
@@ -20,7 +20,7 @@ pub struct Known {
     pub facts: Vec<Fact>,
     by_conjunct: HashMap<Term, Fact>,
     /// Those of the facts that are clauses.
-    clauses: Vec<Parent>,
+    clauses: Vec<ParentClause>,
     /// If the facts are many, the places of those that have each symbol.
     by_symbol: HashMap<Term, Vec<usize>>,
 }
@@ -30,7 +30,7 @@ pub struct Known {
 pub struct Premises {
     pub all: Vec<Rc<Known>>,
     pub first: Vec<Rc<Known>>,
-    pub links: Vec<(Rule, Vec<Rc<Known>>)>,
+    pub links: Vec<KnownLink>,
     /// The symbols that its parents define.
     pub defined: Vec<Term>,
     pub besides_definitions: Vec<Rc<Known>>,
@@ -42,19 +42,21 @@ impl Known {
         formula: Term,
         whole: Option<Fact>,
         conjuncts: Vec<(Term, Fact)>,
-        language: &mut Language,
+        language: &mut TstpLanguage,
     ) -> Rc<Known> {
         let facts = Vec::from_iter(conjuncts.iter().map(|&(_, fact)| fact));
         let mut by_symbol = HashMap::<Term, Vec<usize>>::default();
-        for (place, fact) in facts.iter().enumerate().filter(|_| facts.len() > FEW) {
-            for symbol in language.store.constants(fact.formula) {
-                by_symbol.entry(symbol).or_default().push(place);
+        if facts.len() > FEW {
+            for (place, fact) in facts.iter().enumerate() {
+                for symbol in language.store.constants(fact.formula) {
+                    by_symbol.entry(symbol).or_default().push(place);
+                }
             }
         }
         Rc::new(Known {
             formula,
             whole,
-            clauses: facts.iter().filter_map(|&fact| Parent::of(language, fact)).collect(),
+            clauses: facts.iter().filter_map(|&fact| ParentClause::of(language, fact)).collect(),
             facts,
             by_conjunct: conjuncts.into_iter().collect(),
             by_symbol,
@@ -62,7 +64,7 @@ impl Known {
     }
 
     /// The facts that have the rarest of `symbols`, and those with the next while they are few.
-    fn narrowed(&self, symbols: &[Term], language: &mut Language) -> Rc<Known> {
+    fn narrowed(&self, symbols: &[Term], language: &mut TstpLanguage) -> Rc<Known> {
         let mut lists = Vec::from_iter(symbols.iter().filter_map(|it| self.by_symbol.get(it)));
         lists.sort_by_key(|places| places.len());
         let mut places = std::collections::BTreeSet::<usize>::new();
@@ -82,7 +84,7 @@ impl Known {
 
 impl Premises {
     /// With only what is most likely to bear on `goal`. `None` if they are few as it is.
-    pub fn narrowed(&self, goal: Term, language: &mut Language) -> Option<Premises> {
+    pub fn narrowed(&self, goal: Term, language: &mut TstpLanguage) -> Option<Premises> {
         let (large, mut all): (Vec<Rc<Known>>, Vec<Rc<Known>>) =
             self.all.iter().cloned().partition(|known| known.facts.len() > FEW);
         if large.is_empty() {
@@ -104,6 +106,13 @@ impl Premises {
     }
 }
 
-pub fn clauses(knowns: &[Rc<Known>]) -> Vec<&Parent> {
+pub fn clauses(knowns: &[Rc<Known>]) -> Vec<&ParentClause> {
     knowns.iter().flat_map(|known| &known.clauses).collect()
+}
+
+/// An inference on the result of the one before, and its other premises.
+#[derive(Clone)]
+pub struct KnownLink {
+    pub rule: ClauseRule,
+    pub others: Vec<Rc<Known>>,
 }

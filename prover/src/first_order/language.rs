@@ -7,25 +7,27 @@ use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum SymbolRole {
     Function,
     Predicate,
 }
 
-pub struct Symbol {
+pub struct SymbolInfo {
     /// As TPTP writes it, in single quotes only if it needs them.
     pub text: Box<str>,
-    pub role: Role,
+    pub role: SymbolRole,
     pub arity: usize,
 }
 
-impl Symbol {
+impl SymbolInfo {
     /// A string or an integer, which TPTP makes unequal to every other.
     pub fn is_distinct(&self) -> bool {
         let digits = self.text.strip_prefix('-').unwrap_or(&self.text);
         let is_integer = &*self.text == "0"
             || (!digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit()));
-        self.role == Role::Function && self.arity == 0 && (is_integer || self.text.starts_with('"'))
+        self.role == SymbolRole::Function
+            && self.arity == 0
+            && (is_integer || self.text.starts_with('"'))
     }
 
     /// Whether TPTP gives it a meaning that is not modelled here, as it does `$sum` and `1/2`.
@@ -39,23 +41,23 @@ impl Symbol {
 }
 
 /// The terms and formulas of one audit.
-pub struct Language {
+pub struct TstpLanguage {
     pub store: Store,
     pub falsity: Term,
     pub truth: Term,
     pub equality: Term,
     /// The term for a variable whose value does not matter.
     pub any: Term,
-    symbols: HashMap<Term, Symbol>,
+    symbols: HashMap<Term, SymbolInfo>,
 }
 
-impl Language {
+impl TstpLanguage {
     /// No formula that is read has a variable with a number as high as this.
     pub const SPARE_VARIABLES: u32 = 1 << 30;
 
     pub fn new() -> Self {
         let mut store = Store::default();
-        Language {
+        TstpLanguage {
             falsity: store.constant("False"),
             truth: store.constant("True"),
             equality: store.constant("Equal"),
@@ -67,20 +69,20 @@ impl Language {
 
     /// `text` applied to `arguments`. Symbols differ in their role and their arity too, and so do
     /// their constants: `F2'plus`, `P1'odd`.
-    pub fn applied(&mut self, text: &str, role: Role, arguments: &[Term]) -> Term {
+    pub fn applied(&mut self, text: &str, role: SymbolRole, arguments: &[Term]) -> Term {
         let arity = arguments.len();
-        let letter = if role == Role::Function { 'F' } else { 'P' };
+        let letter = if role == SymbolRole::Function { 'F' } else { 'P' };
         let name = format!("{letter}{arity}'{}", escaped(text));
         let constant = self.store.constant(&name);
         self.symbols.entry(constant).or_insert_with(|| {
             self.store.spelled(&name, Spelling::Prefix(text.into()));
-            Symbol { text: text.into(), role, arity }
+            SymbolInfo { text: text.into(), role, arity }
         });
         self.store.apply(constant, arguments)
     }
 
     /// `None` for a variable, and for the four constants that are the logic's own.
-    pub fn symbol(&self, constant: Term) -> Option<&Symbol> {
+    pub fn symbol(&self, constant: Term) -> Option<&SymbolInfo> {
         self.symbols.get(&constant)
     }
 
@@ -90,7 +92,7 @@ impl Language {
     }
 
     pub fn is_distinct(&self, term: Term) -> bool {
-        self.symbol(term).is_some_and(Symbol::is_distinct)
+        self.symbol(term).is_some_and(SymbolInfo::is_distinct)
     }
 
     pub fn variable(&mut self, number: u32) -> Term {

@@ -29,16 +29,16 @@ mod theory;
 
 use crate::base::{Error, Source, Sources};
 use crate::logic::{Audit, Count, Evidence, Goal, Problem, StandsFor, StatementLine, Treatment};
-use checker::{Checker, Finding};
+use checker::{Objection, StepChecker};
 use entailment::{Effort, Entailer};
 use inputs::Inputs;
-use language::Language;
-use plan::Plan;
-use problem::Input;
-use refutation::Refutation;
+use language::TstpLanguage;
+use plan::CheckPlan;
+use problem::InputFormula;
+use refutation::ProofOfFalse;
 use statement::Statement;
 use std::path::Path;
-use theory::Theory;
+use theory::HornTheory;
 
 /// The default for the work of rebuilding one step.
 const BUDGET: u64 = 100_000_000;
@@ -52,12 +52,12 @@ pub fn read(
 ) -> Result<(Sources, Problem), Error> {
     let mut sources = Sources::default();
     sources.add(name, bytes)?;
-    let mut language = Language::new();
+    let mut language = TstpLanguage::new();
     let inputs = problem::read_problem(problem, &mut sources, &mut language)?;
     match audit(sources.main(), inputs, language, budget.unwrap_or(BUDGET), tell) {
         Ok(problem) => Ok((sources, problem)),
-        Err(Finding { fault, counter_model: None }) => Err(sources.error(&fault)),
-        Err(Finding { fault, counter_model: Some(model) }) => {
+        Err(Objection { fault, counter_model: None }) => Err(sources.error(&fault)),
+        Err(Objection { fault, counter_model: Some(model) }) => {
             Err(sources.error(&fault).with_note(&model))
         }
     }
@@ -65,19 +65,19 @@ pub fn read(
 
 fn audit(
     proof: &Source,
-    inputs: Vec<Input>,
-    mut language: Language,
+    inputs: Vec<InputFormula>,
+    mut language: TstpLanguage,
     budget: u64,
     tell: &dyn Fn(&str),
-) -> Result<Problem, Finding> {
+) -> Result<Problem, Objection> {
     let (statement, axioms) = Statement::of(&inputs, &mut language);
     let inputs = Inputs::new(inputs, statement.symbols.clone(), &mut language);
     let steps = derivation::read_steps(proof, &mut language)?;
-    let plan = Plan::of(&steps, &inputs, &mut language)?;
+    let plan = CheckPlan::of(&steps, &inputs, &mut language)?;
     let mut atoms = steps.iter().flat_map(|step| step.formula.atoms());
     let has_equality = atoms.any(|atom| language.sides(atom).is_some());
-    let checker = Checker {
-        entailer: Entailer::new(Theory::new(language, statement), budget),
+    let checker = StepChecker {
+        entailer: Entailer::new(HornTheory::new(language, statement), budget),
         steps: &steps,
         plan: &plan,
         inputs: &inputs,
@@ -93,8 +93,13 @@ fn audit(
     Ok(assemble(checker.entailer.theory, refutation, &inputs, steps.len()))
 }
 
-fn assemble(theory: Theory, refutation: Refutation, inputs: &Inputs, step_count: usize) -> Problem {
-    let Theory { language: Language { mut store, .. }, statement, mut arena, .. } = theory;
+fn assemble(
+    theory: HornTheory,
+    refutation: ProofOfFalse,
+    inputs: &Inputs,
+    step_count: usize,
+) -> Problem {
+    let HornTheory { language: TstpLanguage { mut store, .. }, statement, mut arena, .. } = theory;
     let name = store.names.intern("refutation'");
     let treatment = Treatment::Check(arena.add(Evidence::Explicit(refutation.fact.evidence)));
     let goal = Goal { treatment, ..Goal::new(name, refutation.fact.formula, refutation.span) };

@@ -4,7 +4,7 @@
 //! A wrong guess only adds an instance that is of no use.
 
 use super::ground::Refuter;
-use super::language::Language;
+use super::language::TstpLanguage;
 use crate::logic::{Node, Term};
 use foldhash::HashSet;
 use indexmap::IndexSet;
@@ -15,7 +15,7 @@ const MOST_TIES: usize = 8;
 
 /// A quantified denial, and whether it has to be true for the formula around it to be.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Occurrence {
+struct SignedDenial {
     denial: Term,
     is_positive: bool,
 }
@@ -36,7 +36,9 @@ pub fn pair_with_goal(refuter: &mut Refuter, mut premise: Term, goal: Term) {
 pub fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
     let mut seen = HashSet::default();
     let mut todo = vec![(from, to)];
-    while let Some((from, to)) = todo.pop().filter(|_| !refuter.theory.is_spent()) {
+    while let Some((from, to)) = todo.pop()
+        && !refuter.theory.is_spent()
+    {
         for (given, wanted) in counterparts(&mut refuter.theory.language, from, to) {
             if seen.insert((given, wanted)) {
                 let values = refuter.witnesses(wanted);
@@ -50,27 +52,24 @@ pub fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
 }
 
 /// `values` are for the variables of `wanted`. Gives each to the variable of `given` that is used alike.
-fn reordered(language: &mut Language, values: &[Term], wanted: Term, given: Term) -> Vec<Term> {
+fn reordered(language: &mut TstpLanguage, values: &[Term], wanted: Term, given: Term) -> Vec<Term> {
     let blanks = Vec::from_iter((0..values.len() as u32).map(|number| language.variable(number)));
     let mut of_wanted = blanks.clone();
     let mut of_given = blanks;
     let mut ties_left = MOST_TIES;
     loop {
-        let [theirs, ours] =
-            [(wanted, &of_wanted), (given, &of_given)].map(|(denial, variables)| {
-                let mut uses =
-                    Vec::from_iter(uses(language, denial, variables).into_iter().zip(0..));
-                uses.retain(|&(_, place): &(_, usize)| language.is_variable(variables[place]));
-                uses.sort();
-                uses
-            });
+        let (usages, theirs) = ranked_variables(language, wanted, &of_wanted);
+        let (_, ours) = ranked_variables(language, given, &of_given);
         // Of variables that are used alike, one is settled. That tells the others apart.
-        let tie =
-            theirs.windows(2).position(|pair| pair[0].0 == pair[1].0).filter(|_| ties_left > 0);
+        let tie = if ties_left > 0 {
+            usages.windows(2).position(|pair| pair[0] == pair[1])
+        } else {
+            None
+        };
         for rank in tie.map_or(0..theirs.len(), |tie| tie..tie + 1) {
-            let value = values[theirs[rank].1];
-            of_wanted[theirs[rank].1] = value;
-            of_given[ours[rank].1] = value;
+            let value = values[theirs[rank]];
+            of_wanted[theirs[rank]] = value;
+            of_given[ours[rank]] = value;
         }
         if tie.is_none() {
             return of_given;
@@ -79,9 +78,22 @@ fn reordered(language: &mut Language, values: &[Term], wanted: Term, given: Term
     }
 }
 
+/// The places among `variables` that have no value yet, in the order of how `denial` uses them, and
+/// beside them those uses.
+fn ranked_variables(
+    language: &mut TstpLanguage,
+    denial: Term,
+    variables: &[Term],
+) -> (Vec<BTreeSet<Term>>, Vec<usize>) {
+    let mut ranked = Vec::from_iter(uses(language, denial, variables).into_iter().zip(0..));
+    ranked.retain(|&(_, place): &(_, usize)| language.is_variable(variables[place]));
+    ranked.sort();
+    ranked.into_iter().unzip()
+}
+
 /// For each of `variables` that is still a metavariable, the atoms of `denial` that it stands in. There
 /// it is one blank, and any other variable is another.
-fn uses(language: &mut Language, denial: Term, variables: &[Term]) -> Vec<BTreeSet<Term>> {
+fn uses(language: &mut TstpLanguage, denial: Term, variables: &[Term]) -> Vec<BTreeSet<Term>> {
     let mut uses = vec![BTreeSet::new(); variables.len()];
     let [this, other] = [language.truth, language.any];
     let mut seen = HashSet::default();
@@ -107,26 +119,28 @@ fn uses(language: &mut Language, denial: Term, variables: &[Term]) -> Vec<BTreeS
     uses
 }
 
-fn opened(language: &mut Language, formula: Term, values: &[Term]) -> Term {
+fn opened(language: &mut TstpLanguage, formula: Term, values: &[Term]) -> Term {
     let body = language.store.body(formula);
     language.store.instantiate(body, values)
 }
 
 /// Pairs of quantified denials, such that `from` implies `to` if each first implies its second.
-fn counterparts(language: &mut Language, from: Term, to: Term) -> Vec<(Term, Term)> {
+fn counterparts(language: &mut TstpLanguage, from: Term, to: Term) -> Vec<(Term, Term)> {
     let [own, others] = [from, to].map(|formula| outermost(language, formula));
     let mut left = Vec::from_iter(own.difference(&others).copied());
     let mut right = Vec::from_iter(others.difference(&own).copied());
     let mut pairs = Vec::new();
     // Those with the same symbols go together. Any that are left go in order.
     for compares_symbols in [true, false] {
-        let mut key = |Occurrence { denial, is_positive }: Occurrence| {
+        let mut key = |SignedDenial { denial, is_positive }: SignedDenial| {
             let mut symbols = language.store.constants(denial);
-            symbols.retain(|_| compares_symbols);
+            if !compares_symbols {
+                symbols.clear();
+            }
             symbols.sort_unstable();
             (is_positive, language.store.variable_count(denial), symbols)
         };
-        let mut waiting = foldhash::HashMap::<_, Vec<Occurrence>>::default();
+        let mut waiting = foldhash::HashMap::<_, Vec<SignedDenial>>::default();
         for &occurrence in left.iter().rev() {
             waiting.entry(key(occurrence)).or_default().push(occurrence);
         }
@@ -147,16 +161,17 @@ fn counterparts(language: &mut Language, from: Term, to: Term) -> Vec<(Term, Ter
 }
 
 /// The quantifiers of `formula` that stand under no other, from left to right.
-fn outermost(language: &mut Language, formula: Term) -> IndexSet<Occurrence> {
+fn outermost(language: &mut TstpLanguage, formula: Term) -> IndexSet<SignedDenial> {
     let mut found = IndexSet::new();
     let mut seen = HashSet::default();
     let mut todo = vec![(formula, true)];
     while let Some((formula, is_positive)) = todo.pop() {
         language.store.work += 1;
-        match language.denial(formula).filter(|_| seen.insert((formula, is_positive))) {
+        match language.denial(formula) {
             None => {}
+            Some(_) if !seen.insert((formula, is_positive)) => {}
             Some(denial) if denial.variables > 0 => {
-                found.insert(Occurrence { denial: formula, is_positive });
+                found.insert(SignedDenial { denial: formula, is_positive });
             }
             Some(denial) => {
                 todo.extend(denial.head.map(|head| (head, is_positive)));

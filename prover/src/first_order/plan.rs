@@ -1,23 +1,23 @@
 //! What each step of a proof is for, which brings in each new symbol, and the order to check them in.
 
-use super::definition::Definition;
-use super::derivation::{Inference, Origin, Step};
+use super::definition::SymbolDefinition;
+use super::derivation::{ProofStep, StepInferences, StepOrigin};
 use super::formula::{Formula, Shape};
 use super::inputs::Inputs;
-use super::language::{Language, Role};
+use super::language::{SymbolRole, TstpLanguage};
 use crate::base::{ErrorKind, Fault, components, printable};
 use crate::logic::Term;
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
 
-pub enum Purpose {
+pub enum StepPurpose {
     /// A formula of the problem that is assumed.
     Axiom,
     /// The conjecture, or a part of it. It is never taken as true.
     Claim,
     /// It follows from its parents.
     Consequence,
-    Definition(Definition),
+    Definition(SymbolDefinition),
     /// It puts these symbols for existential variables of its parents. They are new, or else are those
     /// of the parents that are choices.
     Skolemization(Vec<Term>),
@@ -29,8 +29,8 @@ pub enum Purpose {
     },
 }
 
-pub struct Plan {
-    pub purposes: Vec<Purpose>,
+pub struct CheckPlan {
+    pub purposes: Vec<StepPurpose>,
     /// For each step, its symbols that the problem does not have.
     pub new_symbols: Vec<IndexSet<Term>>,
     pub introducers: HashMap<Term, usize>,
@@ -40,10 +40,14 @@ pub struct Plan {
     pub order: Vec<usize>,
 }
 
-impl Plan {
-    pub fn of(steps: &[Step], inputs: &Inputs, language: &mut Language) -> Result<Plan, Fault> {
-        let mut plan = Plan {
-            purposes: steps.iter().map(|_| Purpose::Consequence).collect(),
+impl CheckPlan {
+    pub fn of(
+        steps: &[ProofStep],
+        inputs: &Inputs,
+        language: &mut TstpLanguage,
+    ) -> Result<CheckPlan, Fault> {
+        let mut plan = CheckPlan {
+            purposes: steps.iter().map(|_| StepPurpose::Consequence).collect(),
             new_symbols: Vec::new(),
             introducers: HashMap::default(),
             conjectures: HashMap::default(),
@@ -64,11 +68,11 @@ impl Plan {
     }
 
     pub fn is_claim(&self, place: usize) -> bool {
-        matches!(self.purposes[place], Purpose::Claim)
+        matches!(self.purposes[place], StepPurpose::Claim)
     }
 
     /// Whether a parent may have an existential quantifier.
-    pub fn may_skolemize(&self, steps: &[Step], place: usize) -> bool {
+    pub fn may_skolemize(&self, steps: &[ProofStep], place: usize) -> bool {
         let mut parents = steps[place].parents();
         parents.any(|parent| self.is_claim(parent) || has_existential(&steps[parent].formula, true))
     }
@@ -76,7 +80,7 @@ impl Plan {
     /// The symbols of a step that is a choice.
     pub fn chosen(&self, place: usize) -> &[Term] {
         match &self.purposes[place] {
-            Purpose::Choice { symbols, .. } => symbols,
+            StepPurpose::Choice { symbols, .. } => symbols,
             _ => &[],
         }
     }
@@ -84,48 +88,48 @@ impl Plan {
     /// The symbol that the step defines.
     pub fn defined(&self, place: usize) -> Option<Term> {
         match &self.purposes[place] {
-            Purpose::Definition(definition) => Some(definition.symbol),
+            StepPurpose::Definition(definition) => Some(definition.symbol),
             _ => None,
         }
     }
 
     /// Its parents, and the other steps that bring in its symbols.
-    pub fn dependencies(&self, steps: &[Step], place: usize) -> Vec<usize> {
+    pub fn dependencies(&self, steps: &[ProofStep], place: usize) -> Vec<usize> {
         let introducers = self.new_symbols[place].iter().filter_map(|it| self.introducers.get(it));
         steps[place].parents().chain(introducers.copied().filter(|&it| it != place)).collect()
     }
 
     /// The new symbols of a step that none of its parents has.
-    pub fn unexplained(&self, steps: &[Step], place: usize) -> Vec<Term> {
+    pub fn unexplained(&self, steps: &[ProofStep], place: usize) -> Vec<Term> {
         let is_inherited =
             |symbol| steps[place].parents().any(|parent| self.new_symbols[parent].contains(symbol));
         self.new_symbols[place].iter().filter(|symbol| !is_inherited(*symbol)).copied().collect()
     }
 
-    fn find_claims(&mut self, steps: &[Step], inputs: &Inputs, language: &mut Language) {
+    fn find_claims(&mut self, steps: &[ProofStep], inputs: &Inputs, language: &mut TstpLanguage) {
         for &place in &self.order {
             let step = &steps[place];
             self.purposes[place] = match step.inference() {
                 None if inputs.is_claim(step, language) => {
                     let likeliest = inputs.candidates(step, true, language).first().copied();
                     self.conjectures.extend(likeliest.map(|input| (place, input)));
-                    Purpose::Claim
+                    StepPurpose::Claim
                 }
-                None => Purpose::Axiom,
+                None => StepPurpose::Axiom,
                 Some(inference)
                     if (inference.splits_conjecture || step.is_conjecture)
                         && !inference.negates
                         && step.parents().any(|parent| self.is_claim(parent)) =>
                 {
-                    Purpose::Claim
+                    StepPurpose::Claim
                 }
-                Some(_) => Purpose::Consequence,
+                Some(_) => StepPurpose::Consequence,
             };
         }
     }
 
     /// A step that says that it Skolemizes has the first call on a symbol.
-    fn find_introducers(&mut self, steps: &[Step], language: &mut Language) {
+    fn find_introducers(&mut self, steps: &[ProofStep], language: &mut TstpLanguage) {
         let order = self.order.clone();
         let inferred = order.iter().filter_map(|&place| Some((place, steps[place].inference()?)));
         for (place, inference) in inferred.clone().filter(|(_, inference)| inference.skolemizes) {
@@ -138,12 +142,12 @@ impl Plan {
         }
         for (place, step) in steps.iter().enumerate() {
             let chosen = Vec::from_iter(step.parents().flat_map(|it| self.chosen(it)).copied());
-            if !chosen.is_empty() && matches!(self.purposes[place], Purpose::Consequence) {
-                self.purposes[place] = Purpose::Skolemization(chosen);
+            if !chosen.is_empty() && matches!(self.purposes[place], StepPurpose::Consequence) {
+                self.purposes[place] = StepPurpose::Skolemization(chosen);
             }
             let declared = match (&step.origin, &self.purposes[place]) {
-                (Origin::Leaf(_), Purpose::Axiom) if step.is_definition => &[][..],
-                (Origin::Inferred(inference), Purpose::Consequence)
+                (StepOrigin::Leaf(_), StepPurpose::Axiom) if step.is_definition => &[][..],
+                (StepOrigin::Inferred(inference), StepPurpose::Consequence)
                     if inference.is_introduced && !inference.skolemizes =>
                 {
                     &inference.declared
@@ -151,9 +155,9 @@ impl Plan {
                 _ => continue,
             };
             let candidates = self.available(&self.new_symbols[place], declared, language);
-            if let Some(definition) = Definition::of(&step.formula, &candidates, language) {
+            if let Some(definition) = SymbolDefinition::of(&step.formula, &candidates, language) {
                 self.introducers.insert(definition.symbol, place);
-                self.purposes[place] = Purpose::Definition(definition);
+                self.purposes[place] = StepPurpose::Definition(definition);
             }
         }
     }
@@ -163,7 +167,7 @@ impl Plan {
         &self,
         symbols: impl IntoIterator<Item = &'a Term>,
         declared: &[String],
-        language: &Language,
+        language: &TstpLanguage,
     ) -> Vec<Term> {
         let is_available = |constant: &Term| {
             let symbol = language.symbol(*constant).expect("a new symbol is a symbol");
@@ -177,17 +181,17 @@ impl Plan {
 
     fn offer_skolem_symbols(
         &mut self,
-        steps: &[Step],
+        steps: &[ProofStep],
         place: usize,
-        inference: &Inference,
-        language: &mut Language,
+        inference: &StepInferences,
+        language: &mut TstpLanguage,
     ) {
-        if !matches!(self.purposes[place], Purpose::Consequence) {
+        if !matches!(self.purposes[place], StepPurpose::Consequence) {
             return;
         }
         let unexplained = self.unexplained(steps, place);
         let mut symbols = self.available(&unexplained, &inference.declared, language);
-        symbols.retain(|&it| language.symbol(it).is_some_and(|it| it.role == Role::Function));
+        symbols.retain(|&it| language.symbol(it).is_some_and(|it| it.role == SymbolRole::Function));
         let mut sides = None;
         if inference.parents.is_empty() {
             sides = implication(&steps[place].formula);
@@ -200,13 +204,18 @@ impl Plan {
         }
         self.introducers.extend(symbols.iter().map(|&symbol| (symbol, place)));
         self.purposes[place] = match sides {
-            Some((premise, conclusion)) => Purpose::Choice { symbols, premise, conclusion },
-            None => Purpose::Skolemization(symbols),
+            Some((premise, conclusion)) => StepPurpose::Choice { symbols, premise, conclusion },
+            None => StepPurpose::Skolemization(symbols),
         };
     }
 
     /// No step of `cycle` rests on itself by its parents alone, so a symbol closes it.
-    fn circular_symbol(&self, steps: &[Step], cycle: &[usize], language: &Language) -> Fault {
+    fn circular_symbol(
+        &self,
+        steps: &[ProofStep],
+        cycle: &[usize],
+        language: &TstpLanguage,
+    ) -> Fault {
         let members = IndexSet::<usize>::from_iter(cycle.iter().copied());
         let mut uses = IndexMap::new();
         for &user in cycle {

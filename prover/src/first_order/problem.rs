@@ -1,7 +1,7 @@
 //! The problem file and its includes, which alone say what is assumed and what is to be proved.
 
 use super::formula::Formula;
-use super::language::Language;
+use super::language::TstpLanguage;
 use super::syntax::{Annotated, Include, Item, Parser};
 use crate::base::{Error, Fault, MAX_INPUT_BYTES, Source, Sources, Span, printable};
 use std::collections::BTreeSet;
@@ -25,7 +25,7 @@ pub fn is_conjecture(role: &str) -> bool {
 }
 
 /// A formula of the problem.
-pub struct Input {
+pub struct InputFormula {
     pub name: String,
     pub is_conjecture: bool,
     pub is_cnf: bool,
@@ -34,7 +34,7 @@ pub struct Input {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct File {
+struct ProblemFile {
     path: PathBuf,
     /// The names of the formulas to take, if not all.
     selection: Option<BTreeSet<String>>,
@@ -44,10 +44,11 @@ struct File {
 pub fn read_problem(
     path: &Path,
     sources: &mut Sources,
-    language: &mut Language,
-) -> Result<Vec<Input>, Error> {
+    language: &mut TstpLanguage,
+) -> Result<Vec<InputFormula>, Error> {
     let mut inputs = Vec::new();
-    let mut files = indexmap::IndexSet::from([File { path: path.to_owned(), selection: None }]);
+    let mut files =
+        indexmap::IndexSet::from([ProblemFile { path: path.to_owned(), selection: None }]);
     let mut next = 0;
     while let Some(file) = files.get_index(next).cloned() {
         next += 1;
@@ -65,7 +66,7 @@ fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-impl File {
+impl ProblemFile {
     fn selects(&self, name: &str) -> bool {
         self.selection.as_ref().is_none_or(|names| names.contains(name))
     }
@@ -74,9 +75,9 @@ impl File {
     fn read_items(
         &self,
         source: &Source,
-        language: &mut Language,
-        inputs: &mut Vec<Input>,
-    ) -> Result<Vec<File>, Fault> {
+        language: &mut TstpLanguage,
+        inputs: &mut Vec<InputFormula>,
+    ) -> Result<Vec<ProblemFile>, Fault> {
         let mut included = Vec::new();
         let mut parser = Parser::for_problem(source);
         while let Some(item) = parser.item(language)? {
@@ -92,7 +93,7 @@ impl File {
     }
 
     /// It is looked for beside this file, under `$TPTP`, and at the root of a tree laid out as TPTP's.
-    fn included(&self, include: Include) -> Result<File, Fault> {
+    fn included(&self, include: Include) -> Result<ProblemFile, Fault> {
         let beside = self.path.parent().unwrap_or(Path::new(""));
         let mut folders = vec![beside.to_owned()];
         folders.extend(std::env::var_os("TPTP").map(PathBuf::from));
@@ -106,11 +107,11 @@ impl File {
             Some(names) => Some(names.into_iter().filter(|name| self.selects(name)).collect()),
             None => self.selection.clone(),
         };
-        Ok(File { path: path.canonicalize().unwrap_or(path), selection })
+        Ok(ProblemFile { path: path.canonicalize().unwrap_or(path), selection })
     }
 }
 
-fn input(written: Annotated) -> Result<Input, Fault> {
+fn input(written: Annotated) -> Result<InputFormula, Fault> {
     let Annotated { name, role, is_cnf, formula, formula_span, .. } = written;
     if !is_conjecture(role) && !ASSUMED_ROLES.contains(&role) {
         let message = format!(
@@ -120,5 +121,5 @@ fn input(written: Annotated) -> Result<Input, Fault> {
         );
         return Err(Fault::input(written.span, message));
     }
-    Ok(Input { name, is_conjecture: is_conjecture(role), is_cnf, formula, formula_span })
+    Ok(InputFormula { name, is_conjecture: is_conjecture(role), is_cnf, formula, formula_span })
 }

@@ -3,11 +3,11 @@
 //! A claim is never a premise. The steps that rest on its negation stand under a λ for that, and if
 //! one of them is `$false`, they prove the claim's double negation.
 
-use super::checker::{Checker, Finding};
+use super::checker::{Objection, StepChecker};
 use super::entailment::Effort;
 use super::formula::Formula;
 use super::known::{Known, Premises};
-use super::model::Question;
+use super::model::ModelQuestion;
 use super::theory::Fact;
 use crate::base::{ErrorKind, Fault, Span};
 use crate::logic::Term;
@@ -15,7 +15,7 @@ use indexmap::{IndexMap, IndexSet};
 use std::rc::Rc;
 
 /// The goal, and its evidence.
-pub struct Refutation {
+pub struct ProofOfFalse {
     pub fact: Fact,
     /// The step that is `$false`.
     pub span: Span,
@@ -23,37 +23,37 @@ pub struct Refutation {
 
 /// The encoded negations that a step rests on.
 #[derive(Clone, Copy, PartialEq)]
-enum Scope {
+enum NegationsUsed {
     None,
     One(Term),
     Several,
 }
 
-impl Scope {
-    fn and(self, other: Scope) -> Scope {
+impl NegationsUsed {
+    fn and(self, other: NegationsUsed) -> NegationsUsed {
         match (self, other) {
-            (Scope::None, scope) | (scope, Scope::None) => scope,
+            (NegationsUsed::None, scope) | (scope, NegationsUsed::None) => scope,
             _ if self == other => self,
-            _ => Scope::Several,
+            _ => NegationsUsed::Several,
         }
     }
 }
 
 struct Joiner<'a> {
-    checker: Checker<'a>,
+    checker: StepChecker<'a>,
     tell: &'a dyn Fn(&str),
     done: usize,
     /// The first step that is neither proved nor wrong.
-    undecided: Option<Finding>,
+    undecided: Option<Objection>,
     last_false: Option<usize>,
 }
 
 /// `end` is the end of the proof's text.
 pub fn refute<'a>(
-    checker: Checker<'a>,
+    checker: StepChecker<'a>,
     end: Span,
     tell: &'a dyn Fn(&str),
-) -> Result<(Checker<'a>, Refutation), Finding> {
+) -> Result<(StepChecker<'a>, ProofOfFalse), Objection> {
     let mut joiner = Joiner { checker, tell, done: 0, undecided: None, last_false: None };
     let mut scopes = joiner.scopes();
     let mut proved = Vec::new();
@@ -73,28 +73,31 @@ pub fn refute<'a>(
     };
     let fact = conclude(&mut checker, proved, last_false)?;
     let span = checker.steps[last_false].span;
-    Ok((checker, Refutation { fact, span }))
+    Ok((checker, ProofOfFalse { fact, span }))
 }
 
 impl Joiner<'_> {
     /// The steps in order, by the negation that they rest on.
     fn scopes(&mut self) -> IndexMap<Option<Term>, Vec<usize>> {
-        let Checker { steps, plan, .. } = self.checker;
-        let mut scopes = vec![Scope::None; steps.len()];
+        let StepChecker { steps, plan, .. } = self.checker;
+        let mut scopes = vec![NegationsUsed::None; steps.len()];
         let mut groups = IndexMap::<Option<Term>, Vec<usize>>::new();
         for &place in &plan.order {
             let dependencies = plan.dependencies(steps, place).into_iter();
-            let mut scope = dependencies.fold(Scope::None, |scope, other| scope.and(scopes[other]));
+            let mut scope =
+                dependencies.fold(NegationsUsed::None, |scope, other| scope.and(scopes[other]));
             let claims = Vec::from_iter(steps[place].parents().filter(|&it| plan.is_claim(it)));
             if !claims.is_empty() && !plan.is_claim(place) {
                 let claimed = Formula::and(claims.iter().map(|&it| self.checker.claimed(it)));
-                scope = scope.and(Scope::One(self.checker.encoded(&claimed.negated())));
+                scope = scope.and(NegationsUsed::One(self.checker.encoded(&claimed.negated())));
             }
             scopes[place] = scope;
             match scope {
-                Scope::None => groups.entry(None).or_default().push(place),
-                Scope::One(negation) => groups.entry(Some(negation)).or_default().push(place),
-                Scope::Several => {
+                NegationsUsed::None => groups.entry(None).or_default().push(place),
+                NegationsUsed::One(negation) => {
+                    groups.entry(Some(negation)).or_default().push(place)
+                }
+                NegationsUsed::Several => {
                     let what = "rests on the negations of several conjectures, so it cannot show that each holds";
                     self.undecided
                         .get_or_insert_with(|| steps[place].fault(ErrorKind::Limit, what).into());
@@ -109,7 +112,7 @@ impl Joiner<'_> {
         &mut self,
         places: &[usize],
         assumption: Option<&Rc<Known>>,
-    ) -> Result<Option<Fact>, Finding> {
+    ) -> Result<Option<Fact>, Objection> {
         let mut falsity = None;
         for &place in places {
             self.done += 1;
@@ -135,7 +138,11 @@ impl Joiner<'_> {
     }
 
     /// Checks the steps that rest on `negation`, and returns its negation if they refute it.
-    fn assuming(&mut self, negation: Term, places: &[usize]) -> Result<Option<Rc<Known>>, Finding> {
+    fn assuming(
+        &mut self,
+        negation: Term,
+        places: &[usize],
+    ) -> Result<Option<Rc<Known>>, Objection> {
         let entailer = &mut self.checker.entailer;
         let outer_bindings = std::mem::take(&mut entailer.bindings);
         let outer_gens = entailer.theory.gens;
@@ -163,10 +170,10 @@ impl Joiner<'_> {
 
 /// The goal, from what the parts of the proof have `proved`.
 fn conclude(
-    checker: &mut Checker,
+    checker: &mut StepChecker,
     mut proved: Vec<Rc<Known>>,
     last_false: usize,
-) -> Result<Fact, Finding> {
+) -> Result<Fact, Objection> {
     let conjectures = Vec::from_iter(checker.inputs.conjectures().map(|it| it.formula.clone()));
     let has_conjecture = !conjectures.is_empty();
     let conjecture = checker.encoded(&Formula::and(conjectures));
@@ -190,20 +197,20 @@ fn conclude(
 }
 
 /// Why the claims that are proved do not give the conjecture.
-fn shortfall(checker: &mut Checker, conjecture: Term, last_false: usize) -> Finding {
-    let Checker { steps, plan, .. } = *checker;
+fn shortfall(checker: &mut StepChecker, conjecture: Term, last_false: usize) -> Objection {
+    let StepChecker { steps, plan, .. } = *checker;
     let claims = IndexSet::<usize>::from_iter((0..steps.len()).filter(|&it| plan.is_claim(it)));
     let split = IndexSet::<usize>::from_iter(claims.iter().flat_map(|&it| steps[it].parents()));
     let parts = Vec::from_iter(claims.difference(&split).copied());
     let premises = parts.iter().map(|&it| checker.encoded(&steps[it].formula)).collect();
-    let question = Question { premises, conclusion: conjecture, free: &[] };
+    let question = ModelQuestion { premises, conclusion: conjecture, free: &[] };
     if checker.inputs.conjectures().count() == 1
         && let Some(&part) = parts.iter().find(|&&it| steps[it].inference().is_some())
         && let Some(model) = checker.counter_model(&question, Effort::Utmost)
     {
         let fault = steps[part]
             .fault(ErrorKind::Rejected, "splits the conjecture into parts that do not imply it");
-        return Finding { fault, counter_model: Some(model) };
+        return Objection { fault, counter_model: Some(model) };
     }
     let what = "ends the proof, but not all that the problem conjectures has been shown";
     steps[last_false].fault(ErrorKind::Limit, what).into()

@@ -4,7 +4,7 @@
 
 /// How a clause comes from the one before.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Rule {
+pub enum ClauseRule {
     /// It changes only the form, or takes a part.
     Copy,
     /// It takes away literals that are repeated, or plainly false.
@@ -15,7 +15,7 @@ pub enum Rule {
     Simplify,
     Reflect,
     Factor,
-    /// Any number of factorings.
+    /// The clause is factored any number of times.
     Condense,
     /// It takes away what is false by associativity and commutativity.
     Permute,
@@ -25,8 +25,8 @@ pub enum Rule {
     Unknown,
 }
 
-impl Rule {
-    pub fn named(name: &str) -> Rule {
+impl ClauseRule {
+    pub fn named(name: &str) -> ClauseRule {
         match name {
             "fof_simplification"
             | "fof_nnf"
@@ -42,19 +42,19 @@ impl Rule {
             | "flattening"
             | "subst"
             | "specialize"
-            | "conjunct" => Rule::Copy,
+            | "conjunct" => ClauseRule::Copy,
             "spm" | "pm" | "pred_elim_resolve" | "resolution" | "resolve" | "superposition"
-            | "paramodulation" => Rule::Combine,
+            | "paramodulation" => ClauseRule::Combine,
             "rw" | "sr" | "csr" | "forward_demodulation" | "backward_demodulation" => {
-                Rule::Simplify
+                ClauseRule::Simplify
             }
-            "cn" | "trivial_inequality_removal" | "duplicate_literal_removal" => Rule::Tidy,
-            "er" | "equality_resolution" => Rule::Reflect,
-            "ef" | "of" | "factor" | "factoring" | "equality_factoring" => Rule::Factor,
-            "condense" | "condensation" => Rule::Condense,
-            "ar" => Rule::Permute,
-            "cdclpropres" => Rule::Propositional,
-            _ => Rule::Unknown,
+            "cn" | "trivial_inequality_removal" | "duplicate_literal_removal" => ClauseRule::Tidy,
+            "er" | "equality_resolution" => ClauseRule::Reflect,
+            "ef" | "of" | "factor" | "factoring" | "equality_factoring" => ClauseRule::Factor,
+            "condense" | "condensation" => ClauseRule::Condense,
+            "ar" => ClauseRule::Permute,
+            "cdclpropres" => ClauseRule::Propositional,
+            _ => ClauseRule::Unknown,
         }
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! Pins depend on every name, formula and order here.
 
-use super::formula::{Formula, Literal, Shape};
-use super::language::{Language, Role};
-use super::problem::Input;
+use super::formula::{Formula, Shape, SignedAtom};
+use super::language::{SymbolRole, TstpLanguage};
+use super::problem::InputFormula;
 use crate::base::Span;
 use crate::logic::spelling::escaped;
 use crate::logic::{Axiom, AxiomId, Listing, Reading, StandsFor, StatementLine, Term};
@@ -34,7 +34,10 @@ pub struct Statement {
 
 impl Statement {
     /// Returns it with the axiom of each input that is no conjecture.
-    pub fn of(inputs: &[Input], language: &mut Language) -> (Self, Vec<Option<AxiomId>>) {
+    pub fn of(
+        inputs: &[InputFormula],
+        language: &mut TstpLanguage,
+    ) -> (Self, Vec<Option<AxiomId>>) {
         let atoms = Vec::from_iter(inputs.iter().flat_map(|input| input.formula.atoms()));
         let mut symbols = language.heads(&atoms);
         symbols.retain(|&head| head != language.truth && head != language.falsity);
@@ -58,7 +61,7 @@ impl Statement {
             .collect()
     }
 
-    fn assume(&mut self, input: &Input, language: &mut Language) -> AxiomId {
+    fn assume(&mut self, input: &InputFormula, language: &mut TstpLanguage) -> AxiomId {
         let as_written =
             if input.is_cnf { horn_as_written(&input.formula, language) } else { None };
         let formula = as_written.unwrap_or_else(|| stated(&input.formula, language));
@@ -67,7 +70,7 @@ impl Statement {
     }
 
     /// One axiom for each symbol, so that no equation can hold between symbols themselves.
-    fn list_equality(&mut self, language: &mut Language) {
+    fn list_equality(&mut self, language: &mut TstpLanguage) {
         let mut laws = vec![Law::Reflexivity, Law::Symmetry];
         for &symbol in &self.symbols {
             if language.symbol(symbol).is_none_or(|symbol| symbol.arity > 0) {
@@ -81,7 +84,7 @@ impl Statement {
     }
 
     /// Unless the problem calls for it, it is part of the statement only if the proof uses it.
-    pub fn law(&mut self, language: &mut Language, law: Law) -> AxiomId {
+    pub fn law(&mut self, language: &mut TstpLanguage, law: Law) -> AxiomId {
         if let Some(&axiom) = self.laws.get(&law) {
             return axiom;
         }
@@ -92,14 +95,14 @@ impl Statement {
     }
 
     /// `formula` says that there is a function for `skolem` to stand for.
-    pub fn choice(&mut self, language: &mut Language, skolem: Term, formula: Term) -> AxiomId {
+    pub fn choice(&mut self, language: &mut TstpLanguage, skolem: Term, formula: Term) -> AxiomId {
         let name = format!("choice'{}", language.store.name_of(skolem));
         self.add(language, &name, formula, StandsFor::Law("choice"), Listing::Always)
     }
 
     fn add(
         &mut self,
-        language: &mut Language,
+        language: &mut TstpLanguage,
         name: &str,
         formula: Term,
         stands_for: StandsFor,
@@ -123,7 +126,7 @@ impl Statement {
 
 impl Law {
     /// Its name and its formula.
-    fn written(self, language: &mut Language) -> (String, Term) {
+    fn written(self, language: &mut TstpLanguage) -> (String, Term) {
         let [x, y] = [0, 1].map(|number| language.variable(number));
         let (name, open) = match self {
             Law::Reflexivity => ("reflexivity'".to_owned(), language.equation(x, x)),
@@ -138,7 +141,7 @@ impl Law {
             }
             Law::FunctionCongruence(arity) => {
                 let function = language.variable(2 * arity as u32);
-                let about_one = congruence(language, function, Role::Function, arity);
+                let about_one = congruence(language, function, SymbolRole::Function, arity);
                 return (format!("congruence'F{arity}"), language.closure(about_one));
             }
             Law::Distinct(left, right) => {
@@ -153,14 +156,14 @@ impl Law {
 }
 
 /// It is quantified over `x1 y1 x2 y2 …`, and leads from the `x`s to the `y`s.
-pub fn symbol_congruence(language: &mut Language, symbol: Term) -> Term {
+pub fn symbol_congruence(language: &mut TstpLanguage, symbol: Term) -> Term {
     match language.symbol(symbol) {
         Some(known) => congruence(language, symbol, known.role, known.arity),
-        None => congruence(language, language.equality, Role::Predicate, 2),
+        None => congruence(language, language.equality, SymbolRole::Predicate, 2),
     }
 }
 
-fn congruence(language: &mut Language, head: Term, role: Role, arity: usize) -> Term {
+fn congruence(language: &mut TstpLanguage, head: Term, role: SymbolRole, arity: usize) -> Term {
     let variables = Vec::from_iter((0..2 * arity as u32).map(|number| language.variable(number)));
     let pairs = variables.chunks(2);
     let mut premises =
@@ -169,8 +172,8 @@ fn congruence(language: &mut Language, head: Term, role: Role, arity: usize) -> 
         language.store.apply(head, &Vec::from_iter(pairs.clone().map(|pair| pair[side])))
     });
     let conclusion = match role {
-        Role::Function => language.equation(left, right),
-        Role::Predicate => {
+        SymbolRole::Function => language.equation(left, right),
+        SymbolRole::Predicate => {
             premises.push(left);
             right
         }
@@ -180,15 +183,15 @@ fn congruence(language: &mut Language, head: Term, role: Role, arity: usize) -> 
 }
 
 /// The encoding of `formula`, or if it is one clause, the simplest form of that.
-pub fn stated(formula: &Formula, language: &mut Language) -> Term {
+pub fn stated(formula: &Formula, language: &mut TstpLanguage) -> Term {
     let encoded = language.encode(formula);
     language.as_clause(encoded).unwrap_or(encoded)
 }
 
 /// A Horn clause of `cnf`. Here a positive `$true` stays, as an atom that nothing else speaks of.
-fn horn_as_written(formula: &Formula, language: &mut Language) -> Option<Term> {
+fn horn_as_written(formula: &Formula, language: &mut TstpLanguage) -> Option<Term> {
     let (_, body) = formula.clone().without_universals();
-    let mut literals: Vec<Literal> = match &body.shape {
+    let mut literals: Vec<SignedAtom> = match &body.shape {
         Shape::And(parts) if body.is_negated => {
             parts.iter().map(|part| Some(part.as_literal()?.complement())).collect::<Option<_>>()?
         }

@@ -3,7 +3,7 @@
 //! The searches take defined symbols and Skolem symbols for constants. In evidence, the first are
 //! unfolded and the second are eigenvariables, so the kernel takes nothing about them on trust.
 
-use super::language::{Language, Role};
+use super::language::{SymbolRole, TstpLanguage};
 use super::replacements::Replacements;
 use super::statement::{Law, Statement};
 use crate::logic::{Arena, AxiomId, Binder, Ev, Evidence, Term};
@@ -18,7 +18,7 @@ pub struct Fact {
 
 /// A fact that is a quantified denial, about these terms.
 #[derive(Clone)]
-pub struct Instance {
+pub struct DenialInstance {
     pub fact: Fact,
     pub values: Vec<Term>,
 }
@@ -33,15 +33,15 @@ pub struct Hypothesis {
 }
 
 /// Gives the rest of a proof something to use.
-pub enum Binding {
-    /// `(λα. rest) value`
+pub enum ProofBinding {
+    /// The rest of the proof becomes `(λα. rest) value`.
     Let { hypothesis: Hypothesis, value: Ev },
     /// `function (Gen … λα…. rest)`, where `function` refutes that the hypotheses are refuted.
     Pass { function: Ev, gens: u32, hypotheses: Vec<Hypothesis> },
 }
 
-pub struct Theory {
-    pub language: Language,
+pub struct HornTheory {
+    pub language: TstpLanguage,
     pub statement: Statement,
     pub arena: Arena,
     pub definitions: Replacements,
@@ -54,9 +54,9 @@ pub struct Theory {
     deadline: u64,
 }
 
-impl Theory {
-    pub fn new(language: Language, statement: Statement) -> Self {
-        Theory {
+impl HornTheory {
+    pub fn new(language: TstpLanguage, statement: Statement) -> Self {
+        HornTheory {
             language,
             statement,
             arena: Arena::default(),
@@ -90,20 +90,21 @@ impl Theory {
         Fact { formula: self.statement.axioms[axiom].formula, evidence }
     }
 
-    pub fn law(&mut self, law: Law, values: Vec<Term>) -> Instance {
+    pub fn law(&mut self, law: Law, values: Vec<Term>) -> DenialInstance {
         let axiom = self.statement.law(&mut self.language, law);
-        Instance { fact: self.axiom(axiom), values }
+        DenialInstance { fact: self.axiom(axiom), values }
     }
 
     /// The congruence that leads from the term or atom `from` to `to`, which has the same symbol.
-    pub fn congruence(&mut self, from: Term, to: Term) -> Instance {
+    pub fn congruence(&mut self, from: Term, to: Term) -> DenialInstance {
         let (symbol, olds) = self.language.store.spine(from);
         let news = self.language.store.arguments(to);
         let mut values = Vec::from_iter(olds.iter().zip(news).flat_map(|(&old, new)| [old, new]));
         if let Some(&fact) = self.defined_congruences.get(&symbol) {
-            return Instance { fact, values };
+            return DenialInstance { fact, values };
         }
-        let is_function = self.language.symbol(symbol).is_some_and(|it| it.role == Role::Function);
+        let is_function =
+            self.language.symbol(symbol).is_some_and(|it| it.role == SymbolRole::Function);
         if is_function && !self.statement.symbols.contains(&symbol) {
             values.insert(0, symbol);
             return self.law(Law::FunctionCongruence(olds.len()), values);
@@ -144,13 +145,13 @@ impl Theory {
     }
 
     /// Puts `bindings` around `body`, the first outermost.
-    pub fn under(&mut self, bindings: Vec<Binding>, body: Ev) -> Ev {
+    pub fn under(&mut self, bindings: Vec<ProofBinding>, body: Ev) -> Ev {
         bindings.into_iter().rfold(body, |rest, binding| match binding {
-            Binding::Let { hypothesis, value } => {
+            ProofBinding::Let { hypothesis, value } => {
                 let function = self.abs(&[hypothesis], rest);
                 self.arena.apply(function, [value])
             }
-            Binding::Pass { function, gens, hypotheses } => {
+            ProofBinding::Pass { function, gens, hypotheses } => {
                 let rest = self.abs(&hypotheses, rest);
                 let rest = self.generalise(gens, rest);
                 self.arena.apply(function, [rest])

@@ -1,24 +1,24 @@
 //! Checks the steps that come from other steps.
 
-use super::{Checker, Finding, UNDECIDED};
+use super::{Objection, StepChecker, UNDECIDED};
 use crate::base::{ErrorKind, Fault, printable};
-use crate::first_order::derivation::{Inference, Step};
+use crate::first_order::derivation::{ProofStep, StepInferences};
 use crate::first_order::entailment::Effort;
 use crate::first_order::formula::Formula;
-use crate::first_order::known::{Known, Premises};
-use crate::first_order::model::Question;
-use crate::first_order::plan::Purpose;
+use crate::first_order::known::{Known, KnownLink, Premises};
+use crate::first_order::model::ModelQuestion;
+use crate::first_order::plan::StepPurpose;
 use crate::first_order::skolem::{Skolemization, Skolemized};
 use crate::logic::Term;
 use std::rc::Rc;
 
-impl Checker<'_> {
+impl StepChecker<'_> {
     pub(super) fn inferred(
         &mut self,
         place: usize,
-        inference: &Inference,
+        inference: &StepInferences,
         assumption: Option<&Rc<Known>>,
-    ) -> Result<Rc<Known>, Finding> {
+    ) -> Result<Rc<Known>, Objection> {
         let step = &self.steps[place];
         if let Some(claim) = step.parents().find(|&parent| self.plan.is_claim(parent))
             && !inference.negates
@@ -50,21 +50,21 @@ impl Checker<'_> {
             }
             if is_judged && let Some(model) = self.counter_model(&question, effort) {
                 let fault = step.fault(ErrorKind::Rejected, &self.complaint(inference, &free));
-                return Err(Finding { fault, counter_model: Some(model) });
+                return Err(Objection { fault, counter_model: Some(model) });
             }
         }
         Err(step.fault(ErrorKind::Limit, UNDECIDED).into())
     }
 
     /// A Skolem form implies its parent. One that does not has captured a variable, or the like.
-    fn keeps_all(&mut self, place: usize, stated: Term, parent: Term) -> Result<(), Finding> {
+    fn keeps_all(&mut self, place: usize, stated: Term, parent: Term) -> Result<(), Objection> {
         let is_exact = self.skolem_forms.get(&place).is_some_and(|form| form.formula == stated);
-        let question = Question { premises: vec![stated], conclusion: parent, free: &[] };
+        let question = ModelQuestion { premises: vec![stated], conclusion: parent, free: &[] };
         if !is_exact && let Some(model) = self.counter_model(&question, Effort::Usual) {
             let what =
                 "is not a Skolem form of its parent, since it can be true where that is false";
             let fault = self.steps[place].fault(ErrorKind::Rejected, what);
-            return Err(Finding { fault, counter_model: Some(model) });
+            return Err(Objection { fault, counter_model: Some(model) });
         }
         Ok(())
     }
@@ -76,25 +76,29 @@ impl Checker<'_> {
         conclusion: Term,
         free: &'a [Term],
         defined: &[Term],
-    ) -> Question<'a> {
+    ) -> ModelQuestion<'a> {
         for symbol in defined {
-            if let Purpose::Definition(definition) =
+            if let StepPurpose::Definition(definition) =
                 &self.plan.purposes[self.plan.introducers[symbol]]
             {
                 premises.extend(definition.equivalence(&mut self.entailer.theory.language));
             }
         }
-        Question { premises, conclusion, free }
+        ModelQuestion { premises, conclusion, free }
     }
 
-    fn premises(&self, inference: &Inference, assumption: Option<&Rc<Known>>) -> Premises {
+    fn premises(&self, inference: &StepInferences, assumption: Option<&Rc<Known>>) -> Premises {
         let known = |place: &usize| self.known[*place].as_ref().or(assumption).cloned();
         let all = |places: &[usize]| places.iter().filter_map(known).collect();
         let others = inference.parents.iter().filter(|&&it| self.plan.defined(it).is_none());
         Premises {
             all: inference.parents.iter().filter_map(known).collect(),
             first: all(&inference.first),
-            links: inference.links.iter().map(|link| (link.rule, all(&link.others))).collect(),
+            links: inference
+                .links
+                .iter()
+                .map(|link| KnownLink { rule: link.rule, others: all(&link.others) })
+                .collect(),
             defined: inference.parents.iter().filter_map(|&it| self.plan.defined(it)).collect(),
             besides_definitions: others.filter_map(known).collect(),
         }
@@ -125,7 +129,7 @@ impl Checker<'_> {
     ) -> Option<Rc<Known>> {
         let step = &self.steps[place];
         let skolemized = match &self.plan.purposes[place] {
-            Purpose::Skolemization(symbols) => {
+            StepPurpose::Skolemization(symbols) => {
                 let choices = step.parents().filter(|&it| !self.plan.chosen(it).is_empty());
                 let choices = choices.filter_map(|choice| self.skolem_forms.get(&choice));
                 let task = Skolemization {
@@ -138,7 +142,7 @@ impl Checker<'_> {
                 };
                 self.entailer.skolemize(&task, effort)
             }
-            Purpose::Choice { symbols, premise: parent, conclusion } => {
+            StepPurpose::Choice { symbols, premise: parent, conclusion } => {
                 let choices = &Premises::default();
                 let task =
                     Skolemization { parent, conclusion, symbols, stated, premises: None, choices };
@@ -153,7 +157,7 @@ impl Checker<'_> {
         Some(step)
     }
 
-    fn joined_parents(&self, step: &Step) -> Formula {
+    fn joined_parents(&self, step: &ProofStep) -> Formula {
         let (claims, others): (Vec<usize>, Vec<usize>) = step
             .parents()
             .filter(|&it| self.plan.chosen(it).is_empty())
@@ -166,7 +170,7 @@ impl Checker<'_> {
     }
 
     /// A symbol that the step brings in, though it has a meaning already.
-    fn stale_symbol(&mut self, place: usize, inference: &Inference) -> Option<Fault> {
+    fn stale_symbol(&mut self, place: usize, inference: &StepInferences) -> Option<Fault> {
         let step = &self.steps[place];
         let unexplained = self.plan.unexplained(self.steps, place);
         let symbols = self.entailer.theory.language.heads(&step.formula.atoms());
@@ -204,7 +208,7 @@ impl Checker<'_> {
         })
     }
 
-    fn complaint(&self, inference: &Inference, free: &[Term]) -> String {
+    fn complaint(&self, inference: &StepInferences, free: &[Term]) -> String {
         let language = &self.entailer.theory.language;
         let complaint = if inference.parents.is_empty() {
             "has no parent, and may be false"

@@ -1,16 +1,16 @@
 //! Checks the steps that come from the problem.
 
-use super::{Checker, Finding, UNDECIDED};
+use super::{Objection, StepChecker, UNDECIDED};
 use crate::base::ErrorKind;
-use crate::first_order::derivation::Step;
+use crate::first_order::derivation::ProofStep;
 use crate::first_order::entailment::Effort;
 use crate::first_order::formula::Formula;
 use crate::first_order::known::{Known, Premises};
-use crate::first_order::model::Question;
+use crate::first_order::model::ModelQuestion;
 use crate::logic::Term;
 use std::rc::Rc;
 
-impl Checker<'_> {
+impl StepChecker<'_> {
     fn input(&mut self, input: usize) -> Rc<Known> {
         let axiom = self.axioms[input].expect("it is no conjecture");
         let opened = self.opened_inputs.entry(input).or_insert_with(|| {
@@ -20,7 +20,7 @@ impl Checker<'_> {
         opened.clone()
     }
 
-    pub(super) fn axiom(&mut self, leaf: &Step) -> Result<Rc<Known>, Finding> {
+    pub(super) fn axiom(&mut self, leaf: &ProofStep) -> Result<Rc<Known>, Objection> {
         let formula = self.encoded(&leaf.formula);
         let mut open = self.inputs.candidates(leaf, false, &mut self.entailer.theory.language);
         let mut model = None;
@@ -31,7 +31,8 @@ impl Checker<'_> {
                     return Ok(known);
                 }
                 let premise = self.encoded(&self.inputs.all[input].formula);
-                let question = Question { premises: vec![premise], conclusion: formula, free: &[] };
+                let question =
+                    ModelQuestion { premises: vec![premise], conclusion: formula, free: &[] };
                 let found = (effort != Effort::Lookup)
                     .then(|| self.counter_model(&question, effort))
                     .flatten();
@@ -58,7 +59,7 @@ impl Checker<'_> {
         }
         let kind = if is_clause { "clause" } else { "formula" };
         let fault = leaf.fault(ErrorKind::Rejected, &format!("is not a {kind} of the problem"));
-        Err(Finding { fault, counter_model: model })
+        Err(Objection { fault, counter_model: model })
     }
 
     fn are_clauses<const N: usize>(&mut self, formulas: [Term; N]) -> bool {
@@ -73,20 +74,20 @@ impl Checker<'_> {
     }
 
     /// The proof does not rest on the leaf's own formula, so this only looks for a difference.
-    pub(super) fn conjecture(&mut self, place: usize) -> Result<(), Finding> {
+    pub(super) fn conjecture(&mut self, place: usize) -> Result<(), Objection> {
         let leaf = &self.steps[place];
         let own = self.encoded(&leaf.formula);
         let claimed = self.encoded(&self.claimed(place));
-        let mut directions =
-            [[own, claimed], [claimed, own]].into_iter().filter(|_| own != claimed);
-        let counter_model = directions.find_map(|[premise, conclusion]| {
-            let question = Question { premises: vec![premise], conclusion, free: &[] };
+        let directions: &[[Term; 2]] =
+            if own == claimed { &[] } else { &[[own, claimed], [claimed, own]] };
+        let counter_model = directions.iter().find_map(|&[premise, conclusion]| {
+            let question = ModelQuestion { premises: vec![premise], conclusion, free: &[] };
             self.counter_model(&question, Effort::Usual)
         });
         if counter_model.is_none() && self.plan.conjectures.contains_key(&place) {
             return Ok(());
         }
         let fault = leaf.fault(ErrorKind::Rejected, "is not a conjecture of the problem");
-        Err(Finding { fault, counter_model })
+        Err(Objection { fault, counter_model })
     }
 }

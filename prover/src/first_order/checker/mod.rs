@@ -3,14 +3,14 @@
 mod inferences;
 mod leaves;
 
-use super::definition::{Defect, Definition};
-use super::derivation::Step;
+use super::definition::{Defect, SymbolDefinition};
+use super::derivation::ProofStep;
 use super::entailment::{Effort, Entailer};
 use super::formula::Formula;
 use super::inputs::Inputs;
 use super::known::Known;
-use super::model::{Question, counter_model};
-use super::plan::{Plan, Purpose};
+use super::model::{ModelQuestion, counter_model};
+use super::plan::{CheckPlan, StepPurpose};
 use crate::base::{ErrorKind, Fault};
 use crate::logic::{AxiomId, Term};
 use foldhash::HashMap;
@@ -20,21 +20,21 @@ const UNDECIDED: &str =
     "could not be rebuilt within the limits, which says nothing of it; --budget raises one";
 
 /// Why a step is not accepted.
-pub struct Finding {
+pub struct Objection {
     pub fault: Fault,
     pub counter_model: Option<String>,
 }
 
-impl From<Fault> for Finding {
+impl From<Fault> for Objection {
     fn from(fault: Fault) -> Self {
-        Finding { fault, counter_model: None }
+        Objection { fault, counter_model: None }
     }
 }
 
-pub struct Checker<'a> {
+pub struct StepChecker<'a> {
     pub entailer: Entailer,
-    pub steps: &'a [Step],
-    pub plan: &'a Plan,
+    pub steps: &'a [ProofStep],
+    pub plan: &'a CheckPlan,
     pub inputs: &'a Inputs,
     /// For each input that is no conjecture.
     pub axioms: Vec<Option<AxiomId>>,
@@ -48,7 +48,7 @@ pub struct Checker<'a> {
     pub skolem_forms: HashMap<usize, Rc<Known>>,
 }
 
-impl Checker<'_> {
+impl StepChecker<'_> {
     pub fn encoded(&mut self, formula: &Formula) -> Term {
         self.entailer.theory.language.encode(formula)
     }
@@ -58,26 +58,30 @@ impl Checker<'_> {
         &mut self,
         place: usize,
         assumption: Option<&Rc<Known>>,
-    ) -> Result<Option<Rc<Known>>, Finding> {
+    ) -> Result<Option<Rc<Known>>, Objection> {
         let step = &self.steps[place];
         self.entailer.begin_step();
         let known = match (&self.plan.purposes[place], step.inference()) {
-            (Purpose::Claim, None) => return self.conjecture(place).map(|()| None),
-            (Purpose::Claim, Some(_)) => return Ok(None),
-            (Purpose::Definition(definition), _) => self.definition(step, definition),
+            (StepPurpose::Claim, None) => return self.conjecture(place).map(|()| None),
+            (StepPurpose::Claim, Some(_)) => return Ok(None),
+            (StepPurpose::Definition(definition), _) => self.definition(step, definition),
             (_, None) => self.axiom(step),
             (_, Some(inference)) => self.inferred(place, inference, assumption),
         };
         known.map(Some)
     }
 
-    pub fn counter_model(&mut self, question: &Question, effort: Effort) -> Option<String> {
+    pub fn counter_model(&mut self, question: &ModelQuestion, effort: Effort) -> Option<String> {
         let divisor = if effort == Effort::Usual { 50 } else { 4 };
         self.entailer.theory.allow(self.entailer.budget / divisor);
         counter_model(question, &mut self.entailer.theory)
     }
 
-    fn definition(&mut self, step: &Step, definition: &Definition) -> Result<Rc<Known>, Finding> {
+    fn definition(
+        &mut self,
+        step: &ProofStep,
+        definition: &SymbolDefinition,
+    ) -> Result<Rc<Known>, Objection> {
         let symbol = self.entailer.theory.language.shown(definition.symbol);
         let formula = self.encoded(&step.formula);
         let what = match definition.defect {

@@ -1,14 +1,14 @@
 //! An open branch: literals that the solver finds consistent, and what equality makes of them.
 
 use super::congruence::{Classes, argument_pairs};
-use crate::first_order::formula::Literal;
+use crate::first_order::formula::SignedAtom;
 use crate::first_order::statement::Law;
-use crate::first_order::theory::{Instance, Theory};
+use crate::first_order::theory::{DenialInstance, HornTheory};
 use crate::logic::Term;
 use foldhash::HashMap;
 
-pub struct Branch {
-    pub literals: Vec<Literal>,
+pub struct GroundBranch {
+    pub literals: Vec<SignedAtom>,
     /// The quantified denials that are true on it, the oldest first.
     pub universals: Vec<Term>,
     /// The atoms of the literals and all their subterms, each after its arguments.
@@ -16,23 +16,24 @@ pub struct Branch {
     pub classes: Classes,
 }
 
-impl Branch {
-    pub fn new(theory: &mut Theory, literals: Vec<Literal>, universals: Vec<Term>) -> Self {
+impl GroundBranch {
+    pub fn new(theory: &mut HornTheory, literals: Vec<SignedAtom>, universals: Vec<Term>) -> Self {
         let atoms = Vec::from_iter(literals.iter().map(|literal| literal.atom));
         let terms = theory.language.subterms(&atoms);
         let true_atoms = literals.iter().filter(|literal| literal.is_positive).map(|it| it.atom);
         let equations =
             Vec::from_iter(true_atoms.filter(|&it| theory.language.sides(it).is_some()));
         let classes = Classes::new(theory, &terms, &equations);
-        Branch { literals, universals, terms, classes }
+        GroundBranch { literals, universals, terms, classes }
     }
 
     /// If equality closes the branch, the instances of its laws that show so.
-    pub fn closing_laws(&self, theory: &mut Theory) -> Option<Vec<Instance>> {
+    pub fn closing_laws(&self, theory: &mut HornTheory) -> Option<Vec<DenialInstance>> {
         let true_atoms = self.literals.iter().filter(|literal| literal.is_positive);
         let true_by_class: HashMap<Option<Term>, Term> =
             true_atoms.map(|literal| (self.classes.class(literal.atom), literal.atom)).collect();
-        for &Literal { atom, .. } in self.literals.iter().filter(|literal| !literal.is_positive) {
+        for &SignedAtom { atom, .. } in self.literals.iter().filter(|literal| !literal.is_positive)
+        {
             if let Some((left, right)) = theory.language.sides(atom) {
                 if self.classes.class(left) == self.classes.class(right) {
                     return Some(self.classes.explain(theory, vec![(left, right)]));
@@ -50,7 +51,7 @@ impl Branch {
         Some(laws)
     }
 
-    fn equal_distinct_objects(&self, theory: &Theory) -> Option<(Term, Term)> {
+    fn equal_distinct_objects(&self, theory: &HornTheory) -> Option<(Term, Term)> {
         let mut by_class = HashMap::default();
         let mut objects = self.terms.iter().filter(|&&term| theory.language.is_distinct(term));
         objects.find_map(|&object| {

@@ -1,19 +1,19 @@
 //! Congruence closure of ground equations, with the instances of equality's laws that show it.
 
 use crate::first_order::statement::Law;
-use crate::first_order::theory::{Instance, Theory};
+use crate::first_order::theory::{DenialInstance, HornTheory};
 use crate::logic::{Term, Terms};
 use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]
 enum Why {
-    /// This equation is true.
+    /// They are equal because this equation is true.
     Equation(Term),
     /// They have the same symbol, and equal arguments.
     Congruent,
 }
 
-struct Entry {
+struct ClassMember {
     term: Term,
     symbol: Term,
     arguments: Vec<usize>,
@@ -23,13 +23,20 @@ struct Entry {
     members: Vec<usize>,
     users: Vec<usize>,
     /// Its edge in a forest, where the path between two equal terms explains why they are.
-    edge: Option<(usize, Why)>,
+    edge: Option<ForestEdge>,
+}
+
+/// An entry equals its `parent` for this reason.
+#[derive(Clone, Copy)]
+struct ForestEdge {
+    parent: usize,
+    why: Why,
 }
 
 /// Classes of equal terms. An atom is a term here too, so that congruent atoms share a class.
 #[derive(Default)]
 pub struct Classes {
-    entries: Vec<Entry>,
+    entries: Vec<ClassMember>,
     places: HashMap<Term, usize>,
     /// For a symbol and the classes of its arguments, an entry that has them.
     signatures: HashMap<(Term, Vec<usize>), usize>,
@@ -37,7 +44,7 @@ pub struct Classes {
 
 impl Classes {
     /// `terms` has each term after its arguments.
-    pub fn new(theory: &mut Theory, terms: &[Term], equations: &[Term]) -> Self {
+    pub fn new(theory: &mut HornTheory, terms: &[Term], equations: &[Term]) -> Self {
         let mut classes = Classes::default();
         for &term in terms {
             let (symbol, arguments) = theory.language.store.spine(term);
@@ -62,7 +69,7 @@ impl Classes {
         self.signatures.insert((symbol, arguments.clone()), place);
         let members = vec![place];
         let users = Vec::new();
-        self.entries.push(Entry {
+        self.entries.push(ClassMember {
             term,
             symbol,
             arguments,
@@ -91,9 +98,11 @@ impl Classes {
             let members = std::mem::take(&mut self.entries[old].members);
             let users = std::mem::take(&mut self.entries[old].users);
             work += members.len() + users.len();
-            members.iter().for_each(|&member| self.entries[member].class = class);
+            for &member in members.iter() {
+                self.entries[member].class = class;
+            }
             for &user in &users {
-                let Entry { symbol, arguments, .. } = &self.entries[user];
+                let ClassMember { symbol, arguments, .. } = &self.entries[user];
                 let signature = arguments.iter().map(|&argument| self.entries[argument].class);
                 let twin = *self.signatures.entry((*symbol, signature.collect())).or_insert(user);
                 todo.push((user, twin, Why::Congruent));
@@ -106,9 +115,9 @@ impl Classes {
 
     /// Makes `from` the root of its tree, and then hangs it under `to`.
     fn link(&mut self, mut from: usize, to: usize, why: Why) {
-        let mut edge = (to, why);
-        while let Some((next, why)) = self.entries[from].edge.replace(edge) {
-            edge = (from, why);
+        let mut edge = ForestEdge { parent: to, why };
+        while let Some(ForestEdge { parent: next, why }) = self.entries[from].edge.replace(edge) {
+            edge = ForestEdge { parent: from, why };
             from = next;
         }
     }
@@ -134,7 +143,7 @@ impl Classes {
     /// Each edge on the way from `from` to `to`, with the term at its far end.
     fn path(&self, from: Term, to: Term) -> Vec<(Term, Why)> {
         let to_root = |term: Term| {
-            let next = |&place: &usize| self.entries[place].edge.map(|(parent, _)| parent);
+            let next = |&place: &usize| self.entries[place].edge.map(|edge| edge.parent);
             Vec::from_iter(std::iter::successors(Some(self.places[&term]), next))
         };
         let mut up = to_root(from);
@@ -144,14 +153,18 @@ impl Classes {
             down.pop();
         }
         let edge = |place: usize| self.entries[place].edge.expect("it is below the common part");
-        let upward = up.into_iter().map(edge).map(|(parent, why)| (self.entries[parent].term, why));
+        let upward = up.into_iter().map(edge).map(|it| (self.entries[it.parent].term, it.why));
         let downward =
-            down.into_iter().rev().map(|place| (self.entries[place].term, edge(place).1));
+            down.into_iter().rev().map(|place| (self.entries[place].term, edge(place).why));
         upward.chain(downward).collect()
     }
 
     /// Instances of laws from which the true equations give each equation of `wanted`.
-    pub fn explain(&self, theory: &mut Theory, mut wanted: Vec<(Term, Term)>) -> Vec<Instance> {
+    pub fn explain(
+        &self,
+        theory: &mut HornTheory,
+        mut wanted: Vec<(Term, Term)>,
+    ) -> Vec<DenialInstance> {
         let mut instances = Vec::new();
         let mut seen = HashSet::default();
         while let Some((start, end)) = wanted.pop() {
@@ -187,7 +200,7 @@ impl Classes {
 }
 
 /// The arguments of two terms or atoms with the same symbol, place by place.
-pub fn argument_pairs(theory: &Theory, from: Term, to: Term) -> Vec<(Term, Term)> {
+pub fn argument_pairs(theory: &HornTheory, from: Term, to: Term) -> Vec<(Term, Term)> {
     let store = &theory.language.store;
     store.arguments(from).into_iter().zip(store.arguments(to)).collect()
 }

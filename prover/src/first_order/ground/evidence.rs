@@ -3,16 +3,16 @@
 //! The evidence of a positive literal has its formula `F`, and that of a negative one `F ⇒ False`.
 //! Each literal that was propagated becomes a hypothesis for the rest of the proof.
 
-use super::nogoods::{Nogoods, Reason};
+use super::nogoods::{NogoodReason, Nogoods};
 use super::solver::{Event, Members, NogoodId, Propagation, Signed};
 use crate::first_order::replacements::Replacements;
-use crate::first_order::theory::{Binding, Fact, Hypothesis, Theory};
+use crate::first_order::theory::{Fact, HornTheory, Hypothesis, ProofBinding};
 use crate::logic::{Ev, Node, Term};
 use foldhash::{HashMap, HashSet};
 use std::collections::hash_map::Entry;
 
 /// What is to be proved, opened up: its negation is what the solver has refuted.
-pub struct Goal {
+pub struct GroundGoal {
     pub formula: Term,
     pub eigenvariables: Vec<Term>,
     /// Its premises, and last the negation of its head if it has one.
@@ -26,8 +26,8 @@ struct Needed<'a> {
     nogoods: HashSet<NogoodId>,
 }
 
-struct Writer<'a> {
-    theory: &'a mut Theory,
+struct EvidenceWriter<'a> {
+    theory: &'a mut HornTheory,
     nogoods: &'a Nogoods,
     /// What the refutation proves. It is `False`, or in a proof by Horn clauses the goal's head.
     answer: Term,
@@ -43,10 +43,16 @@ struct Writer<'a> {
 
 /// The fact has the goal's formula. But if that is a Horn clause which does not follow by Horn
 /// clauses alone, its head is negated twice.
-pub fn write(theory: &mut Theory, nogoods: &Nogoods, goal: &Goal, conflict: NogoodId) -> Fact {
+pub fn write(
+    theory: &mut HornTheory,
+    nogoods: &Nogoods,
+    goal: &GroundGoal,
+    conflict: NogoodId,
+) -> Fact {
     let needed = Needed::for_conflict(nogoods, conflict);
-    let direct_head = goal.head.filter(|_| needed.is_horn(nogoods, goal));
-    let mut writer = Writer {
+    let direct_head =
+        if goal.head.is_some() && needed.is_horn(nogoods, goal) { goal.head } else { None };
+    let mut writer = EvidenceWriter {
         answer: direct_head.unwrap_or(theory.language.falsity),
         theory,
         nogoods,
@@ -73,7 +79,7 @@ pub fn write(theory: &mut Theory, nogoods: &Nogoods, goal: &Goal, conflict: Nogo
         let own = writer.assume(head);
         let value = writer.theory.abs(&[own], own.fact.evidence);
         let hypothesis = hypotheses.pop().expect("the negation of the head is the last");
-        body = writer.theory.under(vec![Binding::Let { hypothesis, value }], body);
+        body = writer.theory.under(vec![ProofBinding::Let { hypothesis, value }], body);
     } else if goal.head.is_some() {
         formula = writer.theory.language.as_denial(formula);
     }
@@ -108,28 +114,28 @@ impl<'a> Needed<'a> {
     }
 
     /// Whether nothing in it ends in `False`, but for the negation of the goal's head.
-    fn is_horn(&self, nogoods: &Nogoods, goal: &Goal) -> bool {
+    fn is_horn(&self, nogoods: &Nogoods, goal: &GroundGoal) -> bool {
         let negated_head = goal.assumed.last().copied();
         self.nogoods.iter().all(|nogood| match nogoods.reasons.get(nogood) {
-            Some(Reason::Instance { premises, head, .. }) => {
+            Some(NogoodReason::Instance { premises, head, .. }) => {
                 head.is_some() && premises.iter().all(|premise| premise.is_positive())
             }
-            Some(Reason::Given(_) | Reason::Assumed) => {
+            Some(NogoodReason::Given(_) | NogoodReason::Assumed) => {
                 let literal = nogoods.solver.nogoods[*nogood][0].complement();
                 literal.is_positive() || Some(literal) == negated_head
             }
-            Some(Reason::Part { .. }) => false,
+            Some(NogoodReason::Part { .. }) => false,
             None => true,
         })
     }
 }
 
-impl Writer<'_> {
+impl EvidenceWriter<'_> {
     /// Returns the denials whose witnesses are needed. Any other witness may be any term.
-    fn place_eigenvariables(&mut self, goal: &Goal, needed: &Needed) -> Vec<Signed> {
+    fn place_eigenvariables(&mut self, goal: &GroundGoal, needed: &Needed) -> Vec<Signed> {
         let false_denials: HashSet<Signed> = (needed.nogoods.iter())
             .filter_map(|nogood| match self.nogoods.reasons.get(nogood) {
-                Some(Reason::Part { denial, .. }) => Some(*denial),
+                Some(NogoodReason::Part { denial, .. }) => Some(*denial),
                 _ => None,
             })
             .collect();
@@ -196,7 +202,7 @@ impl Writer<'_> {
         hypothesis
     }
 
-    /// `λ literals. body`
+    /// The evidence `λ literals. body`.
     fn given(&mut self, literals: &[Signed], body: impl FnOnce(&mut Self) -> Ev) -> Ev {
         let outer = self.history.len();
         let hypotheses = Vec::from_iter(literals.iter().map(|&it| self.assume_literal(it)));
@@ -220,7 +226,7 @@ impl Writer<'_> {
     /// The drinker's principle: there are witnesses `w…` such that `D w…`, which is
     /// `¬(∀x…. G x…) ⇒ G w… ⇒ False`. Suppose that `rest : ∀w…. D w… ⇒ False`. Then `D` is true of
     /// any term. For if `∀x…. G x…` is false, and is so of `x…`, then `rest` refutes those.
-    fn choose_witnesses(&mut self, denial: Signed) -> Binding {
+    fn choose_witnesses(&mut self, denial: Signed) -> ProofBinding {
         let counterexample = &self.nogoods.counterexamples[&denial];
         let witnesses = &counterexample.witnesses;
         let gens = witnesses.len() as u32;
@@ -256,7 +262,7 @@ impl Writer<'_> {
 
         let hypothesis = self.assume(principle);
         self.witnessed.insert(denial, hypothesis.fact.evidence);
-        Binding::Pass {
+        ProofBinding::Pass {
             function: self.theory.abs(&[rest], body),
             gens,
             hypotheses: vec![hypothesis],
@@ -280,13 +286,13 @@ impl Writer<'_> {
     fn contradiction(&mut self, nogood: NogoodId) -> Ev {
         match self.nogoods.reasons.get(&nogood) {
             None => self.applied(self.lessons[&nogood], &self.members(nogood)),
-            Some(Reason::Assumed) => self.clash(self.members(nogood)[0]),
-            Some(&Reason::Given(evidence)) => {
+            Some(NogoodReason::Assumed) => self.clash(self.members(nogood)[0]),
+            Some(&NogoodReason::Given(evidence)) => {
                 let literal = self.members(nogood)[0].complement();
                 self.learn(literal, evidence);
                 self.clash(literal)
             }
-            Some(Reason::Instance { denial, values, premises, head }) => {
+            Some(NogoodReason::Instance { denial, values, premises, head }) => {
                 let conclusion = self.conclusion(*denial, values, premises);
                 match head {
                     Some(head) => {
@@ -295,7 +301,7 @@ impl Writer<'_> {
                     None => conclusion,
                 }
             }
-            Some(&Reason::Part { denial, part }) => {
+            Some(&NogoodReason::Part { denial, part }) => {
                 let parts = &self.nogoods.counterexamples[&denial].parts;
                 let denies = self.given(parts, |writer| writer.clash(part));
                 let opener = self.opener(denial);
@@ -309,41 +315,41 @@ impl Writer<'_> {
         self.applied(instance, premises)
     }
 
-    fn propagate(&mut self, Propagation { literal, reason }: Propagation) -> Option<Binding> {
+    fn propagate(&mut self, Propagation { literal, reason }: Propagation) -> Option<ProofBinding> {
         if self.known.contains_key(&literal) {
             return None;
         }
         let missing = literal.complement();
         Some(match self.nogoods.reasons.get(&reason) {
-            Some(&Reason::Given(evidence)) => {
+            Some(&NogoodReason::Given(evidence)) => {
                 self.learn(literal, evidence);
                 return None;
             }
-            Some(Reason::Instance { denial, values, premises, head })
+            Some(NogoodReason::Instance { denial, values, premises, head })
                 if *head == Some(literal) && !premises.contains(&missing) =>
             {
                 let value = self.conclusion(*denial, values, premises);
-                Binding::Let { hypothesis: self.assume_literal(literal), value }
+                ProofBinding::Let { hypothesis: self.assume_literal(literal), value }
             }
-            Some(&Reason::Part { denial, part }) if part == literal => {
+            Some(&NogoodReason::Part { denial, part }) if part == literal => {
                 let function = self.opener(denial);
                 let parts = self.nogoods.counterexamples[&denial].parts.iter();
                 let hypotheses = parts.map(|&part| self.assume_literal(part)).collect();
-                Binding::Pass { function, gens: 0, hypotheses }
+                ProofBinding::Pass { function, gens: 0, hypotheses }
             }
             _ => {
                 let refutes = self.given(&[missing], |writer| writer.contradiction(reason));
                 let hypothesis = self.assume_literal(literal);
                 if literal.is_positive() {
-                    Binding::Pass { function: refutes, gens: 0, hypotheses: vec![hypothesis] }
+                    ProofBinding::Pass { function: refutes, gens: 0, hypotheses: vec![hypothesis] }
                 } else {
-                    Binding::Let { hypothesis, value: refutes }
+                    ProofBinding::Let { hypothesis, value: refutes }
                 }
             }
         })
     }
 
-    fn event(&mut self, event: &Event, bindings: &mut Vec<Binding>) {
+    fn event(&mut self, event: &Event, bindings: &mut Vec<ProofBinding>) {
         match event {
             Event::Fixed(propagation) => bindings.extend(self.propagate(*propagation)),
             Event::Learned { nogood, chain, conflict } => {
@@ -357,7 +363,7 @@ impl Writer<'_> {
                 let formula = self.implies_answer(&premises);
                 let hypothesis = self.assume(formula);
                 self.lessons.insert(*nogood, hypothesis.fact.evidence);
-                bindings.push(Binding::Let { hypothesis, value });
+                bindings.push(ProofBinding::Let { hypothesis, value });
             }
         }
     }

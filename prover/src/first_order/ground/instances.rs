@@ -3,12 +3,12 @@
 //! The *distance* of an instance adds up what the branch lacks for it to be false. With enough
 //! rounds every instance is tried, so the search is complete but for its budget.
 
-use super::branch::Branch;
-use super::matching::{Matcher, Values};
+use super::branch::GroundBranch;
+use super::matching::{Matcher, PartialValues};
 use super::nogoods::Nogoods;
 use super::pattern::{Pattern, Want};
-use crate::first_order::formula::Literal;
-use crate::first_order::theory::Theory;
+use crate::first_order::formula::SignedAtom;
+use crate::first_order::theory::HornTheory;
 use crate::logic::Term;
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
@@ -31,7 +31,7 @@ const FAIR_ROUND: usize = 4;
 /// The most instances of one denial in one round.
 const AT_ONCE: usize = 4;
 
-pub struct Chosen {
+pub struct ChosenInstance {
     pub denial: Term,
     pub values: Vec<Term>,
 }
@@ -55,10 +55,10 @@ impl Chooser {
     /// `None` if there is no instance left to try.
     pub fn choose(
         &mut self,
-        theory: &mut Theory,
+        theory: &mut HornTheory,
         nogoods: &Nogoods,
-        branch: &Branch,
-    ) -> Option<Vec<Chosen>> {
+        branch: &GroundBranch,
+    ) -> Option<Vec<ChosenInstance>> {
         self.round += 1;
         for &denial in &branch.universals {
             self.patterns
@@ -74,17 +74,17 @@ impl Chooser {
         for farthest in [0, FAR - 1].into_iter().skip(is_fair.into()) {
             let mut scored = Vec::new();
             for &denial in &denials {
-                let mut search = Search::new(&mut matcher, denial, &self.patterns[&denial]);
+                let mut search = InstanceSearch::new(&mut matcher, denial, &self.patterns[&denial]);
                 search.oldest = is_fair.then_some(self.goal_variables);
                 let found = search.run(nogoods, farthest, 100 + 10 * self.round);
                 is_exhausted &= search.queue.is_empty();
                 for (distance, values) in found {
                     if farthest == 0 {
                         *self.uses.entry(denial).or_default() += 1;
-                        return Some(vec![Chosen { denial, values }]);
+                        return Some(vec![ChosenInstance { denial, values }]);
                     }
                     let misses = self.misses.get(&denial).copied().unwrap_or(0);
-                    scored.push((distance + misses / 3, Chosen { denial, values }));
+                    scored.push((distance + misses / 3, ChosenInstance { denial, values }));
                 }
             }
             if let Some(best) = scored.iter().map(|(score, _)| *score).min() {
@@ -99,8 +99,8 @@ impl Chooser {
     }
 }
 
-struct State {
-    values: Values,
+struct PartialInstance {
+    values: PartialValues,
     /// What its guesses add to its distance.
     penalty: u32,
     /// If there is one, its successors are the guesses for this variable.
@@ -109,28 +109,28 @@ struct State {
 
 /// Nearest first, then the most complete, then the first found.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Priority {
+struct Nearness {
     distance: Reverse<u32>,
     bound: usize,
     state: Reverse<usize>,
 }
 
 /// A best-first search that binds the variables of one denial, a few at a time.
-struct Search<'a, 'b> {
+struct InstanceSearch<'a, 'b> {
     matcher: &'a mut Matcher<'b>,
     denial: Term,
     pattern: &'a Pattern,
-    states: Vec<State>,
-    queue: BinaryHeap<Priority>,
-    seen: HashSet<Values>,
-    literal_distances: HashMap<Literal, u32>,
+    states: Vec<PartialInstance>,
+    queue: BinaryHeap<Nearness>,
+    seen: HashSet<PartialValues>,
+    literal_distances: HashMap<SignedAtom, u32>,
     /// If old terms are preferred, the number of eigenvariables that the goal has.
     oldest: Option<u32>,
 }
 
-impl<'a, 'b> Search<'a, 'b> {
+impl<'a, 'b> InstanceSearch<'a, 'b> {
     fn new(matcher: &'a mut Matcher<'b>, denial: Term, pattern: &'a Pattern) -> Self {
-        Search {
+        InstanceSearch {
             matcher,
             denial,
             pattern,
@@ -153,14 +153,17 @@ impl<'a, 'b> Search<'a, 'b> {
         let mut found: Vec<(u32, Vec<Term>)> = Vec::new();
         self.offer(vec![None; self.pattern.variable_count], 0);
         for _ in 0..patience + 2 * self.pattern.variable_count {
-            let is_near = |next: &Priority| next.distance.0 <= farthest;
+            let is_near =
+                |&Nearness { distance: Reverse(distance), .. }: &Nearness| distance <= farthest;
             if !self.queue.peek().is_some_and(is_near) || self.matcher.theory.is_spent() {
                 break;
             }
-            let Some(Priority { distance: Reverse(distance), state, .. }) = self.queue.pop() else {
+            let Some(Nearness { distance: Reverse(distance), state: Reverse(state), .. }) =
+                self.queue.pop()
+            else {
                 break;
             };
-            let State { ref values, penalty, to_guess } = self.states[state.0];
+            let PartialInstance { ref values, penalty, to_guess } = self.states[state];
             let values = values.clone();
             if let Some(variable) = to_guess {
                 self.guess(&values, variable, penalty);
@@ -183,35 +186,36 @@ impl<'a, 'b> Search<'a, 'b> {
             }
             if let Some(variable) = open {
                 self.bind(&values, variable, penalty);
-                let state = State { values, penalty: penalty + GUESS, to_guess: Some(variable) };
+                let state =
+                    PartialInstance { values, penalty: penalty + GUESS, to_guess: Some(variable) };
                 self.enqueue(state, distance + GUESS);
             }
         }
         found
     }
 
-    fn offer(&mut self, values: Values, penalty: u32) {
+    fn offer(&mut self, values: PartialValues, penalty: u32) {
         if self.matcher.theory.is_spent() || !self.seen.insert(values.clone()) {
             return;
         }
         let distance = *self.distances(&values).last().expect("the whole is the last");
         if distance != FAR {
             let distance = distance.saturating_add(penalty + self.lateness(&values)).min(FAR / 2);
-            self.enqueue(State { values, penalty, to_guess: None }, distance);
+            self.enqueue(PartialInstance { values, penalty, to_guess: None }, distance);
         }
     }
 
     /// It grows with the number of witnesses that came before the latest in `values`.
-    fn lateness(&self, values: &Values) -> u32 {
+    fn lateness(&self, values: &PartialValues) -> u32 {
         let store = &self.matcher.theory.language.store;
         let levels = values.iter().flatten().map(|&value| store.gens(value));
         let latest = levels.max().unwrap_or(0);
         self.oldest.map_or(0, |oldest| 2 * (1 + latest.saturating_sub(oldest)).ilog2())
     }
 
-    fn enqueue(&mut self, state: State, distance: u32) {
+    fn enqueue(&mut self, state: PartialInstance, distance: u32) {
         let bound = state.values.iter().flatten().count();
-        self.queue.push(Priority {
+        self.queue.push(Nearness {
             distance: Reverse(distance),
             bound,
             state: Reverse(self.states.len()),
@@ -220,11 +224,11 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// Offers each value of `variable` that a literal with it suggests.
-    fn bind(&mut self, values: &Values, variable: usize, penalty: u32) {
+    fn bind(&mut self, values: &PartialValues, variable: usize, penalty: u32) {
         let mut found = Vec::new();
         for (literal, _) in self.pattern.literals().filter(|(_, own)| own.contains(&variable)) {
             let literal =
-                Literal { atom: self.matcher.substituted(literal.atom, values), ..literal };
+                SignedAtom { atom: self.matcher.substituted(literal.atom, values), ..literal };
             found.extend(self.matcher.on_branch(literal, values, usize::MAX));
             found.extend(self.matcher.on_offer(self.denial, literal, values, usize::MAX));
             for argument in self.matcher.theory.language.store.arguments(literal.atom) {
@@ -236,7 +240,7 @@ impl<'a, 'b> Search<'a, 'b> {
         }
     }
 
-    fn guess(&mut self, values: &Values, variable: usize, penalty: u32) {
+    fn guess(&mut self, values: &PartialValues, variable: usize, penalty: u32) {
         let mut guesses = self.matcher.individuals.clone();
         guesses.push(self.matcher.theory.language.any);
         for guess in guesses {
@@ -247,7 +251,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// An open variable on the nearest way to make the instance false, from its fullest literal.
-    fn variable_that_matters(&mut self, values: &Values) -> Option<usize> {
+    fn variable_that_matters(&mut self, values: &PartialValues) -> Option<usize> {
         let distances = self.distances(values);
         let mut is_on_the_way = vec![false; distances.len()];
         is_on_the_way[distances.len() - 1] = true;
@@ -255,10 +259,16 @@ impl<'a, 'b> Search<'a, 'b> {
         for (place, want) in self.pattern.wants.iter().enumerate().rev() {
             match want {
                 _ if !is_on_the_way[place] => {}
-                Want::All(children) => children.iter().for_each(|&it| is_on_the_way[it] = true),
+                Want::All(children) => {
+                    for &it in children.iter() {
+                        is_on_the_way[it] = true;
+                    }
+                }
                 Want::Any(children) => {
                     let nearest = children.iter().min_by_key(|&&child| distances[child]);
-                    nearest.into_iter().for_each(|&child| is_on_the_way[child] = true);
+                    if let Some(&child) = nearest {
+                        is_on_the_way[child] = true;
+                    }
                 }
                 Want::Literal { literal, variables } => {
                     let size = self.matcher.theory.language.store.size(literal.atom);
@@ -273,7 +283,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// For each want, the least that its distance can be once all variables have values.
-    fn distances(&mut self, values: &Values) -> Vec<u32> {
+    fn distances(&mut self, values: &PartialValues) -> Vec<u32> {
         self.matcher.theory.spend(self.pattern.wants.len());
         let mut distances = Vec::<u32>::with_capacity(self.pattern.wants.len());
         for want in &self.pattern.wants {
@@ -286,14 +296,14 @@ impl<'a, 'b> Search<'a, 'b> {
                 }
                 Want::Literal { literal, .. } => {
                     let atom = self.matcher.substituted(literal.atom, values);
-                    self.literal_distance(Literal { atom, ..*literal })
+                    self.literal_distance(SignedAtom { atom, ..*literal })
                 }
             });
         }
         distances
     }
 
-    fn literal_distance(&mut self, literal: Literal) -> u32 {
+    fn literal_distance(&mut self, literal: SignedAtom) -> u32 {
         if let Some(&distance) = self.literal_distances.get(&literal) {
             return distance;
         }
@@ -322,7 +332,7 @@ impl<'a, 'b> Search<'a, 'b> {
         distance
     }
 
-    fn is_on_branch(&mut self, term: Term, none: &Values) -> bool {
+    fn is_on_branch(&mut self, term: Term, none: &PartialValues) -> bool {
         let language = &self.matcher.theory.language;
         if !language.store.has_meta(term) {
             return self.matcher.class(term).is_some();

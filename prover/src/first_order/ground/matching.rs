@@ -1,14 +1,14 @@
 //! Matches the literals of a pattern with what a branch has, up to the branch's equations.
 
-use super::branch::Branch;
+use super::branch::GroundBranch;
 use super::pattern::{FRESH, Pattern, WILD};
-use crate::first_order::formula::Literal;
-use crate::first_order::theory::Theory;
+use crate::first_order::formula::SignedAtom;
+use crate::first_order::theory::HornTheory;
 use crate::logic::{Node, Term};
 use foldhash::{HashMap, HashSet};
 
 /// A value for each variable of a pattern, so far.
-pub type Values = Vec<Option<Term>>;
+pub type PartialValues = Vec<Option<Term>>;
 
 /// A literal that an instance of `denial` would give.
 struct Offer {
@@ -17,13 +17,17 @@ struct Offer {
 }
 
 /// A predicate with a sign.
-type Key = (Term, bool);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct SignedPredicate {
+    predicate: Term,
+    is_positive: bool,
+}
 
 pub struct Matcher<'a> {
-    pub theory: &'a mut Theory,
-    branch: &'a Branch,
-    atoms: HashMap<Key, Vec<Term>>,
-    offers: HashMap<Key, Vec<Offer>>,
+    pub theory: &'a mut HornTheory,
+    branch: &'a GroundBranch,
+    atoms: HashMap<SignedPredicate, Vec<Term>>,
+    offers: HashMap<SignedPredicate, Vec<Offer>>,
     terms_by_symbol: HashMap<Term, Vec<Term>>,
     /// One term of each class.
     pub individuals: Vec<Term>,
@@ -36,8 +40,8 @@ pub struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     pub fn new(
-        theory: &'a mut Theory,
-        branch: &'a Branch,
+        theory: &'a mut HornTheory,
+        branch: &'a GroundBranch,
         patterns: &HashMap<Term, Pattern>,
     ) -> Self {
         let mut matcher = Matcher {
@@ -51,14 +55,18 @@ impl<'a> Matcher<'a> {
             unequal: HashSet::default(),
             outside: HashMap::default(),
         };
-        branch.literals.iter().for_each(|&literal| matcher.add_literal(literal));
+        for &literal in branch.literals.iter() {
+            matcher.add_literal(literal);
+        }
         let mut classes = HashSet::default();
         for &term in &branch.terms {
             let class = branch.classes.class(term).unwrap_or(term);
             if !matcher.truth.contains_key(&class) {
                 let symbol = matcher.theory.language.store.head(term);
                 matcher.terms_by_symbol.entry(symbol).or_default().push(term);
-                matcher.individuals.extend(classes.insert(class).then_some(term));
+                if classes.insert(class) {
+                    matcher.individuals.push(term);
+                }
             }
         }
         for &denial in &branch.universals {
@@ -71,11 +79,12 @@ impl<'a> Matcher<'a> {
         matcher
     }
 
-    fn key(&self, literal: Literal) -> Key {
-        (self.theory.language.store.head(literal.atom), literal.is_positive)
+    fn key(&self, literal: SignedAtom) -> SignedPredicate {
+        let predicate = self.theory.language.store.head(literal.atom);
+        SignedPredicate { predicate, is_positive: literal.is_positive }
     }
 
-    fn add_literal(&mut self, literal: Literal) {
+    fn add_literal(&mut self, literal: SignedAtom) {
         let class = |term| self.branch.classes.class(term).unwrap_or(term);
         self.truth.insert(class(literal.atom), literal.is_positive);
         if let (Some((left, right)), false) =
@@ -112,7 +121,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// The value of a ground literal, if the branch gives it one.
-    pub fn value(&mut self, literal: Literal) -> Option<bool> {
+    pub fn value(&mut self, literal: SignedAtom) -> Option<bool> {
         let of_atom = match self.theory.language.sides(literal.atom) {
             Some((left, right)) if self.are_equal(left, right) => true,
             Some((left, right)) => {
@@ -124,7 +133,7 @@ impl<'a> Matcher<'a> {
         Some(of_atom == literal.is_positive)
     }
 
-    pub fn substituted(&mut self, term: Term, values: &Values) -> Term {
+    pub fn substituted(&mut self, term: Term, values: &PartialValues) -> Term {
         self.theory.language.store.replace_metas(term, |store, number| {
             let value = values.get(number as usize).copied().flatten();
             value.unwrap_or_else(|| store.make(Node::Meta(number)))
@@ -137,7 +146,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// Up to `most` ways to extend `values` so that `literal` is true on the branch.
-    pub fn on_branch(&mut self, literal: Literal, values: &Values, most: usize) -> Vec<Values> {
+    pub fn on_branch(
+        &mut self,
+        literal: SignedAtom,
+        values: &PartialValues,
+        most: usize,
+    ) -> Vec<PartialValues> {
         let store = &self.theory.language.store;
         let mut starts = Vec::new();
         match self.theory.language.sides(literal.atom) {
@@ -161,7 +175,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// Up to `most` ways to extend `values` so that the term `pattern` is one of the branch.
-    pub fn among_terms(&mut self, pattern: Term, values: &Values, most: usize) -> Vec<Values> {
+    pub fn among_terms(
+        &mut self,
+        pattern: Term,
+        values: &PartialValues,
+        most: usize,
+    ) -> Vec<PartialValues> {
         let symbol = self.theory.language.store.head(pattern);
         let targets = self.terms_by_symbol.get(&symbol).into_iter().flatten();
         let starts = targets.map(|&target| self.argument_pairs(pattern, target)).collect();
@@ -176,9 +195,9 @@ impl<'a> Matcher<'a> {
     fn solve(
         &mut self,
         starts: Vec<Vec<(Term, Term)>>,
-        values: &Values,
+        values: &PartialValues,
         most: usize,
-    ) -> Vec<Values> {
+    ) -> Vec<PartialValues> {
         self.theory.spend(starts.len() * (2 + values.len() / 8));
         let mut found = Vec::new();
         let mut todo = Vec::from_iter(starts.into_iter().map(|pairs| (pairs, values.clone())));
@@ -226,10 +245,10 @@ impl<'a> Matcher<'a> {
     pub fn on_offer(
         &mut self,
         own: Term,
-        literal: Literal,
-        values: &Values,
+        literal: SignedAtom,
+        values: &PartialValues,
         most: usize,
-    ) -> Vec<Values> {
+    ) -> Vec<PartialValues> {
         let offers = self.offers.get(&self.key(literal)).into_iter().flatten();
         let offers = Vec::from_iter(offers.filter(|it| it.denial != own).map(|it| it.atom));
         let mut found = Vec::new();
@@ -244,7 +263,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// A rough unification, in which each occurrence of a variable of `offer` is one of its own.
-    fn meet(&mut self, pattern: Term, offer: Term, mut values: Values) -> Option<Values> {
+    fn meet(
+        &mut self,
+        pattern: Term,
+        offer: Term,
+        mut values: PartialValues,
+    ) -> Option<PartialValues> {
         let fresh = self.theory.language.variable(FRESH);
         let mut todo = self.argument_pairs(pattern, offer);
         while let Some((pattern, offer)) = todo.pop() {

@@ -12,24 +12,24 @@ mod nogoods;
 mod pattern;
 mod solver;
 
-use super::formula::Literal;
-use super::theory::{Fact, Instance, Theory};
+use super::formula::SignedAtom;
+use super::theory::{DenialInstance, Fact, HornTheory};
 use crate::logic::Term;
-use branch::Branch;
-use evidence::Goal;
-use instances::{Chooser, Chosen};
-use nogoods::{Nogoods, Reason};
-use solver::{Signed, Stop};
+use branch::GroundBranch;
+use evidence::GroundGoal;
+use instances::{Chooser, ChosenInstance};
+use nogoods::{NogoodReason, Nogoods};
+use solver::{Pause, Signed};
 
 pub struct Refuter<'a> {
-    pub theory: &'a mut Theory,
+    pub theory: &'a mut HornTheory,
     nogoods: Nogoods,
-    goal: Goal,
+    goal: GroundGoal,
 }
 
 impl<'a> Refuter<'a> {
     /// The quantified variables of the closed formula `goal` become the eigenvariables from 0 on.
-    pub fn new(theory: &'a mut Theory, goal: Term) -> Self {
+    pub fn new(theory: &'a mut HornTheory, goal: Term) -> Self {
         let language = &mut theory.language;
         let mut nogoods = Nogoods::default();
         let eigenvariables = nogoods.eigenvariables(language, language.store.variable_count(goal));
@@ -38,11 +38,11 @@ impl<'a> Refuter<'a> {
         for formula in language.denied(&instance) {
             let literal = nogoods.literal(language, formula);
             assumed.push(literal);
-            if let Some(nogood) = nogoods.give(literal, Reason::Assumed) {
+            if let Some(nogood) = nogoods.give(literal, NogoodReason::Assumed) {
                 nogoods.solver.guard(nogood, None);
             }
         }
-        let goal = Goal { formula: goal, eigenvariables, assumed, head: instance.head };
+        let goal = GroundGoal { formula: goal, eigenvariables, assumed, head: instance.head };
         Refuter { theory, nogoods, goal }
     }
 
@@ -52,12 +52,12 @@ impl<'a> Refuter<'a> {
 
     pub fn give(&mut self, fact: Fact) {
         let literal = self.nogoods.literal(&self.theory.language, fact.formula);
-        if let Some(nogood) = self.nogoods.give(literal, Reason::Given(fact.evidence)) {
+        if let Some(nogood) = self.nogoods.give(literal, NogoodReason::Given(fact.evidence)) {
             self.nogoods.solver.guard(nogood, None);
         }
     }
 
-    pub fn give_instance(&mut self, instance: &Instance) {
+    pub fn give_instance(&mut self, instance: &DenialInstance) {
         self.give(instance.fact);
         self.instantiate(instance.fact.formula, &instance.values);
     }
@@ -82,12 +82,12 @@ impl<'a> Refuter<'a> {
             let stop = solver.run(self.theory.work_left());
             self.theory.language.store.work += std::mem::take(&mut solver.work) + 1;
             match stop {
-                Stop::Refuted(conflict) => {
+                Pause::Refuted(conflict) => {
                     return Some(evidence::write(self.theory, &self.nogoods, &self.goal, conflict));
                 }
-                Stop::Expand(literal) => self.expand(literal),
-                Stop::Open if !self.theory.is_spent() => self.extend(&mut chooser)?,
-                Stop::Open | Stop::Spent => return None,
+                Pause::Expand(literal) => self.expand(literal),
+                Pause::Open if !self.theory.is_spent() => self.extend(&mut chooser)?,
+                Pause::Open | Pause::Spent => return None,
             }
         }
     }
@@ -106,32 +106,34 @@ impl<'a> Refuter<'a> {
         let branch = self.branch();
         self.nogoods.solver.restart();
         if let Some(laws) = branch.closing_laws(self.theory) {
-            for Instance { fact, values } in laws {
+            for DenialInstance { fact, values } in laws {
                 // A law is given with no guard, so that no search for instances looks at it.
                 let literal = self.nogoods.literal(&self.theory.language, fact.formula);
-                self.nogoods.give(literal, Reason::Given(fact.evidence));
+                self.nogoods.give(literal, NogoodReason::Given(fact.evidence));
                 self.instantiate(fact.formula, &values);
             }
             return Some(());
         }
-        for Chosen { denial, values } in chooser.choose(self.theory, &self.nogoods, &branch)? {
+        for ChosenInstance { denial, values } in
+            chooser.choose(self.theory, &self.nogoods, &branch)?
+        {
             self.instantiate(denial, &values);
         }
         Some(())
     }
 
-    fn branch(&mut self) -> Branch {
+    fn branch(&mut self) -> GroundBranch {
         let store = &self.theory.language.store;
         let mut literals = Vec::new();
         let mut universals = Vec::new();
         for &literal in &self.nogoods.solver.relevant {
             let formula = self.nogoods.formula(literal);
             if store.is_atom(formula) {
-                literals.push(Literal { is_positive: literal.is_positive(), atom: formula });
+                literals.push(SignedAtom { is_positive: literal.is_positive(), atom: formula });
             } else if literal.is_positive() && store.variable_count(formula) > 0 {
                 universals.push(formula);
             }
         }
-        Branch::new(self.theory, literals, universals)
+        GroundBranch::new(self.theory, literals, universals)
     }
 }

@@ -1,12 +1,12 @@
 //! Ground formulas as the solver's variables, and why each nogood holds.
 
-use super::solver::{Members, NogoodId, Signed, Solver};
-use crate::first_order::language::Language;
+use super::solver::{GroundSolver, Members, NogoodId, Signed};
+use crate::first_order::language::TstpLanguage;
 use crate::logic::{Ev, Term};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
-pub enum Reason {
+pub enum NogoodReason {
     /// This proves the complement of its one member.
     Given(Ev),
     /// The complement of its one member is part of the goal's negation.
@@ -26,9 +26,9 @@ pub struct Counterexample {
 
 #[derive(Default)]
 pub struct Nogoods {
-    pub solver: Solver,
+    pub solver: GroundSolver,
     /// Learned nogoods have none here.
-    pub reasons: HashMap<NogoodId, Reason>,
+    pub reasons: HashMap<NogoodId, NogoodReason>,
     /// In the order in which they were made, since a denial may hold earlier witnesses.
     pub counterexamples: IndexMap<Signed, Counterexample>,
     /// For each variable, its formula and its positive literal.
@@ -40,7 +40,7 @@ pub struct Nogoods {
 
 impl Nogoods {
     /// Its evidence has the formula `formula`, whether that is a negation or not.
-    pub fn literal(&mut self, language: &Language, formula: Term) -> Signed {
+    pub fn literal(&mut self, language: &TstpLanguage, formula: Term) -> Signed {
         match language.negated(formula) {
             Some(inner) => self.positive(inner).complement(),
             None => self.positive(formula),
@@ -53,23 +53,25 @@ impl Nogoods {
 
     /// The formula of the literal's variable.
     pub fn formula(&self, literal: Signed) -> Term {
-        *self.variables.get_index(literal.variable()).expect("every variable has one").0
+        let found = self.variables.get_index(literal.variable());
+        let (&formula, _) = found.expect("every variable has one");
+        formula
     }
 
-    pub fn eigenvariables(&mut self, language: &mut Language, count: u32) -> Vec<Term> {
+    pub fn eigenvariables(&mut self, language: &mut TstpLanguage, count: u32) -> Vec<Term> {
         let levels = self.eigenvariable_count..self.eigenvariable_count + count;
         self.eigenvariable_count = levels.end;
         levels.map(|level| language.store.eigen(level)).collect()
     }
 
-    fn add(&mut self, members: Members, reason: Reason) -> NogoodId {
+    fn add(&mut self, members: Members, reason: NogoodReason) -> NogoodId {
         let nogood = self.solver.add(members);
         self.reasons.insert(nogood, reason);
         nogood
     }
 
     /// `None` if `literal` has been given before.
-    pub fn give(&mut self, literal: Signed, reason: Reason) -> Option<NogoodId> {
+    pub fn give(&mut self, literal: Signed, reason: NogoodReason) -> Option<NogoodId> {
         let members = Members::from_elem(literal.complement(), 1);
         self.given.insert(literal).then(|| self.add(members, reason))
     }
@@ -79,7 +81,12 @@ impl Nogoods {
     }
 
     /// Says what follows about `values` if `denial` is true. Returns whether that is news.
-    pub fn instantiate(&mut self, language: &mut Language, denial: Term, values: &[Term]) -> bool {
+    pub fn instantiate(
+        &mut self,
+        language: &mut TstpLanguage,
+        denial: Term,
+        values: &[Term],
+    ) -> bool {
         if language.denial(denial).is_none() || !self.instances.insert((denial, values.to_vec())) {
             return false;
         }
@@ -91,14 +98,14 @@ impl Nogoods {
         let mut members = premises.clone();
         members.push(denial);
         members.extend(head.map(Signed::complement));
-        let reason = Reason::Instance { denial, values: values.to_vec(), premises, head };
+        let reason = NogoodReason::Instance { denial, values: values.to_vec(), premises, head };
         let nogood = self.add(members, reason);
         self.solver.guard(nogood, Some(denial));
         true
     }
 
     /// Says what follows if `denial` is false. Returns the witnesses for its variables.
-    pub fn witnesses(&mut self, language: &mut Language, denial: Term) -> Vec<Term> {
+    pub fn witnesses(&mut self, language: &mut TstpLanguage, denial: Term) -> Vec<Term> {
         // A Horn clause is only ever a fact, and so is never false.
         let Some(whole) = language.denial(denial).filter(|whole| whole.head.is_none()) else {
             return Vec::new();
@@ -112,7 +119,7 @@ impl Nogoods {
         let parts = Members::from_iter(premises.iter().map(|&it| self.literal(language, it)));
         for &part in &parts {
             let members = Members::from_slice(&[literal.complement(), part.complement()]);
-            let nogood = self.add(members, Reason::Part { denial: literal, part });
+            let nogood = self.add(members, NogoodReason::Part { denial: literal, part });
             self.solver.guard(nogood, Some(literal.complement()));
         }
         self.counterexamples

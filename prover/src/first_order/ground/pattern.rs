@@ -1,7 +1,7 @@
 //! What would have to be true for an instance of a quantified denial to be false.
 
-use crate::first_order::formula::Literal;
-use crate::first_order::language::Language;
+use crate::first_order::formula::SignedAtom;
+use crate::first_order::language::TstpLanguage;
 use crate::logic::{Node, Term};
 use foldhash::HashMap;
 
@@ -14,7 +14,7 @@ pub const FRESH: u32 = u32::MAX;
 pub enum Want {
     /// With the numbers of the denial's own variables in it.
     Literal {
-        literal: Literal,
+        literal: SignedAtom,
         variables: Vec<usize>,
     },
     All(Vec<usize>),
@@ -35,7 +35,7 @@ struct Aim {
 }
 
 impl Aim {
-    fn new(language: &Language, mut formula: Term, mut value: bool) -> Aim {
+    fn new(language: &TstpLanguage, mut formula: Term, mut value: bool) -> Aim {
         while let Some(inner) = language.negated(formula) {
             formula = inner;
             value = !value;
@@ -45,7 +45,7 @@ impl Aim {
 }
 
 impl Pattern {
-    pub fn of(language: &mut Language, denial: Term) -> Pattern {
+    pub fn of(language: &mut TstpLanguage, denial: Term) -> Pattern {
         let count = language.store.variable_count(denial);
         let own = Vec::from_iter((0..count).map(|number| language.variable(number)));
         let whole = Aim { formula: denial, value: false };
@@ -81,7 +81,7 @@ impl Pattern {
     }
 
     /// Its literals, each with its variables.
-    pub fn literals(&self) -> impl Iterator<Item = (Literal, &[usize])> {
+    pub fn literals(&self) -> impl Iterator<Item = (SignedAtom, &[usize])> {
         self.wants.iter().filter_map(|want| match want {
             Want::Literal { literal, variables } => Some((*literal, &variables[..])),
             _ => None,
@@ -89,12 +89,12 @@ impl Pattern {
     }
 }
 
-fn leaf(language: &mut Language, aim: Aim) -> Want {
+fn leaf(language: &mut TstpLanguage, aim: Aim) -> Want {
     let metas = language.variables(aim.formula);
     let own = metas.into_iter().filter_map(|meta| match language.store.node(meta) {
         Node::Meta(number) if number < WILD => Some(number as usize),
         _ => None,
     });
-    let literal = Literal { is_positive: aim.value, atom: aim.formula };
+    let literal = SignedAtom { is_positive: aim.value, atom: aim.formula };
     Want::Literal { literal, variables: own.collect() }
 }

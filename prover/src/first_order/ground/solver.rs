@@ -13,7 +13,7 @@ const PATIENCE: usize = 50;
 const RECENT: usize = 200;
 
 define_id!(
-    /// A nogood of a [`Solver`].
+    /// A nogood of a [`GroundSolver`].
     NogoodId
 );
 
@@ -60,7 +60,7 @@ pub enum Event {
     },
 }
 
-pub enum Stop {
+pub enum Pause {
     /// With no decision made, all the members of this nogood are true.
     Refuted(NogoodId),
     /// This literal is relevant for the first time, so the nogoods that it guards are wanted.
@@ -89,7 +89,7 @@ struct Occurrences {
 
 /// How far each list had been worked through.
 #[derive(Clone, Copy, Default)]
-struct Progress {
+struct Cursors {
     propagated: usize,
     expanded: usize,
     /// The agenda is gone through twice: for what needs no decision, and then for the rest.
@@ -97,13 +97,13 @@ struct Progress {
     decided: usize,
 }
 
-struct Decision {
+struct BeforeDecision {
     relevant: usize,
     agenda: usize,
-    progress: Progress,
+    progress: Cursors,
 }
 
-enum State {
+enum SolverState {
     Satisfied { false_member: Signed },
     Conflict,
     Unit { member: Signed },
@@ -111,7 +111,7 @@ enum State {
 }
 
 #[derive(Default)]
-pub struct Solver {
+pub struct GroundSolver {
     pub nogoods: IndexVec<NogoodId, Members>,
     pub events: Vec<Event>,
     /// The true literals that something given calls for.
@@ -125,11 +125,11 @@ pub struct Solver {
     /// New nogoods, which the watches may not notice.
     unchecked: Vec<NogoodId>,
     lessons: Vec<NogoodId>,
-    progress: Progress,
-    decisions: Vec<Decision>,
+    progress: Cursors,
+    decisions: Vec<BeforeDecision>,
 }
 
-impl Solver {
+impl GroundSolver {
     /// The positive literal of a new variable.
     pub fn variable(&mut self) -> Signed {
         self.variables.push(Variable::default());
@@ -176,13 +176,13 @@ impl Solver {
     }
 
     /// Goes on until `work` passes `deadline`, at the most.
-    pub fn run(&mut self, deadline: u64) -> Stop {
+    pub fn run(&mut self, deadline: u64) -> Pause {
         while self.work <= deadline {
             let conflict = match self.propagate() {
                 Some(conflict) => Some(conflict),
                 None => match self.next_unexpanded() {
-                    Some(literal) => return Stop::Expand(literal),
-                    None if self.progress.decided == self.agenda.len() => return Stop::Open,
+                    Some(literal) => return Pause::Expand(literal),
+                    None if self.progress.decided == self.agenda.len() => return Pause::Open,
                     None => self.advance(),
                 },
             };
@@ -190,12 +190,12 @@ impl Solver {
                 let levels = self.nogoods[conflict].iter().map(|&member| self.level(member));
                 self.backtrack(levels.max().unwrap_or(0));
                 if self.decisions.is_empty() {
-                    return Stop::Refuted(conflict);
+                    return Pause::Refuted(conflict);
                 }
                 self.learn(conflict);
             }
         }
-        Stop::Spent
+        Pause::Spent
     }
 
     fn level(&self, literal: Signed) -> usize {
@@ -213,7 +213,7 @@ impl Solver {
         }
     }
 
-    fn state(&mut self, nogood: NogoodId) -> State {
+    fn state(&mut self, nogood: NogoodId) -> SolverState {
         self.work += self.nogoods[nogood].len() as u64;
         let solver = &*self;
         let members = solver.nogoods[nogood].iter().copied();
@@ -221,7 +221,7 @@ impl Solver {
         let is_old = |member: Signed| self.occurrences[member.complement().index()].is_relevant;
         if let Some(first) = with(Some(false)).next() {
             let false_member = with(Some(false)).find(|&member| is_old(member)).unwrap_or(first);
-            return State::Satisfied { false_member };
+            return SolverState::Satisfied { false_member };
         }
         let rank = |member: Signed| {
             let variable = &self.variables[member.variable()];
@@ -230,9 +230,9 @@ impl Solver {
         let best =
             with(None).reduce(|best, next| if rank(next) > rank(best) { next } else { best });
         match best {
-            None => State::Conflict,
-            Some(member) if with(None).nth(1).is_none() => State::Unit { member },
-            Some(best_member) => State::Undecided { best_member },
+            None => SolverState::Conflict,
+            Some(member) if with(None).nth(1).is_none() => SolverState::Unit { member },
+            Some(best_member) => SolverState::Undecided { best_member },
         }
     }
 
@@ -240,8 +240,8 @@ impl Solver {
     fn propagate(&mut self) -> Option<NogoodId> {
         while let Some(nogood) = self.unchecked.pop() {
             match self.state(nogood) {
-                State::Conflict => return Some(nogood),
-                State::Unit { member } => self.assign(member.complement(), Some(nogood)),
+                SolverState::Conflict => return Some(nogood),
+                SolverState::Unit { member } => self.assign(member.complement(), Some(nogood)),
                 _ => {}
             }
         }
@@ -303,14 +303,14 @@ impl Solver {
     /// Takes one step through the agenda. Returns a conflict, if it meets one.
     fn advance(&mut self) -> Option<NogoodId> {
         let may_decide = self.progress.looked_at == self.agenda.len();
-        let Progress { looked_at, decided, .. } = self.progress;
+        let Cursors { looked_at, decided, .. } = self.progress;
         let nogood = self.agenda[if may_decide { decided } else { looked_at }];
         match self.state(nogood) {
-            State::Conflict => return Some(nogood),
-            State::Unit { member } => self.assign(member.complement(), Some(nogood)),
-            State::Undecided { best_member } if may_decide => self.decide(best_member),
-            State::Undecided { .. } => self.progress.looked_at += 1,
-            State::Satisfied { false_member } => {
+            SolverState::Conflict => return Some(nogood),
+            SolverState::Unit { member } => self.assign(member.complement(), Some(nogood)),
+            SolverState::Undecided { best_member } if may_decide => self.decide(best_member),
+            SolverState::Undecided { .. } => self.progress.looked_at += 1,
+            SolverState::Satisfied { false_member } => {
                 self.make_relevant(false_member.complement());
                 *(if may_decide {
                     &mut self.progress.decided
@@ -333,12 +333,12 @@ impl Solver {
     /// Makes `member` false, or in a hard problem a member of a recent lesson.
     fn decide(&mut self, mut member: Signed) {
         for place in (PATIENCE..self.lessons.len()).rev().take(RECENT) {
-            if let State::Undecided { best_member } = self.state(self.lessons[place]) {
+            if let SolverState::Undecided { best_member } = self.state(self.lessons[place]) {
                 member = best_member;
                 break;
             }
         }
-        self.decisions.push(Decision {
+        self.decisions.push(BeforeDecision {
             relevant: self.relevant.len(),
             agenda: self.agenda.len(),
             progress: self.progress,

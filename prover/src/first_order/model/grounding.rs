@@ -1,8 +1,8 @@
 //! Asks a SAT solver for a structure of a given size in which formulas have given values.
 
 use super::structure::{Structure, elements, tuples};
-use crate::first_order::language::Role;
-use crate::first_order::theory::Theory;
+use crate::first_order::language::SymbolRole;
+use crate::first_order::theory::HornTheory;
 use crate::logic::{Node, Term};
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, lbool};
 use foldhash::HashMap;
@@ -76,12 +76,12 @@ impl Grounder {
     }
 
     /// Makes the constant one of the first `count` elements.
-    pub fn restrict(&mut self, constant: Term, count: usize, theory: &mut Theory) {
+    pub fn restrict(&mut self, constant: Term, count: usize, theory: &mut HornTheory) {
         let value = self.cell(constant, Vec::new(), theory);
         self.clause(value.iter().copied().take(count).collect(), theory);
     }
 
-    pub fn separate(&mut self, one: Term, other: Term, theory: &mut Theory) {
+    pub fn separate(&mut self, one: Term, other: Term, theory: &mut HornTheory) {
         let [one, other] = [one, other].map(|constant| self.cell(constant, Vec::new(), theory));
         for (&first, &second) in one.iter().zip(&*other) {
             self.clause(vec![!first, !second], theory);
@@ -92,21 +92,23 @@ impl Grounder {
         &mut self,
         formula: Term,
         value: bool,
-        theory: &mut Theory,
+        theory: &mut HornTheory,
     ) -> Result<(), Spent> {
         let mut literals = Vec::new();
         for conjunct in theory.language.conjuncts(formula) {
             literals.push(self.enforcer(conjunct, value, theory)?);
         }
         if value {
-            literals.into_iter().for_each(|literal| self.clause(vec![literal], theory));
+            for literal in literals {
+                self.clause(vec![literal], theory);
+            }
         } else {
             self.clause(literals, theory);
         }
         Ok(())
     }
 
-    pub fn solve(&mut self, theory: &mut Theory) -> Result<Option<Structure>, Spent> {
+    pub fn solve(&mut self, theory: &mut HornTheory) -> Result<Option<Structure>, Spent> {
         let variables = u64::from(self.solver.num_vars());
         *self.solver.cb_mut() =
             Meter { work: 4 * variables, allowed: theory.work_left(), variables };
@@ -129,14 +131,14 @@ impl Grounder {
         Lit::new(self.solver.new_var_default(), true)
     }
 
-    fn clause(&mut self, mut literals: Vec<Lit>, theory: &mut Theory) {
+    fn clause(&mut self, mut literals: Vec<Lit>, theory: &mut HornTheory) {
         theory.spend(CLAUSE + literals.len());
         self.solver.add_clause_reuse(&mut literals);
     }
 
-    fn width(&self, symbol: Term, theory: &Theory) -> usize {
+    fn width(&self, symbol: Term, theory: &HornTheory) -> usize {
         match theory.language.symbol(symbol) {
-            Some(symbol) if symbol.role == Role::Function => self.size,
+            Some(symbol) if symbol.role == SymbolRole::Function => self.size,
             _ => 2,
         }
     }
@@ -145,7 +147,7 @@ impl Grounder {
         (0..width).map(|each| if each == value { self.truth } else { !self.truth }).collect()
     }
 
-    fn unknown(&mut self, width: usize, theory: &mut Theory) -> Value {
+    fn unknown(&mut self, width: usize, theory: &mut HornTheory) -> Value {
         if width == 2 {
             let literal = self.literal();
             return Rc::new([!literal, literal]);
@@ -160,7 +162,7 @@ impl Grounder {
         literals.into()
     }
 
-    fn cell(&mut self, symbol: Term, arguments: Vec<usize>, theory: &mut Theory) -> Value {
+    fn cell(&mut self, symbol: Term, arguments: Vec<usize>, theory: &mut HornTheory) -> Value {
         let width = self.width(symbol, theory);
         if symbol == theory.language.equality {
             return self.known((arguments[0] == arguments[1]).into(), width);
@@ -176,7 +178,7 @@ impl Grounder {
         self.cells[&key].clone()
     }
 
-    fn atom(&mut self, atom: Term, theory: &mut Theory) -> Result<Value, Spent> {
+    fn atom(&mut self, atom: Term, theory: &mut HornTheory) -> Result<Value, Spent> {
         for term in theory.language.subterms(&[atom]) {
             if !self.values.contains_key(&term) {
                 let value = match theory.language.store.node(term) {
@@ -193,14 +195,18 @@ impl Grounder {
     }
 
     /// The values of its arguments are known.
-    fn application(&mut self, term: Term, theory: &mut Theory) -> Result<Value, Spent> {
+    fn application(&mut self, term: Term, theory: &mut HornTheory) -> Result<Value, Spent> {
         let (symbol, arguments) = theory.language.store.spine(term);
         let options = Vec::from_iter(arguments.iter().map(|argument| {
             let literals = self.values[argument].iter().copied().enumerate();
             Vec::from_iter(literals.filter(|&(_, literal)| literal != !self.truth))
         }));
         if options.iter().all(|options| options.len() == 1) {
-            return Ok(self.cell(symbol, options.iter().map(|it| it[0].0).collect(), theory));
+            return Ok(self.cell(
+                symbol,
+                options.iter().map(|it| it[0]).map(|(value, _)| value).collect(),
+                theory,
+            ));
         }
         let result = self.unknown(self.width(symbol, theory), theory);
         for tuple in tuples(options.iter().map(Vec::len).collect()) {
@@ -208,7 +214,7 @@ impl Grounder {
                 return Err(Spent);
             }
             let chosen = tuple.iter().zip(&options).map(|(&place, options)| options[place]);
-            let cell = self.cell(symbol, chosen.clone().map(|it| it.0).collect(), theory);
+            let cell = self.cell(symbol, chosen.clone().map(|(value, _)| value).collect(), theory);
             for (&entry, &outcome) in cell.iter().zip(&*result) {
                 let conditions = chosen.clone().map(|(_, literal)| !literal);
                 self.clause(conditions.chain([!entry, outcome]).collect(), theory);
@@ -217,7 +223,12 @@ impl Grounder {
         Ok(result)
     }
 
-    fn enforcer(&mut self, formula: Term, value: bool, theory: &mut Theory) -> Result<Lit, Spent> {
+    fn enforcer(
+        &mut self,
+        formula: Term,
+        value: bool,
+        theory: &mut HornTheory,
+    ) -> Result<Lit, Spent> {
         if let Some(inner) = theory.language.negated(formula) {
             return self.enforcer(inner, !value, theory);
         }
@@ -251,7 +262,7 @@ impl Grounder {
         denial: Term,
         tuple: &[usize],
         value: bool,
-        theory: &mut Theory,
+        theory: &mut HornTheory,
     ) -> Result<Vec<Lit>, Spent> {
         if theory.is_spent() {
             return Err(Spent);

@@ -3,16 +3,16 @@
 mod grounding;
 mod structure;
 
-use super::language::Role;
-use super::theory::Theory;
+use super::language::SymbolRole;
+use super::theory::HornTheory;
 use crate::logic::Term;
 use grounding::{Grounder, Spent};
 use structure::Structure;
 
 const LARGEST: usize = 12;
 
-/// Closed formulas, encoded.
-pub struct Question<'a> {
+/// Whether a conclusion follows from premises. Each is a closed formula, encoded.
+pub struct ModelQuestion<'a> {
     pub premises: Vec<Term>,
     pub conclusion: Term,
     /// Symbols that the step may give any meaning. It has to be false with each.
@@ -20,7 +20,7 @@ pub struct Question<'a> {
 }
 
 /// A counter-model in words. `None` if none is found within the theory's budget.
-pub fn counter_model(question: &Question, theory: &mut Theory) -> Option<String> {
+pub fn counter_model(question: &ModelQuestion, theory: &mut HornTheory) -> Option<String> {
     let language = &mut theory.language;
     let formulas = question.premises.iter().chain([&question.conclusion]);
     let constants = formulas.flat_map(|&formula| language.store.constants(formula));
@@ -42,13 +42,16 @@ pub fn counter_model(question: &Question, theory: &mut Theory) -> Option<String>
 
 fn of_size(
     size: usize,
-    question: &Question,
+    question: &ModelQuestion,
     symbols: &[Term],
-    theory: &mut Theory,
+    theory: &mut HornTheory,
 ) -> Result<Option<Structure>, Spent> {
     let mut grounder = Grounder::new(size);
     let is_constant = |&it: &Term| {
-        theory.language.symbol(it).is_some_and(|it| it.role == Role::Function && it.arity == 0)
+        theory
+            .language
+            .symbol(it)
+            .is_some_and(|it| it.role == SymbolRole::Function && it.arity == 0)
     };
     let constants = Vec::from_iter(symbols.iter().copied().filter(is_constant));
     let objects =
@@ -57,7 +60,9 @@ fn of_size(
         return Ok(None);
     }
     for (place, &object) in objects.iter().enumerate() {
-        objects[..place].iter().for_each(|&other| grounder.separate(object, other, theory));
+        for &other in objects[..place].iter() {
+            grounder.separate(object, other, theory);
+        }
     }
     // Elements can be renamed, so the constants take them in order.
     for (&constant, count) in constants.iter().zip(1..size) {
@@ -78,10 +83,10 @@ fn of_size(
 
 /// Meanings for the free symbols that make the conclusion true in `structure`.
 fn rescue(
-    question: &Question,
+    question: &ModelQuestion,
     structure: &Structure,
     symbols: &[Term],
-    theory: &mut Theory,
+    theory: &mut HornTheory,
 ) -> Result<Option<Structure>, Spent> {
     if question.free.is_empty() {
         return Ok(None);
@@ -93,9 +98,9 @@ fn rescue(
 }
 
 fn is_counter_model(
-    question: &Question,
+    question: &ModelQuestion,
     structure: &Structure,
-    theory: &mut Theory,
+    theory: &mut HornTheory,
 ) -> Result<bool, Spent> {
     for &premise in &question.premises {
         if !structure.satisfies(premise, theory).ok_or(Spent)? {

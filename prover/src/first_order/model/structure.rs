@@ -1,7 +1,7 @@
 //! A finite structure. Its elements are numbers, which stand in formulas as eigenvariables.
 
-use crate::first_order::language::{Language, Role};
-use crate::first_order::theory::Theory;
+use crate::first_order::language::{SymbolRole, TstpLanguage};
+use crate::first_order::theory::HornTheory;
 use crate::logic::{Node, Term};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
@@ -10,12 +10,12 @@ use std::collections::BTreeMap;
 const SHOWN: usize = 64;
 
 /// The values of a symbol, where they are not 0. For a predicate, 1 is true.
-pub type Table = BTreeMap<Vec<usize>, usize>;
+pub type SymbolTable = BTreeMap<Vec<usize>, usize>;
 
 #[derive(Default)]
 pub struct Structure {
     pub size: usize,
-    pub tables: HashMap<Term, Table>,
+    pub tables: HashMap<Term, SymbolTable>,
 }
 
 /// Every list in which entry `i` is below `bounds[i]`.
@@ -30,7 +30,7 @@ pub fn tuples(bounds: Vec<usize>) -> impl Iterator<Item = Vec<usize>> {
     })
 }
 
-pub fn elements(tuple: &[usize], language: &mut Language) -> Vec<Term> {
+pub fn elements(tuple: &[usize], language: &mut TstpLanguage) -> Vec<Term> {
     tuple.iter().map(|&element| language.store.eigen(element as u32)).collect()
 }
 
@@ -46,7 +46,7 @@ impl Structure {
     }
 
     /// Whether the closed `formula` is true in it. `None` if the budget runs out.
-    pub fn satisfies(&self, formula: Term, theory: &mut Theory) -> Option<bool> {
+    pub fn satisfies(&self, formula: Term, theory: &mut HornTheory) -> Option<bool> {
         let mut evaluator = Evaluator { structure: self, theory, values: HashMap::default() };
         for conjunct in evaluator.theory.language.conjuncts(formula) {
             if !evaluator.is_true(conjunct)? {
@@ -57,13 +57,13 @@ impl Structure {
     }
 
     /// A line for each of `symbols`, by their names.
-    pub fn lines(&self, symbols: &[Term], language: &Language) -> Vec<String> {
+    pub fn lines(&self, symbols: &[Term], language: &TstpLanguage) -> Vec<String> {
         let mut lines = Vec::from_iter(symbols.iter().map(|&symbol| self.line(symbol, language)));
         lines.sort();
         lines
     }
 
-    fn line(&self, constant: Term, language: &Language) -> String {
+    fn line(&self, constant: Term, language: &TstpLanguage) -> String {
         let symbol = language.symbol(constant).expect("only symbols have tables");
         let name = language.shown(constant);
         let table = self.tables.get(&constant).into_iter().flatten();
@@ -71,23 +71,25 @@ impl Structure {
         for (arguments, value) in table.clone().take(SHOWN) {
             let arguments = Vec::from_iter(arguments.iter().map(usize::to_string)).join(",");
             entries.push(match symbol.role {
-                Role::Function => format!("{name}({arguments}) = {value}"),
-                Role::Predicate => format!("{name}({arguments})"),
+                SymbolRole::Function => format!("{name}({arguments}) = {value}"),
+                SymbolRole::Predicate => format!("{name}({arguments})"),
             });
         }
         let count = table.count();
-        entries.extend((count > SHOWN).then(|| format!("and {} more", count - SHOWN)));
+        if count > SHOWN {
+            entries.push(format!("and {} more", count - SHOWN));
+        }
         let entries = entries.join(", ");
         let is_full = self.size.checked_pow(symbol.arity as u32) == Some(count);
         match (symbol.role, symbol.arity, count) {
-            (Role::Function, 0, _) => format!("{name} = {}", self.value(constant, &[])),
-            (Role::Function, _, 0) => format!("{name} is always 0"),
-            (Role::Function, ..) if is_full => entries,
-            (Role::Function, ..) => format!("{entries}, and otherwise {name} is 0"),
-            (Role::Predicate, 0, _) => format!("{name} is {is_full}"),
-            (Role::Predicate, _, 0) => format!("{name} is always false"),
-            (Role::Predicate, ..) if is_full => format!("{name} is always true"),
-            (Role::Predicate, ..) => format!("{entries}, and otherwise {name} is false"),
+            (SymbolRole::Function, 0, _) => format!("{name} = {}", self.value(constant, &[])),
+            (SymbolRole::Function, _, 0) => format!("{name} is always 0"),
+            (SymbolRole::Function, ..) if is_full => entries,
+            (SymbolRole::Function, ..) => format!("{entries}, and otherwise {name} is 0"),
+            (SymbolRole::Predicate, 0, _) => format!("{name} is {is_full}"),
+            (SymbolRole::Predicate, _, 0) => format!("{name} is always false"),
+            (SymbolRole::Predicate, ..) if is_full => format!("{name} is always true"),
+            (SymbolRole::Predicate, ..) => format!("{entries}, and otherwise {name} is false"),
         }
     }
 }
@@ -95,7 +97,7 @@ impl Structure {
 /// It shares nothing with the search for a structure, and so is a check on that.
 struct Evaluator<'a> {
     structure: &'a Structure,
-    theory: &'a mut Theory,
+    theory: &'a mut HornTheory,
     /// Those of terms and formulas.
     values: HashMap<Term, usize>,
 }

@@ -1,21 +1,21 @@
 //! Clauses as replay holds them, and subsumption.
 
-use crate::first_order::formula::Literal;
-use crate::first_order::language::Language;
-use crate::first_order::theory::{Fact, Theory};
+use crate::first_order::formula::SignedAtom;
+use crate::first_order::language::TstpLanguage;
+use crate::first_order::theory::{Fact, HornTheory};
 use crate::logic::{Bindings, Node, Term};
 
 /// A fact that is a clause. The variables of its literals are `Bound`.
-pub struct Parent {
+pub struct ParentClause {
     pub fact: Fact,
     pub variables: usize,
-    pub literals: Vec<Literal>,
+    pub literals: Vec<SignedAtom>,
 }
 
-impl Parent {
-    pub fn of(language: &mut Language, fact: Fact) -> Option<Parent> {
+impl ParentClause {
+    pub fn of(language: &mut TstpLanguage, fact: Fact) -> Option<ParentClause> {
         let variables = language.store.variable_count(fact.formula) as usize;
-        Some(Parent { fact, variables, literals: language.literals(fact.formula)? })
+        Some(ParentClause { fact, variables, literals: language.literals(fact.formula)? })
     }
 
     pub fn no_bindings(&self) -> Bindings {
@@ -23,22 +23,26 @@ impl Parent {
     }
 
     /// Its literals about these terms.
-    pub fn instance(&self, language: &mut Language, values: &[Term]) -> Vec<Literal> {
+    pub fn instance(&self, language: &mut TstpLanguage, values: &[Term]) -> Vec<SignedAtom> {
         mapped(&self.literals, |atom| language.store.instantiate(atom, values))
     }
 }
 
 /// A clause on the way to a conclusion. Its variables are the metavariables below `variables`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Clause {
+pub struct ReplayClause {
     pub variables: u32,
-    pub literals: Vec<Literal>,
+    pub literals: Vec<SignedAtom>,
 }
 
-impl Clause {
+impl ReplayClause {
     /// Leaves out repeated literals, and those that are plainly false.
-    pub fn tidy(language: &mut Language, variables: u32, literals: &[Literal]) -> Clause {
-        let mut kept = indexmap::IndexSet::<Literal, foldhash::fast::RandomState>::default();
+    pub fn tidy(
+        language: &mut TstpLanguage,
+        variables: u32,
+        literals: &[SignedAtom],
+    ) -> ReplayClause {
+        let mut kept = indexmap::IndexSet::<SignedAtom, foldhash::fast::RandomState>::default();
         for &literal in literals {
             let is_false = match language.sides(literal.atom) {
                 Some((left, right)) if left == right => !literal.is_positive,
@@ -47,17 +51,17 @@ impl Clause {
                 }
                 None => false,
             };
-            let flipped = language.flipped(literal.atom).map(|atom| Literal { atom, ..literal });
+            let flipped = language.flipped(literal.atom).map(|atom| SignedAtom { atom, ..literal });
             if !is_false && !flipped.is_some_and(|flipped| kept.contains(&flipped)) {
                 kept.insert(literal);
             }
         }
         language.store.work += 2 * literals.len() as u64;
-        Clause { variables, literals: kept.into_iter().collect() }
+        ReplayClause { variables, literals: kept.into_iter().collect() }
     }
 
     /// Its literals as patterns, in which metavariable `n` is the `n`th of the bindings.
-    pub fn patterns(&self, language: &mut Language) -> Vec<Literal> {
+    pub fn patterns(&self, language: &mut TstpLanguage) -> Vec<SignedAtom> {
         mapped(&self.literals, |atom| {
             let bound = |number| Node::Bound(self.variables - 1 - number);
             language.store.replace_metas(atom, |store, number| store.make(bound(number)))
@@ -69,15 +73,15 @@ impl Clause {
     }
 }
 
-pub fn mapped(literals: &[Literal], mut change: impl FnMut(Term) -> Term) -> Vec<Literal> {
-    literals.iter().map(|&literal| Literal { atom: change(literal.atom), ..literal }).collect()
+pub fn mapped(literals: &[SignedAtom], mut change: impl FnMut(Term) -> Term) -> Vec<SignedAtom> {
+    literals.iter().map(|&literal| SignedAtom { atom: change(literal.atom), ..literal }).collect()
 }
 
 /// Each way to extend `bindings` so that `pattern` is `target`. An equation may be turned round.
 pub fn matches(
-    language: &mut Language,
-    pattern: Literal,
-    target: Literal,
+    language: &mut TstpLanguage,
+    pattern: SignedAtom,
+    target: SignedAtom,
     bindings: &Bindings,
 ) -> Vec<Bindings> {
     language.store.work += 1;
@@ -99,9 +103,9 @@ pub fn matches(
 
 /// Extends `bindings` so that each of `patterns` is one of `targets`.
 pub fn subsume(
-    theory: &mut Theory,
-    patterns: &[Literal],
-    targets: &[Literal],
+    theory: &mut HornTheory,
+    patterns: &[SignedAtom],
+    targets: &[SignedAtom],
     bindings: Bindings,
 ) -> Option<Bindings> {
     let mut todo = vec![(bindings, patterns.to_vec())];

@@ -1,8 +1,8 @@
 //! All the ways to make one inference on a clause.
 
-use super::clause::{Clause, Parent, mapped, matches, subsume};
-use crate::first_order::formula::Literal;
-use crate::first_order::theory::{Instance, Theory};
+use super::clause::{ParentClause, ReplayClause, mapped, matches, subsume};
+use crate::first_order::formula::SignedAtom;
+use crate::first_order::theory::{DenialInstance, HornTheory};
 use crate::logic::{Bindings, Term, Unifier};
 
 /// In a larger atom, the occurrences of a term are only ever rewritten all at once.
@@ -10,9 +10,9 @@ const LARGEST: usize = 2000;
 
 /// One inference as it was made. Its terms have the metavariables of the clause.
 pub struct Move {
-    pub clause: Clause,
+    pub clause: ReplayClause,
     /// The other parent, if it has one.
-    pub used: Option<Instance>,
+    pub used: Option<DenialInstance>,
     pub unified: Option<(Term, Term)>,
     /// Equations that hold by associativity and commutativity.
     pub permuted: Vec<Term>,
@@ -21,22 +21,22 @@ pub struct Move {
 }
 
 impl Move {
-    pub fn to(clause: Clause) -> Move {
+    pub fn to(clause: ReplayClause) -> Move {
         Move { clause, used: None, unified: None, permuted: Vec::new(), oddity: 0 }
     }
 }
 
 /// Collects the moves from one clause.
 pub struct Moves<'a> {
-    pub theory: &'a mut Theory,
-    pub clause: &'a Clause,
+    pub theory: &'a mut HornTheory,
+    pub clause: &'a ReplayClause,
     pub found: Vec<Move>,
 }
 
 /// A parent with variables of its own, which follow those of the clause.
 struct Renamed {
-    literals: Vec<Literal>,
-    used: Instance,
+    literals: Vec<SignedAtom>,
+    used: DenialInstance,
     variables: u32,
 }
 
@@ -50,7 +50,7 @@ struct Oriented {
 
 impl Moves<'_> {
     /// Gives a new variable to each that `bindings` leave open.
-    fn rename(&mut self, parent: &Parent, bindings: &Bindings) -> Renamed {
+    fn rename(&mut self, parent: &ParentClause, bindings: &Bindings) -> Renamed {
         let language = &mut self.theory.language;
         let mut variables = self.clause.variables;
         let mut values = Vec::new();
@@ -61,7 +61,7 @@ impl Moves<'_> {
             }));
         }
         let literals = parent.instance(language, &values);
-        Renamed { literals, used: Instance { fact: parent.fact, values }, variables }
+        Renamed { literals, used: DenialInstance { fact: parent.fact, values }, variables }
     }
 
     fn unify(&mut self, variables: u32, left: Term, right: Term) -> Option<Unifier> {
@@ -75,15 +75,15 @@ impl Moves<'_> {
         unifier.unify(&mut language.store, left, right).ok().map(|()| unifier)
     }
 
-    fn solved(&mut self, unifier: &mut Unifier, literals: &[Literal]) -> Vec<Literal> {
+    fn solved(&mut self, unifier: &mut Unifier, literals: &[SignedAtom]) -> Vec<SignedAtom> {
         mapped(literals, |atom| unifier.solved(&mut self.theory.language.store, atom))
     }
 
-    fn tidy(&mut self, variables: u32, literals: &[Literal]) -> Move {
-        Move::to(Clause::tidy(&mut self.theory.language, variables, literals))
+    fn tidy(&mut self, variables: u32, literals: &[SignedAtom]) -> Move {
+        Move::to(ReplayClause::tidy(&mut self.theory.language, variables, literals))
     }
 
-    fn orientations(&self, literal: Literal) -> Vec<Oriented> {
+    fn orientations(&self, literal: SignedAtom) -> Vec<Oriented> {
         match self.theory.language.sides(literal.atom) {
             Some((left, right)) if literal.is_positive => vec![
                 Oriented { from: left, to: right, is_reversed: false },
@@ -94,7 +94,7 @@ impl Moves<'_> {
     }
 
     /// The subterms that are neither variables nor atoms, innermost first.
-    fn redexes(&mut self, literals: &[Literal]) -> Vec<Term> {
+    fn redexes(&mut self, literals: &[SignedAtom]) -> Vec<Term> {
         let language = &mut self.theory.language;
         let arguments = literals.iter().flat_map(|literal| language.store.arguments(literal.atom));
         let mut subterms = language.subterms(&Vec::from_iter(arguments));
@@ -103,7 +103,7 @@ impl Moves<'_> {
     }
 
     /// Binary resolution. Every copy of the two literals goes.
-    pub fn resolve(&mut self, parent: &Parent) {
+    pub fn resolve(&mut self, parent: &ParentClause) {
         let side = self.rename(parent, &parent.no_bindings());
         for &own in &self.clause.literals {
             for &other in side.literals.iter().filter(|it| it.is_positive != own.is_positive) {
@@ -125,9 +125,9 @@ impl Moves<'_> {
     fn without(
         &mut self,
         unifier: &mut Unifier,
-        literals: &[Literal],
-        gone: Literal,
-    ) -> Vec<Literal> {
+        literals: &[SignedAtom],
+        gone: SignedAtom,
+    ) -> Vec<SignedAtom> {
         let gone = self.solved(unifier, &[gone])[0];
         let mut literals = self.solved(unifier, literals);
         literals.retain(|&literal| literal != gone);
@@ -135,7 +135,7 @@ impl Moves<'_> {
     }
 
     /// Paramodulation, from the parent into the clause and from the clause into the parent.
-    pub fn paramodulate(&mut self, parent: &Parent) {
+    pub fn paramodulate(&mut self, parent: &ParentClause) {
         let side = self.rename(parent, &parent.no_bindings());
         let own = &self.clause.literals;
         for (main, with_equation) in [(own, &side.literals), (&side.literals, own)] {
@@ -169,7 +169,7 @@ impl Moves<'_> {
     }
 
     /// Rewriting with an instance of a parent that is one equation.
-    pub fn rewrite(&mut self, parent: &Parent) {
+    pub fn rewrite(&mut self, parent: &ParentClause) {
         let [equation] = parent.literals[..] else { return };
         for oriented in self.orientations(equation) {
             for redex in self.redexes(&self.clause.literals) {
@@ -198,10 +198,10 @@ impl Moves<'_> {
     /// `literals` with `to` for every occurrence of `from`, and for each alone, with the oddity.
     fn rewritten(
         &mut self,
-        literals: &[Literal],
+        literals: &[SignedAtom],
         from: Term,
         to: Term,
-    ) -> Vec<(Vec<Literal>, u32)> {
+    ) -> Vec<(Vec<SignedAtom>, u32)> {
         let store = &mut self.theory.language.store;
         let all = mapped(literals, |atom| {
             store.replace_subterms(atom, |_, term| (term == from).then_some(to))
@@ -241,7 +241,7 @@ impl Moves<'_> {
     }
 
     /// Subsumption resolution: an instance of the parent denies a literal, given the others.
-    pub fn cut(&mut self, parent: &Parent) {
+    pub fn cut(&mut self, parent: &ParentClause) {
         for (place, &own) in self.clause.literals.iter().enumerate() {
             for (other_place, &other) in parent.literals.iter().enumerate() {
                 let none = parent.no_bindings();
@@ -259,7 +259,7 @@ impl Moves<'_> {
         }
     }
 
-    /// Equality resolution.
+    /// Makes each inference by equality resolution.
     pub fn reflect(&mut self) {
         for &literal in self.clause.literals.iter().filter(|literal| !literal.is_positive) {
             if let Some((left, right)) = self.theory.language.sides(literal.atom) {
@@ -268,7 +268,7 @@ impl Moves<'_> {
         }
     }
 
-    /// Factoring, and equality factoring.
+    /// Makes each inference by factoring, or by equality factoring.
     pub fn factor(&mut self) {
         let literals = &self.clause.literals;
         for (place, &first) in literals.iter().enumerate() {
@@ -286,7 +286,7 @@ impl Moves<'_> {
                         for gone in [first, second] {
                             let mut rest =
                                 Vec::from_iter(literals.iter().copied().filter(|&it| it != gone));
-                            rest.push(Literal { is_positive: false, atom });
+                            rest.push(SignedAtom { is_positive: false, atom });
                             self.instantiate(one.from, other.from, &rest);
                         }
                     }
@@ -296,7 +296,7 @@ impl Moves<'_> {
     }
 
     /// The move to `literals` under the unifier of `left` and `right`, if there is one.
-    fn instantiate(&mut self, left: Term, right: Term, literals: &[Literal]) {
+    fn instantiate(&mut self, left: Term, right: Term, literals: &[SignedAtom]) {
         let variables = self.clause.variables;
         if let Some(mut unifier) = self.unify(variables, left, right) {
             let literals = self.solved(&mut unifier, literals);
@@ -306,6 +306,6 @@ impl Moves<'_> {
     }
 }
 
-fn all_but(literals: &[Literal], place: usize) -> Vec<Literal> {
+fn all_but(literals: &[SignedAtom], place: usize) -> Vec<SignedAtom> {
     [&literals[..place], &literals[place + 1..]].concat()
 }

@@ -1,21 +1,24 @@
 //! Equality up to associativity and commutativity: both sides are sorted, by instances of those laws.
 
-use super::clause::{Parent, matches};
-use crate::first_order::formula::Literal;
-use crate::first_order::theory::{Instance, Theory};
+use super::clause::{ParentClause, matches};
+use crate::first_order::formula::SignedAtom;
+use crate::first_order::theory::{DenialInstance, HornTheory};
 use crate::logic::Term;
 use foldhash::HashMap;
 
 pub struct Sorter<'a> {
-    theory: &'a mut Theory,
+    theory: &'a mut HornTheory,
     /// The parents that are one equation.
-    laws: Vec<&'a Parent>,
+    laws: Vec<&'a ParentClause>,
     /// What the results so far rest on.
-    pub instances: Vec<Instance>,
+    pub instances: Vec<DenialInstance>,
 }
 
 impl<'a> Sorter<'a> {
-    pub fn new(theory: &'a mut Theory, parents: impl Iterator<Item = &'a Parent>) -> Self {
+    pub fn new(
+        theory: &'a mut HornTheory,
+        parents: impl Iterator<Item = &'a ParentClause>,
+    ) -> Self {
         let laws = parents.filter(|parent| parent.literals.len() == 1).collect();
         Sorter { theory, laws, instances: Vec::new() }
     }
@@ -48,11 +51,11 @@ impl<'a> Sorter<'a> {
     /// Notes the instance of a law that says `left = right`, if there is one.
     fn cite(&mut self, left: Term, right: Term) -> Option<()> {
         let language = &mut self.theory.language;
-        let wanted = Literal { is_positive: true, atom: language.equation(left, right) };
+        let wanted = SignedAtom { is_positive: true, atom: language.equation(left, right) };
         let instance = self.laws.iter().find_map(|law| {
             let bindings = matches(language, law.literals[0], wanted, &law.no_bindings()).pop()?;
             let values = bindings.iter().map(|value| value.unwrap_or(language.any)).collect();
-            Some(Instance { fact: law.fact, values })
+            Some(DenialInstance { fact: law.fact, values })
         })?;
         self.instances.push(instance);
         Some(())
@@ -96,7 +99,9 @@ impl<'a> Sorter<'a> {
             if self.theory.is_spent() {
                 return None;
             }
-            if self.split(symbol, right).0 < self.split(symbol, left).0 {
+            let (first_right, _) = self.split(symbol, right);
+            let (first_left, _) = self.split(symbol, left);
+            if first_right < first_left {
                 let before = self.sum(symbol, left, right);
                 std::mem::swap(&mut left, &mut right);
                 let after = self.sum(symbol, left, right);

@@ -4,9 +4,9 @@
 //! An alignment is only a guess: the step is then proved with it.
 
 use super::nnf::Nnf;
-use crate::first_order::formula::{Formula, Literal, Shape};
-use crate::first_order::language::Language;
-use crate::first_order::theory::Theory;
+use crate::first_order::formula::{Formula, Shape, SignedAtom};
+use crate::first_order::language::TstpLanguage;
+use crate::first_order::theory::HornTheory;
 use crate::logic::{Node, Term};
 use foldhash::{HashMap, HashSet};
 use indexmap::{IndexMap, IndexSet};
@@ -14,14 +14,14 @@ use indexmap::{IndexMap, IndexSet};
 /// A variable of the parent, as seen from under one outermost existential quantifier. A universal
 /// variable may have become several in the conclusion.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct VariablePlace {
     /// The first variable of that quantifier.
     pub scope: Term,
     pub variable: Term,
 }
 
 /// The term of the conclusion that stands at each place.
-pub type Alignment = IndexMap<Place, Term>;
+pub type Alignment = IndexMap<VariablePlace, Term>;
 
 struct Wanted {
     scope: Term,
@@ -31,11 +31,11 @@ struct Wanted {
 }
 
 /// The ways to match one literal that are still to be tried.
-struct Choice {
+struct Backtrack {
     /// The size of the alignment before it.
     before: usize,
-    /// The best is the last.
-    ways: Vec<Vec<(Place, Term)>>,
+    /// What each way adds to the alignment. The best is the last.
+    ways: Vec<Vec<(VariablePlace, Term)>>,
 }
 
 /// Gives the alignments one by one, the likeliest first.
@@ -50,7 +50,7 @@ pub struct Aligner<'a> {
     /// Whether a literal may have been simplified away.
     may_skip: bool,
     alignment: Alignment,
-    choices: Vec<Choice>,
+    choices: Vec<Backtrack>,
     has_begun: bool,
 }
 
@@ -61,11 +61,11 @@ impl<'a> Aligner<'a> {
         conclusion: &Formula,
         symbols: &'a [Term],
         may_skip: bool,
-        language: &mut Language,
+        language: &mut TstpLanguage,
     ) -> Self {
         let stated = Survey::of(conclusion);
         let mut by_predicate = HashMap::<(bool, Term), IndexSet<Term>>::default();
-        for Literal { is_positive, atom } in stated.literals {
+        for SignedAtom { is_positive, atom } in stated.literals {
             let atoms = by_predicate.entry((is_positive, language.store.head(atom))).or_default();
             atoms.extend([atom].into_iter().chain(language.flipped(atom)));
         }
@@ -87,7 +87,7 @@ impl<'a> Aligner<'a> {
             }
             let inside = Survey::of(&node.formula());
             aligner.origins.extend(inside.existentials.iter().map(|&it| (it, origins[&it])));
-            for Literal { is_positive, atom } in inside.literals {
+            for SignedAtom { is_positive, atom } in inside.literals {
                 let alike = by_predicate.get(&(is_positive, language.store.head(atom)));
                 let mut targets = Vec::from_iter(alike.into_iter().flatten().copied());
                 targets.retain(|&target| aligner.way(scope, atom, target, language).is_some());
@@ -99,12 +99,12 @@ impl<'a> Aligner<'a> {
         aligner
     }
 
-    pub fn next(&mut self, theory: &mut Theory) -> Option<&Alignment> {
+    pub fn next(&mut self, theory: &mut HornTheory) -> Option<&Alignment> {
         let mut goes_on = !std::mem::replace(&mut self.has_begun, true);
         while !theory.is_spent() {
             if goes_on && self.choices.len() < self.wanted.len() {
                 let ways = self.ways(&self.wanted[self.choices.len()], &mut theory.language);
-                self.choices.push(Choice { before: self.alignment.len(), ways });
+                self.choices.push(Backtrack { before: self.alignment.len(), ways });
             } else if goes_on && (self.may_skip || self.uses_every_symbol(&mut theory.language)) {
                 return Some(&self.alignment);
             }
@@ -120,19 +120,23 @@ impl<'a> Aligner<'a> {
         None
     }
 
-    fn uses_every_symbol(&self, language: &mut Language) -> bool {
+    fn uses_every_symbol(&self, language: &mut TstpLanguage) -> bool {
         language.store.work += self.alignment.len() as u64;
         let used: HashSet<Term> =
             self.alignment.values().map(|&it| language.store.head(it)).collect();
         self.symbols.iter().all(|symbol| used.contains(symbol))
     }
 
-    fn ways(&self, wanted: &Wanted, language: &mut Language) -> Vec<Vec<(Place, Term)>> {
+    fn ways(
+        &self,
+        wanted: &Wanted,
+        language: &mut TstpLanguage,
+    ) -> Vec<Vec<(VariablePlace, Term)>> {
         let found = wanted
             .targets
             .iter()
             .filter_map(|&it| self.way(wanted.scope, wanted.atom, it, language));
-        let mut ways = Vec::from_iter(IndexSet::<Vec<(Place, Term)>>::from_iter(found));
+        let mut ways = Vec::from_iter(IndexSet::<Vec<(VariablePlace, Term)>>::from_iter(found));
         language.store.work += (1 + ways.len() * self.alignment.len() / 4) as u64;
         if ways.is_empty() && self.may_skip {
             ways.push(Vec::new());
@@ -159,16 +163,17 @@ impl<'a> Aligner<'a> {
         scope: Term,
         atom: Term,
         target: Term,
-        language: &mut Language,
-    ) -> Option<Vec<(Place, Term)>> {
-        let mut added: Vec<(Place, Term)> = Vec::new();
+        language: &mut TstpLanguage,
+    ) -> Option<Vec<(VariablePlace, Term)>> {
+        let mut added: Vec<(VariablePlace, Term)> = Vec::new();
         let mut todo = vec![(atom, target)];
         while let Some((own, other)) = todo.pop() {
             language.store.work += 1;
             match (language.store.node(own), language.store.node(other)) {
                 (Node::Meta(_), _) => {
-                    let place = Place { scope, variable: own };
-                    let just_added = added.iter().find(|it| it.0 == place).map(|it| &it.1);
+                    let place = VariablePlace { scope, variable: own };
+                    let just_added =
+                        added.iter().find(|(known, _)| *known == place).map(|(_, term)| term);
                     match self.alignment.get(&place).or(just_added) {
                         Some(&known) if known == other => {}
                         None if self.may_become(own, other, &added, language) => {
@@ -189,8 +194,8 @@ impl<'a> Aligner<'a> {
         &self,
         variable: Term,
         term: Term,
-        added: &[(Place, Term)],
-        language: &mut Language,
+        added: &[(VariablePlace, Term)],
+        language: &mut TstpLanguage,
     ) -> bool {
         let is_existential = self.unskolemized.contains(&term);
         let Some(origin) = self.origins.get(&variable) else {
@@ -210,7 +215,7 @@ impl<'a> Aligner<'a> {
 /// What stands in a formula, with signs as in its negation normal form.
 #[derive(Default)]
 struct Survey {
-    literals: IndexSet<Literal>,
+    literals: IndexSet<SignedAtom>,
     existentials: HashSet<Term>,
 }
 
@@ -226,11 +231,13 @@ impl Survey {
                     let signs = [true, false].into_iter().filter(|&it| sign != Some(!it));
                     survey
                         .literals
-                        .extend(signs.map(|is_positive| Literal { is_positive, atom: *atom }));
+                        .extend(signs.map(|is_positive| SignedAtom { is_positive, atom: *atom }));
                 }
                 Shape::And(parts) => todo.extend(parts.iter().rev().map(|part| (part, sign))),
                 Shape::Exists(variables, body) => {
-                    survey.existentials.extend(variables.iter().filter(|_| sign != Some(false)));
+                    if sign != Some(false) {
+                        survey.existentials.extend(variables);
+                    }
                     todo.push((body, sign));
                 }
                 Shape::Iff(sides) => todo.extend(sides.iter().rev().map(|side| (side, None))),

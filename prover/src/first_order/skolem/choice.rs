@@ -1,16 +1,16 @@
 //! Binds Skolem symbols for the rest of the proof.
 
-use super::form::Choice;
+use super::form::SkolemChoice;
 use crate::first_order::entailment::{Effort, Entailer};
 use crate::first_order::ground::Refuter;
-use crate::first_order::language::Language;
+use crate::first_order::language::TstpLanguage;
 use crate::first_order::theory::Fact;
 use crate::logic::Term;
 use foldhash::HashMap;
 
-impl Choice {
+impl SkolemChoice {
     /// `∀x…. (∃y…. F) ⇒ F[f x…/y…]`, with its conclusion denied.
-    pub fn formula(&self, language: &mut Language) -> Term {
+    pub fn formula(&self, language: &mut TstpLanguage) -> Term {
         let denied = language.complement(self.after);
         let body = language.store.implies(&[self.before, denied], language.falsity);
         language.forall(&self.arguments, body)
@@ -18,7 +18,7 @@ impl Choice {
 }
 
 /// `formula` with the constants `symbols` made the variables of new quantifiers.
-fn quantified_over(symbols: &[Term], formula: Term, language: &mut Language) -> Term {
+fn quantified_over(symbols: &[Term], formula: Term, language: &mut TstpLanguage) -> Term {
     let variables = Vec::from_iter((0..symbols.len() as u32).map(|it| language.variable(it)));
     let places: HashMap<Term, Term> = symbols.iter().copied().zip(variables.clone()).collect();
     let open = language.store.replace_subterms(formula, |_, term| places.get(&term).copied());
@@ -27,7 +27,7 @@ fn quantified_over(symbols: &[Term], formula: Term, language: &mut Language) -> 
 
 impl Entailer {
     /// Returns the choice's formula as a fact.
-    pub(super) fn introduce(&mut self, choice: &Choice) -> Option<Fact> {
+    pub(super) fn introduce(&mut self, choice: &SkolemChoice) -> Option<Fact> {
         let language = &mut self.theory.language;
         // An axiom of choice for a function that its own premise speaks of could be false.
         let premise = self.theory.definitions.apply(&mut language.store, choice.before);
@@ -50,7 +50,7 @@ impl Entailer {
     }
 
     /// Constants need no axiom: they are the witnesses of the quantifier.
-    fn prove_constants(&mut self, choice: &Choice, always_refuted: Term) -> Option<Fact> {
+    fn prove_constants(&mut self, choice: &SkolemChoice, always_refuted: Term) -> Option<Fact> {
         let language = &mut self.theory.language;
         let goal = language.negation(always_refuted);
         let none = language.complement(choice.before);
@@ -72,7 +72,7 @@ impl Entailer {
     }
 
     /// The axiom is closed: it speaks of all values of the earlier Skolem symbols.
-    fn assume_functions(&mut self, choice: &Choice, always_refuted: Term) -> Fact {
+    fn assume_functions(&mut self, choice: &SkolemChoice, always_refuted: Term) -> Fact {
         let theory = &mut self.theory;
         let formula = theory.language.negation(always_refuted);
         let unfolded = theory.definitions.apply(&mut theory.language.store, formula);

@@ -1,9 +1,9 @@
 //! The Skolem form that an alignment gives, with all that it takes to prove it.
 
-use super::alignment::{Alignment, Place};
+use super::alignment::{Alignment, VariablePlace};
 use super::nnf::{Nnf, Renamer, quantified};
 use crate::first_order::formula::Formula;
-use crate::first_order::language::Language;
+use crate::first_order::language::TstpLanguage;
 use crate::logic::Term;
 use foldhash::{HashMap, HashSet};
 
@@ -11,31 +11,31 @@ use foldhash::{HashMap, HashSet};
 pub struct SkolemForm {
     pub formula: Term,
     /// One or two for each quantifier, the outermost first.
-    pub moves: Vec<Move>,
+    pub moves: Vec<FormMove>,
 }
 
 impl SkolemForm {
-    /// The outermost first.
-    pub fn choices(&self) -> impl Iterator<Item = &Choice> {
+    /// Its choices of Skolem symbols, the outermost first.
+    pub fn choices(&self) -> impl Iterator<Item = &SkolemChoice> {
         self.moves.iter().filter_map(|made| match made {
-            Move::Choose(choice) => Some(choice),
-            Move::Pair { .. } => None,
+            FormMove::Choose(choice) => Some(choice),
+            FormMove::Pair { .. } => None,
         })
     }
 }
 
-pub enum Move {
+pub enum FormMove {
     /// A quantifier that stays. If the denial `refuted` is false of some terms, `used` is about those.
     Pair {
         refuted: Term,
         used: Option<Term>,
         variables: Vec<Term>,
     },
-    Choose(Choice),
+    Choose(SkolemChoice),
 }
 
 /// Skolem symbols for the variables of one quantifier, or for some of them.
-pub struct Choice {
+pub struct SkolemChoice {
     pub symbols: Vec<Term>,
     /// For each variable of the quantifier, whether it is replaced by the next of the symbols.
     pub is_replaced: Vec<bool>,
@@ -50,9 +50,9 @@ pub fn skolem_form(
     parent: &Nnf,
     alignment: &Alignment,
     renamer: &mut Renamer,
-    language: &mut Language,
+    language: &mut TstpLanguage,
 ) -> Option<SkolemForm> {
-    let mut builder = Builder {
+    let mut builder = FormBuilder {
         language,
         renamer,
         alignment: alignment.clone(),
@@ -64,17 +64,17 @@ pub fn skolem_form(
     Some(SkolemForm { formula: builder.language.encode(&form), moves: builder.moves })
 }
 
-struct Builder<'a> {
-    language: &'a mut Language,
+struct FormBuilder<'a> {
+    language: &'a mut TstpLanguage,
     renamer: &'a mut Renamer,
     alignment: Alignment,
     /// The Skolem term of each variable so far.
     terms: HashMap<Term, Term>,
     used: HashSet<Term>,
-    moves: Vec<Move>,
+    moves: Vec<FormMove>,
 }
 
-impl Builder<'_> {
+impl FormBuilder<'_> {
     fn form(&mut self, node: &Nnf, scope: Option<Term>) -> Option<Formula> {
         Some(match node {
             Nnf::Leaf(formula) => {
@@ -116,7 +116,7 @@ impl Builder<'_> {
         let new = self.denial(is_universal, variables, body.clone());
         let [refuted, used] = if is_universal { [new, old] } else { [old, new] };
         if old != new {
-            let pair = Move::Pair { refuted, used: Some(used), variables: variables.to_vec() };
+            let pair = FormMove::Pair { refuted, used: Some(used), variables: variables.to_vec() };
             self.moves.insert(place, pair);
         }
         Some(quantified(is_universal, variables, body))
@@ -124,7 +124,7 @@ impl Builder<'_> {
 
     fn existential(&mut self, variables: &[Term], body: &Nnf, scope: Term) -> Option<Formula> {
         let stated = Vec::from_iter(variables.iter().map(|&variable| {
-            let term = self.alignment.get(&Place { scope, variable }).copied();
+            let term = self.alignment.get(&VariablePlace { scope, variable }).copied();
             term.filter(|&term| !self.language.is_variable(term))
         }));
         if stated.iter().all(Option::is_none) {
@@ -142,7 +142,7 @@ impl Builder<'_> {
             }
         }
         let after = self.language.encode(&quantified(false, &rest, body.formula()));
-        let choice = Choice {
+        let choice = SkolemChoice {
             symbols,
             is_replaced: stated.iter().map(Option::is_some).collect(),
             arguments: [&free[..], &idle].concat(),
@@ -150,11 +150,12 @@ impl Builder<'_> {
             after: self.language.substituted(after, &self.terms),
         };
         let place = self.moves.len();
-        self.moves.push(Move::Choose(choice));
+        self.moves.push(FormMove::Choose(choice));
         let body = self.kept(false, &rest, body, Some(scope))?;
         if !idle.is_empty() {
             let refuted = self.denial(true, &idle, body.clone());
-            self.moves.insert(place, Move::Pair { refuted, used: None, variables: idle.clone() });
+            self.moves
+                .insert(place, FormMove::Pair { refuted, used: None, variables: idle.clone() });
         }
         Some(quantified(true, &idle, body))
     }
@@ -173,7 +174,7 @@ impl Builder<'_> {
         let mut arguments = Vec::new();
         for argument in stated_arguments {
             let fits = |&variable: &Term| {
-                self.alignment.get(&Place { scope, variable }) == Some(&argument)
+                self.alignment.get(&VariablePlace { scope, variable }) == Some(&argument)
                     && !arguments.contains(&variable)
             };
             let own = free.iter().chain(&*idle).copied().find(fits).unwrap_or_else(|| {
@@ -181,7 +182,7 @@ impl Builder<'_> {
                 idle.push(variable);
                 variable
             });
-            self.alignment.insert(Place { scope, variable: own }, argument);
+            self.alignment.insert(VariablePlace { scope, variable: own }, argument);
             arguments.push(own);
         }
         self.terms.insert(variable, self.language.store.apply(symbol, &arguments));

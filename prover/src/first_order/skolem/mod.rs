@@ -13,12 +13,12 @@ use super::entailment::{Effort, Entailer};
 use super::formula::Formula;
 use super::ground::Refuter;
 use super::known::{Known, Premises};
-use super::language::Language;
+use super::language::TstpLanguage;
 use super::theory::Fact;
 use crate::logic::Term;
 use alignment::{Aligner, Alignment};
 use foldhash::{HashMap, HashSet};
-use form::{Choice, Move, SkolemForm, skolem_form};
+use form::{FormMove, SkolemChoice, SkolemForm, skolem_form};
 use nnf::{Nnf, Renamer};
 use std::rc::Rc;
 
@@ -91,7 +91,7 @@ impl Entailer {
 
     /// A fact for each choice of `skolem`.
     fn choices(&mut self, skolem: &SkolemForm, task: &Skolemization) -> Option<Vec<Fact>> {
-        let fact = |choice: &Choice| {
+        let fact = |choice: &SkolemChoice| {
             if !choice.symbols.iter().any(|&symbol| self.theory.skolems.has(symbol)) {
                 return self.introduce(choice);
             }
@@ -119,7 +119,7 @@ impl Entailer {
         let mut values = HashMap::default();
         for made in &skolem.moves {
             match made {
-                Move::Pair { refuted, used, variables } => {
+                FormMove::Pair { refuted, used, variables } => {
                     let refuted = refuter.theory.language.substituted(*refuted, &values);
                     let witnesses = refuter.witnesses(refuted);
                     if let Some(used) = used {
@@ -128,7 +128,7 @@ impl Entailer {
                     }
                     values.extend(variables.iter().copied().zip(witnesses));
                 }
-                Move::Choose(choice) => {
+                FormMove::Choose(choice) => {
                     let fact = choices.next().expect("there is one for each choice");
                     let arguments = Vec::from_iter(choice.arguments.iter().map(|it| values[it]));
                     refuter.give(fact);
@@ -226,7 +226,7 @@ impl Guesser<'_> {
 }
 
 /// The first number in the name of a symbol, as in `esk12_1` and `sK3`.
-fn number(symbol: Term, language: &Language) -> Option<u64> {
+fn number(symbol: Term, language: &TstpLanguage) -> Option<u64> {
     let text = &language.symbol(symbol)?.text;
     let mut numbers = text.split(|letter: char| !letter.is_ascii_digit());
     numbers.find(|digits| !digits.is_empty())?.parse().ok()

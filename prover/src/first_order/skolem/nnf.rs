@@ -1,8 +1,8 @@
 //! Negation normal form, in which each quantifier is plainly universal or existential.
 
 use crate::first_order::formula::{Formula, Shape};
-use crate::first_order::language::Language;
-use crate::first_order::theory::Theory;
+use crate::first_order::language::TstpLanguage;
+use crate::first_order::theory::HornTheory;
 use crate::logic::Term;
 use foldhash::{HashMap, HashSet};
 
@@ -13,7 +13,7 @@ const NODE: usize = 100;
 
 #[derive(Clone)]
 pub enum Nnf {
-    /// It has no quantifier.
+    /// A formula that has no quantifier.
     Leaf(Formula),
     Junction {
         is_and: bool,
@@ -28,7 +28,7 @@ pub enum Nnf {
 
 impl Nnf {
     /// The form of `formula`, or of its negation. `None` if its equivalences make it too large.
-    pub fn of(formula: &Formula, is_true: bool, theory: &mut Theory) -> Option<Nnf> {
+    pub fn of(formula: &Formula, is_true: bool, theory: &mut HornTheory) -> Option<Nnf> {
         theory.spend(NODE);
         if theory.is_spent() {
             return None;
@@ -108,7 +108,7 @@ impl Nnf {
         }
     }
 
-    fn has(&self, variable: Term, language: &mut Language) -> bool {
+    fn has(&self, variable: Term, language: &mut TstpLanguage) -> bool {
         language.store.work += 1;
         match self {
             Nnf::Leaf(formula) => {
@@ -120,7 +120,7 @@ impl Nnf {
     }
 
     /// With each quantifier as far in as it goes. Those of `unsplit` are not made into several.
-    pub fn miniscoped(&self, unsplit: &HashSet<Term>, language: &mut Language) -> Option<Nnf> {
+    pub fn miniscoped(&self, unsplit: &HashSet<Term>, language: &mut TstpLanguage) -> Option<Nnf> {
         let count: usize = self.nodes().iter().map(|node| node.bound_variables().len()).sum();
         (count <= MOST_VARIABLES).then(|| Miniscoper { unsplit, language }.all(self.clone()))
     }
@@ -137,7 +137,7 @@ pub fn quantified(is_universal: bool, variables: &[Term], body: Formula) -> Form
 
 struct Miniscoper<'a> {
     unsplit: &'a HashSet<Term>,
-    language: &'a mut Language,
+    language: &'a mut TstpLanguage,
 }
 
 impl Miniscoper<'_> {
@@ -195,19 +195,19 @@ pub struct Renamer {
 impl Renamer {
     pub fn new() -> Self {
         Renamer {
-            next: Language::SPARE_VARIABLES,
+            next: TstpLanguage::SPARE_VARIABLES,
             current: HashMap::default(),
             origins: HashMap::default(),
         }
     }
 
-    pub fn variable(&mut self, language: &mut Language) -> Term {
+    pub fn variable(&mut self, language: &mut TstpLanguage) -> Term {
         self.next += 1;
         language.variable(self.next)
     }
 
     /// Expanding and miniscoping copy quantifiers. This gives each copy variables of its own.
-    pub fn apart(&mut self, node: &Nnf, language: &mut Language) -> Nnf {
+    pub fn apart(&mut self, node: &Nnf, language: &mut TstpLanguage) -> Nnf {
         match node {
             Nnf::Leaf(formula) => {
                 Nnf::Leaf(formula.with_atoms(&mut |atom| language.substituted(atom, &self.current)))

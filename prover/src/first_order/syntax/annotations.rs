@@ -1,14 +1,14 @@
 //! Parses TPTP's general terms, of which annotations are made. Nothing here recurses.
 
-use super::lexer::{Kind, Lexer, spelling};
+use super::lexer::{Lexer, TptpKind, spelling};
 use crate::base::{Fault, Span};
 use std::borrow::Cow;
 
 /// These hold a formula or a term, which no check needs.
 const QUOTING: [&str; 6] = ["$cnf", "$fof", "$fot", "$tff", "$tcf", "$thf"];
 
-struct Entry<'a> {
-    /// A list has `[`.
+struct GeneralNode<'a> {
+    /// The name at its head, which for a list is `[`.
     text: Cow<'a, str>,
     arguments: Vec<usize>,
     span: Span,
@@ -16,7 +16,7 @@ struct Entry<'a> {
 
 /// A general term with all its parts, each after its arguments.
 pub struct Annotation<'a> {
-    entries: Vec<Entry<'a>>,
+    entries: Vec<GeneralNode<'a>>,
 }
 
 /// A part of an [`Annotation`]. Of `a : b`, only `a` is kept.
@@ -27,7 +27,7 @@ pub struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    fn entry(self) -> &'a Entry<'a> {
+    fn entry(self) -> &'a GeneralNode<'a> {
         &self.annotation.entries[self.index]
     }
 
@@ -51,9 +51,9 @@ impl<'a> General<'a> {
 
 /// What waits for the general term to its right.
 enum Open<'a> {
-    Arguments(Entry<'a>),
+    Arguments(GeneralNode<'a>),
     /// The `a` of `a : b`.
-    Colon(Entry<'a>),
+    Colon(GeneralNode<'a>),
 }
 
 impl<'a> Annotation<'a> {
@@ -66,11 +66,12 @@ impl<'a> Annotation<'a> {
         let mut open = Vec::new();
         loop {
             let is_list = lexer.token == "[";
-            if !is_list && !matches!(lexer.kind, Kind::Symbol | Kind::Variable) {
+            if !is_list && !matches!(lexer.kind, TptpKind::Symbol | TptpKind::Variable) {
                 return Err(lexer.expected("a term"));
             }
             let span = lexer.span();
-            let mut done = Entry { text: spelling(lexer.advance()), arguments: Vec::new(), span };
+            let mut done =
+                GeneralNode { text: spelling(lexer.advance()), arguments: Vec::new(), span };
             if QUOTING.contains(&&*done.text) {
                 skip_brackets(lexer)?;
             } else if (is_list && !lexer.eat("]")) || (!is_list && lexer.eat("(")) {
@@ -125,7 +126,7 @@ fn skip_past(lexer: &mut Lexer, sign: &str) -> Result<(), Fault> {
     let mut open = 0_usize;
     while open > 0 || !lexer.eat(sign) {
         let is_stray = open == 0 && matches!(lexer.token, ")" | "]");
-        if is_stray || matches!(lexer.kind, Kind::End | Kind::Broken(_)) {
+        if is_stray || matches!(lexer.kind, TptpKind::End | TptpKind::Broken(_)) {
             return Err(lexer.expected(&format!("`{sign}`")));
         }
         match lexer.advance() {

@@ -1,9 +1,9 @@
 //! Parses a formula of `fof`, of which those of `cnf` are a part. Nothing here recurses.
 
-use super::lexer::{Kind, Lexer, spelling};
+use super::lexer::{Lexer, TptpKind, spelling};
 use crate::base::Fault;
 use crate::first_order::formula::{DEEPEST, Formula};
-use crate::first_order::language::{Language, Role};
+use crate::first_order::language::{SymbolRole, TstpLanguage};
 use crate::logic::{Term, Terms};
 use foldhash::HashMap;
 
@@ -28,7 +28,7 @@ enum Application<'a> {
 
 struct Parser<'a, 'b> {
     lexer: &'b mut Lexer<'a>,
-    language: &'b mut Language,
+    language: &'b mut TstpLanguage,
     /// For each name, the variables of that name in scope, the innermost last.
     scope: HashMap<&'a str, Vec<Term>>,
     /// The variables that no quantifier binds.
@@ -37,7 +37,7 @@ struct Parser<'a, 'b> {
 }
 
 /// The result is closed: a free variable is universally quantified.
-pub fn formula(lexer: &mut Lexer, language: &mut Language) -> Result<Formula, Fault> {
+pub fn formula(lexer: &mut Lexer, language: &mut TstpLanguage) -> Result<Formula, Fault> {
     let mut ahead = lexer.clone();
     while ahead.eat("(") {}
     let mut parser =
@@ -111,7 +111,7 @@ impl<'a> Parser<'a, '_> {
         self.lexer.expect("[")?;
         let mut names = Vec::new();
         while names.is_empty() || self.lexer.eat(",") {
-            if self.lexer.kind != Kind::Variable {
+            if self.lexer.kind != TptpKind::Variable {
                 return Err(self.lexer.expected("a variable"));
             }
             let name = self.lexer.advance();
@@ -194,7 +194,7 @@ impl<'a> Parser<'a, '_> {
             // E's literal that records an answer. A clause of nothing else is a contradiction.
             ("$false", 0) | ("$answer", 1) => self.language.falsity,
             ("$distinct", 1..=MOST_DISTINCT) => return Ok(self.distinct(&arguments)),
-            _ => self.language.applied(&spelling(token), Role::Predicate, &arguments),
+            _ => self.language.applied(&spelling(token), SymbolRole::Predicate, &arguments),
         }))
     }
 
@@ -212,7 +212,7 @@ impl<'a> Parser<'a, '_> {
         match application {
             Application::Variable(variable) => variable,
             Application::Symbol(token, arguments) => {
-                self.language.applied(&spelling(token), Role::Function, &arguments)
+                self.language.applied(&spelling(token), SymbolRole::Function, &arguments)
             }
         }
     }
@@ -222,8 +222,8 @@ impl<'a> Parser<'a, '_> {
         let mut open: Vec<(&'a str, Terms)> = Vec::new();
         loop {
             let mut done = match self.lexer.kind {
-                Kind::Variable => Application::Variable(self.variable()),
-                Kind::Symbol => {
+                TptpKind::Variable => Application::Variable(self.variable()),
+                TptpKind::Symbol => {
                     let token = self.lexer.advance();
                     if self.lexer.eat("(") {
                         open.push((token, Terms::new()));

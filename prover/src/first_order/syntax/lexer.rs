@@ -7,7 +7,7 @@ use std::borrow::Cow;
 const SIGNS: [&str; 8] = ["<=>", "<~>", "-->", "=>", "<=", "~|", "~&", "!="];
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum TptpKind {
     /// A word in lower case, in quotes of any kind or with `$`, or a number.
     Symbol,
     Variable,
@@ -22,13 +22,13 @@ pub struct Lexer<'a> {
     source: &'a Source,
     /// The next token, which starts at `start`.
     pub token: &'a str,
-    pub kind: Kind,
+    pub kind: TptpKind,
     pub start: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a Source) -> Self {
-        let mut lexer = Lexer { source, token: "", kind: Kind::End, start: 0 };
+        let mut lexer = Lexer { source, token: "", kind: TptpKind::End, start: 0 };
         lexer.advance();
         lexer
     }
@@ -71,8 +71,8 @@ impl<'a> Lexer<'a> {
 
     pub fn expected(&self, what: &str) -> Fault {
         let message = match self.kind {
-            Kind::Broken(complaint) => complaint.to_owned(),
-            Kind::End => format!("expected {what}, found the end of the text"),
+            TptpKind::Broken(complaint) => complaint.to_owned(),
+            TptpKind::End => format!("expected {what}, found the end of the text"),
             _ => format!("expected {what}, found `{}`", printable(&abridge(self.token, 80))),
         };
         Fault::input(self.span(), message)
@@ -111,27 +111,29 @@ fn after_comments(mut text: &str) -> &str {
 }
 
 /// The kind and the length of the token that `text` starts with.
-fn first_token(text: &str) -> (Kind, usize) {
-    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+fn first_token(text: &str) -> (TptpKind, usize) {
+    let Some(first) = text.chars().next() else { return (TptpKind::End, 0) };
     let is_digit = |letter: char| letter.is_ascii_digit();
     match first {
         '\'' | '"' => match quotation_length(text, first) {
-            Some(length) => (Kind::Symbol, length),
-            None => (Kind::Broken("this quotation is not closed on its line, or is not UTF-8"), 1),
+            Some(length) => (TptpKind::Symbol, length),
+            None => {
+                (TptpKind::Broken("this quotation is not closed on its line, or is not UTF-8"), 1)
+            }
         },
-        '/' if text.starts_with("/*") => (Kind::Broken("this comment is never closed"), 2),
+        '/' if text.starts_with("/*") => (TptpKind::Broken("this comment is never closed"), 2),
         '`' if text[1..].starts_with(|next: char| next.is_ascii_uppercase()) => {
-            (Kind::Symbol, 1 + word_length(&text[1..]))
+            (TptpKind::Symbol, 1 + word_length(&text[1..]))
         }
         '+' | '-' if text[1..].starts_with(is_digit) => {
-            (Kind::Symbol, 1 + number_length(&text[1..]))
+            (TptpKind::Symbol, 1 + number_length(&text[1..]))
         }
-        '0'..='9' => (Kind::Symbol, number_length(text)),
-        'A'..='Z' => (Kind::Variable, word_length(text)),
-        'a'..='z' | '$' | '_' => (Kind::Symbol, word_length(text)),
+        '0'..='9' => (TptpKind::Symbol, number_length(text)),
+        'A'..='Z' => (TptpKind::Variable, word_length(text)),
+        'a'..='z' | '$' | '_' => (TptpKind::Symbol, word_length(text)),
         _ => {
             let sign = SIGNS.iter().find(|&sign| text.starts_with(sign));
-            (Kind::Sign, sign.map_or(first.len_utf8(), |sign| sign.len()))
+            (TptpKind::Sign, sign.map_or(first.len_utf8(), |sign| sign.len()))
         }
     }
 }

@@ -7,20 +7,20 @@ mod lexer;
 pub use annotations::{Annotation, General};
 
 use super::formula::Formula;
-use super::language::Language;
+use super::language::TstpLanguage;
 use crate::base::{Fault, Source, Span};
-use lexer::{Kind, Lexer, spelling};
+use lexer::{Lexer, TptpKind, spelling};
 use std::ops::Range;
 
-/// `fof(name, role, formula, source)`
+/// A formula as a file has it: `fof(name, role, formula, source)`.
 pub struct Annotated<'a> {
     pub is_cnf: bool,
     pub name: String,
-    /// Without its subrole.
+    /// Its role, without any subrole.
     pub role: &'a str,
     pub formula: Formula,
     pub source: Option<Annotation<'a>>,
-    /// Its first word.
+    /// The span of its first word.
     pub span: Span,
     pub formula_span: Span,
 }
@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
         Parser { lexer: Lexer::new(source), strict }
     }
 
-    pub fn item(&mut self, language: &mut Language) -> Result<Option<Item<'a>>, Fault> {
+    pub fn item(&mut self, language: &mut TstpLanguage) -> Result<Option<Item<'a>>, Fault> {
         let item = loop {
             match self.lexer.token {
                 "" => return Ok(None),
@@ -82,7 +82,7 @@ impl<'a> Parser<'a> {
 
     fn word(&mut self, what: &str) -> Result<&'a str, Fault> {
         match self.lexer.kind {
-            Kind::Symbol | Kind::Variable => Ok(self.lexer.advance()),
+            TptpKind::Symbol | TptpKind::Variable => Ok(self.lexer.advance()),
             _ => Err(self.lexer.expected(what)),
         }
     }
@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
         self.lexer.eat(sign).then(|| Annotation::parse(&mut self.lexer)).transpose()
     }
 
-    fn annotated(&mut self, language: &mut Language) -> Result<Annotated<'a>, Fault> {
+    fn annotated(&mut self, language: &mut TstpLanguage) -> Result<Annotated<'a>, Fault> {
         let span = self.lexer.span();
         let is_cnf = self.lexer.advance() == "cnf";
         self.lexer.expect("(")?;
