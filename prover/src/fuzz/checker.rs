@@ -17,7 +17,7 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 
 /// A program that checks the certificate in the file that is its last argument.
 pub struct Checker {
-    /// The program.
+    /// The name or the path of the program.
     pub program: OsString,
     /// The arguments before the file.
     pub arguments: Vec<OsString>,
@@ -26,7 +26,7 @@ pub struct Checker {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Answer {
+pub enum CheckerAnswer {
     Accepts,
     Rejects,
     NoVerdict,
@@ -34,15 +34,20 @@ pub enum Answer {
     Hangs,
 }
 
-pub struct Run {
-    pub answer: Answer,
+pub struct CheckerRun {
+    pub answer: CheckerAnswer,
     pub time: Duration,
     output: Receiver<Vec<u8>>,
 }
 
 impl Checker {
     /// Temporary files that the checker leaves in `scratch` go when that does.
-    pub fn run(&self, bytes: &[u8], scratch: &Path, timeout: Duration) -> Result<Run, Error> {
+    pub fn run(
+        &self,
+        bytes: &[u8],
+        scratch: &Path,
+        timeout: Duration,
+    ) -> Result<CheckerRun, Error> {
         let unwritable = |cause| Error::io("write a file in", scratch, cause);
         let file = tempfile::Builder::new().prefix("case").suffix(".cert").tempfile_in(scratch);
         let mut file = file.map_err(unwritable)?;
@@ -58,11 +63,11 @@ impl Checker {
             check_interrupt()?;
             match status {
                 Some(status) => break answer(status),
-                None if start.elapsed() > timeout => break Answer::Hangs,
+                None if start.elapsed() > timeout => break CheckerAnswer::Hangs,
                 None => thread::sleep((start.elapsed() / 16).clamp(SHORTEST_PAUSE, LONGEST_PAUSE)),
             }
         };
-        Ok(Run { answer, time: start.elapsed(), output })
+        Ok(CheckerRun { answer, time: start.elapsed(), output })
     }
 
     fn start(&self, file: &Path, scratch: &Path) -> io::Result<(Process, Receiver<Vec<u8>>)> {
@@ -74,7 +79,7 @@ impl Checker {
     }
 }
 
-impl Run {
+impl CheckerRun {
     /// The start of its standard output and standard error.
     pub fn output(&self) -> String {
         // A process that has left its group can keep the pipe open.
@@ -83,12 +88,12 @@ impl Run {
     }
 }
 
-fn answer(status: ExitStatus) -> Answer {
+fn answer(status: ExitStatus) -> CheckerAnswer {
     match status.code() {
-        Some(0) => Answer::Accepts,
-        Some(1) => Answer::Rejects,
-        Some(3) => Answer::NoVerdict,
-        _ => Answer::Crashes(status),
+        Some(0) => CheckerAnswer::Accepts,
+        Some(1) => CheckerAnswer::Rejects,
+        Some(3) => CheckerAnswer::NoVerdict,
+        _ => CheckerAnswer::Crashes(status),
     }
 }
 

@@ -1,10 +1,10 @@
 //! A certificate on which a checker and the kernel disagree: saving it, and saying so.
 
-use super::checker::{Answer, Checker, Run};
+use super::checker::{Checker, CheckerAnswer, CheckerRun};
 use crate::base::{abridge, printable};
 use crate::certify::ask_kernel;
 use crate::report::listing;
-use crate::samples::{Case, Side};
+use crate::samples::{Case, PairSide};
 use corec_certs::sha256;
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -16,10 +16,10 @@ const OUTPUT_LINES: usize = 20;
 const LINE_LETTERS: usize = 200;
 
 #[derive(Clone)]
-pub struct Finding {
+pub struct Disagreement {
     pub bytes: Vec<u8>,
-    pub side: Side,
-    pub answer: Answer,
+    pub side: PairSide,
+    pub answer: CheckerAnswer,
     /// What the checker printed.
     pub output: String,
     /// What has to hold, and does not in a near miss.
@@ -30,10 +30,10 @@ pub struct Finding {
     first_size: usize,
 }
 
-impl Finding {
-    pub fn new(case: &Case, seed: Option<u64>, side: Side, run: &Run) -> Self {
+impl Disagreement {
+    pub fn new(case: &Case, seed: Option<u64>, side: PairSide, run: &CheckerRun) -> Self {
         let bytes = case.pair.side(side).to_vec();
-        Finding {
+        Disagreement {
             first_size: bytes.len(),
             bytes,
             side,
@@ -54,7 +54,7 @@ impl Finding {
                 text += &format!("  broken condition: {}\n  kernel: {error}\n", self.rule)
             }
         }
-        let twin = if self.side == Side::Twin { "the twin of " } else { "" };
+        let twin = if self.side == PairSide::Twin { "the twin of " } else { "" };
         text += &match self.seed {
             Some(seed) => format!("  case: {twin}{}, from seed {seed}\n", self.name),
             None => format!("  case: {twin}{}, of the conformance suite\n", self.name),
@@ -75,15 +75,17 @@ impl Finding {
 
     fn headline(&self, checker: &Checker) -> String {
         let certificate = match self.side {
-            Side::Twin => "a certificate that the kernel accepts",
-            Side::Miss => "a certificate that the kernel rejects",
+            PairSide::Twin => "a certificate that the kernel accepts",
+            PairSide::Miss => "a certificate that the kernel rejects",
         };
         match self.answer {
-            Answer::Accepts => format!("the checker accepts {certificate}"),
-            Answer::Rejects => format!("the checker rejects {certificate}"),
-            Answer::NoVerdict => format!("the checker has no verdict on {certificate}"),
-            Answer::Crashes(status) => format!("the checker crashes ({status}) on {certificate}"),
-            Answer::Hangs => format!(
+            CheckerAnswer::Accepts => format!("the checker accepts {certificate}"),
+            CheckerAnswer::Rejects => format!("the checker rejects {certificate}"),
+            CheckerAnswer::NoVerdict => format!("the checker has no verdict on {certificate}"),
+            CheckerAnswer::Crashes(status) => {
+                format!("the checker crashes ({status}) on {certificate}")
+            }
+            CheckerAnswer::Hangs => format!(
                 "the checker passes its time limit of {} s on {certificate}; --timeout raises it",
                 checker.timeout.as_secs_f64()
             ),

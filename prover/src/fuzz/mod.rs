@@ -41,7 +41,7 @@ pub enum Progress {
     },
     /// A disagreement is being shrunk.
     Shrinking {
-        /// Its size so far.
+        /// The bytes that have been written so far.
         bytes: usize,
     },
 }

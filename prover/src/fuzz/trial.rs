@@ -1,11 +1,11 @@
 //! Runs a checker on the cases up to its first disagreement with the kernel, and shrinks that.
 
-use super::checker::{Answer, Checker, Run};
-use super::finding::Finding;
+use super::checker::{Checker, CheckerAnswer, CheckerRun};
+use super::finding::Disagreement;
 use super::parallel::{batches, try_map};
 use super::{Cases, Plan, Progress, confirm};
 use crate::base::{Error, Scratch, Verdict};
-use crate::samples::{Case, Side, general_rule, shrink};
+use crate::samples::{Case, PairSide, general_rule, shrink};
 use corec_certs::Certificate;
 use std::collections::HashSet;
 use std::path::Path;
@@ -19,7 +19,7 @@ const HANG_FACTOR: u32 = 5;
 /// About the size of the largest cases of the suite.
 const SMALL_BYTES: usize = 400;
 
-/// How a checker did.
+/// What has come of running a checker on the cases.
 pub struct Outcome {
     /// `Refuted` if it disagrees with the kernel, and `Unknown` if it never accepts or never rejects.
     pub verdict: Verdict,
@@ -44,8 +44,8 @@ struct Tally {
 }
 
 /// Why the cases stopped early.
-enum Stop {
-    Disagreement { index: usize, side: Side, run: Run },
+enum EarlyStop {
+    Disagreement { index: usize, side: PairSide, run: CheckerRun },
     Error(Error),
 }
 
@@ -57,11 +57,11 @@ pub fn test_checker(plan: &Plan, checker: &Checker, save_in: &Path) -> Result<Ou
     let run_batch = |batch| try_map(batch, plan.jobs, |index| trial.run_case(&cases, index));
     match batches(cases.len()).map(run_batch).find_map(Result::err) {
         None => Ok(trial.agreement(&cases)),
-        Some(Stop::Error(error)) => Err(error),
-        Some(Stop::Disagreement { index, side, run }) => {
+        Some(EarlyStop::Error(error)) => Err(error),
+        Some(EarlyStop::Disagreement { index, side, run }) => {
             let case = cases.get(index);
             let seed = (index >= cases.suite.len()).then_some(plan.seed);
-            let finding = trial.shrunk(Finding::new(&case, seed, side, &run), &case)?;
+            let finding = trial.shrunk(Disagreement::new(&case, seed, side, &run), &case)?;
             Ok(Outcome {
                 verdict: Verdict::Refuted,
                 text: finding.save_and_report(checker, save_in),
@@ -71,17 +71,18 @@ pub fn test_checker(plan: &Plan, checker: &Checker, save_in: &Path) -> Result<Ou
 }
 
 impl Trial<'_> {
-    fn run_case(&self, cases: &Cases, index: usize) -> Result<(), Stop> {
+    fn run_case(&self, cases: &Cases, index: usize) -> Result<(), EarlyStop> {
         let case = cases.get(index);
-        confirm(&case).map_err(Stop::Error)?;
-        for side in [Side::Twin, Side::Miss] {
-            let run = self.run(case.pair.side(side), self.checker.timeout).map_err(Stop::Error)?;
+        confirm(&case).map_err(EarlyStop::Error)?;
+        for side in [PairSide::Twin, PairSide::Miss] {
+            let run =
+                self.run(case.pair.side(side), self.checker.timeout).map_err(EarlyStop::Error)?;
             let mut tally = self.tally.lock().unwrap_or_else(PoisonError::into_inner);
             match (side, run.answer) {
-                (Side::Twin, Answer::Accepts) => tally.accepted += 1,
-                (Side::Miss, Answer::Rejects) => tally.rejected += 1,
-                (_, Answer::NoVerdict) => tally.undecided += 1,
-                _ => return Err(Stop::Disagreement { index, side, run }),
+                (PairSide::Twin, CheckerAnswer::Accepts) => tally.accepted += 1,
+                (PairSide::Miss, CheckerAnswer::Rejects) => tally.rejected += 1,
+                (_, CheckerAnswer::NoVerdict) => tally.undecided += 1,
+                _ => return Err(EarlyStop::Disagreement { index, side, run }),
             }
             tally.slowest = tally.slowest.max(run.time);
         }
@@ -89,7 +90,7 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn run(&self, bytes: &[u8], timeout: Duration) -> Result<Run, Error> {
+    fn run(&self, bytes: &[u8], timeout: Duration) -> Result<CheckerRun, Error> {
         self.checker.run(bytes, self.scratch, timeout)
     }
 
@@ -118,9 +119,9 @@ impl Trial<'_> {
     }
 
     /// The smallest certificate found with the same verdict of the kernel and the same answer.
-    fn shrunk(&self, finding: Finding, case: &Case) -> Result<Finding, Error> {
+    fn shrunk(&self, finding: Disagreement, case: &Case) -> Result<Disagreement, Error> {
         let mut timeout = self.checker.timeout;
-        if finding.answer == Answer::Hangs {
+        if finding.answer == CheckerAnswer::Hangs {
             let slowest = self.tally().slowest;
             // It has never ended, so no certificate is to blame.
             if slowest.is_zero() {
@@ -128,7 +129,7 @@ impl Trial<'_> {
             }
             timeout = timeout.min(slowest * HANG_FACTOR);
         }
-        let mut search = Search {
+        let mut search = CaseSearch {
             trial: self,
             timeout,
             deadline: Instant::now() + TIME_TO_SHRINK,
@@ -144,15 +145,15 @@ impl Trial<'_> {
     }
 }
 
-struct Search<'a> {
+struct CaseSearch<'a> {
     trial: &'a Trial<'a>,
     timeout: Duration,
     deadline: Instant,
     tried: HashSet<Vec<u8>>,
-    best: Finding,
+    best: Disagreement,
 }
 
-impl Search<'_> {
+impl CaseSearch<'_> {
     fn shrink_surroundings(&mut self, case: &Case) -> Result<(), Error> {
         let side = self.best.side;
         let mut recipe = case.recipe.clone();
@@ -190,7 +191,10 @@ impl Search<'_> {
         encode: impl Fn(&T) -> Vec<u8>,
     ) -> Result<Option<T>, Error> {
         (self.trial.plan.progress)(Progress::Shrinking { bytes: self.best.bytes.len() });
-        for candidate in candidates.take_while(|_| Instant::now() < self.deadline) {
+        for candidate in candidates {
+            if Instant::now() >= self.deadline {
+                break;
+            }
             let bytes = encode(&candidate);
             if bytes.len() > self.best.bytes.len() || !self.tried.insert(bytes.clone()) {
                 continue;

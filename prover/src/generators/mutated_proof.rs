@@ -1,6 +1,6 @@
 //! Tables that may or may not be valid, for quickcheck.
 
-use super::origin::{Origin, draw_choices, write_certificate};
+use super::origin::{SampleOrigin, draw_choices, write_certificate};
 use super::turns::{FORMAT, draw_in_turn};
 use super::{ValidProof, mutations};
 use crate::samples::{Choices, Recipe, shrink};
@@ -8,7 +8,7 @@ use corec_certs::Certificate;
 use quickcheck::{Arbitrary, Gen};
 use std::fmt;
 
-/// Enough for three changes.
+/// The number of random choices, which is enough for three changes.
 const CHOICES: usize = 24;
 
 /// A valid proof with up to three changes to its tables. It may or may not still be valid.
@@ -18,7 +18,7 @@ const CHOICES: usize = 24;
 /// of [`mutate`].
 #[derive(Clone)]
 pub struct MutatedProof {
-    origin: Origin,
+    origin: SampleOrigin,
     tables: Certificate,
     /// What the tables were made from, if they are those of a near miss.
     recipe: Option<Recipe>,
@@ -32,7 +32,7 @@ pub fn mutate(certificate: &mut Certificate, random: &mut Gen) {
 impl MutatedProof {
     /// The value, before shrinking, of a failure that printed this seed.
     pub fn from_seed(seed: u64) -> Self {
-        let origin = Origin::new(seed);
+        let origin = SampleOrigin::new(seed);
         let random = &mut origin.random();
         let recipe = Recipe::random(origin.turn(), FORMAT, random);
         if let Some(near_miss) = Self::from_recipe(origin, recipe.clone()) {
@@ -48,12 +48,12 @@ impl MutatedProof {
         MutatedProof { origin, tables, recipe: None }
     }
 
-    /// Its tables.
+    /// The tables of its certificate.
     pub fn certificate(&self) -> Certificate {
         self.tables.clone()
     }
 
-    fn from_recipe(origin: Origin, recipe: Recipe) -> Option<Self> {
+    fn from_recipe(origin: SampleOrigin, recipe: Recipe) -> Option<Self> {
         Some(MutatedProof { origin, tables: recipe.rejected_tables()?, recipe: Some(recipe) })
     }
 }

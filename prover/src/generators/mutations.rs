@@ -42,8 +42,10 @@ fn steps(certificate: &mut Certificate, choices: &mut Reader) {
         Step::Axiom(index(certificate.axioms.len(), choices)),
         Step::Theorem(index(certificate.theorems.len(), choices)),
     ];
-    let (leaf, steps) = (choices.pick(&leaves), &mut certificate.steps);
-    let (at, other) = (choices.below(steps.len()), choices.below(steps.len()));
+    let leaf = choices.pick(&leaves);
+    let steps = &mut certificate.steps;
+    let at = choices.below(steps.len());
+    let other = choices.below(steps.len());
     let Some(&step) = steps.get(at) else { return };
     let subproof = extent(steps, at);
     match (choices.below(9), step) {
@@ -68,9 +70,11 @@ fn steps(certificate: &mut Certificate, choices: &mut Reader) {
 }
 
 fn node(certificate: &mut Certificate, choices: &mut Reader) {
-    let (at, names) = (choices.below(certificate.nodes.len()), certificate.names.lines().count());
+    let at = choices.below(certificate.nodes.len());
+    let names = certificate.names.lines().count();
     let Some(node) = certificate.nodes.get_mut(at) else { return };
-    let (earlier, variable) = (index(at, choices), index(3, choices));
+    let earlier = index(at, choices);
+    let variable = index(3, choices);
     *node = match (choices.below(4), *node) {
         (0, Node::App(a, b)) => Node::App(b, a),
         (0, Node::Implies(a, b)) => Node::Implies(b, a),
@@ -117,22 +121,30 @@ fn refutation(certificate: &mut Certificate, choices: &mut Reader) {
     match (choices.below(9), cases) {
         (0, Some(cases)) => drop(cases.pop()),
         (1, Some(cases)) => cases.insert(choices.below(cases.len() + 1), theorem),
-        (2, Some(cases)) => any(cases, choices).into_iter().for_each(|case| *case = theorem),
-        (3, _) => any(&mut certificate.refuted, choices).into_iter().for_each(|it| *it = theorem),
+        (2, Some(cases)) => {
+            if let Some(case) = any(cases, choices) {
+                *case = theorem;
+            }
+        }
+        (3, _) => {
+            if let Some(it) = any(&mut certificate.refuted, choices) {
+                *it = theorem;
+            }
+        }
         (4, _) => toggle(&mut certificate.private, certificate.axioms.len(), choices),
         (5, _) => inductive(certificate, choices),
         (6, _) => certificate.goals.extend(certificate.refuted.first()),
         _ => {
-            any(&mut certificate.axioms, choices).into_iter().for_each(|axiom| axiom.formula = node)
+            if let Some(axiom) = any(&mut certificate.axioms, choices) {
+                axiom.formula = node;
+            }
         }
     }
 }
 
 fn other(certificate: &mut Certificate, choices: &mut Reader) {
-    let (node, name) = (
-        index(certificate.nodes.len(), choices),
-        index(certificate.names.lines().count(), choices),
-    );
+    let node = index(certificate.nodes.len(), choices);
+    let name = index(certificate.names.lines().count(), choices);
     match (choices.below(6), any(&mut certificate.axioms, choices)) {
         (0, Some(axiom)) => axiom.formula = node,
         (1, Some(axiom)) => axiom.name = name,
@@ -142,7 +154,9 @@ fn other(certificate: &mut Certificate, choices: &mut Reader) {
         _ => {
             let mut letters = Vec::from_iter(certificate.names.chars());
             let letter = choices.pick(&['a', 'Z', '0', ' ', '\n', '\u{1b}', 'é', '\'']);
-            any(&mut letters, choices).into_iter().for_each(|slot| *slot = letter);
+            if let Some(slot) = any(&mut letters, choices) {
+                *slot = letter;
+            }
             certificate.names = letters.into_iter().collect();
         }
     }

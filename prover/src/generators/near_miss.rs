@@ -1,6 +1,6 @@
 //! Near misses, for quickcheck.
 
-use super::origin::{Origin, write_certificate};
+use super::origin::{SampleOrigin, write_certificate};
 use super::turns::{FORMAT, draw_in_turn};
 use crate::samples::{NEWEST_FORMAT, Pair, Recipe, of_refutations};
 use corec_kernel::Code;
@@ -14,7 +14,7 @@ use std::ops::Deref;
 /// them meet all. If anything else is drawn between two, the second has a random condition.
 #[derive(Clone)]
 pub struct NearMiss {
-    origin: Origin,
+    origin: SampleOrigin,
     recipe: Recipe,
     pair: Pair,
 }
@@ -22,7 +22,7 @@ pub struct NearMiss {
 impl NearMiss {
     /// The value, before shrinking, of a failure that printed this seed.
     pub fn from_seed(seed: u64) -> Self {
-        let origin = Origin::new(seed);
+        let origin = SampleOrigin::new(seed);
         Self::new(origin, Recipe::random(origin.turn(), FORMAT, &mut origin.random()))
     }
 
@@ -46,7 +46,7 @@ impl NearMiss {
         self.recipe.condition.name
     }
 
-    fn new(origin: Origin, recipe: Recipe) -> Self {
+    fn new(origin: SampleOrigin, recipe: Recipe) -> Self {
         NearMiss { origin, pair: recipe.pair(), recipe }
     }
 
@@ -87,7 +87,7 @@ pub struct RefutationMiss(NearMiss);
 impl RefutationMiss {
     /// The value, before shrinking, of a failure that printed this seed.
     pub fn from_seed(seed: u64) -> Self {
-        let origin = Origin::new(seed);
+        let origin = SampleOrigin::new(seed);
         let recipe =
             Recipe::among(&of_refutations(), origin.turn(), NEWEST_FORMAT, &mut origin.random());
         RefutationMiss(NearMiss::new(origin, recipe))

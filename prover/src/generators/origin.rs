@@ -11,24 +11,24 @@ use std::sync::LazyLock;
 static NUMBERS: LazyLock<Vec<u16>> = LazyLock::new(|| Vec::from_iter(0..=u16::MAX));
 
 #[derive(Clone, Copy)]
-pub struct Origin {
+pub struct SampleOrigin {
     /// From the highest bits down: 32 random ones, 16 of the size, and 16 of the turn.
     pub seed: u64,
     pub is_shrunk: bool,
 }
 
-impl Origin {
+impl SampleOrigin {
     pub fn new(seed: u64) -> Self {
-        Origin { seed, is_shrunk: false }
+        SampleOrigin { seed, is_shrunk: false }
     }
 
     pub fn draw(source: &mut Gen) -> Self {
         let size = source.size().min(u16::MAX.into()) as u64;
-        Origin::new(draw_bits(source) << 32 | size << 16)
+        SampleOrigin::new(draw_bits(source) << 32 | size << 16)
     }
 
     pub fn with_turn(self, turn: usize) -> Self {
-        Origin::new(self.seed | turn as u64)
+        SampleOrigin::new(self.seed | turn as u64)
     }
 
     pub fn turn(self) -> usize {
@@ -44,7 +44,7 @@ impl Origin {
     }
 
     pub fn shrunk(self) -> Self {
-        Origin { is_shrunk: true, ..self }
+        SampleOrigin { is_shrunk: true, ..self }
     }
 
     /// For a value that has not been shrunk. quickcheck prints only one that has, so a value's

@@ -9,7 +9,7 @@ fn context(premises: &[String]) -> String {
 
 pub fn any(mut choices: Reader) -> String {
     // Without function symbols the goals are finitely many, which tests cycles and overlap most.
-    let mut writer = Writer {
+    let mut writer = SourceWriter {
         depth: choices.pick(&[0, 1, 2, 2]),
         nested: choices.once_in(3),
         choices,
@@ -33,14 +33,14 @@ pub fn any(mut choices: Reader) -> String {
     source + &format!("auto {}{}\n", context(&premises), writer.atom(&variables, writer.depth))
 }
 
-struct Writer<'a> {
+struct SourceWriter<'a> {
     choices: Reader<'a>,
     depth: usize,
     nested: bool,
     quantified: usize,
 }
 
-impl Writer<'_> {
+impl SourceWriter<'_> {
     fn term(&mut self, variables: &[String], depth: usize) -> String {
         match self.choices.below(8) {
             6 if depth > 0 => format!("(F {})", self.term(variables, depth - 1)),
@@ -63,7 +63,8 @@ impl Writer<'_> {
         if !self.nested || !self.choices.once_in(3) {
             return self.atom(variables, self.depth);
         }
-        let (mut variables, mut quantifier) = (variables.to_vec(), String::new());
+        let mut variables = variables.to_vec();
+        let mut quantifier = String::new();
         if self.choices.once_in(2) {
             self.quantified += 1;
             variables.push(format!("v{}", self.quantified));
@@ -79,14 +80,57 @@ impl Writer<'_> {
 
 /// `k1 -> … -> kn -> *`
 #[derive(Clone, PartialEq)]
-struct Kind(Vec<Kind>);
+struct SimpleKind {
+    parameters: Vec<SimpleKind>,
+}
 
-const STAR: Kind = Kind(Vec::new());
+/// A constructor or a variable that types may use.
+#[derive(Clone)]
+struct TypeName {
+    name: String,
+    kind: SimpleKind,
+}
+
+impl TypeName {
+    fn new(name: impl Into<String>, kind: SimpleKind) -> Self {
+        TypeName { name: name.into(), kind }
+    }
+}
+
+const STAR: SimpleKind = SimpleKind { parameters: Vec::new() };
 
 pub fn kinded(mut choices: Reader, most_classes: usize, most_parameters: usize) -> String {
-    let functor = Kind(vec![STAR]);
-    let transformer = Kind(vec![functor.clone(), STAR]);
-    let third = Kind(vec![transformer.clone(), STAR]);
+    let classes = Vec::from_iter(
+        (0..most_classes - choices.below(most_classes.min(3))).map(|i| format!("C{i}")),
+    );
+    let heads = constructors(&mut choices, most_parameters);
+    // The more instances there are, the rarer a gap has to be for some goals to hold.
+    let rarity = choices.pick(&[60_000, 4, 12]) * classes.len();
+    let mut source = String::new();
+    for class in &classes {
+        source += &format!(
+            "axiom {class} Int\naxiom {class} a => {class} (Box a)\naxiom {class} (f a) => \
+             {class} (Wrap f a)\n"
+        );
+        source += &format!("axiom {class} (h Box a) => {class} (Lift h a)\n");
+        for constructor in &heads[FIXED..] {
+            let axiom = instance(&mut choices, class, constructor, &heads, &classes);
+            if !choices.once_in(rarity.min(60_000)) {
+                source += &axiom;
+            }
+        }
+    }
+    source + &kinded_goal(&mut choices, heads, &classes)
+}
+
+/// The number of constructors that every problem has: one of each kind.
+const FIXED: usize = 4;
+
+/// The fixed constructors, and then some others.
+fn constructors(choices: &mut Reader, most_parameters: usize) -> Vec<TypeName> {
+    let functor = SimpleKind { parameters: vec![STAR] };
+    let transformer = SimpleKind { parameters: vec![functor.clone(), STAR] };
+    let third = SimpleKind { parameters: vec![transformer.clone(), STAR] };
     let kinds = [
         STAR,
         STAR,
@@ -99,51 +143,49 @@ pub fn kinded(mut choices: Reader, most_classes: usize, most_parameters: usize) 
         transformer.clone(),
         third.clone(),
     ];
-    let classes = Vec::from_iter(
-        (0..most_classes - choices.below(most_classes.min(3))).map(|i| format!("C{i}")),
-    );
-    let mut heads: Vec<(String, Kind)> =
-        [("Int", STAR), ("Box", functor), ("Wrap", transformer), ("Lift", third)]
-            .map(|(name, kind)| (name.into(), kind))
-            .into();
+    let mut heads = vec![
+        TypeName::new("Int", STAR),
+        TypeName::new("Box", functor),
+        TypeName::new("Wrap", transformer),
+        TypeName::new("Lift", third),
+    ];
     for index in 0..1 + choices.below(5) {
-        let parameters = (0..choices.below(most_parameters)).map(|_| choices.pick(&kinds));
-        heads.push((format!("T{index}"), Kind(parameters.chain([STAR]).collect())));
+        let chosen = (0..choices.below(most_parameters)).map(|_| choices.pick(&kinds));
+        let parameters = chosen.chain([STAR]).collect();
+        heads.push(TypeName::new(format!("T{index}"), SimpleKind { parameters }));
     }
-    // The more instances there are, the rarer a gap has to be for some goals to hold.
-    let (rarity, mut source) = (choices.pick(&[60_000, 4, 12]) * classes.len(), String::new());
-    for class in &classes {
-        source += &format!(
-            "axiom {class} Int\naxiom {class} a => {class} (Box a)\naxiom {class} (f a) => \
-             {class} (Wrap f a)\n"
-        );
-        source += &format!("axiom {class} (h Box a) => {class} (Lift h a)\n");
-        for (name, kind) in &heads[4..] {
-            let parameters = Vec::from_iter(
-                kind.0.iter().enumerate().map(|(i, kind)| (format!("p{i}"), kind.clone())),
-            );
-            let scope = [&heads[..], &parameters, &parameters].concat();
-            let premise = |choices: &mut Reader| {
-                format!("{} {}", choices.pick(&classes), typed(choices, &scope, &STAR, 2))
-            };
-            let premises = Vec::from_iter((0..=choices.below(3)).map(|_| premise(&mut choices)));
-            let head = parameters
-                .iter()
-                .fold(name.clone(), |head, parameter| format!("{head} {}", parameter.0));
-            source.extend(
-                (!choices.once_in(rarity.min(60_000)))
-                    .then(|| format!("axiom {}{class} ({head})\n", context(&premises))),
-            );
-        }
-    }
-    source + &kinded_goal(&mut choices, heads, &classes)
+    heads
 }
 
-fn kinded_goal(choices: &mut Reader, mut scope: Vec<(String, Kind)>, classes: &[String]) -> String {
-    let (name, kind) = choices.pick(&scope[4..]);
+/// An axiom that puts `constructor` in `class`, under a few premises about its parameters.
+fn instance(
+    choices: &mut Reader,
+    class: &str,
+    constructor: &TypeName,
+    heads: &[TypeName],
+    classes: &[String],
+) -> String {
+    let mut head = constructor.name.clone();
+    let mut parameters = Vec::new();
+    for (index, kind) in constructor.kind.parameters.iter().enumerate() {
+        head += &format!(" p{index}");
+        parameters.push(TypeName::new(format!("p{index}"), kind.clone()));
+    }
+    let scope = [heads, &parameters, &parameters].concat();
+    let mut premises = Vec::new();
+    for _ in 0..=choices.below(3) {
+        let class = choices.pick(classes);
+        premises.push(format!("{class} {}", typed(choices, &scope, &STAR, 2)));
+    }
+    format!("axiom {}{class} ({head})\n", context(&premises))
+}
+
+fn kinded_goal(choices: &mut Reader, mut scope: Vec<TypeName>, classes: &[String]) -> String {
+    let TypeName { name, kind } = choices.pick(&scope[FIXED..]);
     let mut hypotheses = Vec::new();
     if choices.once_in(3) {
-        scope.extend([("a".into(), STAR), ("f".into(), Kind(vec![STAR]))]);
+        scope.push(TypeName::new("a", STAR));
+        scope.push(TypeName::new("f", SimpleKind { parameters: vec![STAR] }));
         for class in classes {
             let forms = [
                 format!("{class} a"),
@@ -151,25 +193,29 @@ fn kinded_goal(choices: &mut Reader, mut scope: Vec<(String, Kind)>, classes: &[
                 format!("{class} (f a)"),
                 format!("{class} {}", typed(choices, &scope, &STAR, 1)),
             ];
-            hypotheses.extend(forms.into_iter().filter(|_| !choices.once_in(3)));
+            for form in forms {
+                if !choices.once_in(3) {
+                    hypotheses.push(form);
+                }
+            }
         }
     } else if choices.once_in(3) {
-        scope.push(("Opaque".into(), STAR));
+        scope.push(TypeName::new("Opaque", STAR));
     }
-    let goal = kind
-        .0
-        .iter()
-        .fold(name, |goal, kind| format!("{goal} {}", typed(choices, &scope, kind, 1)));
+    let mut goal = name;
+    for parameter in &kind.parameters {
+        goal += &format!(" {}", typed(choices, &scope, parameter, 1));
+    }
     format!("auto {}{} ({goal})\n", context(&hypotheses), classes[0])
 }
 
 /// A type of `kind`. The scope has a name of each kind, so at depth 0 there is one.
-fn typed(choices: &mut Reader, scope: &[(String, Kind)], kind: &Kind, depth: usize) -> String {
-    let fitting = Vec::from_iter(
-        scope.iter().filter(|head| head.1 == *kind || (depth > 0 && head.1.0.ends_with(&kind.0))),
-    );
-    let (name, whole) = choices.pick(&fitting);
-    let arguments: String = whole.0[..whole.0.len() - kind.0.len()]
+fn typed(choices: &mut Reader, scope: &[TypeName], kind: &SimpleKind, depth: usize) -> String {
+    let fits = |head: &&TypeName| {
+        head.kind == *kind || (depth > 0 && head.kind.parameters.ends_with(&kind.parameters))
+    };
+    let TypeName { name, kind: whole } = choices.pick(&Vec::from_iter(scope.iter().filter(fits)));
+    let arguments: String = whole.parameters[..whole.parameters.len() - kind.parameters.len()]
         .iter()
         .map(|kind| format!(" {}", typed(choices, scope, kind, depth - 1)))
         .collect();

@@ -4,7 +4,7 @@
 //! other values the second time. So the count is filed under the bits that the `Gen` will give
 //! next. To know those, it is seeded anew.
 
-use super::origin::{Origin, draw_bits};
+use super::origin::{SampleOrigin, draw_bits};
 use crate::samples::{CONDITIONS, ROUNDS};
 use quickcheck::Gen;
 use std::cell::RefCell;
@@ -17,18 +17,18 @@ const TURNS: usize = CONDITIONS * ROUNDS;
 const REMEMBERED: usize = 64;
 
 #[derive(Clone, Copy)]
-struct Run {
+struct TurnCounter {
     next_bits: u64,
     next_turn: usize,
 }
 
 thread_local! {
-    static RUNS: RefCell<VecDeque<Run>> = const { RefCell::new(VecDeque::new()) };
+    static RUNS: RefCell<VecDeque<TurnCounter>> = const { RefCell::new(VecDeque::new()) };
 }
 
-pub fn draw_in_turn(source: &mut Gen) -> Origin {
+pub fn draw_in_turn(source: &mut Gen) -> SampleOrigin {
     let bits = draw_bits(source);
-    let origin = Origin::draw(source);
+    let origin = SampleOrigin::draw(source);
     let known = RUNS.with_borrow(|runs| runs.iter().rfind(|run| run.next_bits == bits).copied());
     // If other values are drawn in between, every draw is a first one. So that has a random turn.
     let turn = known.map_or((bits % TURNS as u64) as usize, |run| run.next_turn);
@@ -39,7 +39,7 @@ pub fn draw_in_turn(source: &mut Gen) -> Origin {
     let next_bits = draw_bits(&mut Gen::from_size_and_seed(size, seed));
     *source = Gen::from_size_and_seed(size, seed);
     RUNS.with_borrow_mut(|runs| {
-        runs.push_back(Run { next_bits, next_turn });
+        runs.push_back(TurnCounter { next_bits, next_turn });
         if runs.len() > REMEMBERED {
             runs.pop_front();
         }

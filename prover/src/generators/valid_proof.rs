@@ -1,6 +1,6 @@
 //! Valid proofs, for quickcheck.
 
-use super::origin::{Origin, write_certificate};
+use super::origin::{SampleOrigin, write_certificate};
 use crate::samples::{Choices, proofs, shrink};
 use corec_certs::Certificate;
 use quickcheck::{Arbitrary, Gen};
@@ -10,7 +10,7 @@ use std::fmt;
 /// inductive axioms.
 #[derive(Clone)]
 pub struct ValidProof {
-    origin: Origin,
+    origin: SampleOrigin,
     tables: Certificate,
     /// What the tables were made from, until they have been edited.
     choices: Option<Choices>,
@@ -19,7 +19,7 @@ pub struct ValidProof {
 impl ValidProof {
     /// The value, before shrinking, of a failure that printed this seed.
     pub fn from_seed(seed: u64) -> Self {
-        let origin = Origin::new(seed);
+        let origin = SampleOrigin::new(seed);
         Self::from_choices(origin, Choices::random(&mut origin.random(), 4 * origin.size()))
     }
 
@@ -28,14 +28,14 @@ impl ValidProof {
         self.tables.clone()
     }
 
-    fn from_choices(origin: Origin, choices: Choices) -> Self {
+    fn from_choices(origin: SampleOrigin, choices: Choices) -> Self {
         ValidProof { origin, tables: proofs::certificate(choices.reader()), choices: Some(choices) }
     }
 }
 
 impl Arbitrary for ValidProof {
     fn arbitrary(source: &mut Gen) -> Self {
-        Self::from_seed(Origin::draw(source).seed)
+        Self::from_seed(SampleOrigin::draw(source).seed)
     }
 
     /// An edit of the tables counts as valid if the kernel says so. Fewer choices give a proof that

@@ -8,7 +8,7 @@ use corec_certs::{Axiom, ByCases, Certificate, Group, Node, Step, Theorem};
 const ENTRY_BITS: u32 = 0xFFFF;
 
 #[derive(Clone, Default)]
-pub struct Draft {
+pub struct SampleDraft {
     /// Each with its line feed, and in any order until `sort_names`.
     pub names: Vec<String>,
     pub nodes: Vec<Node>,
@@ -24,7 +24,7 @@ pub struct Draft {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Table {
+pub enum DraftTable {
     Names,
     Nodes,
     Axioms,
@@ -33,7 +33,7 @@ pub enum Table {
 
 /// Where the format has an index.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Site {
+pub enum IndexSite {
     ConstantName,
     AxiomName,
     TheoremName,
@@ -54,28 +54,28 @@ pub enum Site {
     HypothesisStep,
 }
 
-impl Site {
+impl IndexSite {
     pub fn is_declared_name(self) -> bool {
-        matches!(self, Site::AxiomName | Site::TheoremName)
+        matches!(self, IndexSite::AxiomName | IndexSite::TheoremName)
     }
 
-    pub fn table(self) -> Option<Table> {
-        use Site::*;
+    pub fn table(self) -> Option<DraftTable> {
+        use IndexSite::*;
         match self {
-            ConstantName | AxiomName | TheoremName => Some(Table::Names),
+            ConstantName | AxiomName | TheoremName => Some(DraftTable::Names),
             Child | AxiomFormula | TheoremFormula | AbsStep | InstStep | MuStep => {
-                Some(Table::Nodes)
+                Some(DraftTable::Nodes)
             }
-            AxiomStep | Mark => Some(Table::Axioms),
-            TheoremStep | Goal | ByCases | Case => Some(Table::Theorems),
+            AxiomStep | Mark => Some(DraftTable::Axioms),
+            TheoremStep | Goal | ByCases | Case => Some(DraftTable::Theorems),
             HypothesisStep => None,
         }
     }
 }
 
-impl From<&Certificate> for Draft {
+impl From<&Certificate> for SampleDraft {
     fn from(tables: &Certificate) -> Self {
-        Draft {
+        SampleDraft {
             names: tables.names.split_inclusive('\n').map(String::from).collect(),
             nodes: tables.nodes.clone(),
             axioms: tables.axioms.clone(),
@@ -90,7 +90,7 @@ impl From<&Certificate> for Draft {
     }
 }
 
-impl Draft {
+impl SampleDraft {
     pub fn tables(&self) -> Certificate {
         let mut tables = Certificate::default();
         tables.names = self.names.concat();
@@ -106,12 +106,12 @@ impl Draft {
         tables
     }
 
-    pub fn len(&self, table: Table) -> u32 {
+    pub fn len(&self, table: DraftTable) -> u32 {
         let count = match table {
-            Table::Names => self.names.len(),
-            Table::Nodes => self.nodes.len(),
-            Table::Axioms => self.axioms.len(),
-            Table::Theorems => self.theorems.len(),
+            DraftTable::Names => self.names.len(),
+            DraftTable::Nodes => self.nodes.len(),
+            DraftTable::Axioms => self.axioms.len(),
+            DraftTable::Theorems => self.theorems.len(),
         };
         count as u32
     }
@@ -140,14 +140,14 @@ impl Draft {
     pub fn assume(&mut self, formula: u32) -> Step {
         let name = self.fresh_name("w");
         self.axioms.push(Axiom { name, formula });
-        Step::Axiom(self.len(Table::Axioms) - 1)
+        Step::Axiom(self.len(DraftTable::Axioms) - 1)
     }
 
     /// Adds a theorem that has no name, and returns its index.
     pub fn claim(&mut self, formula: u32, bound: u64, proof: Vec<Step>) -> u32 {
         self.theorems.push(Theorem { name: None, formula, bound, group: Group::Alone });
         self.proofs.push(proof);
-        self.len(Table::Theorems) - 1
+        self.len(DraftTable::Theorems) - 1
     }
 
     /// `None` if the theorem is not by Cases.
@@ -162,50 +162,56 @@ impl Draft {
         self.goals.push(theorem);
     }
 
+    /// Every index that stands at `site`.
+    pub fn indices_at(&mut self, site: IndexSite) -> Vec<&mut u32> {
+        let at_site = self.indices().into_iter().filter(|&(own, _)| own == site);
+        at_site.map(|(_, index)| index).collect()
+    }
+
     /// Every index, with where it stands.
-    pub fn indices(&mut self) -> Vec<(Site, &mut u32)> {
+    pub fn indices(&mut self) -> Vec<(IndexSite, &mut u32)> {
         let mut found = Vec::new();
         for node in &mut self.nodes {
             match node {
-                Node::Const(name) => found.push((Site::ConstantName, name)),
+                Node::Const(name) => found.push((IndexSite::ConstantName, name)),
                 Node::Bound(_) | Node::Eigen(_) => {}
                 Node::App(left, right) | Node::Implies(left, right) => {
-                    found.extend([(Site::Child, left), (Site::Child, right)]);
+                    found.extend([(IndexSite::Child, left), (IndexSite::Child, right)]);
                 }
-                Node::Forall(body) => found.push((Site::Child, body)),
+                Node::Forall(body) => found.push((IndexSite::Child, body)),
             }
         }
         for Axiom { name, formula } in &mut self.axioms {
-            found.extend([(Site::AxiomName, name), (Site::AxiomFormula, formula)]);
+            found.extend([(IndexSite::AxiomName, name), (IndexSite::AxiomFormula, formula)]);
         }
         for step in self.proofs.iter_mut().flatten() {
             match step {
-                Step::Axiom(index) => found.push((Site::AxiomStep, index)),
-                Step::Theorem(index) => found.push((Site::TheoremStep, index)),
-                Step::Hypothesis(index) => found.push((Site::HypothesisStep, index)),
-                Step::Abs(formula) => found.push((Site::AbsStep, formula)),
-                Step::Inst(term) => found.push((Site::InstStep, term)),
-                Step::Mu(formula) => found.push((Site::MuStep, formula)),
+                Step::Axiom(index) => found.push((IndexSite::AxiomStep, index)),
+                Step::Theorem(index) => found.push((IndexSite::TheoremStep, index)),
+                Step::Hypothesis(index) => found.push((IndexSite::HypothesisStep, index)),
+                Step::Abs(formula) => found.push((IndexSite::AbsStep, formula)),
+                Step::Inst(term) => found.push((IndexSite::InstStep, term)),
+                Step::Mu(formula) => found.push((IndexSite::MuStep, formula)),
                 Step::App | Step::Gen => {}
             }
         }
         for Theorem { name, formula, .. } in &mut self.theorems {
-            found.extend(name.as_mut().map(|name| (Site::TheoremName, name)));
-            found.push((Site::TheoremFormula, formula));
+            found.extend(name.as_mut().map(|name| (IndexSite::TheoremName, name)));
+            found.push((IndexSite::TheoremFormula, formula));
         }
         for ByCases { theorem, cases, .. } in &mut self.by_cases {
-            found.push((Site::ByCases, theorem));
-            found.extend(cases.iter_mut().map(|case| (Site::Case, case)));
+            found.push((IndexSite::ByCases, theorem));
+            found.extend(cases.iter_mut().map(|case| (IndexSite::Case, case)));
         }
         let goals = self.goals.iter_mut().chain(&mut self.refuted);
-        found.extend(goals.map(|goal| (Site::Goal, goal)));
+        found.extend(goals.map(|goal| (IndexSite::Goal, goal)));
         let marks = self.inductive.iter_mut().chain(&mut self.private);
-        found.extend(marks.map(|axiom| (Site::Mark, axiom)));
+        found.extend(marks.map(|axiom| (IndexSite::Mark, axiom)));
         found
     }
 
     /// Makes every index of an entry `i` of `table` that of the entry `new(i)`.
-    pub fn renumber(&mut self, table: Table, new: impl Fn(u32) -> u32) {
+    pub fn renumber(&mut self, table: DraftTable, new: impl Fn(u32) -> u32) {
         for (site, index) in self.indices() {
             if site.table() == Some(table) {
                 *index = (*index & !ENTRY_BITS) | new(*index & ENTRY_BITS);
@@ -214,7 +220,7 @@ impl Draft {
     }
 
     /// Keeps these entries of `table`, in this order. The others stop being goals, and lose their marks.
-    pub fn arrange(&mut self, table: Table, order: &[u32]) {
+    pub fn arrange(&mut self, table: DraftTable, order: &[u32]) {
         let old_count = self.len(table);
         let mut places = vec![None; old_count as usize];
         for (place, &entry) in (0..).zip(order) {
@@ -222,14 +228,14 @@ impl Draft {
         }
         let stays = |index: &u32| places.get((index & ENTRY_BITS) as usize) != Some(&None);
         match table {
-            Table::Names => self.names = selected(&self.names, order),
-            Table::Nodes => self.nodes = selected(&self.nodes, order),
-            Table::Axioms => {
+            DraftTable::Names => self.names = selected(&self.names, order),
+            DraftTable::Nodes => self.nodes = selected(&self.nodes, order),
+            DraftTable::Axioms => {
                 self.axioms = selected(&self.axioms, order);
                 self.inductive.retain(stays);
                 self.private.retain(stays);
             }
-            Table::Theorems => {
+            DraftTable::Theorems => {
                 let left_over = self.proofs.split_off(old_count as usize);
                 self.proofs = [selected(&self.proofs, order), left_over].concat();
                 self.theorems = selected(&self.theorems, order);
@@ -245,17 +251,17 @@ impl Draft {
     }
 
     pub fn sort_names(&mut self) {
-        let mut order = Vec::from_iter(0..self.len(Table::Names));
+        let mut order = Vec::from_iter(0..self.len(DraftTable::Names));
         order.sort_by_key(|&name| self.names[name as usize].trim_end_matches('\n'));
-        self.arrange(Table::Names, &order);
+        self.arrange(DraftTable::Names, &order);
     }
 
     /// The entries of `table` that nothing refers to. A mark does not count.
-    pub fn unused(&mut self, table: Table) -> Vec<u32> {
+    pub fn unused(&mut self, table: DraftTable) -> Vec<u32> {
         let mut is_used = vec![false; self.len(table) as usize];
         for (site, index) in self.indices() {
             if site.table() == Some(table)
-                && site != Site::Mark
+                && site != IndexSite::Mark
                 && let Some(slot) = is_used.get_mut((*index & ENTRY_BITS) as usize)
             {
                 *slot = true;
@@ -264,22 +270,22 @@ impl Draft {
         (0..self.len(table)).filter(|&entry| !is_used[entry as usize]).collect()
     }
 
-    pub fn remove(&mut self, table: Table, entries: &[u32]) {
+    pub fn remove(&mut self, table: DraftTable, entries: &[u32]) {
         let order = Vec::from_iter((0..self.len(table)).filter(|entry| !entries.contains(entry)));
         self.arrange(table, &order);
     }
 
     /// Removes the entries of `table` that nothing needs.
-    pub fn sweep(&mut self, table: Table) {
+    pub fn sweep(&mut self, table: DraftTable) {
         let unused =
-            if table == Table::Nodes { self.unreachable_nodes() } else { self.unused(table) };
+            if table == DraftTable::Nodes { self.unreachable_nodes() } else { self.unused(table) };
         self.remove(table, &unused);
     }
 
     fn unreachable_nodes(&mut self) -> Vec<u32> {
         let mut todo = Vec::new();
         for (site, index) in self.indices() {
-            if site.table() == Some(Table::Nodes) && site != Site::Child {
+            if site.table() == Some(DraftTable::Nodes) && site != IndexSite::Child {
                 todo.push(*index);
             }
         }
@@ -291,16 +297,16 @@ impl Draft {
                 todo.extend(children(self.nodes[entry]));
             }
         }
-        (0..self.len(Table::Nodes)).filter(|&node| !is_reached[node as usize]).collect()
+        (0..self.len(DraftTable::Nodes)).filter(|&node| !is_reached[node as usize]).collect()
     }
 
     /// Adds all of `other` at the end of each table. Names and nodes that both have are shared.
-    pub fn append(&mut self, mut other: Draft) {
+    pub fn append(&mut self, mut other: SampleDraft) {
         let names = Vec::from_iter(other.names.drain(..).map(|name| intern(&mut self.names, name)));
-        other.renumber(Table::Names, |name| names[name as usize]);
+        other.renumber(DraftTable::Names, |name| names[name as usize]);
         let nodes = self.intern_nodes(&other.nodes);
-        other.renumber(Table::Nodes, |node| nodes[node as usize]);
-        for table in [Table::Axioms, Table::Theorems] {
+        other.renumber(DraftTable::Nodes, |node| nodes[node as usize]);
+        for table in [DraftTable::Axioms, DraftTable::Theorems] {
             other.renumber(table, |entry| entry + self.len(table));
         }
         self.axioms.extend(other.axioms);

@@ -1,15 +1,15 @@
 //! Substitution in the nodes of a draft. The recursion is as deep as generated formulas, which are
 //! small.
 
-use super::draft::Draft;
+use super::draft::SampleDraft;
 use crate::certify::children;
 use corec_certs::{Node, Step};
 use std::collections::HashMap;
 
 /// The node that takes the place of a constant or a variable under so many quantifiers.
-type Replace<'a> = &'a dyn Fn(&mut Draft, Node, u32) -> u32;
+type Replace<'a> = &'a dyn Fn(&mut SampleDraft, Node, u32) -> u32;
 
-impl Draft {
+impl SampleDraft {
     pub fn apply(&mut self, head: u32, arguments: &[u32]) -> u32 {
         arguments.iter().fold(head, |function, &argument| self.node(Node::App(function, argument)))
     }

@@ -1,7 +1,7 @@
 //! A valid proof for a near miss to stand beside. It has the things that the format allows and a
 //! producer seldom writes, so that a checker that is too strict rejects it.
 
-use super::draft::{Draft, Table};
+use super::draft::{DraftTable, SampleDraft};
 use super::weak_head::least_bound;
 use super::{Reader, proofs};
 use corec_certs::{Axiom, Certificate, Group, Node, Step};
@@ -15,7 +15,7 @@ const LARGE_BOUNDS: [u64; 4] = [1 << 16, 1 << 32, 1 << 63, u64::MAX];
 const MANY: usize = 260;
 
 pub fn host(proof: Reader, choices: &mut Reader) -> Certificate {
-    let mut draft = Draft::from(&proofs::certificate(proof));
+    let mut draft = SampleDraft::from(&proofs::certificate(proof));
     for theorem in 0..draft.theorems.len() {
         let least = least_bound(&draft, theorem).expect("a valid proof exposes a head");
         let large = choices.pick(&LARGE_BOUNDS);
@@ -37,7 +37,7 @@ pub fn host(proof: Reader, choices: &mut Reader) -> Certificate {
     draft.tables()
 }
 
-fn rename(draft: &mut Draft, choices: &mut Reader) {
+fn rename(draft: &mut SampleDraft, choices: &mut Reader) {
     let constant = draft.names.iter().position(|name| name.starts_with(char::is_uppercase));
     for name in 0..draft.names.len() {
         let is_constant = draft.names[name].starts_with(char::is_uppercase);
@@ -58,7 +58,7 @@ fn rename(draft: &mut Draft, choices: &mut Reader) {
 }
 
 /// Names and nodes that nothing uses, and the nodes need not be closed.
-fn add_unused(draft: &mut Draft, choices: &mut Reader) {
+fn add_unused(draft: &mut SampleDraft, choices: &mut Reader) {
     draft.name("𝐀");
     draft.name("Ａ");
     let number = choices.pick(&[0, 3, 1 << 16, u32::MAX]);
@@ -69,8 +69,8 @@ fn add_unused(draft: &mut Draft, choices: &mut Reader) {
     draft.apply(variable, &[predicate]);
 }
 
-fn after_many_others(draft: Draft) -> Draft {
-    let mut large = Draft::default();
+fn after_many_others(draft: SampleDraft) -> SampleDraft {
+    let mut large = SampleDraft::default();
     for number in 0..MANY {
         let fact = large.constant(&format!("A{number}"));
         let name = large.name(&format!("a{number}"));
@@ -82,36 +82,39 @@ fn after_many_others(draft: Draft) -> Draft {
 }
 
 /// Puts the theorems of `guest` between two groups of `host`, and its axioms among the host's.
-pub fn lodge(mut host: Draft, mut guest: Draft, choices: &mut Reader) -> Draft {
+pub fn lodge(mut host: SampleDraft, mut guest: SampleDraft, choices: &mut Reader) -> SampleDraft {
     yield_names(&mut host, &mut guest);
-    let own_axioms = host.len(Table::Axioms);
-    let own_theorems = host.len(Table::Theorems);
+    let own_axioms = host.len(DraftTable::Axioms);
+    let own_theorems = host.len(DraftTable::Theorems);
     host.append(guest);
 
     let is_gap = |&place: &u32| host.theorems[place as usize].group != Group::Joins;
     let gap = choices.pick(&Vec::from_iter((0..=own_theorems).rev().take(8).filter(is_gap)));
-    let guests = own_theorems..host.len(Table::Theorems);
+    let guests = own_theorems..host.len(DraftTable::Theorems);
     let order = Vec::from_iter((0..gap).chain(guests).chain(gap..own_theorems));
-    host.arrange(Table::Theorems, &order);
+    host.arrange(DraftTable::Theorems, &order);
 
     let mut order = Vec::from_iter(0..own_axioms);
     let mut place = choices.below(order.len() + 1);
-    for axiom in own_axioms..host.len(Table::Axioms) {
+    for axiom in own_axioms..host.len(DraftTable::Axioms) {
         order.insert(place, axiom);
         place = order.len().min(place + 1 + choices.below(2));
     }
-    host.arrange(Table::Axioms, &order);
+    host.arrange(DraftTable::Axioms, &order);
     host.inductive.sort();
     host
 }
 
 /// Renames the declarations of `host` whose names `guest` declares too.
-fn yield_names(host: &mut Draft, guest: &mut Draft) {
+fn yield_names(host: &mut SampleDraft, guest: &mut SampleDraft) {
     let declared = guest.indices().into_iter().filter(|(site, _)| site.is_declared_name());
     for name in Vec::from_iter(declared.map(|(_, name)| *name as usize)) {
         if let Some(taken) = host.names.iter().position(|own| *own == guest.names[name]) {
             let fresh = host.fresh_name("own");
-            host.renumber(Table::Names, |name| if name == taken as u32 { fresh } else { name });
+            host.renumber(
+                DraftTable::Names,
+                |name| if name == taken as u32 { fresh } else { name },
+            );
         }
     }
 }

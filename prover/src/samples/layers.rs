@@ -3,7 +3,7 @@
 //! choices do the same to a near miss and to its twin.
 
 use super::Reader;
-use super::draft::{Draft, Table};
+use super::draft::{DraftTable, SampleDraft};
 use super::notation::USUAL_BOUND;
 use corec_certs::{Group, Node, Step};
 
@@ -16,7 +16,7 @@ struct Proved {
 }
 
 /// Gives every constant the same further arguments, and may quantify over some of them.
-pub fn vary(draft: &mut Draft, choices: &mut Reader) {
+pub fn vary(draft: &mut SampleDraft, choices: &mut Reader) {
     let arguments = Vec::from_iter((0..choices.pick(&[0, 0, 1, 2])).map(|_| term(draft, choices)));
     extend_constants(draft, &arguments, |leaf| matches!(leaf, Node::Const(_)));
     if choices.once_in(4) {
@@ -25,14 +25,18 @@ pub fn vary(draft: &mut Draft, choices: &mut Reader) {
 }
 
 /// Gives the same further arguments to the constants of these names, which keeps all cases as they are.
-pub fn vary_predicates(draft: &mut Draft, names: &[&str], choices: &mut Reader) {
+pub fn vary_predicates(draft: &mut SampleDraft, names: &[&str], choices: &mut Reader) {
     let arguments = Vec::from_iter((0..choices.below(3)).map(|_| term(draft, choices)));
     let predicates = Vec::from_iter(names.iter().map(|name| Node::Const(draft.name(name))));
     extend_constants(draft, &arguments, |constant| predicates.contains(&constant));
 }
 
-fn extend_constants(draft: &mut Draft, arguments: &[u32], is_extended: impl Fn(Node) -> bool) {
-    let extend = |draft: &mut Draft, leaf: Node, _| {
+fn extend_constants(
+    draft: &mut SampleDraft,
+    arguments: &[u32],
+    is_extended: impl Fn(Node) -> bool,
+) {
+    let extend = |draft: &mut SampleDraft, leaf: Node, _| {
         let head = draft.node(leaf);
         if is_extended(leaf) { draft.apply(head, arguments) } else { head }
     };
@@ -43,7 +47,7 @@ fn extend_constants(draft: &mut Draft, arguments: &[u32], is_extended: impl Fn(N
 }
 
 /// The last theorem has to be a goal in no group.
-pub fn bury(draft: &mut Draft, choices: &mut Reader) {
+pub fn bury(draft: &mut SampleDraft, choices: &mut Reader) {
     for _ in 0..choices.below(4) {
         match choices.below(8) {
             0 => wrap(draft, choices, as_argument),
@@ -61,7 +65,7 @@ pub fn bury(draft: &mut Draft, choices: &mut Reader) {
     }
 }
 
-fn map_statements(draft: &mut Draft, change: impl Fn(&mut Draft, u32) -> u32) {
+fn map_statements(draft: &mut SampleDraft, change: impl Fn(&mut SampleDraft, u32) -> u32) {
     for axiom in 0..draft.axioms.len() {
         draft.axioms[axiom].formula = change(draft, draft.axioms[axiom].formula);
     }
@@ -72,10 +76,10 @@ fn map_statements(draft: &mut Draft, change: impl Fn(&mut Draft, u32) -> u32) {
 
 /// Quantifies every axiom and theorem over a parameter. Each proof starts with a Gen, and
 /// instantiates whatever it cites.
-fn generalise(draft: &mut Draft, choices: &mut Reader) {
+fn generalise(draft: &mut SampleDraft, choices: &mut Reader) {
     let parameter = Node::Const(draft.name(choices.pick(&PARAMETERS)));
     map_statements(draft, |draft, formula| draft.quantify(parameter, formula));
-    let under_gen = |draft: &mut Draft, leaf, _| {
+    let under_gen = |draft: &mut SampleDraft, leaf, _| {
         draft.node(match leaf {
             _ if leaf == parameter => Node::Eigen(0),
             Node::Eigen(level) => Node::Eigen(level.saturating_add(1)),
@@ -96,9 +100,9 @@ fn generalise(draft: &mut Draft, choices: &mut Reader) {
 }
 
 fn wrap(
-    draft: &mut Draft,
+    draft: &mut SampleDraft,
     choices: &mut Reader,
-    layer: fn(&mut Draft, &mut Reader, Proved) -> Proved,
+    layer: fn(&mut SampleDraft, &mut Reader, Proved) -> Proved,
 ) {
     let last = draft.theorems.len() - 1;
     let inner = Proved { formula: draft.theorems[last].formula, proof: draft.proofs[last].clone() };
@@ -107,37 +111,37 @@ fn wrap(
     draft.proofs[last] = outer.proof;
 }
 
-/// `κ … e …`
-fn as_argument(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Proved {
+/// Makes the evidence `e` an argument: `κ … e …`.
+fn as_argument(draft: &mut SampleDraft, choices: &mut Reader, inner: Proved) -> Proved {
     let conclusion = atom(draft, choices);
     let others = Vec::from_iter((0..choices.below(3)).map(|_| bystander(draft, choices)));
     from_new_axiom(draft, shuffled_in(inner, others, choices), conclusion)
 }
 
-/// `λα. e`
-fn under_abs(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Proved {
+/// Puts the evidence `e` under a λ: `λα. e`.
+fn under_abs(draft: &mut SampleDraft, choices: &mut Reader, inner: Proved) -> Proved {
     let premise = bystander(draft, choices).formula;
     let formula = draft.implies(&[premise], inner.formula);
     Proved { formula, proof: [vec![Step::Abs(premise)], inner.proof].concat() }
 }
 
-/// `μα. κ e α`
-fn under_mu(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Proved {
+/// Puts the evidence `e` under a μ: `μα. κ e α`.
+fn under_mu(draft: &mut SampleDraft, choices: &mut Reader, inner: Proved) -> Proved {
     let formula = atom(draft, choices);
     let itself = Proved { formula, proof: vec![Step::Hypothesis(0)] };
     let body = from_new_axiom(draft, shuffled_in(inner, vec![itself], choices), formula);
     Proved { formula, proof: [vec![Step::Mu(formula)], body.proof].concat() }
 }
 
-/// `(λα. e) e'`
-fn as_body_of_redex(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Proved {
+/// Makes the evidence `e` the body of a redex: `(λα. e) e'`.
+fn as_body_of_redex(draft: &mut SampleDraft, choices: &mut Reader, inner: Proved) -> Proved {
     let argument = bystander(draft, choices);
     let start = vec![Step::App, Step::Abs(argument.formula)];
     Proved { formula: inner.formula, proof: [start, inner.proof, argument.proof].concat() }
 }
 
 /// `(λα. α) e`, or a function that does not use `e`.
-fn as_argument_of_redex(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Proved {
+fn as_argument_of_redex(draft: &mut SampleDraft, choices: &mut Reader, inner: Proved) -> Proved {
     let body = if choices.once_in(2) {
         bystander(draft, choices)
     } else {
@@ -148,7 +152,7 @@ fn as_argument_of_redex(draft: &mut Draft, choices: &mut Reader, inner: Proved) 
 }
 
 /// A Gen that an Inst undoes.
-fn instantiated(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Proved {
+fn instantiated(draft: &mut SampleDraft, choices: &mut Reader, inner: Proved) -> Proved {
     let shifted = draft.replace_in_proof(&inner.proof, &|draft, leaf, _| match leaf {
         Node::Eigen(level) => draft.node(Node::Eigen(level.saturating_add(1))),
         _ => draft.node(leaf),
@@ -158,8 +162,8 @@ fn instantiated(draft: &mut Draft, choices: &mut Reader, inner: Proved) -> Prove
 }
 
 /// The last theorem becomes a lemma, which a new goal may or may not cite.
-fn make_lemma(draft: &mut Draft, choices: &mut Reader) {
-    let lemma = draft.len(Table::Theorems) - 1;
+fn make_lemma(draft: &mut SampleDraft, choices: &mut Reader) {
+    let lemma = draft.len(DraftTable::Theorems) - 1;
     draft.goals.retain(|&goal| goal != lemma);
     if choices.once_in(2) {
         draft.theorems[lemma as usize].name = None;
@@ -171,7 +175,7 @@ fn make_lemma(draft: &mut Draft, choices: &mut Reader) {
 }
 
 /// The last theorem becomes `κ e q`, in a group with a new `q` that cites it.
-fn put_in_group(draft: &mut Draft, choices: &mut Reader) {
+fn put_in_group(draft: &mut SampleDraft, choices: &mut Reader) {
     let first = draft.theorems.len() - 1;
     let second = first + 1;
     let formula = atom(draft, choices);
@@ -187,13 +191,13 @@ fn put_in_group(draft: &mut Draft, choices: &mut Reader) {
 
     if choices.once_in(2) {
         let order = Vec::from_iter((0..first).chain([second, first]).map(|index| index as u32));
-        draft.arrange(Table::Theorems, &order);
+        draft.arrange(DraftTable::Theorems, &order);
     }
     draft.theorems[first].group = Group::Opens;
     draft.theorems[second].group = Group::Joins;
 }
 
-fn citation(draft: &Draft, theorem: u32) -> Proved {
+fn citation(draft: &SampleDraft, theorem: u32) -> Proved {
     Proved {
         formula: draft.theorems[theorem as usize].formula,
         proof: vec![Step::Theorem(theorem)],
@@ -205,7 +209,7 @@ fn shuffled_in(inner: Proved, mut others: Vec<Proved>, choices: &mut Reader) -> 
     others
 }
 
-fn from_new_axiom(draft: &mut Draft, arguments: Vec<Proved>, conclusion: u32) -> Proved {
+fn from_new_axiom(draft: &mut SampleDraft, arguments: Vec<Proved>, conclusion: u32) -> Proved {
     let premises = Vec::from_iter(arguments.iter().map(|argument| argument.formula));
     let rule = draft.implies(&premises, conclusion);
     let mut proof = vec![Step::App; arguments.len()];
@@ -215,7 +219,7 @@ fn from_new_axiom(draft: &mut Draft, arguments: Vec<Proved>, conclusion: u32) ->
 }
 
 /// A small closed proof, which may have a binder of its own.
-fn bystander(draft: &mut Draft, choices: &mut Reader) -> Proved {
+fn bystander(draft: &mut SampleDraft, choices: &mut Reader) -> Proved {
     let atom = atom(draft, choices);
     match choices.below(4) {
         0 => from_new_axiom(draft, Vec::new(), atom),
@@ -234,13 +238,13 @@ fn bystander(draft: &mut Draft, choices: &mut Reader) -> Proved {
     }
 }
 
-fn atom(draft: &mut Draft, choices: &mut Reader) -> u32 {
+fn atom(draft: &mut SampleDraft, choices: &mut Reader) -> u32 {
     let predicate = draft.constant(choices.pick(&["N", "P", "Q", "A"]));
     let arguments = Vec::from_iter((0..choices.below(3)).map(|_| term(draft, choices)));
     draft.apply(predicate, &arguments)
 }
 
-fn term(draft: &mut Draft, choices: &mut Reader) -> u32 {
+fn term(draft: &mut SampleDraft, choices: &mut Reader) -> u32 {
     let head = draft.constant(choices.pick(&["K", PARAMETERS[0], PARAMETERS[1]]));
     if !choices.once_in(3) {
         return head;

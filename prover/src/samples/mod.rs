@@ -22,5 +22,5 @@ pub use case::Case;
 pub use choices::{Choices, Reader};
 #[cfg(feature = "quickcheck")]
 pub use conditions::{CONDITIONS, ROUNDS, of_refutations};
-pub use near_miss::{NEWEST_FORMAT, Pair, Recipe, Side};
+pub use near_miss::{NEWEST_FORMAT, Pair, PairSide, Recipe};
 pub use suite::{general_rule, suite};

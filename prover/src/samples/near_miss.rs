@@ -1,7 +1,7 @@
 //! A certificate that is valid but for one condition, and its valid twin.
 
-use super::conditions::{self, Condition, Damage, Place, Way};
-use super::draft::{Draft, Table};
+use super::conditions::{self, Condition, Corruption, Setting, Way};
+use super::draft::{DraftTable, SampleDraft};
 use super::notation::{self, USUAL_BOUND};
 use super::weak_head::least_bound;
 use super::{Choices, host, layers, shrink};
@@ -28,22 +28,22 @@ pub struct Pair {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Side {
+pub enum PairSide {
     Twin,
     Miss,
 }
 
 impl Pair {
-    pub fn side(&self, side: Side) -> &[u8] {
+    pub fn side(&self, side: PairSide) -> &[u8] {
         match side {
-            Side::Twin => &self.accepted,
-            Side::Miss => &self.rejected,
+            PairSide::Twin => &self.accepted,
+            PairSide::Miss => &self.rejected,
         }
     }
 }
 
 impl Recipe {
-    /// With nothing around it.
+    /// The near miss of `way`, with nothing around it.
     pub fn bare(condition: &'static Condition, way: &'static Way) -> Self {
         let nothing = Choices::default;
         Recipe { condition, way, layers: nothing(), host: None, places: nothing() }
@@ -66,7 +66,7 @@ impl Recipe {
         let way = ways[turn / conditions.len() % ways.len()];
         let proof = Choices::random(random, 400);
         let rarities = Choices::random(random, 100);
-        let has_host = way.place != Place::Alone && random.u8(..8) > 0;
+        let has_host = way.place != Setting::Alone && random.u8(..8) > 0;
         let mut host = has_host.then(|| host::host(proof.reader(), &mut rarities.reader()));
         // Damage to the bytes is meant for the version that its own text has.
         if let Some(host) = &mut host
@@ -82,8 +82,8 @@ impl Recipe {
     pub fn pair(&self) -> Pair {
         let [twin, miss] = self.drafts();
         let mut rejected = miss.tables().encode();
-        if let Damage::Bytes(damage) = self.way.damage {
-            let mut file = conditions::File::new(&miss, rejected);
+        if let Corruption::Bytes(damage) = self.way.damage {
+            let mut file = conditions::EncodedFile::new(&miss, rejected);
             damage(&mut file, &mut self.places.reader());
             rejected = file.finish();
         }
@@ -107,38 +107,40 @@ impl Recipe {
     }
 
     /// The twin, and the near miss.
-    fn drafts(&self) -> [Draft; 2] {
-        let mut guests = [Side::Twin, Side::Miss].map(|side| self.guest(side));
+    fn drafts(&self) -> [SampleDraft; 2] {
+        let mut guests = [PairSide::Twin, PairSide::Miss].map(|side| self.guest(side));
         tighten_bounds(&mut guests);
         let [twin, mut miss] = guests.map(|guest| {
             let mut draft = match &self.host {
-                Some(host) => host::lodge(Draft::from(host), guest, &mut self.places.reader()),
+                Some(host) => {
+                    host::lodge(SampleDraft::from(host), guest, &mut self.places.reader())
+                }
                 None => guest,
             };
             draft.sort_names();
             draft
         });
-        if let Damage::Tables(damage) = self.way.damage {
+        if let Corruption::Tables(damage) = self.way.damage {
             damage(&mut miss, &mut self.places.reader());
         }
         [twin, miss]
     }
 
-    fn guest(&self, side: Side) -> Draft {
-        let mut draft = Draft::from(&notation::certificate(&reading(self.way.text, side)));
+    fn guest(&self, side: PairSide) -> SampleDraft {
+        let mut draft = SampleDraft::from(&notation::certificate(&reading(self.way.text, side)));
         let choices = &mut self.layers.reader();
         match self.way.place {
-            Place::Anywhere | Place::AtTop => layers::vary(&mut draft, choices),
-            Place::InClosedWorld => {
+            Setting::Anywhere | Setting::AtTop => layers::vary(&mut draft, choices),
+            Setting::InClosedWorld => {
                 layers::vary_predicates(&mut draft, &conditions::PREDICATES, choices)
             }
-            Place::Alone => {}
+            Setting::Alone => {}
         }
-        if self.way.place == Place::Anywhere {
+        if self.way.place == Setting::Anywhere {
             layers::bury(&mut draft, choices);
         }
-        draft.sweep(Table::Nodes);
-        draft.sweep(Table::Names);
+        draft.sweep(DraftTable::Nodes);
+        draft.sweep(DraftTable::Names);
         draft
     }
 
@@ -159,15 +161,15 @@ impl Recipe {
 }
 
 /// One side of each `{twin|miss}`.
-fn reading(text: &str, side: Side) -> String {
+fn reading(text: &str, side: PairSide) -> String {
     let mut parts = text.split(['{', '}']);
     let mut read = String::new();
     while let Some(common) = parts.next() {
         read += common;
         if let Some((twin, miss)) = parts.next().and_then(|both| both.split_once('|')) {
             read += match side {
-                Side::Twin => twin,
-                Side::Miss => miss,
+                PairSide::Twin => twin,
+                PairSide::Miss => miss,
             };
         }
     }
@@ -175,7 +177,7 @@ fn reading(text: &str, side: Side) -> String {
 }
 
 /// Where the text states no bound, both sides get the least one that is true of both.
-fn tighten_bounds([twin, miss]: &mut [Draft; 2]) {
+fn tighten_bounds([twin, miss]: &mut [SampleDraft; 2]) {
     for theorem in 0..twin.theorems.len() {
         if twin.theorems[theorem].bound == USUAL_BOUND {
             let least = least_bound(twin, theorem).max(least_bound(miss, theorem));

@@ -11,7 +11,7 @@ const DEPTH: usize = 4;
 /// Far more than any of these proofs takes.
 const BOUND: u64 = 100_000;
 
-struct Builder<'a> {
+struct ProofBuilder<'a> {
     choices: Reader<'a>,
     store: Store,
     tables: CertificateTables,
@@ -20,14 +20,14 @@ struct Builder<'a> {
     /// Whether some axioms are inductive.
     mixed: bool,
     axioms: Vec<Term>,
-    /// Those in scope.
+    /// The formulas of the theorems that are in scope.
     theorems: Vec<Term>,
     hypotheses: Vec<Term>,
     gens: u32,
 }
 
 pub fn certificate(mut choices: Reader) -> Certificate {
-    let mut builder = Builder {
+    let mut builder = ProofBuilder {
         horn: !choices.once_in(2),
         mixed: choices.once_in(3),
         choices,
@@ -52,14 +52,16 @@ pub fn certificate(mut choices: Reader) -> Certificate {
     builder.tables.finish(&builder.store)
 }
 
-impl Builder<'_> {
+impl ProofBuilder<'_> {
     fn declare(&mut self, formula: Term, group: Group) {
         let index = self.tables.certificate.theorems.len();
         let is_goal = index == 0 || self.choices.once_in(2);
         let name = is_goal.then(|| self.tables.name(self.store.names.intern(&format!("g{index}"))));
         let formula = self.tables.node(&self.store, formula);
         self.tables.certificate.theorems.push(Theorem { name, formula, bound: BOUND, group });
-        self.tables.certificate.goals.extend(is_goal.then_some(index as u32));
+        if is_goal {
+            self.tables.certificate.goals.push(index as u32);
+        }
     }
 
     fn term(&mut self, depth: usize) -> Term {
@@ -77,15 +79,16 @@ impl Builder<'_> {
 
     fn atom(&mut self) -> Term {
         let (name, arity) = self.choices.pick(&[("P", 1), ("Q", 1), ("R", 2), ("N", 0)]);
-        let (predicate, arguments) =
-            (self.store.constant(name), Terms::from_iter((0..arity).map(|_| self.term(2))));
+        let predicate = self.store.constant(name);
+        let arguments = Terms::from_iter((0..arity).map(|_| self.term(2)));
         self.store.apply(predicate, &arguments)
     }
 
     fn formula(&mut self, depth: usize) -> Term {
         match self.choices.below(4) {
             2 if depth > 0 => {
-                let (premise, conclusion) = (self.formula(depth - 1), self.formula(depth - 1));
+                let premise = self.formula(depth - 1);
+                let conclusion = self.formula(depth - 1);
                 self.store.implies(&[premise], conclusion)
             }
             3 if depth > 0 => {
@@ -144,7 +147,8 @@ impl Builder<'_> {
                 self.prove(premise, depth - 1, false);
             }
             (7, _) => {
-                let (witness, variable) = (self.term(0), self.store.eigen(self.gens));
+                let witness = self.term(0);
+                let variable = self.store.eigen(self.gens);
                 let body = self
                     .store
                     .replace_subterms(goal, |_, term| (term == witness).then_some(variable));
@@ -187,7 +191,12 @@ impl Builder<'_> {
             .filter(|(_, i)| !(guard && inductive.contains(i)))
             .map(|(&formula, i)| (Step::Axiom(i), formula));
         let mut fitting = Vec::new();
-        for (step, formula) in hypotheses.chain(theorems).filter(|_| !guard).chain(axioms) {
+        let mut heads = Vec::new();
+        if !guard {
+            heads.extend(hypotheses.chain(theorems));
+        }
+        heads.extend(axioms);
+        for (step, formula) in heads {
             let (variables, body) = self.store.strip(formula);
             let clause = Clause { variables, body, head: self.store.after_premises(body) };
             if formula == goal {
@@ -248,8 +257,12 @@ impl Builder<'_> {
 
     fn apply(&mut self, head: Step, values: &[Term], premises: &[Term], depth: usize) {
         self.tables.certificate.steps.extend(premises.iter().map(|_| Step::App));
-        values.iter().rev().for_each(|&value| self.step(Step::Inst, value));
+        for &value in values.iter().rev() {
+            self.step(Step::Inst, value);
+        }
         self.tables.certificate.steps.push(head);
-        premises.iter().for_each(|&premise| self.prove(premise, depth - 1, false));
+        for &premise in premises.iter() {
+            self.prove(premise, depth - 1, false);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Counts the steps of weak-head reduction. It does not ask the kernel, which is under test too.
 
-use super::draft::Draft;
+use super::draft::SampleDraft;
 use crate::certify::proofs;
 use corec_certs::{Group, Node, Step};
 use std::rc::Rc;
@@ -19,7 +19,7 @@ enum Closure<'a> {
 }
 
 /// The least true bound of a theorem. `None` if its reduction gets stuck or does not end.
-pub fn least_bound(draft: &Draft, theorem: usize) -> Option<u64> {
+pub fn least_bound(draft: &SampleDraft, theorem: usize) -> Option<u64> {
     let mut arguments = Vec::new();
     let mut formula = draft.theorems[theorem].formula;
     loop {

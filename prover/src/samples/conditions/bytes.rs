@@ -1,8 +1,8 @@
 //! The bytes are the one encoding of some tables. Unless the fault is in the checksum, that is right.
 
-use super::{Condition, Damage, FACT, MARKED, Place, Way, in_bytes};
+use super::{Condition, Corruption, FACT, MARKED, Setting, Way, in_bytes};
 use crate::samples::Reader;
-use crate::samples::draft::Draft;
+use crate::samples::draft::SampleDraft;
 use corec_certs::{Node, Step, sha256};
 use corec_kernel::Code;
 
@@ -17,8 +17,8 @@ const COUNT_BYTES: usize = 8;
 const CHECKSUM_BYTES: usize = 32;
 
 /// An encoded certificate, and the offset of each of its fields.
-pub struct File<'a> {
-    draft: &'a Draft,
+pub struct EncodedFile<'a> {
+    draft: &'a SampleDraft,
     /// All that is before the checksum.
     body: Vec<u8>,
     /// What follows the body, unless that is its checksum.
@@ -111,10 +111,12 @@ pub const CONDITIONS: &[Condition] = &[
             in_bytes(MARKED, |file, _| file.remove_marks()),
             Way {
                 text: "axiom k : A; goal p : A = k {; refuted r : Bad => False = cases|}",
-                place: Place::InClosedWorld,
-                damage: Damage::Bytes(|file, _| {
+                place: Setting::InClosedWorld,
+                damage: Corruption::Bytes(|file, _| {
                     file.set(VERSION, 3);
-                    (0..4).for_each(|_| file.add_marks(&[]));
+                    for _ in 0..4 {
+                        file.add_marks(&[]);
+                    }
                 }),
             },
         ],
@@ -189,8 +191,8 @@ pub const CONDITIONS: &[Condition] = &[
     ),
 ];
 
-impl<'a> File<'a> {
-    pub fn new(draft: &'a Draft, mut body: Vec<u8>) -> Self {
+impl<'a> EncodedFile<'a> {
+    pub fn new(draft: &'a SampleDraft, mut body: Vec<u8>) -> Self {
         body.truncate(body.len() - CHECKSUM_BYTES);
         let mut counts = Vec::new();
         let mut next = HEADER_BYTES;
@@ -222,7 +224,7 @@ impl<'a> File<'a> {
         if !draft.inductive.is_empty() {
             counts.push(next);
         }
-        File { draft, body, end: None, counts, nodes, steps, theorems }
+        EncodedFile { draft, body, end: None, counts, nodes, steps, theorems }
     }
 
     pub fn finish(mut self) -> Vec<u8> {
@@ -279,13 +281,15 @@ impl<'a> File<'a> {
     fn forall_tag(&self, choices: &mut Reader) -> usize {
         let nodes = self.draft.nodes.iter().zip(&self.nodes);
         let quantifiers = Vec::from_iter(nodes.filter(|(node, _)| matches!(node, Node::Forall(_))));
-        *choices.pick(&quantifiers).1
+        let (_, &offset) = choices.pick(&quantifiers);
+        offset
     }
 
     fn mu_tag(&self, choices: &mut Reader) -> usize {
         let steps = self.draft.proofs.iter().flatten().zip(&self.steps);
         let mus = Vec::from_iter(steps.filter(|(step, _)| matches!(step, Step::Mu(_))));
-        *choices.pick(&mus).1
+        let (_, &offset) = choices.pick(&mus);
+        offset
     }
 
     /// Puts `bytes` before the line feed of a name.

@@ -4,7 +4,7 @@
 use super::{Condition, MARKED, Way, in_tables};
 use crate::certify::children;
 use crate::samples::Reader;
-use crate::samples::draft::{Draft, Site, Table};
+use crate::samples::draft::{DraftTable, IndexSite, SampleDraft};
 use corec_certs::{Group, Step};
 use corec_kernel::Code;
 
@@ -22,7 +22,7 @@ const HYPOTHESES: u32 = 840;
 enum Wrong {
     /// It is right in its low 16 bits, and modulo the length of its table.
     HighBits,
-    /// It is the length.
+    /// The index is the length of its table.
     JustPast,
     /// It is right as a signed number that counts from the end.
     Negative,
@@ -35,7 +35,7 @@ enum Wrong {
 /// A way for each pair of a site and a wrong index.
 macro_rules! ways {
     ($text:expr, $($site:ident $wrong:ident),+) => {
-        &[$(in_tables($text, |draft, choices| spoil(draft, Site::$site, Wrong::$wrong, choices))),+]
+        &[$(in_tables($text, |draft, choices| spoil(draft, IndexSite::$site, Wrong::$wrong, choices))),+]
     };
 }
 
@@ -102,16 +102,15 @@ pub const CONDITIONS: &[Condition] = &[
     ),
 ];
 
-fn spoil(draft: &mut Draft, site: Site, wrong: Wrong, choices: &mut Reader) {
+fn spoil(draft: &mut SampleDraft, site: IndexSite, wrong: Wrong, choices: &mut Reader) {
     if let Some(table) = site.table() {
         move_a_target_to_the_end(draft, site, table, choices);
     }
     let length = site.table().map_or(HYPOTHESES, |table| draft.len(table));
-    let mut indices = draft.indices();
-    indices.retain(|found| found.0 == site);
+    let mut indices = draft.indices_at(site);
     let any = choices.below(indices.len());
-    let last = indices.iter().position(|found| *found.1 == length - 1);
-    let index = &mut *indices[last.unwrap_or(any)].1;
+    let last = indices.iter().position(|index| **index == length - 1);
+    let index = &mut *indices[last.unwrap_or(any)];
     *index = match wrong {
         Wrong::HighBits => *index + (length << 16),
         Wrong::JustPast => length,
@@ -122,9 +121,14 @@ fn spoil(draft: &mut Draft, site: Site, wrong: Wrong, choices: &mut Reader) {
 }
 
 /// If its entry is the last, an index that is too large is right for a checker that clamps, too.
-fn move_a_target_to_the_end(draft: &mut Draft, site: Site, table: Table, choices: &mut Reader) {
-    let at_site = draft.indices().into_iter().filter(|found| found.0 == site);
-    let mut targets = Vec::from_iter(at_site.map(|(_, index)| *index));
+fn move_a_target_to_the_end(
+    draft: &mut SampleDraft,
+    site: IndexSite,
+    table: DraftTable,
+    choices: &mut Reader,
+) {
+    let at_site = draft.indices_at(site).into_iter();
+    let mut targets = Vec::from_iter(at_site.map(|index| *index));
     targets.retain(|&target| can_be_last(draft, table, target));
     if !targets.is_empty() {
         let mut order = Vec::from_iter(0..draft.len(table));
@@ -134,12 +138,14 @@ fn move_a_target_to_the_end(draft: &mut Draft, site: Site, table: Table, choices
     }
 }
 
-fn can_be_last(draft: &Draft, table: Table, entry: u32) -> bool {
+fn can_be_last(draft: &SampleDraft, table: DraftTable, entry: u32) -> bool {
     match table {
-        Table::Names => false,
-        Table::Nodes => !draft.nodes.iter().any(|&node| children(node).any(|child| child == entry)),
-        Table::Axioms => true,
-        Table::Theorems => {
+        DraftTable::Names => false,
+        DraftTable::Nodes => {
+            !draft.nodes.iter().any(|&node| children(node).any(|child| child == entry))
+        }
+        DraftTable::Axioms => true,
+        DraftTable::Theorems => {
             let mut this_and_next = draft.theorems[entry as usize..].iter().take(2);
             let mut later_steps = draft.proofs[entry as usize + 1..].iter().flatten();
             this_and_next.all(|theorem| theorem.group != Group::Joins)

@@ -18,10 +18,10 @@ mod scope;
 mod tables;
 mod variables;
 
-pub use bytes::File;
+pub use bytes::EncodedFile;
 
 use super::Reader;
-use super::draft::Draft;
+use super::draft::SampleDraft;
 use corec_kernel::Code;
 
 /// How many there are in versions 1 and 2. quickcheck makes 100 cases by default, and its first takes no turn.
@@ -64,17 +64,17 @@ pub struct Condition {
 
 pub struct Way {
     pub text: &'static str,
-    pub place: Place,
+    pub place: Setting,
     /// Done to the near miss last, when it is whole.
-    pub damage: Damage,
+    pub damage: Corruption,
 }
 
 /// What may stand around a way without changing its fault.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum Setting {
     /// Other theorems, and further rules around the proof of its last one.
     Anywhere,
-    /// Other theorems.
+    /// Other theorems may stand around it.
     AtTop,
     /// Other theorems, and axioms about other predicates than its own.
     InClosedWorld,
@@ -83,10 +83,10 @@ pub enum Place {
 }
 
 #[derive(Clone, Copy)]
-pub enum Damage {
+pub enum Corruption {
     None,
-    Tables(fn(&mut Draft, &mut Reader)),
-    Bytes(fn(&mut File, &mut Reader)),
+    Tables(fn(&mut SampleDraft, &mut Reader)),
+    Bytes(fn(&mut EncodedFile, &mut Reader)),
 }
 
 const fn distinct(name: &'static str, rule: &'static str, ways: &'static [Way]) -> Condition {
@@ -94,27 +94,27 @@ const fn distinct(name: &'static str, rule: &'static str, ways: &'static [Way]) 
 }
 
 const fn anywhere(text: &'static str) -> Way {
-    Way { text, place: Place::Anywhere, damage: Damage::None }
+    Way { text, place: Setting::Anywhere, damage: Corruption::None }
 }
 
 const fn at_top(text: &'static str) -> Way {
-    Way { text, place: Place::AtTop, damage: Damage::None }
+    Way { text, place: Setting::AtTop, damage: Corruption::None }
 }
 
 const fn alone(text: &'static str) -> Way {
-    Way { text, place: Place::Alone, damage: Damage::None }
+    Way { text, place: Setting::Alone, damage: Corruption::None }
 }
 
 const fn refuting(text: &'static str) -> Way {
-    Way { text, place: Place::InClosedWorld, damage: Damage::None }
+    Way { text, place: Setting::InClosedWorld, damage: Corruption::None }
 }
 
-const fn in_tables(text: &'static str, damage: fn(&mut Draft, &mut Reader)) -> Way {
-    Way { text, place: Place::AtTop, damage: Damage::Tables(damage) }
+const fn in_tables(text: &'static str, damage: fn(&mut SampleDraft, &mut Reader)) -> Way {
+    Way { text, place: Setting::AtTop, damage: Corruption::Tables(damage) }
 }
 
-const fn in_bytes(text: &'static str, damage: fn(&mut File, &mut Reader)) -> Way {
-    Way { text, place: Place::AtTop, damage: Damage::Bytes(damage) }
+const fn in_bytes(text: &'static str, damage: fn(&mut EncodedFile, &mut Reader)) -> Way {
+    Way { text, place: Setting::AtTop, damage: Corruption::Bytes(damage) }
 }
 
 /// A way whose fault is in the formula of an axiom that nothing uses.
@@ -127,12 +127,12 @@ use unused_axiom;
 
 impl Way {
     pub fn is_about_bytes(&self) -> bool {
-        matches!(self.damage, Damage::Bytes(_))
+        matches!(self.damage, Corruption::Bytes(_))
     }
 
     /// The newest format version that its files have.
     fn format(&self) -> u32 {
-        if self.place == Place::InClosedWorld {
+        if self.place == Setting::InClosedWorld {
             3
         } else if self.text.contains("inductive") {
             2
@@ -152,7 +152,7 @@ pub fn all() -> impl Iterator<Item = &'static Condition> {
     TOPICS.into_iter().chain(TOPICS_OF_REFUTATIONS).flatten()
 }
 
-/// Those that apply.
+/// The conditions that apply up to this format version.
 pub fn in_turn(newest_format: u32) -> Vec<&'static Condition> {
     let mut conditions = interleaved(&TOPICS);
     conditions.extend(of_refutations());

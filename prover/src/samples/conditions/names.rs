@@ -1,7 +1,7 @@
 //! Names are identifiers, in order, and no two declarations share one.
 
 use super::{Condition, FACT, Way, at_top, distinct, in_tables, unused_axiom};
-use crate::samples::draft::{Draft, Table};
+use crate::samples::draft::{DraftTable, SampleDraft};
 use corec_kernel::Code;
 
 const fn spelling(name: &'static str, rule: &'static str, ways: &'static [Way]) -> Condition {
@@ -123,8 +123,8 @@ pub const CONDITIONS: &[Condition] = &[
     ),
 ];
 
-fn swap_with_next(draft: &mut Draft, name: usize) {
-    let mut order = Vec::from_iter(0..draft.len(Table::Names));
+fn swap_with_next(draft: &mut SampleDraft, name: usize) {
+    let mut order = Vec::from_iter(0..draft.len(DraftTable::Names));
     order.swap(name, name + 1);
-    draft.arrange(Table::Names, &order);
+    draft.arrange(DraftTable::Names, &order);
 }

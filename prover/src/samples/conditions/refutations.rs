@@ -1,8 +1,8 @@
 //! The form of a refutation, what it may rest on, and the tables of format version 3.
 
-use super::{Condition, Damage, Place, Way, distinct, refuting};
+use super::{Condition, Corruption, Setting, Way, distinct, refuting};
 use crate::samples::Reader;
-use crate::samples::draft::{Draft, Table};
+use crate::samples::draft::{DraftTable, SampleDraft};
 use corec_certs::ByCases;
 use corec_kernel::Code;
 
@@ -35,8 +35,8 @@ const fn version(name: &'static str, rule: &'static str, ways: &'static [Way]) -
     Condition { name, rule, code: Code::BadVersion, ways }
 }
 
-const fn damaged(text: &'static str, damage: fn(&mut Draft, &mut Reader)) -> Way {
-    Way { text, place: Place::InClosedWorld, damage: Damage::Tables(damage) }
+const fn damaged(text: &'static str, damage: fn(&mut SampleDraft, &mut Reader)) -> Way {
+    Way { text, place: Setting::InClosedWorld, damage: Corruption::Tables(damage) }
 }
 
 pub const CONDITIONS: &[Condition] = &[
@@ -222,7 +222,7 @@ pub const CONDITIONS: &[Condition] = &[
         "by-cases-is-no-theorem",
         "a theorem by Cases exists",
         &[damaged(FULL, |draft, _| {
-            draft.by_cases.push(ByCases::new(draft.len(Table::Theorems), Vec::new()));
+            draft.by_cases.push(ByCases::new(draft.len(DraftTable::Theorems), Vec::new()));
         })],
     ),
     index(

@@ -1,9 +1,9 @@
 //! Nodes are distinct and of the right sorts, and the other tables are complete.
 
-use super::{Condition, FACT, Place, Way, anywhere, distinct, in_tables, unused_axiom};
+use super::{Condition, FACT, Setting, Way, anywhere, distinct, in_tables, unused_axiom};
 use crate::certify::children;
 use crate::samples::Reader;
-use crate::samples::draft::{Draft, Table};
+use crate::samples::draft::{DraftTable, SampleDraft};
 use corec_certs::{Node, Step};
 use corec_kernel::Code;
 
@@ -43,7 +43,7 @@ pub const CONDITIONS: &[Condition] = &[
         code: Code::NoGoal,
         ways: &[
             in_tables(FACT, |draft, _| draft.goals.clear()),
-            in_tables(FACT, |draft, _| draft.arrange(Table::Theorems, &[])),
+            in_tables(FACT, |draft, _| draft.arrange(DraftTable::Theorems, &[])),
         ],
     },
     distinct(
@@ -122,7 +122,7 @@ pub const CONDITIONS: &[Condition] = &[
             repeated!(Node::Bound(_)),
             repeated!(Node::Eigen(_)),
             Way {
-                place: Place::Alone,
+                place: Setting::Alone,
                 ..in_tables(FACT, |draft, _| draft.nodes.push(draft.nodes[0]))
             },
         ],
@@ -133,8 +133,12 @@ pub const CONDITIONS: &[Condition] = &[
         code: Code::BadIndex,
         ways: &[
             in_tables(EVERY_NODE, put_parent_first),
-            in_tables(FACT, |draft, _| draft.nodes.push(Node::Forall(draft.len(Table::Nodes)))),
-            in_tables(FACT, |draft, _| draft.nodes.push(Node::App(0, draft.len(Table::Nodes)))),
+            in_tables(FACT, |draft, _| {
+                draft.nodes.push(Node::Forall(draft.len(DraftTable::Nodes)))
+            }),
+            in_tables(FACT, |draft, _| {
+                draft.nodes.push(Node::App(0, draft.len(DraftTable::Nodes)))
+            }),
             in_tables(EVERY_NODE, put_parent_first),
         ],
     },
@@ -166,11 +170,11 @@ pub const CONDITIONS: &[Condition] = &[
 ];
 
 /// Moves a node to just before its newest child.
-fn put_parent_first(draft: &mut Draft, choices: &mut Reader) {
+fn put_parent_first(draft: &mut SampleDraft, choices: &mut Reader) {
     let with_child = |parent: u32| Some((parent, children(draft.nodes[parent as usize]).max()?));
-    let pairs = Vec::from_iter((0..draft.len(Table::Nodes)).filter_map(with_child));
+    let pairs = Vec::from_iter((0..draft.len(DraftTable::Nodes)).filter_map(with_child));
     let (parent, child) = choices.pick(&pairs);
-    let mut order = Vec::from_iter(0..draft.len(Table::Nodes));
+    let mut order = Vec::from_iter(0..draft.len(DraftTable::Nodes));
     order[child as usize..=parent as usize].rotate_right(1);
-    draft.arrange(Table::Nodes, &order);
+    draft.arrange(DraftTable::Nodes, &order);
 }

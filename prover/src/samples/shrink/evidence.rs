@@ -2,11 +2,16 @@
 
 use super::typing;
 use crate::certify::{StepWalk, Surroundings, extent, proofs};
-use crate::samples::draft::Draft;
+use crate::samples::draft::SampleDraft;
 use corec_certs::{Node, Step};
 
 /// Puts one of a rule's subproofs in its place. The theorem then claims what its new proof proves.
-pub fn skip_rule(draft: &mut Draft, theorem: usize, step: usize, subproof: usize) -> Option<()> {
+pub fn skip_rule(
+    draft: &mut SampleDraft,
+    theorem: usize,
+    step: usize,
+    subproof: usize,
+) -> Option<()> {
     let mut proof = draft.proofs[theorem].clone();
     let whole = extent(&proof, step);
     let kept = proofs(&proof[step + 1..whole.end]).nth(subproof)?;
@@ -35,7 +40,7 @@ fn without_hypothesis(body: &[Step]) -> Option<Vec<Step>> {
 }
 
 /// The body of the Gen of `removed`, outside it, and about a constant.
-fn without_eigenvariable(draft: &mut Draft, body: &[Step], removed: u32) -> Vec<Step> {
+fn without_eigenvariable(draft: &mut SampleDraft, body: &[Step], removed: u32) -> Vec<Step> {
     let constant = draft.nodes.iter().copied().find(|node| matches!(node, Node::Const(_)));
     draft.replace_in_proof(body, &|draft, leaf, _| {
         draft.node(match leaf {
@@ -47,7 +52,7 @@ fn without_eigenvariable(draft: &mut Draft, body: &[Step], removed: u32) -> Vec<
 }
 
 /// Puts a new axiom in the place of the subproof at `step`.
-pub fn assume(draft: &mut Draft, theorem: usize, step: usize) -> Option<()> {
+pub fn assume(draft: &mut SampleDraft, theorem: usize, step: usize) -> Option<()> {
     let mut proof = draft.proofs[theorem].clone();
     let formula = typing::formulas(draft, &proof)[step]?;
     let citation = new_axiom(draft, formula, context(&proof, step).gens);
@@ -58,7 +63,7 @@ pub fn assume(draft: &mut Draft, theorem: usize, step: usize) -> Option<()> {
 
 /// Puts the subproof at `inner` in the place of the one at `step`, which has it. If their formulas
 /// differ, a new axiom leads from one to the other.
-pub fn bridge(draft: &mut Draft, theorem: usize, step: usize, inner: usize) -> Option<()> {
+pub fn bridge(draft: &mut SampleDraft, theorem: usize, step: usize, inner: usize) -> Option<()> {
     let mut proof = draft.proofs[theorem].clone();
     let outside = context(&proof, step);
     let inside = context(&proof, inner);
@@ -80,7 +85,7 @@ pub fn bridge(draft: &mut Draft, theorem: usize, step: usize, inner: usize) -> O
 }
 
 /// Steps that prove `formula`. The axiom is quantified over the eigenvariables that it has.
-fn new_axiom(draft: &mut Draft, mut formula: u32, gens: usize) -> Vec<Step> {
+fn new_axiom(draft: &mut SampleDraft, mut formula: u32, gens: usize) -> Vec<Step> {
     let mut citation = Vec::new();
     for variable in (0..gens as u32).rev().map(Node::Eigen) {
         let quantified = draft.quantify(variable, formula);
@@ -96,6 +101,8 @@ fn new_axiom(draft: &mut Draft, mut formula: u32, gens: usize) -> Vec<Step> {
 
 fn context(proof: &[Step], step: usize) -> Surroundings {
     let mut walk = StepWalk::default();
-    proof[..step].iter().for_each(|&before| _ = walk.enter(before));
+    for &before in &proof[..step] {
+        walk.enter(before);
+    }
     walk.enter(proof[step])
 }

@@ -3,7 +3,7 @@
 mod evidence;
 mod typing;
 
-use super::draft::{Draft, Table};
+use super::draft::{DraftTable, SampleDraft};
 use crate::certify::{ask_kernel, children, extent};
 use corec_certs::{Certificate, Group, Node, Step};
 use corec_kernel::Code;
@@ -11,7 +11,7 @@ use evidence::{assume, bridge, skip_rule};
 use std::iter::successors;
 
 /// In the order in which removing entries of one leaves entries of the next unused.
-const SWEPT: [Table; 3] = [Table::Axioms, Table::Nodes, Table::Names];
+const SWEPT: [DraftTable; 3] = [DraftTable::Axioms, DraftTable::Nodes, DraftTable::Names];
 
 /// In steps. Without a limit, the number of bridges would be quadratic.
 const LONGEST_BRIDGE: usize = 20;
@@ -22,7 +22,7 @@ enum Cut {
     OnlyTheorem(u32),
     /// Remove all that is unused.
     Sweep,
-    Remove(Table, Vec<u32>),
+    Remove(DraftTable, Vec<u32>),
     SkipRule {
         theorem: usize,
         step: usize,
@@ -55,7 +55,7 @@ pub fn smaller(
     code: Option<Code>,
 ) -> impl Iterator<Item = Certificate> + use<> {
     let before = size(tables, &tables.encode());
-    let mut draft = Draft::from(tables);
+    let mut draft = SampleDraft::from(tables);
     let edited = cuts(&mut draft).into_iter().flat_map(move |cut| outcomes(draft.clone(), cut));
     edited.filter(move |tables| {
         let bytes = tables.encode();
@@ -74,10 +74,13 @@ pub fn fault(bytes: &[u8]) -> Option<Code> {
     ask_kernel(bytes).err().map(|error| error.code)
 }
 
-fn cuts(draft: &mut Draft) -> Vec<Cut> {
-    let mut cuts = Vec::from_iter((0..draft.len(Table::Theorems)).rev().map(Cut::OnlyTheorem));
+fn cuts(draft: &mut SampleDraft) -> Vec<Cut> {
+    let mut cuts = Vec::from_iter((0..draft.len(DraftTable::Theorems)).rev().map(Cut::OnlyTheorem));
     cuts.push(Cut::Sweep);
-    cuts.extend(removals(Table::Theorems, &Vec::from_iter(0..draft.len(Table::Theorems))));
+    cuts.extend(removals(
+        DraftTable::Theorems,
+        &Vec::from_iter(0..draft.len(DraftTable::Theorems)),
+    ));
     for table in SWEPT {
         cuts.extend(removals(table, &draft.unused(table)));
     }
@@ -94,7 +97,7 @@ fn cuts(draft: &mut Draft) -> Vec<Cut> {
         }
     }
     let constant = draft.nodes.iter().position(|node| matches!(node, Node::Const(_)));
-    for node in (0..draft.len(Table::Nodes)).rev() {
+    for node in (0..draft.len(DraftTable::Nodes)).rev() {
         let simpler = children(draft.nodes[node as usize]).chain(constant.map(|at| at as u32));
         cuts.extend(simpler.filter(|&by| by < node).map(|by| Cut::Replace { node, by }));
     }
@@ -106,7 +109,7 @@ fn cuts(draft: &mut Draft) -> Vec<Cut> {
 }
 
 /// All of `entries`, then each half, and so on down to each one.
-fn removals(table: Table, entries: &[u32]) -> Vec<Cut> {
+fn removals(table: DraftTable, entries: &[u32]) -> Vec<Cut> {
     let sizes =
         successors(Some(entries.len().max(1)), |&size| (size > 1).then(|| size.div_ceil(2)));
     let parts = sizes.flat_map(|size| entries.rchunks(size));
@@ -114,24 +117,26 @@ fn removals(table: Table, entries: &[u32]) -> Vec<Cut> {
 }
 
 /// What is left after `cut` with nothing unused, and then with all that, which may be the fault.
-fn outcomes(mut draft: Draft, cut: Cut) -> Vec<Certificate> {
+fn outcomes(mut draft: SampleDraft, cut: Cut) -> Vec<Certificate> {
     let always_sweeps = matches!(cut, Cut::OnlyTheorem(_) | Cut::Sweep);
     if make(&mut draft, cut).is_none() {
         return Vec::new();
     }
     let unswept = (!always_sweeps).then(|| draft.tables());
-    SWEPT.into_iter().for_each(|table| draft.sweep(table));
+    for table in SWEPT {
+        draft.sweep(table);
+    }
     let mut both = Vec::from_iter([draft.tables()].into_iter().chain(unswept));
     both.dedup();
     both
 }
 
 /// `None` if the cut does not apply.
-fn make(draft: &mut Draft, cut: Cut) -> Option<()> {
+fn make(draft: &mut SampleDraft, cut: Cut) -> Option<()> {
     match cut {
         Cut::OnlyTheorem(theorem) => keep_only(draft, theorem),
         Cut::Sweep => {}
-        Cut::Remove(Table::Theorems, theorems) => remove_theorems(draft, &theorems),
+        Cut::Remove(DraftTable::Theorems, theorems) => remove_theorems(draft, &theorems),
         Cut::Remove(table, entries) => draft.remove(table, &entries),
         Cut::SkipRule { theorem, step, subproof } => skip_rule(draft, theorem, step, subproof)?,
         Cut::Assume { theorem, step } => assume(draft, theorem, step)?,
@@ -157,8 +162,8 @@ fn make(draft: &mut Draft, cut: Cut) -> Option<()> {
     Some(())
 }
 
-fn keep_only(draft: &mut Draft, goal: u32) {
-    let mut others = Vec::from_iter(0..draft.len(Table::Theorems));
+fn keep_only(draft: &mut SampleDraft, goal: u32) {
+    let mut others = Vec::from_iter(0..draft.len(DraftTable::Theorems));
     let mut todo = vec![goal];
     while let Some(needed) = todo.pop() {
         let Ok(place) = others.binary_search(&needed) else { continue };
@@ -179,7 +184,7 @@ fn keep_only(draft: &mut Draft, goal: u32) {
 }
 
 /// If one of them opens a group, the next member does so in its place.
-fn remove_theorems(draft: &mut Draft, theorems: &[u32]) {
+fn remove_theorems(draft: &mut SampleDraft, theorems: &[u32]) {
     for &theorem in theorems {
         if let [removed, next, ..] = &mut draft.theorems[theorem as usize..]
             && removed.group == Group::Opens
@@ -188,14 +193,14 @@ fn remove_theorems(draft: &mut Draft, theorems: &[u32]) {
             next.group = Group::Opens;
         }
     }
-    draft.remove(Table::Theorems, theorems);
+    draft.remove(DraftTable::Theorems, theorems);
 }
 
-fn merge_equal_nodes(draft: &mut Draft) {
+fn merge_equal_nodes(draft: &mut SampleDraft) {
     let old = std::mem::take(&mut draft.nodes);
     let places = draft.intern_nodes(&old);
     let new = std::mem::take(&mut draft.nodes);
-    draft.renumber(Table::Nodes, |node| places.get(node as usize).copied().unwrap_or(node));
+    draft.renumber(DraftTable::Nodes, |node| places.get(node as usize).copied().unwrap_or(node));
     draft.nodes = new;
 }
 

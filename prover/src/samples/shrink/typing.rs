@@ -1,11 +1,11 @@
 //! The formula that each step of a proof would have if every side condition held. The recursion is
 //! as deep as generated proofs, which are small.
 
-use crate::samples::draft::Draft;
+use crate::samples::draft::SampleDraft;
 use corec_certs::{Node, Step};
 
-struct Typing<'a> {
-    draft: &'a mut Draft,
+struct StepFormulas<'a> {
+    draft: &'a mut SampleDraft,
     proof: &'a [Step],
     hypotheses: Vec<u32>,
     gens: u32,
@@ -14,13 +14,14 @@ struct Typing<'a> {
 }
 
 /// For each step of one proof, its formula, if it can be told.
-pub fn formulas(draft: &mut Draft, proof: &[Step]) -> Vec<Option<u32>> {
-    let mut typing = Typing { draft, proof, hypotheses: Vec::new(), gens: 0, formulas: Vec::new() };
+pub fn formulas(draft: &mut SampleDraft, proof: &[Step]) -> Vec<Option<u32>> {
+    let mut typing =
+        StepFormulas { draft, proof, hypotheses: Vec::new(), gens: 0, formulas: Vec::new() };
     typing.next();
     typing.formulas
 }
 
-impl Typing<'_> {
+impl StepFormulas<'_> {
     fn next(&mut self) -> Option<u32> {
         let here = self.formulas.len();
         let step = *self.proof.get(here)?;

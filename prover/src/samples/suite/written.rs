@@ -5,7 +5,7 @@ use crate::samples::notation::certificate;
 use corec_certs::{Certificate, Node, Step, sha256};
 use corec_kernel::Code;
 
-pub struct Case {
+pub struct WrittenCase {
     pub name: &'static str,
     pub accepted: Vec<u8>,
     pub rejected: Vec<u8>,
@@ -13,9 +13,9 @@ pub struct Case {
 }
 
 /// The twin with its text `from` changed to `to`.
-fn text(name: &'static str, code: Code, twin: &str, from: &str, to: &str) -> Case {
+fn text(name: &'static str, code: Code, twin: &str, from: &str, to: &str) -> WrittenCase {
     assert_eq!(twin.matches(from).count(), 1, "{name}");
-    Case {
+    WrittenCase {
         name,
         accepted: certificate(twin).encode(),
         rejected: certificate(&twin.replace(from, to)).encode(),
@@ -24,21 +24,31 @@ fn text(name: &'static str, code: Code, twin: &str, from: &str, to: &str) -> Cas
 }
 
 /// The twin with its tables changed.
-fn tables(name: &'static str, code: Code, twin: &str, change: impl Fn(&mut Certificate)) -> Case {
+fn tables(
+    name: &'static str,
+    code: Code,
+    twin: &str,
+    change: impl Fn(&mut Certificate),
+) -> WrittenCase {
     let mut changed = certificate(twin);
     change(&mut changed);
-    Case { name, accepted: certificate(twin).encode(), rejected: changed.encode(), code }
+    WrittenCase { name, accepted: certificate(twin).encode(), rejected: changed.encode(), code }
 }
 
 /// The twin with its bytes changed, and with `reseal`, a right checksum again.
-fn bytes(name: &'static str, code: Code, reseal: bool, change: impl Fn(&mut Vec<u8>)) -> Case {
+fn bytes(
+    name: &'static str,
+    code: Code,
+    reseal: bool,
+    change: impl Fn(&mut Vec<u8>),
+) -> WrittenCase {
     let accepted = certificate(FACT).encode();
     let mut rejected = accepted[..accepted.len() - if reseal { 32 } else { 0 }].to_vec();
     change(&mut rejected);
     if reseal {
         rejected.extend(sha256(&rejected));
     }
-    Case { name, accepted, rejected, code }
+    WrittenCase { name, accepted, rejected, code }
 }
 
 const FACT: &str = "axiom k : P; goal p : P = k";
@@ -48,7 +58,7 @@ const FUNCTION: &str = "axiom k : A => B; goal p : A => B = mu[A => B] abs[A] ap
 const GROUP: &str = "axiom ka : B => A; axiom kb : A => B; opens goal p : A = app ka q; joins goal q : B = app kb p";
 const TWO_FACTS: &str = "axiom k : P; axiom l : Q; goal p : P = k; goal q : Q = l";
 
-pub fn all() -> Vec<Case> {
+pub fn all() -> Vec<WrittenCase> {
     [
         guard(),
         inductive_axioms(),
@@ -66,7 +76,7 @@ pub fn all() -> Vec<Case> {
     .collect()
 }
 
-fn guard() -> Vec<Case> {
+fn guard() -> Vec<WrittenCase> {
     let unguarded = |name, twin, from, to| text(name, Code::Unguarded, twin, from, to);
     let gen_inst = "axiom k : forall P #0 => Q #0; goal p : forall P #0 => Q #0 = mu[forall P #0 => Q #0] gen abs[P e0] app inst[e0] k h0";
     vec![
@@ -134,7 +144,7 @@ fn guard() -> Vec<Case> {
     ]
 }
 
-fn inductive_axioms() -> Vec<Case> {
+fn inductive_axioms() -> Vec<WrittenCase> {
     let unguarded = |name, twin, from, to| text(name, Code::Unguarded, twin, from, to);
     let both = "axiom k : A => A; inductive axiom i : A => A; goal p : A = mu[A] app k app i h0";
     let group = "axiom k : A => A; inductive axiom i : A => A; opens goal p : A = app k app i q; joins goal q : A = app k p";
@@ -147,7 +157,7 @@ fn inductive_axioms() -> Vec<Case> {
     earlier_version[8] = 1;
     let resealed = |name, code, mut rejected: Vec<u8>| {
         rejected.extend(sha256(&rejected));
-        Case { name, accepted: certificate(three).encode(), rejected, code }
+        WrittenCase { name, accepted: certificate(three).encode(), rejected, code }
     };
     vec![
         unguarded("inductive-guard", both, "app k app i", "app i app i"),
@@ -163,7 +173,7 @@ fn inductive_axioms() -> Vec<Case> {
     ]
 }
 
-fn variables() -> Vec<Case> {
+fn variables() -> Vec<WrittenCase> {
     let swap = "axiom k : forall forall R #1 #0; goal p : forall forall R #1 #0 = gen gen inst[e1] inst[e0] k";
     let keep = "axiom k : Z; goal p : forall P #0 => forall P #1 = gen abs[P e0] gen h0";
     vec![
@@ -301,7 +311,7 @@ fn variables() -> Vec<Case> {
     ]
 }
 
-fn equality_and_sharing() -> Vec<Case> {
+fn equality_and_sharing() -> Vec<WrittenCase> {
     let mismatch = |name, twin, from, to| text(name, Code::Mismatch, twin, from, to);
     let two = "axiom k : (A => A) => (B => B) => Z; goal p : Z = app app k abs[A] h0 abs[B] h0";
     vec![
@@ -390,7 +400,7 @@ fn equality_and_sharing() -> Vec<Case> {
     ]
 }
 
-fn scope() -> Vec<Case> {
+fn scope() -> Vec<WrittenCase> {
     vec![
         // The goal is never reached, or only under assumptions.
         tables("no-steps", Code::BadEncoding, FACT, |c| c.steps.clear()),
@@ -453,7 +463,7 @@ fn scope() -> Vec<Case> {
     ]
 }
 
-fn bounds() -> Vec<Case> {
+fn bounds() -> Vec<WrittenCase> {
     let false_bound = |name, twin: &str, least: u64| {
         text(
             name,
@@ -510,7 +520,7 @@ fn bounds() -> Vec<Case> {
     ]
 }
 
-fn form() -> Vec<Case> {
+fn form() -> Vec<WrittenCase> {
     vec![
         tables("node-is-its-own-child", Code::BadIndex, FACT, |c| c.nodes.push(Node::App(0, 1))),
         tables("node-points-forward", Code::BadIndex, FACT, |c| {
@@ -569,7 +579,7 @@ fn form() -> Vec<Case> {
     ]
 }
 
-fn names() -> Vec<Case> {
+fn names() -> Vec<WrittenCase> {
     let renamed = |name, to: &'static str| {
         tables(name, Code::BadName, FACT, move |c| c.names = c.names.replace("p\n", to))
     };
@@ -609,12 +619,12 @@ fn names() -> Vec<Case> {
         ),
         // U+2160 has the property Uppercase without being of category Lu, and U+01C5 lacks it.
         text("title-case-constant", Code::BadName, "axiom k : P Ⅰ; goal p : P Ⅰ = k", "Ⅰ;", "ǅ;"),
-        Case {
+        WrittenCase {
             accepted: with_name("z\n"),
             ..tables("unused-name", Code::BadName, FACT, |c| c.names += "z z\n")
         },
         // Unicode 17 added U+10940, and left U+1095A unassigned.
-        Case {
+        WrittenCase {
             accepted: with_name("\u{10940}\n"),
             ..tables("name-of-unicode-17", Code::BadName, FACT, |c| c.names += "\u{1095A}\n")
         },
@@ -632,7 +642,7 @@ fn names() -> Vec<Case> {
 }
 
 /// For a checker that is too strict, it is the accepted ones that matter here.
-fn unusual_twins() -> Vec<Case> {
+fn unusual_twins() -> Vec<WrittenCase> {
     let large_bound = |name, bound: u64| {
         let twin = format!("{CYCLE} within {bound}");
         text(name, Code::FalseBound, &twin, &bound.to_string(), "0")
@@ -642,7 +652,7 @@ fn unusual_twins() -> Vec<Case> {
         twin(&mut tables);
         let accepted = tables.encode();
         fault(&mut tables);
-        Case { name, accepted, rejected: tables.encode(), code }
+        WrittenCase { name, accepted, rejected: tables.encode(), code }
     };
     vec![
         large_bound("bound-of-2-to-the-32", 1 << 32),
@@ -670,7 +680,7 @@ fn unusual_twins() -> Vec<Case> {
     ]
 }
 
-fn encoding() -> Vec<Case> {
+fn encoding() -> Vec<WrittenCase> {
     // After the header come 8 bytes for the length of the names, 6 of names, and 8 for the count of nodes.
     vec![
         bytes("empty-file", Code::BadMagic, false, Vec::clear),
