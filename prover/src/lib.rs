@@ -41,23 +41,26 @@ pub use report::{Format, Language};
 use asl::program::{self, Elaborated};
 use base::Sources;
 use certify::Solved;
+use corec_certs::Certificate;
 use logic::{Problem, Typing};
 
-type Progress = Box<dyn Fn(&str) + Send + Sync>;
+type OnProgress = Box<dyn Fn(&str) + Send + Sync>;
 
-/// How hard to try.
+/// How hard the prover is to try, and whom it tells of its progress.
 #[derive(Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The steps of search for each goal. The default grows with the input.
     pub budget: Option<u64>,
     /// Is told what is being worked on.
-    pub progress: Option<Progress>,
+    pub progress: Option<OnProgress>,
 }
 
 impl Options {
     fn tell(&self, doing: &str) {
-        self.progress.iter().for_each(|progress| progress(doing));
+        if let Some(progress) = &self.progress {
+            progress(doing);
+        }
     }
 }
 
@@ -88,7 +91,7 @@ pub fn prove_haskell(
     prove_and_refute_haskell(file, goals, &[], ghc, options)
 }
 
-/// The same, and certifies that each of `refuted` holds for no values of its variables.
+/// As [`prove_haskell`], and certifies that each of `refuted` holds for no values of its variables.
 #[cfg(feature = "haskell")]
 pub fn prove_and_refute_haskell(
     file: &std::path::Path,
@@ -185,7 +188,7 @@ impl Report {
 
     /// The certificate, if there are goals and all are proved. The same input gives the same bytes.
     pub fn certificate(&self) -> Option<&[u8]> {
-        self.solved.certificate().filter(|_| self.verdict() == Verdict::Proved)
+        if self.verdict() == Verdict::Proved { self.solved.certificate() } else { None }
     }
 
     /// The statement that the certificate has, or would have if every goal were proved. It is an
@@ -210,7 +213,7 @@ impl Report {
         report::text(&self.solved, self.types())
     }
 
-    /// The same as one JSON object, which `docs/prover.md` describes.
+    /// What [`Report::text`] says, as one JSON object, which `docs/prover.md` describes.
     pub fn json(&self) -> String {
         report::json(&self.solved, self.types()).to_string() + "\n"
     }
@@ -241,7 +244,7 @@ impl Report {
         report::trace_text(&report::trace(&self.solved, steps))
     }
 
-    /// The same as one JSON object.
+    /// What [`Report::trace`] says, as one JSON object.
     pub fn trace_json(&self, steps: usize) -> String {
         report::trace_json(&report::trace(&self.solved, steps))
     }
@@ -258,16 +261,11 @@ impl Report {
         }
         let solved = &self.solved;
         let Some(elaborated) = &self.program else { return Ok(()) };
-        let certificate = self
-            .solved
-            .certified
-            .bytes
-            .as_deref()
-            .map(corec_certs::Certificate::decode)
-            .transpose();
-        let certificate = certificate
-            .map_err(|cause| Error::new(ErrorKind::Rejected, cause))?
-            .unwrap_or_default();
+        let certificate = match &solved.certified.bytes {
+            Some(bytes) => Certificate::decode(bytes),
+            None => Ok(Certificate::default()),
+        };
+        let certificate = certificate.map_err(|cause| Error::new(ErrorKind::Rejected, cause))?;
         let mut machine = program::Machine::new(
             &solved.problem,
             elaborated,

@@ -43,7 +43,10 @@ impl Patch {
 
     /// The certificate of its claims, if there are any and the kernel accepts them all.
     pub fn certificate(&self) -> Option<&[u8]> {
-        let solved = self.0.solved.as_ref().filter(|_| self.is_certified() == Some(true))?;
+        if self.is_certified() != Some(true) {
+            return None;
+        }
+        let solved = self.0.solved.as_ref()?;
         solved.certified.bytes.as_deref()
     }
 

@@ -9,7 +9,7 @@ mod trial;
 pub use crate::samples::NEWEST_FORMAT;
 pub use checker::Checker;
 pub use corpus::write_corpus;
-pub use trial::{Outcome, test_checker};
+pub use trial::{TrialOutcome, test_checker};
 
 use crate::base::{Error, ErrorKind};
 use crate::certify::ask_kernel;

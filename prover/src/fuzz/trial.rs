@@ -20,7 +20,7 @@ const HANG_FACTOR: u32 = 5;
 const SMALL_BYTES: usize = 400;
 
 /// What has come of running a checker on the cases.
-pub struct Outcome {
+pub struct TrialOutcome {
     /// `Refuted` if it disagrees with the kernel, and `Unknown` if it never accepts or never rejects.
     pub verdict: Verdict,
     /// The report, for people.
@@ -50,7 +50,7 @@ enum EarlyStop {
 }
 
 /// A certificate on which it disagrees is saved in the folder `save_in`.
-pub fn test_checker(plan: &Plan, checker: &Checker, save_in: &Path) -> Result<Outcome, Error> {
+pub fn test_checker(plan: &Plan, checker: &Checker, save_in: &Path) -> Result<TrialOutcome, Error> {
     let scratch = Scratch::new()?;
     let trial = Trial { plan, checker, scratch: scratch.path(), tally: Mutex::default() };
     let cases = Cases::new(plan);
@@ -62,7 +62,7 @@ pub fn test_checker(plan: &Plan, checker: &Checker, save_in: &Path) -> Result<Ou
             let case = cases.get(index);
             let seed = (index >= cases.suite.len()).then_some(plan.seed);
             let finding = trial.shrunk(Disagreement::new(&case, seed, side, &run), &case)?;
-            Ok(Outcome {
+            Ok(TrialOutcome {
                 verdict: Verdict::Refuted,
                 text: finding.save_and_report(checker, save_in),
             })
@@ -98,7 +98,7 @@ impl Trial<'_> {
         *self.tally.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn agreement(&self, cases: &Cases) -> Outcome {
+    fn agreement(&self, cases: &Cases) -> TrialOutcome {
         let Tally { accepted, rejected, undecided, .. } = self.tally();
         let is_vacuous = accepted == 0 || rejected == 0;
         let mut text = String::from(match (accepted, rejected) {
@@ -115,7 +115,7 @@ impl Trial<'_> {
         text += &format!(
             "  runs: {accepted} accepted, {rejected} rejected, {undecided} with no verdict\n"
         );
-        Outcome { verdict: if is_vacuous { Verdict::Unknown } else { Verdict::Proved }, text }
+        TrialOutcome { verdict: if is_vacuous { Verdict::Unknown } else { Verdict::Proved }, text }
     }
 
     /// The smallest certificate found with the same verdict of the kernel and the same answer.

@@ -68,7 +68,7 @@ pub enum Command {
         files: Vec<PathBuf>,
         /// Name the tool that made the proofs
         #[arg(long, value_name = "TOOL", default_value = "prototype")]
-        from: Tool,
+        from: AuditedTool,
         /// With `--from tstp`, read the axioms from this TPTP problem
         #[arg(long, value_name = "FILE", required_if_eq("from", "tstp"))]
         problem: Option<PathBuf>,
@@ -110,7 +110,7 @@ pub enum Command {
         cert: PathBuf,
         /// Print it in this language
         #[arg(long, value_name = "LANGUAGE")]
-        to: Target,
+        to: ExportTarget,
         #[command(flatten)]
         output: TextOutput,
     },
@@ -255,7 +255,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Tool {
+pub enum AuditedTool {
     /// The output of the prototype of the paper's authors
     Prototype,
     /// The dictionaries that GHC builds for Haskell modules
@@ -265,7 +265,7 @@ pub enum Tool {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Target {
+pub enum ExportTarget {
     Haskell,
     Coq,
 }

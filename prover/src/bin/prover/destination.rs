@@ -13,10 +13,10 @@ pub struct Destination {
     /// As the user named it.
     path: PathBuf,
     product: Product,
-    way: Way,
+    way: Delivery,
 }
 
-enum Way {
+enum Delivery {
     StandardOutput,
     /// A device, a pipe or an open descriptor, which must be added to and not replaced.
     Append,
@@ -57,9 +57,11 @@ impl Destination {
             // The work may have taken long, and the file may have come meanwhile.
             self.check_content()?;
             match &self.way {
-                Way::StandardOutput => Stream::Output.write(bytes)?,
-                Way::Append => File::options().append(true).open(&self.path)?.write_all(bytes)?,
-                Way::Replace(target) => return write_beside(target, bytes),
+                Delivery::StandardOutput => Stream::Output.write(bytes)?,
+                Delivery::Append => {
+                    File::options().append(true).open(&self.path)?.write_all(bytes)?
+                }
+                Delivery::Replace(target) => return write_beside(target, bytes),
             }
             Ok(Staged::Sent)
         };
@@ -67,7 +69,7 @@ impl Destination {
     }
 
     fn check_content(&self) -> io::Result<()> {
-        let Way::Replace(target) = &self.way else { return Ok(()) };
+        let Delivery::Replace(target) = &self.way else { return Ok(()) };
         if !target.exists() || self.product.may_replace(File::open(target)?)? {
             return Ok(());
         }
@@ -92,22 +94,22 @@ pub fn is_standard_output(path: &Path) -> bool {
         || handle(path).is_some_and(|own| Handle::stdout().is_ok_and(|output| output == own))
 }
 
-fn way(path: &Path, product: Product) -> io::Result<Way> {
+fn way(path: &Path, product: Product) -> io::Result<Delivery> {
     if is_standard_output(path) {
         if product == Product::Certificate && io::stdout().is_terminal() {
             let cause = "a certificate is binary, and standard output is a terminal";
             return Err(io::Error::other(cause));
         }
-        return Ok(Way::StandardOutput);
+        return Ok(Delivery::StandardOutput);
     }
     let mut links = links(path)?;
     let is_descriptor =
         links.iter().any(|link| link.starts_with("/dev/fd") || link.starts_with("/proc"));
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => Err(io::Error::other("it is a folder")),
-        Ok(found) if is_descriptor || !found.is_file() => Ok(Way::Append),
+        Ok(found) if is_descriptor || !found.is_file() => Ok(Delivery::Append),
         Ok(found) if found.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        _ => Ok(Way::Replace(links.pop().expect("the path itself is among them"))),
+        _ => Ok(Delivery::Replace(links.pop().expect("the path itself is among them"))),
     }
 }
 

@@ -9,7 +9,7 @@ const INTERRUPTED: u8 = 130;
 /// The exit code of a panic.
 const INTERNAL: u8 = 101;
 
-pub struct Failure {
+pub struct CommandFailure {
     pub exit: u8,
     /// The whole of it, for people.
     pub text: String,
@@ -18,26 +18,30 @@ pub struct Failure {
     location: Option<Location>,
 }
 
-impl Failure {
+impl CommandFailure {
     fn new(exit: u8, code: &'static str, message: &str) -> Self {
         let text = format!("error: {message}");
-        Failure { exit, text, code, message: message.into(), location: None }
+        CommandFailure { exit, text, code, message: message.into(), location: None }
     }
 
     pub fn usage(message: &str) -> Self {
-        Failure::new(2, "usage", message)
+        CommandFailure::new(2, "usage", message)
     }
 
     pub fn limit(message: &str) -> Self {
-        Failure::new(3, "limit", message)
+        CommandFailure::new(3, "limit", message)
     }
 
     pub fn interrupted() -> Self {
-        Failure::new(INTERRUPTED, "interrupted", "interrupted")
+        CommandFailure::new(INTERRUPTED, "interrupted", "interrupted")
     }
 
     pub fn internal(cause: &str) -> Self {
-        Failure::new(INTERNAL, "internal", &format!("internal error; please report it: {cause}"))
+        CommandFailure::new(
+            INTERNAL,
+            "internal",
+            &format!("internal error; please report it: {cause}"),
+        )
     }
 
     pub fn with_note(mut self, note: &str) -> Self {
@@ -45,7 +49,7 @@ impl Failure {
         self
     }
 
-    /// Its cause alone.
+    /// The cause, without its place and its line of source.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -61,14 +65,14 @@ impl Failure {
     }
 }
 
-impl From<corec_prover::Error> for Failure {
+impl From<corec_prover::Error> for CommandFailure {
     fn from(error: corec_prover::Error) -> Self {
         let exit = match error.kind() {
             ErrorKind::Rejected => 1,
             ErrorKind::Limit => 3,
             _ => 2,
         };
-        Failure {
+        CommandFailure {
             exit,
             text: error.to_string(),
             code: error.code(),
@@ -78,21 +82,21 @@ impl From<corec_prover::Error> for Failure {
     }
 }
 
-impl From<io::Error> for Failure {
+impl From<io::Error> for CommandFailure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
-            io::ErrorKind::FileTooLarge => Failure::limit(&error.to_string()),
-            _ => Failure::new(2, "io", &error.to_string()),
+            io::ErrorKind::FileTooLarge => CommandFailure::limit(&error.to_string()),
+            _ => CommandFailure::new(2, "io", &error.to_string()),
         }
     }
 }
 
-impl From<clap::Error> for Failure {
+impl From<clap::Error> for CommandFailure {
     /// The cause is clap's first paragraph. Tips and the usage follow it.
     fn from(error: clap::Error) -> Self {
         let text = error.to_string().trim_end().to_owned();
         let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
         let message = Vec::from_iter(cause.lines().map(str::trim)).join(" ");
-        Failure { text, ..Failure::usage(&message) }
+        CommandFailure { text, ..CommandFailure::usage(&message) }
     }
 }

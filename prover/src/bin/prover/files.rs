@@ -18,7 +18,8 @@ fn too_large() -> io::Error {
 
 /// A file that says that it is over the limit is not read at all.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let (most, mut bytes) = (MAX_INPUT_BYTES as u64 + 1, Vec::new());
+    let most = MAX_INPUT_BYTES as u64 + 1;
+    let mut bytes = Vec::new();
     let read = if path.as_os_str() == "-" {
         io::stdin().take(most).read_to_end(&mut bytes)
     } else {

@@ -1,7 +1,7 @@
 //! The command `fuzz`.
 
 use crate::arguments::Fuzz;
-use crate::failure::Failure;
+use crate::failure::CommandFailure;
 use crate::speaker::Speaker;
 use crate::terminal::Stream;
 use crate::{clean_up_on_interrupt, exit_code};
@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::thread::available_parallelism;
 use std::time::Duration;
 
-pub fn fuzz(arguments: &Fuzz, speaker: Speaker) -> Result<u8, Failure> {
+pub fn fuzz(arguments: &Fuzz, speaker: Speaker) -> Result<u8, CommandFailure> {
     clean_up_on_interrupt(speaker);
     let bar = progress_bar();
     let progress = |progress| match progress {

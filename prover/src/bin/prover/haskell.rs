@@ -2,7 +2,7 @@
 
 use crate::arguments::{FixMode, Input, Output, Settings};
 use crate::destination::{Destination, Staged};
-use crate::failure::Failure;
+use crate::failure::CommandFailure;
 use crate::product::Product;
 use crate::speaker::Speaker;
 use crate::terminal::{Stream, print_diff, with_progress};
@@ -21,7 +21,7 @@ fn ghc(settings: &Settings, speaker: Speaker) -> Ghc {
     ghc
 }
 
-pub fn prove(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
+pub fn prove(input: &Input, speaker: Speaker) -> Result<Report, CommandFailure> {
     let goals = Vec::from_iter(input.goal.iter().map(String::as_str));
     let refuted = Vec::from_iter(input.refute.iter().map(String::as_str));
     let ghc = ghc(&input.settings, speaker);
@@ -30,7 +30,11 @@ pub fn prove(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
     })?)
 }
 
-pub fn audit(files: &[PathBuf], settings: &Settings, speaker: Speaker) -> Result<Report, Failure> {
+pub fn audit(
+    files: &[PathBuf],
+    settings: &Settings,
+    speaker: Speaker,
+) -> Result<Report, CommandFailure> {
     let ghc = ghc(settings, speaker);
     Ok(with_progress(settings.budget, |options| corec_prover::import_ghc(files, &ghc, options))?)
 }
@@ -41,7 +45,7 @@ pub fn fix(
     output: &Output,
     settings: &Settings,
     speaker: Speaker,
-) -> Result<u8, Failure> {
+) -> Result<u8, CommandFailure> {
     let inputs = Vec::from_iter(files.iter().map(PathBuf::as_path));
     let destination = destination(output.output.as_deref(), Product::Certificate, &inputs)?;
     let ghc = ghc(settings, speaker);
@@ -75,11 +79,11 @@ pub fn fix(
 }
 
 /// `None` if there is no claim to certify.
-fn stage(patch: &Patch, destination: &Destination) -> Result<Option<Staged>, Failure> {
+fn stage(patch: &Patch, destination: &Destination) -> Result<Option<Staged>, CommandFailure> {
     match patch.certificate() {
         Some(bytes) => Ok(Some(destination.stage(bytes, &patch.files_read())?)),
         None if patch.is_certified().is_none() => Ok(None),
-        None => Err(Failure::limit(&format!(
+        None => Err(CommandFailure::limit(&format!(
             "there is no certificate, so nothing was written\n{}",
             patch.text().trim_end()
         ))),

@@ -12,11 +12,13 @@ mod speaker;
 mod terminal;
 mod words;
 
-use arguments::{Cli, Command, Form, Input, Output, Settings, Target, TextOutput, Tool};
+use arguments::{
+    AuditedTool, Cli, Command, ExportTarget, Form, Input, Output, Settings, TextOutput,
+};
 use clap::CommandFactory;
 use corec_prover::{ErrorKind, Format, Language, Report, Verdict};
 use destination::{Destination, Staged};
-use failure::Failure;
+use failure::CommandFailure;
 use product::Product;
 use speaker::{Speaker, szs_line};
 use std::io;
@@ -34,7 +36,7 @@ fn main() -> ExitCode {
     let has_last_words = speaker.is_json || speaker.is_szs;
     if has_last_words {
         std::panic::set_hook(Box::new(move |panic| {
-            speaker.fail(&Failure::internal(&panic.to_string()));
+            speaker.fail(&CommandFailure::internal(&panic.to_string()));
         }));
     }
     let result = match words::parse(&words) {
@@ -44,12 +46,14 @@ fn main() -> ExitCode {
     };
     ExitCode::from(match result {
         Ok(exit) => exit,
-        Err(_) if IS_INTERRUPTED.load(Ordering::SeqCst) => speaker.fail(&Failure::interrupted()),
+        Err(_) if IS_INTERRUPTED.load(Ordering::SeqCst) => {
+            speaker.fail(&CommandFailure::interrupted())
+        }
         Err(failure) => speaker.fail(&failure),
     })
 }
 
-fn execute(command: Command, speaker: Speaker) -> Result<u8, Failure> {
+fn execute(command: Command, speaker: Speaker) -> Result<u8, CommandFailure> {
     match command {
         Command::Prove { input, output } => {
             conclude(&[&input.file], &output, speaker, || solve(&input, speaker))
@@ -57,8 +61,8 @@ fn execute(command: Command, speaker: Speaker) -> Result<u8, Failure> {
         Command::Fix { files, mode, output, settings } => {
             haskell::fix(&files, mode, &output, &settings, speaker)
         }
-        Command::Import { szs: true, from: Tool::Ghc | Tool::Prototype, .. } => {
-            Err(Failure::usage("--szs goes with `--from tstp`"))
+        Command::Import { szs: true, from: AuditedTool::Ghc | AuditedTool::Prototype, .. } => {
+            Err(CommandFailure::usage("--szs goes with `--from tstp`"))
         }
         Command::Import { files, from, problem, output, settings, .. } => {
             let inputs = Vec::from_iter(files.iter().chain(&problem).map(PathBuf::as_path));
@@ -69,8 +73,8 @@ fn execute(command: Command, speaker: Speaker) -> Result<u8, Failure> {
         Command::Show { cert, output } => convert(&cert, &output, Product::Shown, show),
         Command::Export { cert, to, output } => {
             let language = match to {
-                Target::Haskell => Language::Haskell,
-                Target::Coq => Language::Coq,
+                ExportTarget::Haskell => Language::Haskell,
+                ExportTarget::Coq => Language::Coq,
             };
             let export = |bytes: &[u8]| Ok(corec_prover::export(bytes, language)?);
             convert(&cert, &output, Product::Export(to), export)
@@ -103,16 +107,16 @@ fn clean_up_on_interrupt(speaker: Speaker) {
         while corec_prover::interrupt() {
             std::thread::sleep(Duration::from_millis(10));
         }
-        std::process::exit(speaker.fail(&Failure::interrupted()).into())
+        std::process::exit(speaker.fail(&CommandFailure::interrupted()).into())
     });
 }
 
-fn print(text: &str) -> Result<u8, Failure> {
+fn print(text: &str) -> Result<u8, CommandFailure> {
     Stream::Output.write(text.as_bytes())?;
     Ok(0)
 }
 
-fn solve(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
+fn solve(input: &Input, speaker: Speaker) -> Result<Report, CommandFailure> {
     if input.is_haskell() {
         return haskell::prove(input, speaker);
     }
@@ -120,7 +124,7 @@ fn solve(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
     let bytes = files::read(&input.file)?;
     let report =
         with_progress(input.settings.budget, |options| corec_prover::prove(&name, &bytes, options));
-    let report = report.map_err(Failure::from).map_err(|failure| {
+    let report = report.map_err(CommandFailure::from).map_err(|failure| {
         if name.ends_with(".hs") || name.ends_with(".lhs") {
             let note = "a Haskell module is read only with a goal, as in --goal 'Eq (Tree Int)'";
             failure.with_note(note)
@@ -136,18 +140,18 @@ fn solve(input: &Input, speaker: Speaker) -> Result<Report, Failure> {
 
 fn import(
     files: &[PathBuf],
-    from: Tool,
+    from: AuditedTool,
     problem: Option<&Path>,
     settings: &Settings,
     speaker: Speaker,
-) -> Result<Report, Failure> {
+) -> Result<Report, CommandFailure> {
     let file = match (from, files, problem) {
-        (Tool::Ghc | Tool::Prototype, _, Some(_)) => {
-            return Err(Failure::usage("--problem goes with `--from tstp`"));
+        (AuditedTool::Ghc | AuditedTool::Prototype, _, Some(_)) => {
+            return Err(CommandFailure::usage("--problem goes with `--from tstp`"));
         }
-        (Tool::Ghc, ..) => return haskell::audit(files, settings, speaker),
+        (AuditedTool::Ghc, ..) => return haskell::audit(files, settings, speaker),
         (_, [file], _) => file,
-        _ => return Err(Failure::usage("only `--from ghc` takes several files")),
+        _ => return Err(CommandFailure::usage("only `--from ghc` takes several files")),
     };
     let name = file.to_string_lossy();
     let bytes = files::read(file)?;
@@ -157,7 +161,7 @@ fn import(
     })?)
 }
 
-fn run(input: &Input, max_steps: Option<u64>, speaker: Speaker) -> Result<u8, Failure> {
+fn run(input: &Input, max_steps: Option<u64>, speaker: Speaker) -> Result<u8, CommandFailure> {
     let mut written = Ok(());
     let mut count = 0;
     solve(input, speaker)?.run(max_steps, |value| {
@@ -195,8 +199,8 @@ fn convert(
     certificate: &Path,
     output: &TextOutput,
     product: Product,
-    to_text: impl FnOnce(&[u8]) -> Result<String, Failure>,
-) -> Result<u8, Failure> {
+    to_text: impl FnOnce(&[u8]) -> Result<String, CommandFailure>,
+) -> Result<u8, CommandFailure> {
     let destination = destination(output.output.as_deref(), product, &[certificate])?;
     let text = to_text(&files::read(certificate)?)?;
     deliver(&text, destination, &[])?;
@@ -204,7 +208,7 @@ fn convert(
 }
 
 /// A rejected certificate has no source. Its listing is printed, and never written to a file.
-fn show(certificate: &[u8]) -> Result<String, Failure> {
+fn show(certificate: &[u8]) -> Result<String, CommandFailure> {
     let shown = corec_prover::show(certificate);
     if shown.as_ref().is_err_and(|error| error.kind() == ErrorKind::Rejected) {
         print(&corec_prover::listing(certificate))?;
@@ -218,7 +222,7 @@ fn explain(
     form: Form,
     output: &TextOutput,
     speaker: Speaker,
-) -> Result<u8, Failure> {
+) -> Result<u8, CommandFailure> {
     let product = Product::Explanation(form);
     let destination = destination(output.output.as_deref(), product, &[&input.file])?;
     let report = solve(input, speaker)?;
@@ -236,14 +240,16 @@ fn conclude(
     inputs: &[&Path],
     output: &Output,
     speaker: Speaker,
-    work: impl FnOnce() -> Result<Report, Failure>,
-) -> Result<u8, Failure> {
+    work: impl FnOnce() -> Result<Report, CommandFailure>,
+) -> Result<u8, CommandFailure> {
     let destination = destination(output.output.as_deref(), Product::Certificate, inputs)?;
     let report = work()?;
     let staged = match (&destination, report.certificate()) {
         (Some(destination), Some(bytes)) => Some(destination.stage(bytes, &report.files_read())?),
         (Some(_), None) if report.verdict() == Verdict::Proved => {
-            return Err(Failure::usage("there is no goal, so there is no certificate to write"));
+            return Err(CommandFailure::usage(
+                "there is no goal, so there is no certificate to write",
+            ));
         }
         _ => None,
     };

@@ -1,6 +1,6 @@
 //! What `-o` writes, and how an earlier one is known.
 
-use crate::arguments::{Form, Target};
+use crate::arguments::{ExportTarget, Form};
 use corec_prover::MAX_INPUT_BYTES;
 use std::io::{self, Read};
 
@@ -11,8 +11,8 @@ const START_BYTES: u64 = 1 << 16;
 pub enum Product {
     Certificate,
     Explanation(Form),
-    Export(Target),
-    /// A certificate as source.
+    Export(ExportTarget),
+    /// It is a certificate as source, which `show` prints.
     Shown,
 }
 
@@ -23,8 +23,8 @@ impl Product {
             Product::Explanation(Form::Text) => "a text that `prover explain` wrote",
             Product::Explanation(Form::Dot) => "a graph that `prover explain` wrote",
             Product::Explanation(Form::Html) => "a page that `prover explain` wrote",
-            Product::Export(Target::Haskell) => "Haskell that `prover export` wrote",
-            Product::Export(Target::Coq) => "Coq that `prover export` wrote",
+            Product::Export(ExportTarget::Haskell) => "Haskell that `prover export` wrote",
+            Product::Export(ExportTarget::Coq) => "Coq that `prover export` wrote",
             Product::Shown => "source as `prover show` wrote it",
         }
     }
@@ -49,11 +49,11 @@ impl Product {
                     && start.contains("</h1>\n<p class=\"verdict\">")
                     && start.contains("<summary>Legend</summary>")
             }
-            Product::Export(Target::Haskell) => {
+            Product::Export(ExportTarget::Haskell) => {
                 let after_pragmas = start.lines().find(|line| !line.starts_with("{-# LANGUAGE"));
                 after_pragmas.is_some_and(|line| line.starts_with("-- Exported by corec."))
             }
-            Product::Export(Target::Coq) => start.starts_with("(* Exported by corec."),
+            Product::Export(ExportTarget::Coq) => start.starts_with("(* Exported by corec."),
             // It has no mark, and people write the same language. So all of it must be as printed.
             Product::Shown => {
                 file.take(MAX_INPUT_BYTES as u64).read_to_end(&mut bytes)?;

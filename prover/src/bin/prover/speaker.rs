@@ -1,6 +1,6 @@
 //! Which stream gets the report, and what may stand beside it.
 
-use crate::failure::Failure;
+use crate::failure::CommandFailure;
 use crate::terminal::Stream;
 use std::io;
 use std::sync::{Mutex, PoisonError};
@@ -49,7 +49,7 @@ impl Speaker {
     }
 
     /// Returns the exit code. If the streams are closed too, that is all that can be said.
-    pub fn fail(self, failure: &Failure) -> u8 {
+    pub fn fail(self, failure: &CommandFailure) -> u8 {
         let mut has_ended = HAS_ENDED.lock().unwrap_or_else(PoisonError::into_inner);
         if !std::mem::replace(&mut *has_ended, true) {
             if self.is_json {

@@ -93,10 +93,8 @@ pub fn print_diff(diff: &[u8]) -> io::Result<()> {
     let text = String::from_utf8_lossy(diff)
         .replace("\r\n", "\n")
         .replace(|c: char| c.is_control() && !"\n\t".contains(c), "\u{FFFD}");
-    let line = |line: &str| match [("+", "32"), ("-", "31"), ("@", "36")]
-        .iter()
-        .find(|sign| line.starts_with(sign.0))
-    {
+    const COLOURS: [(&str, &str); 3] = [("+", "32"), ("-", "31"), ("@", "36")];
+    let line = |line: &str| match COLOURS.iter().find(|(sign, _)| line.starts_with(sign)) {
         Some((_, colour)) if Stream::Output.has_colour() => paint(colour, line) + "\n",
         _ => format!("{line}\n"),
     };
@@ -115,7 +113,8 @@ pub fn with_progress<T>(budget: Option<u64>, work: impl FnOnce(&corec_prover::Op
     spinner.set_style(
         ProgressStyle::with_template("{spinner} {msg}, {elapsed}").expect("the template is valid"),
     );
-    let (told, delayed) = (spinner.clone(), spinner.clone());
+    let told = spinner.clone();
+    let delayed = spinner.clone();
     options.progress = Some(Box::new(move |doing| told.set_message(doing.to_owned())));
     std::thread::spawn(move || {
         std::thread::sleep(Duration::from_millis(500));

@@ -1,6 +1,6 @@
 //! Reads the words of the command line, where clap alone would misread them.
 
-use crate::arguments::{Cli, Command, Tool};
+use crate::arguments::{AuditedTool, Cli, Command};
 use crate::destination::is_standard_output;
 use crate::speaker::Speaker;
 use crate::terminal::Stream;
@@ -125,7 +125,7 @@ fn unread_words(command: &Command) -> &[OsString] {
         {
             &input.settings.ghc_arguments
         }
-        Command::Import { from: Tool::Prototype | Tool::Tstp, settings, .. } => {
+        Command::Import { from: AuditedTool::Prototype | AuditedTool::Tstp, settings, .. } => {
             &settings.ghc_arguments
         }
         _ => &[],
