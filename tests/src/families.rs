@@ -69,14 +69,17 @@ impl Family {
 
     /// Each instance as its head and its premises, which are also the fields of that type.
     pub fn instances(self, size: usize) -> impl Iterator<Item = (Type, Vec<Type>)> {
-        let (x, y) = (|| Type::named("x"), || Type::named("y"));
+        let x = || Type::named("x");
+        let y = || Type::named("y");
         let pair = |a, b| Type("Pair".into(), vec![a, b]);
         let int = (self == Family::Nested).then(|| (Type::named("Int"), Vec::new()));
         let pairs = matches!(self, Family::Diamond | Family::Nested)
             .then(|| (pair(x(), y()), vec![x(), y()]));
         let instance = move |i: usize| {
             let t = |index: usize, arguments| Type(format!("T{index}"), arguments);
-            let (a, b, c) = ((i + 1) % size, random(2 * i, size), random(2 * i + 1, size));
+            let a = (i + 1) % size;
+            let b = random(2 * i, size);
+            let c = random(2 * i + 1, size);
             match self {
                 Family::Chain | Family::Diamond if a == 0 => (t(i, vec![]), vec![]),
                 Family::Chain => (t(i, vec![]), vec![t(a, vec![])]),

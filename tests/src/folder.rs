@@ -32,7 +32,9 @@ impl Folder {
     /// Each file is a path and its text.
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Folder(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        for (name, text) in files.iter() {
+            folder.write(name, text);
+        }
         folder
     }
 
@@ -98,7 +100,8 @@ impl Folder {
 }
 
 fn contents(root: &Path) -> Vec<(PathBuf, Vec<u8>)> {
-    let (mut files, mut todo) = (Vec::new(), vec![root.to_owned()]);
+    let mut files = Vec::new();
+    let mut todo = vec![root.to_owned()];
     while let Some(path) = todo.pop() {
         match fs::read_dir(&path) {
             Ok(entries) => todo.extend(entries.map(|entry| entry.unwrap().path())),

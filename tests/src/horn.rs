@@ -136,10 +136,12 @@ impl Program {
 
     /// The program of this seed.
     pub fn random(seed: u64, symbols: Symbols) -> Self {
-        let (mut dice, depth) = (Dice(seed), usize::from(symbols != Symbols::ConstantsOnly));
+        let mut dice = Dice(seed);
+        let depth = usize::from(symbols != Symbols::ConstantsOnly);
         let mut clauses = Vec::new();
         for _ in 0..4 + dice.below(12) {
-            let (count, head) = ([0, 0, 1, 1, 2, 2, 3][dice.below(7)], dice.atom(depth));
+            let count = [0, 0, 1, 1, 2, 2, 3][dice.below(7)];
+            let head = dice.atom(depth);
             let head =
                 if count == 0 && dice.below(4) > 0 { head.ground(dice.below(81)) } else { head };
             clauses.push(((0..count).map(|_| dice.atom(depth)).collect(), head));

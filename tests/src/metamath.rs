@@ -49,7 +49,9 @@ struct Database<'a> {
 pub fn certificate(source: &str) -> Certificate {
     let outside_comments = |part| str::split_once(part, "$)").map_or(part, |(_, after)| after);
     let mut words = source.split("$(").map(outside_comments).flat_map(str::split_whitespace);
-    let (mut database, mut scopes, mut goals) = (Database::default(), Vec::new(), Vec::new());
+    let mut database = Database::default();
+    let mut scopes = Vec::new();
+    let mut goals = Vec::new();
     while let Some(word) = words.next() {
         match word {
             "${" => scopes.push(database.active.len()),
@@ -131,7 +133,9 @@ impl<'a> Database<'a> {
         let close = proof.iter().position(|&word| word == ")").expect("a compressed proof");
         let mandatory = theorem.mandatory.iter().map(|hypothesis| hypothesis.label);
         let labels = Vec::from_iter(mandatory.chain(proof[1..close].iter().copied()));
-        let (mut stack, mut saved, mut number) = (Vec::<Value>::new(), Vec::new(), 0);
+        let mut stack = Vec::<Value>::new();
+        let mut saved = Vec::new();
+        let mut number = 0;
         for letter in proof[close + 1..].concat().bytes() {
             match letter {
                 b'Z' => saved.extend(stack.last().cloned()),
@@ -167,7 +171,8 @@ impl<'a> Database<'a> {
             return Value::Term(known.unwrap_or_else(|| self.builder.constant("Any")));
         }
         let (count, cited) = self.assertions[label];
-        let (mut terms, mut subproofs) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut subproofs = Vec::new();
         for value in stack.split_off(stack.len() - count) {
             match value {
                 Value::Term(term) => terms.push(term),
@@ -202,7 +207,8 @@ impl<'a> Database<'a> {
     fn atom(&mut self, text: &[&'a str], scope: &Scope) -> u32 {
         let mut parser = Parser { database: self, text, known: HashMap::new() };
         let tree = parser.parse("wff", 1, text.len()).expect("a well-formed statement");
-        let (holds, term) = (self.builder.constant("Holds"), self.term(&tree, scope));
+        let holds = self.builder.constant("Holds");
+        let term = self.term(&tree, scope);
         self.builder.node(Node::App(holds, term))
     }
 

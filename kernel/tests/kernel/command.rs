@@ -25,9 +25,9 @@ pub fn folder() -> TempDir {
         ("many", &many),
         ("none", "axiom k : P; goal p : A => A = abs[A] h0"),
     ];
-    texts.into_iter().for_each(|(name, text)| {
+    for (name, text) in texts {
         fs::write(folder.path().join(name), certificate(text).encode()).unwrap()
-    });
+    }
     fs::write(folder.path().join("pin"), STATEMENT).unwrap();
     folder
 }
@@ -50,7 +50,8 @@ fn quiet(code: i32, output: &str) -> (i32, String, String) {
 
 #[test]
 fn check_reports_each_goal_and_whether_a_statement_was_pinned() {
-    let (folder, goal) = (folder(), "  p : P\n    inductive; axioms used: k\n");
+    let folder = folder();
+    let goal = "  p : P\n    inductive; axioms used: k\n";
     assert_eq!(run(&folder, "check fact"), quiet(0, &format!("fact: accepted\n{goal}{UNPINNED}")));
     assert_eq!(run(&folder, "check -"), quiet(0, &format!("-: accepted\n{goal}{UNPINNED}")));
     let digest =
@@ -118,7 +119,8 @@ fn statement_prints_nothing_else_and_only_after_checking() {
 
 #[test]
 fn many_files_are_all_reported_in_order_and_a_rejection_outranks_the_rest() {
-    let (folder, names) = (folder(), ["many", "bad", "fact", "absent", "cycle"].repeat(20));
+    let folder = folder();
+    let names = ["many", "bad", "fact", "absent", "cycle"].repeat(20);
     let (code, output, _) = run(&folder, &format!("check --json {}", names.join(" ")));
     let reports =
         Vec::from_iter(output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()));
@@ -152,7 +154,8 @@ fn many_files_are_all_reported_in_order_and_a_rejection_outranks_the_rest() {
 
 #[test]
 fn small_files_share_the_cores_and_keep_their_order() {
-    let (folder, names) = (folder(), ["many", "bad", "fact"].repeat(10));
+    let folder = folder();
+    let names = ["many", "bad", "fact"].repeat(10);
     let one_by_one = names.iter().map(|name| run(&folder, &format!("check {name}")).1);
     let expected = quiet(1, &one_by_one.collect::<String>());
     assert_eq!(run(&folder, &format!("check {}", names.join(" "))), expected);
@@ -315,7 +318,8 @@ fn text_and_converted_line_ends_are_named() {
 #[cfg(unix)]
 #[test]
 fn the_name_of_a_file_stays_text() {
-    let (folder, name) = (folder(), "a\"\\\n\u{1b}é😀");
+    let folder = folder();
+    let name = "a\"\\\n\u{1b}é😀";
     fs::copy(folder.path().join("bad"), folder.path().join(name)).unwrap();
     assert!(run(&folder, &format!("check {name}")).1.starts_with("a\"\\\\n\\u{1b}é😀: rejected"));
     assert_eq!(

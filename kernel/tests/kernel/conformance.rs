@@ -77,8 +77,8 @@ fn every_truncation_and_every_changed_byte_is_rejected() {
 #[test]
 fn behind_the_checksum_a_changed_byte_is_rejected_or_proves_the_pinned_statement() {
     let bytes = fs::read(workspace("fixtures/golden/v1/hptree.cert")).unwrap();
-    let (original, statement) =
-        (Certificate::decode(&bytes).unwrap(), check(&bytes).unwrap().statement().unwrap());
+    let original = Certificate::decode(&bytes).unwrap();
+    let statement = check(&bytes).unwrap().statement().unwrap();
     for (place, flip) in
         (0..bytes.len() - 32).flat_map(|place| [1, 2, 0x80].map(|flip| (place, flip)))
     {

@@ -113,7 +113,8 @@ fn nest(
     depth: usize,
     f: impl Fn(&mut Builder, u32) -> u32,
 ) -> u32 {
-    let (term, p) = ((0..depth).fold(inner, |term, _| f(builder, term)), builder.constant("P"));
+    let term = (0..depth).fold(inner, |term, _| f(builder, term));
+    let p = builder.constant("P");
     builder.node(Node::App(p, term))
 }
 
@@ -131,7 +132,8 @@ fn doubled(builder: &mut Builder, term: u32) -> u32 {
 /// From `∀x. P (f … x)`, the same by Gen and Inst.
 fn generalised_instance(depth: usize, f: fn(&mut Builder, u32) -> u32) -> Certificate {
     let mut builder = Builder::default();
-    let (x, e) = (builder.node(Node::Bound(0)), builder.node(Node::Eigen(0)));
+    let x = builder.node(Node::Bound(0));
+    let e = builder.node(Node::Eigen(0));
     let body = nest(&mut builder, x, depth, f);
     let formula = builder.node(Node::Forall(body));
     let k = builder.axiom("k", formula);
@@ -212,7 +214,8 @@ fn a_chain_of_lemmas_takes_linear_work() {
                 ..tables.theorems[1]
             });
         }
-        let (bytes, mut limits) = (tables.encode(), Limits::for_size(0));
+        let bytes = tables.encode();
+        let mut limits = Limits::for_size(0);
         limits.work = 20 * LENGTH as usize;
         let steps = Vec::from_iter(corec_kernel::check(&bytes, limits).unwrap().weak_head_steps());
         assert_eq!(steps[LENGTH as usize], steps[0] + u64::from(LENGTH));
@@ -235,7 +238,9 @@ pub fn doubling_lemmas(height: usize) -> Certificate {
 pub fn tower_of_redexes(height: usize) -> Certificate {
     let mut builder = Builder::default();
     let mut formulas = vec![builder.constant("A")];
-    (0..=height).for_each(|i| formulas.push(builder.node(Node::Implies(formulas[i], formulas[i]))));
+    for i in 0..=height {
+        formulas.push(builder.node(Node::Implies(formulas[i], formulas[i])));
+    }
     let two = |i: usize| {
         [
             Step::Abs(formulas[i + 1]),
@@ -263,7 +268,8 @@ pub fn instantiation_chain(length: usize) -> Certificate {
     let mut builder = Builder::default();
     let x = builder.node(Node::Bound(0));
     let body = nest(&mut builder, x, length, successor);
-    let (formula, z) = (builder.node(Node::Forall(body)), builder.constant("Z"));
+    let formula = builder.node(Node::Forall(body));
+    let z = builder.constant("Z");
     let mut steps = vec![Step::Inst(z)];
     for level in 0..length as u32 {
         let e = builder.node(Node::Eigen(level));

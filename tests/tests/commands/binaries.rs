@@ -6,10 +6,10 @@ use std::fs;
 
 #[test]
 fn the_main_job_prints_what_the_readme_shows() {
-    let (folder, readme) =
-        (Folder::with(&[("in", &fixture("hptree.asl"))]), fixture("../README.md"));
-    let (proved, checked) =
-        (folder.run("prover prove - -o proof.cert"), folder.run("kernel check proof.cert"));
+    let folder = Folder::with(&[("in", &fixture("hptree.asl"))]);
+    let readme = fixture("../README.md");
+    let proved = folder.run("prover prove - -o proof.cert");
+    let checked = folder.run("kernel check proof.cert");
     assert_eq!((proved.0, checked.0), (0, 0));
     assert!(readme.contains(&(proved.1 + &checked.1)));
     assert_eq!(folder.run("kernel statement proof.cert").1, fixture("golden/v1/hptree.statement"));

@@ -19,12 +19,14 @@ fn the_tutorial_prints_what_it_shows_and_its_job_fails_on_a_broken_source() {
     let folder = Folder::with(&[("check-proofs.sh", &fixture("../docs/ci/check-proofs.sh"))]);
     assert!(follow("tutorial.md", &folder) > 5);
     let job = fixture("../docs/ci/proofs.yml");
-    let (step, source) = (job.rsplit("- run: ").next().unwrap(), folder.text("perfect.asl"));
+    let step = job.rsplit("- run: ").next().unwrap();
+    let source = folder.text("perfect.asl");
     let exit_with = |source: &str| {
         folder.write("perfect.asl", source);
         folder.shell(step).0
     };
-    let (unused, goal) = ("axiom Eq Bool\n", "auto more : Eq (Int, Int)\n");
+    let unused = "axiom Eq Bool\n";
+    let goal = "auto more : Eq (Int, Int)\n";
     assert_eq!(exit_with(&format!("{unused}{source}{goal}")), 0);
     assert_eq!(exit_with(&source.replace("Eq Int", "Eq Bool")), 1);
     assert_eq!(exit_with(&source.replace("Eq Int", "Eq a")), 1);

@@ -27,9 +27,9 @@ fn however_a_file_is_saved_the_certificate_is_the_same() {
             [b"-- caf\xE9 {-\n{- \xFC {- \xDF -} -}\n", clean.as_bytes()].concat(),
         ];
         let expected = prove(&clean);
-        variants
-            .iter()
-            .for_each(|variant| assert_eq!(prove(variant).certificate(), expected.certificate()));
+        for variant in variants.iter() {
+            assert_eq!(prove(variant).certificate(), expected.certificate());
+        }
     }
 }
 

@@ -51,7 +51,8 @@ fn changed(proof: &str, dice: &mut Dice) -> String {
     }
     let text = lines.join("\n");
     let mut words = Vec::from_iter(text.split_inclusive(['(', ')', ',', '|', '~', '=']));
-    let (from, to) = (dice.below(words.len()), dice.below(words.len()));
+    let from = dice.below(words.len());
+    let to = dice.below(words.len());
     words[to] = words[from];
     words.concat()
 }

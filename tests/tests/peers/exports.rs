@@ -35,7 +35,8 @@ fn certificates() -> Vec<Vec<u8>> {
         .into_iter()
         .flat_map(|folder| fixtures(folder, "cert"))
         .map(|path| fs::read(path).unwrap());
-    let (mut random, scale) = (Gen::from_size_and_seed(100, 2016), scale());
+    let mut random = Gen::from_size_and_seed(100, 2016);
+    let scale = scale();
     let mut all =
         Vec::from_iter(proved.chain(stored).chain(
             (0..60 * scale).map(|_| ValidProof::arbitrary(&mut random).certificate().encode()),
@@ -49,7 +50,9 @@ fn certificates() -> Vec<Vec<u8>> {
 /// What the tool complains of, if it does.
 fn complaint(tool: &[&str], files: &[(String, String)]) -> Option<String> {
     let folder = TempDir::new().unwrap();
-    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    for (name, text) in files.iter() {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
     let words =
         Vec::from_iter(tool.iter().copied().chain(files.iter().map(|file| file.0.as_str())));
     let ran = run(folder.path(), &words);

@@ -27,7 +27,8 @@ fn git_applies_the_patch_and_the_program_then_runs() {
 fn a_missing_instance_is_named_and_nothing_changes() {
     for case in haskell_cases("expected.missing") {
         let folder = Folder::copy_of(&case);
-        let (before, missing) = (folder.contents(), folder.text("expected.missing"));
+        let before = folder.contents();
+        let missing = folder.text("expected.missing");
         assert_says(folder.shell("prover fix Main.hs --write -o c"), 1, &[missing.trim()]);
         assert_eq!(folder.contents(), before);
     }

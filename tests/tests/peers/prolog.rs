@@ -29,7 +29,8 @@ fn module(number: u64, program: &Program) -> String {
 
 #[test]
 fn no_verdict_contradicts_tabling() {
-    let (folder, seeds) = (tempfile::tempdir().unwrap(), 0..400 * scale());
+    let folder = tempfile::tempdir().unwrap();
+    let seeds = 0..400 * scale();
     let mut script = String::from(
         ":- set_prolog_flag(occurs_check, true).\n:- set_prolog_flag(max_table_subgoal_size, 40).\n:- set_prolog_flag(max_table_subgoal_size_action, error).\n:- set_prolog_flag(max_table_answer_size, 40).\n:- set_prolog_flag(max_table_answer_size_action, error).\n",
     );
@@ -44,7 +45,8 @@ fn no_verdict_contradicts_tabling() {
     fs::write(folder.path().join("all.pl"), script).unwrap();
     let answers = run(folder.path(), &["swipl", "-q", "-g", "halt", "all.pl"]).stdout;
     assert_eq!(answers.lines().count() as u64, seeds.end);
-    let (mut options, mut agreed) = (Options::default(), [0, 0]);
+    let mut options = Options::default();
+    let mut agreed = [0, 0];
     options.budget = Some(3_000_000);
     for (seed, answer) in seeds.zip(answers.lines()) {
         let program = Program::random(seed, Symbols::Functions);

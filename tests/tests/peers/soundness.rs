@@ -23,8 +23,8 @@ fn succeed(folder: &Path, words: &[&str]) -> String {
 /// Compiles the proof and the extracted checker in `folder`. Returns the axioms that Coq lists.
 fn build(folder: &Path) -> BTreeSet<String> {
     let proof = root().join("kernel/proof");
-    let (project, mut printed) =
-        (fs::read_to_string(proof.join("_CoqProject")).unwrap(), String::new());
+    let project = fs::read_to_string(proof.join("_CoqProject")).unwrap();
+    let mut printed = String::new();
     for file in project.lines().filter(|line| line.ends_with(".v")) {
         fs::copy(proof.join(file), folder.join(file)).unwrap();
         printed += &succeed(folder, &["coqc", "-Q", ".", "Corec", "-w", "+default", file]);
@@ -169,7 +169,8 @@ fn refutations(random: &mut Gen) -> Vec<Certificate> {
 
 #[test]
 fn the_proof_assumes_only_classical_logic_and_its_checker_agrees_with_the_kernel() {
-    let (folder, cases) = (tempfile::tempdir().unwrap(), cases());
+    let folder = tempfile::tempdir().unwrap();
+    let cases = cases();
     assert_eq!(build(folder.path()), BTreeSet::from(ASSUMED.map(String::from)));
     let input = cases.iter().fold(format!("{}\n", cases.len()), |text, case| text + &numbers(case));
     fs::write(folder.path().join("input"), input).unwrap();

@@ -31,8 +31,8 @@ fn for_all<T: Arbitrary + Debug>(
     property: impl Fn(&T) -> Vec<String>,
 ) {
     let seed = setting("COREC_SEED", 2016);
-    let (mut random, mut labels) =
-        (Gen::from_size_and_seed(100, seed), BTreeMap::<String, u64>::new());
+    let mut random = Gen::from_size_and_seed(100, seed);
+    let mut labels = BTreeMap::<String, u64>::new();
     let run = |case: &T| catch_unwind(AssertUnwindSafe(|| property(case))).ok();
     for _ in 0..count * setting("COREC_SCALE", 1) {
         let mut case = T::arbitrary(&mut random);
@@ -44,7 +44,9 @@ fn for_all<T: Arbitrary + Debug>(
             }
             panic!("the property fails with COREC_SEED={seed}; shrunk to {case:?}");
         };
-        found.into_iter().for_each(|label| *labels.entry(label).or_default() += 1);
+        for label in found {
+            *labels.entry(label).or_default() += 1;
+        }
     }
     println!("COREC_SEED={seed}: {labels:?}");
     assert!(

@@ -25,7 +25,9 @@ fn instances(formula: &Tree) -> Option<Vec<(Vec<Tree>, Tree)>> {
         }
         Tree::Implies(premise, rest) => {
             let mut all = instances(rest).filter(|_| premise.is_atom())?;
-            all.iter_mut().for_each(|(premises, _)| premises.push(*premise.clone()));
+            for (premises, _) in all.iter_mut() {
+                premises.push(*premise.clone());
+            }
             Some(all)
         }
         atom => Some(vec![(Vec::new(), atom.clone())]),

@@ -55,7 +55,8 @@ fn damaged_source_gets_a_verdict_or_an_error_with_its_place() {
                 if byte < 200 { WORDS[usize::from(byte) % 16].into() } else { vec![byte] }
             })
         };
-        let (sample, mut options) = (usize::from(*sample) % 4, Options::default());
+        let sample = usize::from(*sample) % 4;
+        let mut options = Options::default();
         options.budget = Some(100_000);
         let read = if sample == 3 { corec_prover::import } else { corec_prover::prove };
         match read("case", &edited(SAMPLES[sample].into(), edits, word), &options) {

@@ -40,7 +40,8 @@ fn enter(hypotheses: &BTreeSet<Tree>, formula: &Tree) -> Sequent {
 
 /// The premises of `clause` if its head matches, and whether matching gave every variable a value.
 fn resolve(clause: &Tree, is_axiom: bool, atom: &Tree) -> Option<(Vec<Tree>, bool)> {
-    let ((variables, premises, head), mut found) = (clause.clause(), Substitution::new());
+    let (variables, premises, head) = clause.clause();
+    let mut found = Substitution::new();
     head.matches(atom, &|name| is_axiom || variables.contains(&name), &mut found).then(|| {
         let complete = variables
             .iter()
@@ -135,11 +136,10 @@ fn replay(axioms: &[Tree], goal: &Sequent, failures: &[Value]) {
 
 /// The verdict and the method, as labels.
 fn examine(source: &str, budget: Option<u64>) -> (Verdict, Value, Vec<String>) {
-    let (report, (axioms, goals)) = (prove(source, budget), declarations(source));
-    let (json, goal) = (
-        serde_json::from_str::<Value>(&report.json()).unwrap()["goals"][0].take(),
-        enter(&BTreeSet::new(), &goals[0]),
-    );
+    let report = prove(source, budget);
+    let (axioms, goals) = declarations(source);
+    let json = serde_json::from_str::<Value>(&report.json()).unwrap()["goals"][0].take();
+    let goal = enter(&BTreeSet::new(), &goals[0]);
     match report.verdict() {
         Verdict::Proved => {
             assert_eq!(check(report.certificate().unwrap()).unwrap().goals().len(), 1);

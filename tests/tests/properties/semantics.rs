@@ -16,7 +16,8 @@ fn traces(source: &str, steps: usize) -> Vec<Value> {
 fn big_step(axioms: &[Tree], atom: &Tree, steps: &mut usize) -> Result<String, bool> {
     *steps = steps.checked_sub(1).filter(|_| atom.size() < 200).ok_or(false)?;
     let matching = axioms.iter().enumerate().find_map(|(index, axiom)| {
-        let ((_, premises, head), mut found) = (axiom.clause(), Substitution::new());
+        let (_, premises, head) = axiom.clause();
+        let mut found = Substitution::new();
         head.matches(atom, &|_| true, &mut found).then_some((index, premises, found))
     });
     let (index, premises, found) = matching.ok_or(true)?;
@@ -54,7 +55,8 @@ fn big_step_and_small_step_resolution_agree() {
 fn simple_loop(choices: &[u8]) -> String {
     let mut choices = choices.iter().map(|&choice| usize::from(choice)).chain(std::iter::repeat(0));
     let mut below = |count: usize| choices.next().unwrap() % count;
-    let (length, variables) = (1 + below(3), &["x", "y", "z"][..1 + below(3)]);
+    let length = 1 + below(3);
+    let variables = &["x", "y", "z"][..1 + below(3)];
     let mut source = String::from(
         "axiom Eq a => Eq (Box a)\naxiom (Eq a, Eq b) => Eq (Pair a b)\naxiom Eq Int\n",
     );
@@ -97,7 +99,8 @@ fn on_a_simple_loop_observational_and_corecursive_points_coincide() {
                     .filter_map(|state| state["context"].as_str()),
             )
         };
-        let (observed, corecursive) = (contexts("resolution"), contexts("evidence"));
+        let observed = contexts("resolution");
+        let corecursive = contexts("evidence");
         let common = observed.len().min(corecursive.len());
         assert!(
             trace["simple_loop"] == true && trace["points_coincide"] == true && common >= 2,

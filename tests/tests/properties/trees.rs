@@ -33,7 +33,8 @@ impl Tree {
             App(a, b) => App(a.substitute(values).into(), b.substitute(values).into()),
             Implies(a, b) => Implies(a.substitute(values).into(), b.substitute(values).into()),
             Forall(bound, body) => {
-                let (mut fresh, mut inner) = (bound.clone(), values.clone());
+                let mut fresh = bound.clone();
+                let mut inner = values.clone();
                 while values.values().any(|value| value.is_free(&fresh))
                     || (fresh != *bound && body.is_free(&fresh))
                 {
@@ -85,7 +86,9 @@ impl Tree {
 
     /// The leading variables, the premises, and what follows them.
     pub fn clause(&self) -> (Vec<&str>, Vec<&Tree>, &Tree) {
-        let (mut variables, mut premises, mut rest) = (Vec::new(), Vec::new(), self);
+        let mut variables = Vec::new();
+        let mut premises = Vec::new();
+        let mut rest = self;
         while let Forall(name, body) = rest {
             variables.push(name.as_str());
             rest = body;

@@ -60,7 +60,8 @@ const PATIENT: Duration = Duration::from_secs(600);
 
 fn main() -> io::Result<()> {
     let cli = Cli::parse();
-    let (scratch, root) = (tempfile::tempdir()?, corec_tests::root());
+    let scratch = tempfile::tempdir()?;
+    let root = corec_tests::root();
     let folder = cli.keep.unwrap_or(scratch.path().into());
     std::fs::create_dir_all(&folder)?;
     if !Command::new(env!("CARGO"))
@@ -223,8 +224,8 @@ impl Bench {
     }
 
     fn checkers(&self, stem: &str, metamath_rs: &str) -> io::Result<()> {
-        let (database, verified) =
-            (format!("{stem}.mm"), "All proofs in the database were verified");
+        let database = format!("{stem}.mm");
+        let verified = "All proofs in the database were verified";
         let jobs = [
             self.check(stem),
             job("metamath-rs", &[metamath_rs, &database], "verified"),
@@ -256,7 +257,8 @@ impl Bench {
                 jobs.push(prolog("large.pl"));
             }
             let results = side_by_side(&self.folder, &jobs, PATIENT)?;
-            let (small, large) = (right(results[0])?, right(results[1])?);
+            let small = right(results[0])?;
+            let large = right(results[1])?;
             let peer = results.get(2).map_or("-".into(), |peer| peer.cell());
             row([shape.name(), size.to_string(), large.cell(), growth(large, Some(small)), peer]);
         }
@@ -276,13 +278,14 @@ impl Bench {
                 })?;
                 let results =
                     side_by_side(&self.folder, &[self.prove(&stem), self.check(&stem)], PATIENT)?;
-                let (prover, kernel) = (right(results[0])?, right(results[1])?);
+                let prover = right(results[0])?;
+                let kernel = right(results[1])?;
                 let bytes =
                     std::fs::metadata(self.folder.join(format!("{stem}.cert")))?.len() as f64;
-                let (first, second) =
-                    (growth(prover, before.map(|b| b.0)), growth(kernel, before.map(|b| b.1)));
-                let (length, third) =
-                    (format!("{:.1} MB", bytes / 1e6), ratio(Some(bytes), before.map(|b| b.2)));
+                let first = growth(prover, before.map(|b| b.0));
+                let second = growth(kernel, before.map(|b| b.1));
+                let length = format!("{:.1} MB", bytes / 1e6);
+                let third = ratio(Some(bytes), before.map(|b| b.2));
                 row([
                     format!("{name} {size}"),
                     prover.cell(),

@@ -89,7 +89,8 @@ fn once(folder: &Path, job: &Job, limit: Duration) -> io::Result<Measured> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Measured::NotInstalled),
         other => other?,
     };
-    let ((ended, watch), id) = (mpsc::channel::<()>(), child.id());
+    let (ended, watch) = mpsc::channel::<()>();
+    let id = child.id();
     let watchdog = std::thread::spawn(move || {
         let late = watch.recv_timeout(limit) == Err(mpsc::RecvTimeoutError::Timeout);
         late && Command::new("sh").args(["-c", &format!("kill -9 {id}")]).status().is_ok()

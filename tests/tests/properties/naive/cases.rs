@@ -147,7 +147,9 @@ impl Cases<'_> {
         if value.is_free(name) {
             return false;
         }
-        unifier.values_mut().for_each(|old| *old = old.with(name, value.clone()));
+        for old in unifier.values_mut() {
+            *old = old.with(name, value.clone());
+        }
         unifier.insert(name.clone(), value.clone());
         true
     }
