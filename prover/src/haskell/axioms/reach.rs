@@ -1,7 +1,7 @@
 //! Follows the goals to the classes, families and types that they mention, and on through the
 //! rules that GHC lists for those. A class or a family is the *owner* of its rules.
 
-use super::rules::{RuleId, RuleSource, RuleState};
+use super::rules::{Needy, RuleSource, RuleState};
 use super::{Breadth, Supposed, Translator, Variables, built_in};
 use crate::haskell::facts::syntax::{Entity, Overlap, Space, Type, TypeDefinition};
 use crate::logic::{Effect, Gap, Origin, Stuck, Term, Terms};
@@ -23,12 +23,6 @@ pub struct Frontier {
     pub ready: Vec<Needy>,
     /// The other rules, by the last constant that they need.
     waiting: HashMap<Term, Vec<Needy>>,
-}
-
-/// A rule, and the constants that it still needs.
-pub struct Needy {
-    pub id: RuleId,
-    pub needed: Terms,
 }
 
 fn entities(written: &Type) -> impl Iterator<Item = &Entity> {

@@ -2,14 +2,13 @@
 //! rest once the goals reach every constant that the head needs in order to match.
 
 use super::deriving::InstancePremises;
-use super::reach::Needy;
 use super::types::{Polarity, Variables};
 use super::{Cause, Translator, UsedSynonym};
 use crate::base::{Span, define_id};
 use crate::haskell::facts::Distrust;
 use crate::haskell::facts::syntax::*;
 use crate::haskell::source::outline::Declaration;
-use crate::logic::{Effect, Gap, Origin, Term};
+use crate::logic::{Effect, Gap, Origin, Term, Terms};
 use std::rc::Rc;
 
 define_id!(
@@ -42,6 +41,12 @@ pub enum RuleState {
     /// It is an equation, with this right side.
     Equation(Term),
     Untranslated(Cause),
+}
+
+/// A rule, and the constants that it still needs.
+pub struct Needy {
+    pub id: RuleId,
+    pub needed: Terms,
 }
 
 impl RuleSource {

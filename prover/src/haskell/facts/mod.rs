@@ -4,6 +4,7 @@
 
 pub mod listing;
 mod loading;
+mod loading_plan;
 pub mod questions;
 mod rejected;
 pub mod session;

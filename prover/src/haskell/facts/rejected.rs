@@ -1,7 +1,7 @@
 //! Where GHC's lists fall short of the source, because it rejects a declaration.
 
 use super::Facts;
-use super::loading::{Rejection, Workaround};
+use super::loading_plan::{Rejection, Workaround};
 use super::questions::GhciQuestion;
 use super::syntax::{DeclaredAt, ListedInstance, Overlap};
 use crate::base::{Span, abridge};

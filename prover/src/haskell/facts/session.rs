@@ -1,6 +1,6 @@
 //! One GHCi, which answers every question about a project.
 
-use super::loading::LoadingPlan;
+use super::loading_plan::LoadingPlan;
 use crate::base::Error;
 use crate::haskell::ghc::{Running, shown};
 use crate::haskell::project::{Project, compile};
