@@ -4,6 +4,7 @@ mod decode;
 mod error;
 mod fixity;
 mod graphs;
+mod grouped;
 mod ids;
 mod process;
 mod source;
@@ -11,7 +12,8 @@ mod text;
 
 pub use error::{Error, ErrorKind, Fault, Location, Verdict};
 pub use fixity::{Associativity, Fixity};
-pub use graphs::{Grouped, component_numbers, components};
+pub use graphs::{component_numbers, components};
+pub use grouped::Grouped;
 pub(crate) use ids::define_id;
 pub use ids::{Id, ids, place_in};
 pub use process::{InUse, Process, Scratch, check_interrupt, interrupt};
