@@ -1,18 +1,12 @@
-//! What several stages need of a graph whose vertices are the first `count` indices.
+//! The strongly connected components of a graph whose vertices are the first `count` indices.
 
 use super::Id;
-use petgraph::graph::{DiGraph, NodeIndex};
+use super::adjacency::{Adjacency, GraphVertex};
 
 /// The strongly connected components, each after those that it has edges to, and each ascending.
 pub fn components<I: Id>(count: usize, edges: impl IntoIterator<Item = (I, I)>) -> Vec<Vec<I>> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(count, 0);
-    for _ in 0..count {
-        graph.add_node(());
-    }
-    for (from, to) in edges {
-        graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), ());
-    }
-    let sorted = |component: Vec<NodeIndex>| {
+    let graph = Adjacency::new(count, edges);
+    let sorted = |component: Vec<GraphVertex>| {
         let mut members: Vec<I> = component.into_iter().map(|n| I::from_usize(n.index())).collect();
         members.sort_unstable();
         members

@@ -1,5 +1,6 @@
 //! What every other folder builds on. It knows nothing of the logic.
 
+mod adjacency;
 mod decode;
 mod error;
 mod fixity;
