@@ -17,7 +17,6 @@ pub struct CertificateTables {
 }
 
 /// A name with its first bytes, so that sorting and copying rarely have to look for its text.
-#[derive(PartialEq)]
 struct SortKey {
     first: [u8; 16],
     name: Symbol,
@@ -46,9 +45,11 @@ impl CertificateTables {
 
     /// Writes the table of names, which has to be in order.
     pub fn finish(mut self, store: &Store) -> Certificate {
+        // In the order of the symbols, their texts are read from one end to the other.
+        self.names.sort_unstable_by_key(|name| name.index());
+        self.names.dedup();
         let mut names = Vec::from_iter(self.names.into_iter().map(|name| SortKey::of(store, name)));
         names.sort_unstable_by(|one, other| one.compare(other, store));
-        names.dedup();
         let mut places = vec![ABSENT; store.names.len()];
         let Certificate { names: table, nodes, axioms, theorems, .. } = &mut self.certificate;
         for (SortKey { first, name }, place) in names.into_iter().zip(0..) {

@@ -40,6 +40,16 @@ impl Library {
     }
 }
 
+/// What a named inference has become.
+#[derive(Clone, Copy)]
+enum Alias {
+    /// A definition that a guard heads.
+    Guarded(DefinitionId),
+    /// A definition that takes its exits as premises.
+    Lifted(DefinitionId),
+    Let(Binder),
+}
+
 struct Let {
     binder: Binder,
     value: Ev,
@@ -86,7 +96,7 @@ struct Emitter<'a> {
     sequents: &'a Sequents,
     library: &'a mut Library,
     /// For each named inference that has been met, its name.
-    names: IndexVec<InferenceId, Option<Ev>>,
+    names: IndexVec<InferenceId, Option<Alias>>,
     goal: DefinitionId,
     /// The first of the definitions that are added for the goal.
     first: DefinitionId,
@@ -149,7 +159,7 @@ pub fn emit(
 impl Emitter<'_> {
     fn goal(&mut self) -> Ev {
         if self.sharing.is_guarded(Derivation::GOAL) {
-            self.names[Derivation::GOAL] = Some(self.arena.add(Evidence::Definition(self.goal)));
+            self.names[Derivation::GOAL] = Some(Alias::Guarded(self.goal));
             return self.guarded(Derivation::GOAL);
         }
         let count = self.hypothesis_count(Derivation::GOAL);
@@ -245,8 +255,7 @@ impl Emitter<'_> {
     }
 
     fn define_let(&mut self, inference: InferenceId) {
-        let name = self.names[inference].map(|name| self.arena.get(name));
-        let Some(Evidence::Variable(binder)) = name else { return };
+        let Some(Alias::Let(binder)) = self.names[inference] else { return };
         if self.lets.contains_key(&inference) {
             return;
         }
@@ -270,33 +279,44 @@ impl Emitter<'_> {
         self.store.generalise(formula)
     }
 
-    /// The evidence that stands for a named inference, before its hypotheses are passed.
+    /// The evidence that stands for a named inference, before its hypotheses are passed. Each use
+    /// gets a node of its own, so that a walk over a definition keeps to memory that is close by.
     fn name(&mut self, inference: InferenceId) -> Ev {
         if let Some(&variable) = self.exits.get(&inference) {
             return variable;
-        } else if self.sharing.is_guarded(inference) {
-            return self.names[inference].unwrap_or_else(|| self.define_guarded(inference));
         }
-        let Some(exits) = self.sharing.exits(inference) else {
-            self.needed.push(inference);
-            return *self.names[inference].get_or_insert_with(|| {
-                let binder = self.arena.binder();
+        let alias = self.names[inference].unwrap_or_else(|| self.new_alias(inference));
+        self.names[inference] = Some(alias);
+        match alias {
+            Alias::Guarded(definition) => self.arena.add(Evidence::Definition(definition)),
+            Alias::Let(binder) => {
+                self.needed.push(inference);
                 self.arena.add(Evidence::Variable(binder))
-            });
-        };
-        let name = self.names[inference].unwrap_or_else(|| {
-            let premises: Terms = exits.iter().map(|&exit| self.formula(exit)).collect();
-            let own = self.formula(inference);
-            let formula = self.store.implies(&premises, own);
-            let definition = self.define(inference, formula);
-            self.call(inference, definition)
-        });
-        // An exit is guarded, so this recurses no further.
-        let arguments = Vec::from_iter(exits.into_iter().map(|exit| self.name(exit)));
-        self.arena.apply(name, arguments)
+            }
+            Alias::Lifted(definition) => {
+                let name = self.arena.add(Evidence::Definition(definition));
+                let exits = self.sharing.exits(inference).unwrap_or_default();
+                // An exit is guarded, so this recurses no further.
+                let arguments = Vec::from_iter(exits.into_iter().map(|exit| self.name(exit)));
+                self.arena.apply(name, arguments)
+            }
+        }
     }
 
-    fn define_guarded(&mut self, inference: InferenceId) -> Ev {
+    fn new_alias(&mut self, inference: InferenceId) -> Alias {
+        if self.sharing.is_guarded(inference) {
+            return Alias::Guarded(self.define_guarded(inference));
+        }
+        let Some(exits) = self.sharing.exits(inference) else {
+            return Alias::Let(self.arena.binder());
+        };
+        let premises: Terms = exits.iter().map(|&exit| self.formula(exit)).collect();
+        let own = self.formula(inference);
+        let formula = self.store.implies(&premises, own);
+        Alias::Lifted(self.define(inference, formula))
+    }
+
+    fn define_guarded(&mut self, inference: InferenceId) -> DefinitionId {
         let formula = self.formula(inference);
         // Merging two inferences could close a cycle through a definition that has no guard.
         let may_merge =
@@ -304,7 +324,7 @@ impl Emitter<'_> {
         let known = self.library.by_formula.get(&formula).copied().filter(may_merge);
         let definition = known.unwrap_or_else(|| self.define(inference, formula));
         self.library.by_formula.entry(formula).or_insert(definition);
-        self.call(inference, definition)
+        definition
     }
 
     /// Adds a definition, whose evidence is written later.
@@ -313,10 +333,6 @@ impl Emitter<'_> {
         let atom = self.derivation.inferences[inference].sequent.atom;
         self.unwritten.push(Reverse(Unwritten { atom, inference, definition }));
         definition
-    }
-
-    fn call(&mut self, inference: InferenceId, definition: DefinitionId) -> Ev {
-        *self.names[inference].insert(self.arena.add(Evidence::Definition(definition)))
     }
 
     fn hypothesis(&self, scope: usize, hypothesis: u32) -> Ev {
