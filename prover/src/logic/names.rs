@@ -2,6 +2,7 @@
 
 use hashbrown::HashTable;
 use std::hash::BuildHasher;
+use std::num::NonZeroU64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(u32);
@@ -39,11 +40,22 @@ pub struct Names {
     hasher: foldhash::fast::RandomState,
 }
 
-/// A symbol with its hash, so that growing the table does not read the text again.
+/// A symbol with its hash and its `short` form, so that the table seldom has to read its text.
 #[derive(Clone, Copy)]
 struct Hashed {
     symbol: Symbol,
     hash: u32,
+    short: ShortName,
+}
+
+/// The length of a name and then its bytes, if all that fits in a word.
+type ShortName = Option<NonZeroU64>;
+
+fn short(name: &str) -> ShortName {
+    let mut bytes = [0; 8];
+    bytes.get_mut(1..=name.len())?.copy_from_slice(name.as_bytes());
+    bytes[0] = name.len() as u8;
+    NonZeroU64::new(u64::from_le_bytes(bytes))
 }
 
 impl Names {
@@ -53,8 +65,8 @@ impl Names {
             let symbol = Symbol(self.ends.len() as u32);
             self.text.push_str(name);
             self.ends.push(self.text.len());
-            self.table
-                .insert_unique(widen(hash), Hashed { symbol, hash }, |entry| widen(entry.hash));
+            let entry = Hashed { symbol, hash, short: short(name) };
+            self.table.insert_unique(widen(hash), entry, |entry| widen(entry.hash));
             symbol
         })
     }
@@ -73,7 +85,12 @@ impl Names {
     }
 
     fn find(&self, name: &str, hash: u32) -> Option<Symbol> {
-        let same = |entry: &Hashed| entry.hash == hash && self.text(entry.symbol) == name;
+        let short = short(name);
+        let same = |entry: &Hashed| {
+            entry.hash == hash
+                && entry.short == short
+                && (short.is_some() || self.text(entry.symbol) == name)
+        };
         self.table.find(widen(hash), same).map(|entry| entry.symbol)
     }
 
@@ -98,4 +115,19 @@ impl Names {
 /// The table reads both ends of a 64-bit hash.
 fn widen(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_told_apart_at_every_length() {
+        let mut names = Names::default();
+        let texts = ["", "\0", "a", "a\0", "abcdefg", "abcdefh", "abcdefgh", "abcdefgi", "é"];
+        let symbols = texts.map(|text| names.intern(text));
+        assert_eq!(names.len(), texts.len());
+        assert_eq!(texts.map(|text| names.intern(text)), symbols);
+        assert_eq!(symbols.map(|symbol| names.text(symbol)), texts);
+    }
 }
