@@ -46,7 +46,8 @@ pub struct Solver {
     library: Library,
     /// The steps for each goal, if the user has set them.
     pub budget: Option<u64>,
-    scopes: Scopes,
+    /// It is made when the first scope is asked for, which for a large problem may be never.
+    scopes: Option<Scopes>,
     /// The axioms that all scopes so far have had.
     classified: usize,
 }
@@ -60,8 +61,8 @@ impl Solver {
             library.definitions.push(Definition { formula: goal.formula, evidence: goal.proof() });
             library.wanted.insert(goal.formula);
         }
-        let scopes = Scopes::new(&mut problem.store, &theory);
-        Solver { theory, library, budget, scopes, classified: 0 }
+
+        Solver { theory, library, budget, scopes: None, classified: 0 }
     }
 
     /// The goals, and after them the helper lemmas and the questions so far.
@@ -94,7 +95,9 @@ impl Solver {
     }
 
     fn scope(&mut self, problem: &mut Problem, target: Target) -> Scope {
-        let scope = self.scopes.of(problem, &self.theory, target);
+        let scopes =
+            self.scopes.get_or_insert_with(|| Scopes::new(&mut problem.store, &self.theory));
+        let scope = scopes.of(problem, &self.theory, target);
         self.classified += scope.axioms.len();
         scope
     }

@@ -44,6 +44,8 @@ pub struct Sharing<'a> {
     /// the derivation has no hypotheses.
     used: Each<UsedHypotheses>,
     pub named: Each<bool>,
+    /// For each inference, whether it is a guard. This table is far smaller than the derivation.
+    guards: Each<bool>,
     /// An order in which each inference comes after those that it uses, named guards aside.
     order: Vec<InferenceId>,
     pub rank: Each<u32>,
@@ -63,6 +65,7 @@ impl<'a> Sharing<'a> {
             derivation,
             used: Each::new(),
             named: Each::new(),
+            guards: derivation.inferences.iter().map(|each| each.rule.is_guard()).collect(),
             order: Vec::new(),
             rank: index_vec![0; derivation.inferences.len()],
             exits: Each::new(),
@@ -85,7 +88,7 @@ impl<'a> Sharing<'a> {
     }
 
     pub fn is_guarded(&self, inference: InferenceId) -> bool {
-        self.derivation.inferences[inference].rule.is_guard()
+        self.guards[inference]
     }
 
     pub fn has_inductive_axioms(&self) -> bool {

@@ -66,6 +66,8 @@ struct Resolver<'a> {
     graph: Graph,
     table: HashMap<Sequent, VertexId>,
     queue: VecDeque<VertexId>,
+    /// Whether a vertex has been taken off the queue unexpanded. Until then none in `table` is idle.
+    has_pruned: bool,
     /// The root of each candidate lemma is the vertex with its number, plus one.
     candidates: Clauses<usize>,
     novel_goals: usize,
@@ -127,6 +129,7 @@ impl<'a> Resolver<'a> {
             graph: Graph::default(),
             table: HashMap::default(),
             queue: VecDeque::new(),
+            has_pruned: false,
             candidates: Clauses::default(),
             novel_goals: 0,
             grown_by: HashSet::default(),
@@ -200,6 +203,7 @@ impl<'a> Resolver<'a> {
         let frontier = fixed_points.frontier(&sure, &hopeful);
         for vertex in self.queue.drain(..) {
             self.graph.vertices[vertex].state = VertexState::Idle;
+            self.has_pruned = true;
         }
         for &vertex in &frontier {
             self.enqueue(vertex);
@@ -226,11 +230,14 @@ impl<'a> Resolver<'a> {
 
     /// The vertex of `sequent`, which is queued unless it has been expanded.
     fn vertex(&mut self, sequent: Sequent) -> VertexId {
+        let new = self.graph.vertices.next_idx();
         let vertex = *self
             .table
             .entry(sequent)
             .or_insert_with(|| self.graph.add_vertex(sequent, VertexRole::Goal));
-        self.enqueue(vertex);
+        if vertex == new || self.has_pruned {
+            self.enqueue(vertex);
+        }
         vertex
     }
 
