@@ -6,8 +6,6 @@ use std::io::{self, Write};
 
 /// The types of each module.
 const TYPES: usize = 10;
-/// The seconds that a goal may cost on top of twice GHC's time.
-const ALLOWANCE: f64 = 3.0;
 
 /// Its types hold those of the module before, so a goal about the last reaches all.
 fn write_module(number: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -29,7 +27,7 @@ fn write_module(number: usize, out: &mut dyn Write) -> io::Result<()> {
 
 impl Bench {
     pub fn haskell(&self) -> io::Result<()> {
-        header(&["modules", "GHC", "one goal", "goal ÷ GHC", "goal ÷ (2 × GHC + 3 s)"]);
+        header(&["modules", "GHC", "one goal", "goal ÷ GHC"]);
         for count in [1, 10, 50] {
             let names = Vec::from_iter((0..count).map(|number| format!("M{number}")));
             for (number, name) in names.iter().enumerate() {
@@ -54,7 +52,6 @@ impl Bench {
                 results[0].cell(),
                 own.cell(),
                 ratio(own.seconds(), Some(ghc)),
-                ratio(own.seconds(), Some(2.0 * ghc + ALLOWANCE)),
             ]);
         }
         std::fs::remove_file(self.folder.join("chain.cabal"))

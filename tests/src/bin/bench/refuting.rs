@@ -7,25 +7,14 @@ use std::io;
 
 impl Bench {
     pub fn refuting(&self) -> io::Result<()> {
-        header(&[
-            "problem",
-            "proved",
-            "growth",
-            "refuted",
-            "growth",
-            "÷ proved",
-            "`refute`",
-            "÷ proved",
-        ]);
+        header(&["problem", "refuted", "growth", "÷ proved", "`refute`", "÷ proved"]);
         for family in [Family::Chain, Family::Diamond, Family::Mutual] {
-            let small = self.three_ways(family, 10_000)?;
+            let [_, small, _] = self.three_ways(family, 10_000)?;
             let [proved, refuted, certified] = self.three_ways(family, 100_000)?;
             row([
                 format!("{} 100000", family.name()),
-                proved.cell(),
-                growth(proved, Some(small[0])),
                 refuted.cell(),
-                growth(refuted, Some(small[1])),
+                growth(refuted, Some(small)),
                 ratio(refuted.seconds(), proved.seconds()),
                 certified.cell(),
                 ratio(certified.seconds(), proved.seconds()),
