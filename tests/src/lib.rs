@@ -1,4 +1,15 @@
-//! What the tests and the benchmark share.
+//! What the tests and the benchmark share: families of problems, the fixtures, and a folder in which
+//! both binaries run.
+//!
+//! ```
+//! use corec_tests::families::Family;
+//!
+//! let mut source = Vec::new();
+//! Family::Chain.write_source(2, &mut source)?;
+//! let report = corec_prover::prove("chain.asl", &source, &Default::default())?;
+//! assert_eq!(report.verdict(), corec_prover::Verdict::Proved);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod families;
 pub mod first_order;
