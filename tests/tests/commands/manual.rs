@@ -2,28 +2,21 @@
 #![cfg(unix)]
 
 use crate::{fixture, prove};
-use corec_tests::folder::Folder;
-use corec_tests::manual::{blocks, follow};
+use corec_tests::manual::{Tools, blocks, desk, follow, is_as_shown, pages};
 use corec_tests::root;
 use std::fs;
-use std::path::PathBuf;
-
-fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    docs.chain(["README.md", "fixtures/README.md"].map(|name| root().join(name))).collect()
-}
 
 #[test]
 fn the_tutorial_prints_what_it_shows_and_its_job_fails_on_a_broken_source() {
-    let folder = Folder::with(&[("check-proofs.sh", &fixture("../docs/ci/check-proofs.sh"))]);
-    assert!(follow("tutorial.md", &folder) > 5);
+    let folder = desk();
+    assert!(follow("docs/tutorial.md", &folder, Tools::OnlyRust) > 5);
     let job = fixture("../docs/ci/proofs.yml");
     let step = job.rsplit("- run: ").next().unwrap();
     let source = folder.text("perfect.asl");
     let exit_with = |source: &str| {
         folder.write("perfect.asl", source);
-        folder.shell(step).0
+        let (exit, ..) = folder.shell(step);
+        exit
     };
     let unused = "axiom Eq Bool\n";
     let goal = "auto more : Eq (Int, Int)\n";
@@ -33,26 +26,50 @@ fn the_tutorial_prints_what_it_shows_and_its_job_fails_on_a_broken_source() {
 }
 
 #[test]
-fn the_worked_examples_print_what_they_show() {
-    for page in ["search.md", "prover.md", "audit.md", "fuzzing.md"] {
-        assert!(follow(page, &Folder::with(&[])) > 0);
-    }
+fn each_command_that_needs_only_rust_prints_what_its_page_shows() {
+    let commands = pages().into_iter().map(|page| follow(&page, &desk(), Tools::OnlyRust));
+    assert!(commands.sum::<usize>() > 30);
 }
 
+/// `.ci/run` runs the `sh` blocks of the README, and the other two pages say that theirs take long.
 #[test]
-fn the_source_in_the_manual_is_proved() {
-    for page in ["prover.md", "other-tools.md", "programs.md"] {
-        let text = fixture(&format!("../docs/{page}"));
-        for (_, source) in blocks(&text).filter(|(kind, _)| *kind == "haskell") {
-            let report = prove(source);
-            assert!(report.certificate().is_some(), "{}", report.text());
+fn no_command_stands_outside_the_blocks_that_are_run() {
+    let may_have_sh = ["README.md", "docs/performance.md", "docs/testing.md"];
+    for page in pages() {
+        let text = fs::read_to_string(root().join(&page)).unwrap();
+        let has_sh = blocks(&text).any(|block| block.language == "sh" && block.label.is_none());
+        assert_eq!(has_sh, may_have_sh.contains(&&*page), "{page}");
+        for line in text.split("```").step_by(2).flat_map(str::lines) {
+            let starts = ["    prover ", "    kernel ", "    cargo ", "    cabal ", "$ "];
+            assert!(!starts.iter().any(|start| line.starts_with(start)), "{page}: {line}");
         }
     }
 }
 
 #[test]
+fn only_three_dots_stand_for_other_text() {
+    assert!(is_as_shown("one\ntwo\nthree", "one\n...\nthree"));
+    assert!(is_as_shown("one two three", "...two..."));
+    assert!(!is_as_shown("one\ntwo", "one"));
+    assert!(!is_as_shown("one two three", "...three...two..."));
+    assert!(!is_as_shown("one", "one...one"));
+}
+
+#[test]
+fn the_source_in_the_manual_is_proved() {
+    let page = fixture("../docs/prover.md");
+    let unnamed =
+        blocks(&page).filter(|block| block.language == "haskell" && block.label.is_none());
+    let reports = Vec::from_iter(unnamed.map(|block| prove(block.text)));
+    assert!(reports.len() > 3);
+    for report in reports {
+        assert!(report.certificate().is_some(), "{}", report.text());
+    }
+}
+
+#[test]
 fn each_link_leads_to_a_file_and_a_heading() {
-    for page in pages() {
+    for page in pages().into_iter().map(|page| root().join(page)) {
         let text = fs::read_to_string(&page).unwrap();
         for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));

@@ -157,3 +157,10 @@ swear = name";
     assert_says(audit("Loops.hs"), 3, &["made from itself through an instance from a package"]);
     assert_says(audit("Curry.hs"), 3, &["a function of that very dictionary"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn the_manual_prints_what_it_shows() {
+    use corec_tests::manual::{Tools, desk, follow};
+    assert!(follow("docs/audit.md", &desk(), Tools::All) > 3);
+}

@@ -2,6 +2,7 @@
 
 use crate::{assert_says, haskell_cases};
 use corec_tests::folder::Folder;
+use corec_tests::manual::{Tools, follow};
 use serde_json::Value;
 
 const FIX: &str = "newtype Fix f = In (f (Fix f)) deriving (Eq, Show)\n";
@@ -84,7 +85,7 @@ fn an_interrupt_changes_nothing_and_leaves_nothing() {
 }
 
 #[test]
-fn a_cabal_project_is_fixed_and_audited_with_the_manuals_commands() {
+fn a_cabal_project_is_fixed_and_audited() {
     let description = "cabal-version: 2.4\nname: trees\nversion: 0\nlibrary\n  hs-source-dirs: src\n  exposed-modules: Data.Rose, Data.Leaf\n  other-modules: Paths_trees\n  autogen-modules: Paths_trees\n  build-depends: base, containers, data-fix\n  default-language: Haskell2010\n  default-extensions: LambdaCase\n";
     let rose = "module Data.Rose where\nimport Data.Fix (Fix)\nimport Data.Leaf\nimport Data.Map (Map)\ndata Rose f = Rose Leaf (Fix Maybe) (Map Int (f (Rose f))) deriving Eq\nleaf = \\case Rose it _ _ -> it\n";
     let leaf =
@@ -132,5 +133,5 @@ fn a_comment_in_a_clause_stays_and_no_line_of_blanks_is_left() {
 
 #[test]
 fn the_manual_prints_what_it_shows() {
-    assert!(corec_tests::manual::follow("fix.md", &Folder::with(&[])) > 0);
+    assert!(follow("docs/fix.md", &Folder::with(&[]), Tools::All) > 0);
 }

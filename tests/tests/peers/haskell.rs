@@ -2,6 +2,7 @@
 
 use crate::{assert_says, haskell_cases};
 use corec_tests::folder::{Folder, Outcome};
+use corec_tests::manual::{Tools, follow};
 
 fn ask(module: &str, goal: &str) -> Outcome {
     Folder::with(&[("M.hs", module), ("goal", goal)])
@@ -206,6 +207,25 @@ fn an_error_of_ghc_has_its_place_in_json() {
 }
 
 #[test]
-fn the_manual_prints_what_it_shows() {
-    assert!(corec_tests::manual::follow("haskell.md", &Folder::with(&[])) > 0);
+fn the_manual_prints_what_it_shows_and_its_job_fails_on_each_fault() {
+    let folder = Folder::with(&[]);
+    assert!(follow("docs/haskell.md", &folder, Tools::All) > 5);
+    let job = std::fs::read_to_string(corec_tests::root().join("docs/ci/haskell.yml")).unwrap();
+    let (_, step) = job.rsplit_once("- run: |").unwrap();
+    let source = folder.text("shop/src/Shop.hs");
+    let run_with = |more: &str| {
+        folder.write("shop/src/Shop.hs", format!("{source}{more}"));
+        folder.shell(&format!("set -e; cd shop; git init -q; git add src{step}"))
+    };
+    assert_says(run_with("data Unused = Unused deriving Show\n"), 0, &["password.cert: accepted"]);
+    assert_says(
+        run_with("same :: a -> Bool\nsame x = x == x\n"),
+        1,
+        &["+same :: Eq a => a -> Bool"],
+    );
+    assert_says(
+        run_with("instance Show Password where show _ = \"\"\n"),
+        1,
+        &["where it was to be refuted"],
+    );
 }

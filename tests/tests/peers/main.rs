@@ -9,6 +9,7 @@ mod exports;
 mod fix;
 mod harm;
 mod haskell;
+mod manual;
 mod page;
 mod prolog;
 mod refute;
