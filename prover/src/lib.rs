@@ -133,7 +133,8 @@ pub fn import_ghc_dump(dump: &[u8], options: &Options) -> Result<Report, Error> 
 }
 
 /// Checks a TSTP proof of the `cnf` or `fof` problem in the TPTP file `problem`. A wrong step is an
-/// error of the kind [`ErrorKind::Rejected`], and one that is left undecided of [`ErrorKind::Limit`].
+/// error of the kind [`ErrorKind::Rejected`], and one that is left undecided of
+/// [`ErrorKind::Limit`].
 pub fn import_tstp(
     name: &str,
     bytes: &[u8],
@@ -180,8 +181,8 @@ impl Report {
         self.program.as_ref().map_or(&[], |program| &program.types)
     }
 
-    /// The verdict on all goals together. A `refute` counts as proved if the kernel has accepted its
-    /// refutation, and as refuted if it has an instance.
+    /// The verdict on all goals together. A `refute` counts as proved if the kernel has accepted
+    /// its refutation, and as refuted if it has an instance.
     pub fn verdict(&self) -> Verdict {
         self.solved.verdict()
     }
@@ -192,7 +193,8 @@ impl Report {
     }
 
     /// The statement that the certificate has, or would have if every goal were proved. It is an
-    /// error if that depends on a goal that is not: one with `exists`, or one about a Haskell module.
+    /// error if that depends on a goal that is not: one with `exists`, or one about a Haskell
+    /// module.
     pub fn statement(&self) -> Result<String, Error> {
         if let Some(bytes) = self.certificate() {
             return Ok(certify::ask_kernel(bytes)?.statement()?);

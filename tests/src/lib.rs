@@ -1,5 +1,5 @@
-//! What the tests and the benchmark share: families of problems, the fixtures, and a folder in which
-//! both binaries run.
+//! What the tests and the benchmark share: families of problems, the fixtures, and a folder in
+//! which both binaries run.
 //!
 //! ```
 //! use corec_tests::families::Family;

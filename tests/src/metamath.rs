@@ -1,4 +1,5 @@
-//! Turns a Metamath database into a certificate, so that the benchmark has proofs that people wrote.
+//! Turns a Metamath database into a certificate, so that the benchmark has proofs that people
+//! wrote.
 //!
 //! Syntax axioms become constants, and `|- φ` the atom `Holds φ`. It handles what `ql.mm` needs:
 //! compressed proofs, and no disjoint variables. It panics on anything else.

@@ -17,8 +17,8 @@ use foldhash::HashMap;
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 
-/// Each certificate has all the axioms. Those that are thrown away may have this many in all, unless
-/// there is just one.
+/// Each certificate has all the axioms. Those that are thrown away may have this many in all,
+/// unless there is just one.
 const MOST_AXIOMS: usize = 3_000_000;
 /// The steps for a refutation that the kernel is not expected to follow.
 const SMALL_EFFORT: u64 = 2_000_000;

@@ -119,7 +119,8 @@ impl Solved {
         }
     }
 
-    /// `Proved` if the goal comes out as it was asked to, and `Refuted` if it comes out the other way.
+    /// `Proved` if the goal comes out as it was asked to, and `Refuted` if it comes out the other
+    /// way.
     pub fn success(&self, goal: DefinitionId) -> Verdict {
         match (self.outcome(goal), self.problem.goals[goal].denied) {
             (Outcome::Proved(_), Some(_)) => Verdict::Refuted,

@@ -51,7 +51,8 @@ pub fn pair_quantifiers(refuter: &mut Refuter, from: Term, to: Term) {
     }
 }
 
-/// `values` are for the variables of `wanted`. Gives each to the variable of `given` that is used alike.
+/// `values` are for the variables of `wanted`. Gives each to the variable of `given` that is used
+/// alike.
 fn reordered(language: &mut TstpLanguage, values: &[Term], wanted: Term, given: Term) -> Vec<Term> {
     let blanks = Vec::from_iter((0..values.len() as u32).map(|number| language.variable(number)));
     let mut of_wanted = blanks.clone();
@@ -91,8 +92,8 @@ fn ranked_variables(
     ranked.into_iter().unzip()
 }
 
-/// For each of `variables` that is still a metavariable, the atoms of `denial` that it stands in. There
-/// it is one blank, and any other variable is another.
+/// For each of `variables` that is still a metavariable, the atoms of `denial` that it stands in.
+/// There it is one blank, and any other variable is another.
 fn uses(language: &mut TstpLanguage, denial: Term, variables: &[Term]) -> Vec<BTreeSet<Term>> {
     let mut uses = vec![BTreeSet::new(); variables.len()];
     let [this, other] = [language.truth, language.any];

@@ -1,4 +1,5 @@
-//! What each step of a proof is for, which brings in each new symbol, and the order to check them in.
+//! What each step of a proof is for, which brings in each new symbol, and the order to check them
+//! in.
 
 use super::definition::SymbolDefinition;
 use super::derivation::{ProofStep, StepInferences, StepOrigin};
@@ -18,8 +19,8 @@ pub enum StepPurpose {
     /// It follows from its parents.
     Consequence,
     Definition(SymbolDefinition),
-    /// It puts these symbols for existential variables of its parents. They are new, or else are those
-    /// of the parents that are choices.
+    /// It puts these symbols for existential variables of its parents. They are new, or else are
+    /// those of the parents that are choices.
     Skolemization(Vec<Term>),
     /// `premise ⇒ conclusion`, where the conclusion has these symbols for existential variables.
     Choice {

@@ -92,7 +92,8 @@ impl ProblemFile {
         Ok(included)
     }
 
-    /// It is looked for beside this file, under `$TPTP`, and at the root of a tree laid out as TPTP's.
+    /// It is looked for beside this file, under `$TPTP`, and at the root of a tree laid out as
+    /// TPTP's.
     fn included(&self, include: Include) -> Result<ProblemFile, Fault> {
         let beside = self.path.parent().unwrap_or(Path::new(""));
         let mut folders = vec![beside.to_owned()];

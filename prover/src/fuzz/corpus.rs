@@ -93,7 +93,8 @@ fn row(file: &str, verdict: &Result<Checked, corec_kernel::Error>) -> String {
     }
 }
 
-/// Whether it is empty, or has only a manifest and its files, each with the row that we would write.
+/// Whether it is empty, or has only a manifest and its files, each with the row that we would
+/// write.
 fn may_replace(folder: &Path) -> io::Result<bool> {
     let count = |folder: &Path| fs::read_dir(folder).map(Iterator::count);
     let has_layout = folder.join(ACCEPTED).is_dir()

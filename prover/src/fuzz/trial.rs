@@ -21,7 +21,8 @@ const SMALL_BYTES: usize = 400;
 
 /// What has come of running a checker on the cases.
 pub struct TrialOutcome {
-    /// `Refuted` if it disagrees with the kernel, and `Unknown` if it never accepts or never rejects.
+    /// `Refuted` if it disagrees with the kernel, and `Unknown` if it never accepts or never
+    /// rejects.
     pub verdict: Verdict,
     /// The report, for people.
     pub text: String,

@@ -8,7 +8,8 @@ use quickcheck::{Arbitrary, Gen};
 use std::fmt;
 use std::ops::Deref;
 
-/// A certificate that is valid but for one side condition of format version 1 or 2, and its valid twin.
+/// A certificate that is valid but for one side condition of format version 1 or 2, and its valid
+/// twin.
 ///
 /// Values that are drawn one after another from a `Gen` take the conditions in turn, so any 100 of
 /// them meet all. If anything else is drawn between two, the second has a random condition.

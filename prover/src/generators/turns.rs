@@ -10,7 +10,8 @@ use quickcheck::Gen;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 
-/// The conditions that take turns are those of this version. Refutations have a generator of their own.
+/// The conditions that take turns are those of this version. Refutations have a generator of their
+/// own.
 pub const FORMAT: u32 = 2;
 const TURNS: usize = CONDITIONS * ROUNDS;
 /// So many `Gen`s can be used side by side on one thread.

@@ -287,8 +287,8 @@ impl Judge<'_> {
         Ok(attempt)
     }
 
-    /// What GHC makes of a constraint that the prover has printed. It has no opinion after any other
-    /// error than a missing instance, such as one about a name that the prompt cannot reach.
+    /// What GHC makes of a constraint that the prover has printed. It has no opinion after any
+    /// other error than a missing instance, such as one about a name that the prompt cannot reach.
     fn opinion_of_own(&mut self, constraint: &str) -> Opinion {
         let questions = GhciQuestion::all_in(constraint);
         let Some([question]) = questions.as_deref() else {
@@ -302,8 +302,8 @@ impl Judge<'_> {
         }
     }
 
-    /// A class may have thousands of instances. So those for types that the goals do not mention are
-    /// translated only if an unknown turns out to need them.
+    /// A class may have thousands of instances. So those for types that the goals do not mention
+    /// are translated only if an unknown turns out to need them.
     fn decide_widely(&mut self) -> Result<Solved, Error> {
         if !self.asked.iter().any(AskedConstraint::has_unknowns) {
             return self.decide();

@@ -5,8 +5,8 @@
 //! 3. `facts` has GHCi load them, and asks it about types, classes and instances.
 //! 4. `axioms` makes a problem of the facts that the goals reach.
 //!
-//! `goals` solves that problem, and `fix` edits the modules until GHC accepts them. `audit` reads the
-//! dictionaries that GHC builds. For all of them, `ghc` is the one way to run GHC and cabal.
+//! `goals` solves that problem, and `fix` edits the modules until GHC accepts them. `audit` reads
+//! the dictionaries that GHC builds. For all of them, `ghc` is the one way to run GHC and cabal.
 
 pub mod audit;
 pub mod axioms;

@@ -303,7 +303,8 @@ impl Kinds {
         }
     }
 
-    /// Unification merges before it descends, so it ends on cyclic kinds too; `is_finite` finds those.
+    /// Unification merges before it descends, so it ends on cyclic kinds too; `is_finite` finds
+    /// those.
     fn unify(&mut self, a: KindId, b: KindId) -> bool {
         let mut todo = smallvec::SmallVec::from_buf([(a, b)]);
         while let Some((a, b)) = todo.pop() {

@@ -227,7 +227,8 @@ pub struct Audit {
     pub not_covered: Vec<TitledList>,
     /// The lines of the statement by their names, where a person is to read it beside the input.
     pub statement: Vec<StatementLine>,
-    /// What it means if the kernel finds a goal unguarded. Any other rejection is the reader's fault.
+    /// What it means if the kernel finds a goal unguarded. Any other rejection is the reader's
+    /// fault.
     pub explanations: HashMap<DefinitionId, Vec<String>>,
 }
 

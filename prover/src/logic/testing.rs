@@ -3,7 +3,8 @@
 use super::{Axiom, Builder, Node, Problem, Store, Term};
 use crate::base::Span;
 
-/// Reads `P (F x) A`, with `=>` between atoms. The letters `a` to `z` are the eigenvariables 0 to 25.
+/// Reads `P (F x) A`, with `=>` between atoms. The letters `a` to `z` are the eigenvariables 0 to
+/// 25.
 pub fn open(store: &mut Store, text: &str) -> Term {
     let mut atoms = Vec::from_iter(text.split("=>").map(|atom| term(store, atom)));
     let conclusion = atoms.pop().unwrap();

@@ -71,7 +71,8 @@ impl Describer<'_> {
 
     fn outside_note(&self, goal: DefinitionId) -> Option<String> {
         let (origin, reason) = self.outside(goal)?;
-        // Nearly every real module or `refute` is outside, which matters only if there is no verdict.
+        // Nearly every real module or `refute` is outside, which matters only if there is no
+        // verdict.
         let is_usual = self.solved.sources.names_files || self.problem.goals[goal].denied.is_some();
         if is_usual
             && !matches!(

@@ -219,7 +219,8 @@ impl SampleDraft {
         }
     }
 
-    /// Keeps these entries of `table`, in this order. The others stop being goals, and lose their marks.
+    /// Keeps these entries of `table`, in this order. The others stop being goals, and lose their
+    /// marks.
     pub fn arrange(&mut self, table: DraftTable, order: &[u32]) {
         let old_count = self.len(table);
         let mut places = vec![None; old_count as usize];

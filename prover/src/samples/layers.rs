@@ -24,7 +24,8 @@ pub fn vary(draft: &mut SampleDraft, choices: &mut Reader) {
     }
 }
 
-/// Gives the same further arguments to the constants of these names, which keeps all cases as they are.
+/// Gives the same further arguments to the constants of these names, which keeps all cases as they
+/// are.
 pub fn vary_predicates(draft: &mut SampleDraft, names: &[&str], choices: &mut Reader) {
     let arguments = Vec::from_iter((0..choices.below(3)).map(|_| term(draft, choices)));
     let predicates = Vec::from_iter(names.iter().map(|name| Node::Const(draft.name(name))));

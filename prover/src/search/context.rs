@@ -30,7 +30,8 @@ enum Ground {
 struct Subgoal {
     formula: Term,
     context: Context,
-    /// Tells apart the subgoals that are equal and are not to count as such. It is 0 for the others.
+    /// Tells apart the subgoals that are equal and are not to count as such. It is 0 for the
+    /// others.
     copy: usize,
 }
 
@@ -97,8 +98,8 @@ impl Solver {
         MOST_ADDED + goals.iter().map(|&goal| store.weight(goal)).sum::<usize>()
     }
 
-    /// Whether resolution of `goal` ends with no lemma: each branch stops, or comes back to the very
-    /// same goal. That is as far as GHC can go.
+    /// Whether resolution of `goal` ends with no lemma: each branch stops, or comes back to the
+    /// very same goal. That is as far as GHC can go.
     pub fn unfolds_finitely(&mut self, store: &mut Store, givens: &[Term], goal: Term) -> bool {
         self.unfold(store, givens, &[goal], Ground::Unfolded).has_ended
     }
@@ -151,7 +152,8 @@ impl Solver {
                 continue;
             };
             for formula in premises {
-                // GHC does not see that a quantified goal has come back, so there each gets a number.
+                // GHC does not see that a quantified goal has come back, so there each gets a
+                // number.
                 let is_new = ground == Ground::Unfolded && !store.is_atom(formula);
                 order.insert(Subgoal { formula, context, copy: if is_new { next } else { 0 } });
             }

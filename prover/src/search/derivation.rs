@@ -21,7 +21,8 @@ pub enum Rule<Root = InferenceId> {
     Hypothesis(u32),
     /// A definition that was proved earlier.
     Proved(DefinitionId),
-    /// The sequent of this node, taken as a coinductive hypothesis. Its hypotheses are the premises.
+    /// The sequent of this node, taken as a coinductive hypothesis. Its hypotheses are the
+    /// premises.
     Lemma(Root),
 }
 

@@ -1,4 +1,5 @@
-//! Answers a [`ValueQuestion`](crate::logic::ValueQuestion): finds values, then proves the instance.
+//! Answers a [`ValueQuestion`](crate::logic::ValueQuestion): finds values, then proves the
+//! instance.
 
 use super::Solver;
 use super::derivation::{Derivation, Premise};

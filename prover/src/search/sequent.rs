@@ -119,8 +119,8 @@ impl Sequents {
         (passing != Passing::SAME).then(|| &self.passings[passing.0 as usize])
     }
 
-    /// The Lam rule: `∀x…. G1, …, Gn ⇒ A` holds in `context` if `A` holds once the `Gi` are assumed.
-    /// The `x…` become the eigenvariables from `*next` on.
+    /// The Lam rule: `∀x…. G1, …, Gn ⇒ A` holds in `context` if `A` holds once the `Gi` are
+    /// assumed. The `x…` become the eigenvariables from `*next` on.
     pub fn assume(
         &self,
         store: &mut Store,

@@ -57,14 +57,15 @@ fn changed(proof: &str, dice: &mut Dice) -> String {
     words.concat()
 }
 
-/// How many problems E has proved, and how many it has found a model for once some lines were dropped.
+/// How many problems E has proved, and how many it has found a model for once some lines were
+/// dropped.
 struct Counts {
     proved: usize,
     with_model: usize,
 }
 
-/// E's proof is accepted. Where E finds a counter-model of what is left of the problem, no change of
-/// that proof gets a certificate.
+/// E's proof is accepted. Where E finds a counter-model of what is left of the problem, no change
+/// of that proof gets a certificate.
 fn audit_all(seeds: u64, strategies: &[&str], problem: impl Fn(u64) -> Vec<String>) -> Counts {
     let folder = Folder::with(&[]);
     let mut counts = Counts { proved: 0, with_model: 0 };

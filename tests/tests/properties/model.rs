@@ -1,4 +1,5 @@
-//! The model `νX. μY. ordinary(X) ∪ inductive(Y)` of Horn clauses over three values, by brute force.
+//! The model `νX. μY. ordinary(X) ∪ inductive(Y)` of Horn clauses over three values, by brute
+//! force.
 //!
 //! Constants and application are given arbitrary values, so that theories with function symbols
 //! have finite models too. What the rules derive has to hold in every such structure.

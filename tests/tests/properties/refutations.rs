@@ -14,7 +14,8 @@ use serde_json::Value;
 
 const BUDGET: Option<u64> = Some(2_000_000);
 
-/// Each way to put a constant for each quantifier, as premises and a head. `None` unless it is Horn.
+/// Each way to put a constant for each quantifier, as premises and a head. `None` unless it is
+/// Horn.
 fn instances(formula: &Tree) -> Option<Vec<(Vec<Tree>, Tree)>> {
     match formula {
         Tree::Forall(name, body) => {
@@ -34,7 +35,8 @@ fn instances(formula: &Tree) -> Option<Vec<(Vec<Tree>, Tree)>> {
     }
 }
 
-/// What some instances of the stated axioms give is true. No refuted atom may have such an instance.
+/// What some instances of the stated axioms give is true. No refuted atom may have such an
+/// instance.
 fn assert_nothing_true_is_refuted(accepted: &Accepted) {
     let mut clauses = Vec::new();
     for (axiom, place) in accepted.axioms.iter().zip(0..) {

@@ -28,8 +28,8 @@ pub enum Code {
     Let(u32, At),
     /// A value whose fields are the whole environment. Tags past the constructors are dictionaries.
     Construct(u32),
-    /// If that local has this tag, its fields become locals, the first innermost, and `then` follows.
-    /// Otherwise the code after that.
+    /// If that local has this tag, its fields become locals, the first innermost, and `then`
+    /// follows. Otherwise the code after that.
     Match {
         local: u32,
         tag: u32,

@@ -8,7 +8,8 @@ use crate::logic::{DefinitionId, Goal, Problem, Purpose, Store, Term, Terms, Uni
 use crate::search::{Inferred, Solver};
 use foldhash::{HashMap, HashSet};
 
-/// The budget for asking whether an endless constraint follows from what its unfolding got stuck on.
+/// The budget for asking whether an endless constraint follows from what its unfolding got stuck
+/// on.
 const SIDE_BUDGET: u64 = 2_000_000;
 
 /// Where dictionaries are in scope: a binding, or an instance.

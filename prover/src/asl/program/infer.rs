@@ -102,7 +102,8 @@ impl<'a> Inferrer<'a> {
         store.premises(body)
     }
 
-    /// Makes the metavariables of `term` that no outer scope knows rigid, and returns their numbers.
+    /// Makes the metavariables of `term` that no outer scope knows rigid, and returns their
+    /// numbers.
     fn make_rigid(&mut self, term: Term) -> Vec<u32> {
         let store = &mut self.problem.store;
         let first = self.rigid.count;

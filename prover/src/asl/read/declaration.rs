@@ -148,7 +148,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Reads `name :`, if that is next. Even a keyword can be a name here, since any name can appear in a statement.
+    /// Reads `name :`, if that is next. Even a keyword can be a name here, since any name can
+    /// appear in a statement.
     fn optional_name(&mut self) -> Result<Option<Symbol>, Fault> {
         let is_word = matches!(
             self.token.kind,

@@ -40,8 +40,8 @@ impl Parser<'_> {
         }
     }
 
-    /// `inductive Clon` leaves the cycles of `Clone` open. A class that is only assumed has no axiom
-    /// either, but is no slip.
+    /// `inductive Clon` leaves the cycles of `Clone` open. A class that is only assumed has no
+    /// axiom either, but is no slip.
     pub(super) fn warn_of_idle_marks(&mut self) {
         if self.marks.is_empty() {
             return;

@@ -48,7 +48,8 @@ pub enum Command {
         after_help = "Examples:\n  prover fix Main.hs\n  prover fix src/Syntax.hs --write -- -package text\n  prover fix . --check"
     )]
     Fix {
-        /// The modules to fix, along with those that they import; a folder or a .cabal file stands for its modules
+        /// The modules to fix, along with those that they import; a folder or a .cabal file stands
+        /// for its modules
         #[arg(required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -137,7 +138,8 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Test another checker of certificates against the kernel, or write certificates to test one with
+    /// Test another checker of certificates against the kernel, or write certificates to test one
+    /// with
     #[command(
         override_usage = "prover fuzz [OPTIONS] -- <CHECKER> [ARGUMENT]...\n       prover fuzz [OPTIONS] --out <DIR>",
         after_help = FUZZ_HELP
@@ -173,7 +175,8 @@ impl Input {
 
 #[derive(Args)]
 pub struct Settings {
-    /// Allow this many steps of search or checking for each goal [default: 100000000, and more for a large input]
+    /// Allow this many steps of search or checking for each goal [default: 100000000, and more for
+    /// a large input]
     #[arg(long, value_name = "N")]
     pub budget: Option<u64>,
     /// Run this GHC for Haskell modules
@@ -202,7 +205,8 @@ pub struct FixMode {
 
 #[derive(Args)]
 pub struct Output {
-    /// Write the certificate here, only on exit 0; with -, to standard output, and the report to standard error
+    /// Write the certificate here, only on exit 0; with -, to standard output, and the report to
+    /// standard error
     #[arg(short, long, value_name = "CERT")]
     pub output: Option<PathBuf>,
     /// Print one JSON object instead of text
@@ -238,7 +242,8 @@ pub struct Fuzz {
     /// Save a certificate on which the checker disagrees in this folder
     #[arg(long, value_name = "DIR", default_value = ".", conflicts_with = "out")]
     pub save: PathBuf,
-    /// Run no checker, and write the cases to this folder, in place of nothing but an earlier corpus
+    /// Run no checker, and write the cases to this folder, in place of nothing but an earlier
+    /// corpus
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// With `--out`, write the conformance suite and no generated case

@@ -104,7 +104,8 @@ impl StepChecker<'_> {
         }
     }
 
-    /// Whether the step may choose what `symbol` means. Steps from the same formulas choose together.
+    /// Whether the step may choose what `symbol` means. Steps from the same formulas choose
+    /// together.
     fn is_own(&self, symbol: Term, place: usize) -> bool {
         let language = &self.entailer.theory.language;
         let is_fixed =

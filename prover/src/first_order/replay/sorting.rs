@@ -1,4 +1,5 @@
-//! Equality up to associativity and commutativity: both sides are sorted, by instances of those laws.
+//! Equality up to associativity and commutativity: both sides are sorted, by instances of those
+//! laws.
 
 use super::clause::{ParentClause, matches};
 use crate::first_order::formula::SignedAtom;

@@ -1,7 +1,7 @@
 //! Works out which existential variable each Skolem symbol replaces, which provers do not say.
 //!
-//! Each literal under an existential quantifier of the parent is matched with one of the conclusion.
-//! An alignment is only a guess: the step is then proved with it.
+//! Each literal under an existential quantifier of the parent is matched with one of the
+//! conclusion. An alignment is only a guess: the step is then proved with it.
 
 use super::nnf::Nnf;
 use crate::first_order::formula::{Formula, Shape, SignedAtom};
@@ -141,7 +141,8 @@ impl<'a> Aligner<'a> {
         if ways.is_empty() && self.may_skip {
             ways.push(Vec::new());
         }
-        // Provers number their symbols from left to right, and give each variable a term of its own.
+        // Provers number their symbols from left to right, and give each variable a term of its
+        // own.
         ways.sort_by_cached_key(|way| {
             let heads = Vec::from_iter(way.iter().map(|&(_, term)| language.store.head(term)));
             let scope_heads = self.alignment.iter().filter_map(|(place, &term)| {

@@ -25,7 +25,8 @@ impl SkolemForm {
 }
 
 pub enum FormMove {
-    /// A quantifier that stays. If the denial `refuted` is false of some terms, `used` is about those.
+    /// A quantifier that stays. If the denial `refuted` is false of some terms, `used` is about
+    /// those.
     Pair {
         refuted: Term,
         used: Option<Term>,

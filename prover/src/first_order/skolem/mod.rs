@@ -1,8 +1,8 @@
 //! Steps that put Skolem symbols for existential variables.
 //!
-//! Such a step is proved in three stages: from its parents to a normal form, from that to its Skolem
-//! form, and from that to what the step states. Only the second needs choice. Each symbol is bound by
-//! a Gen around the rest of the proof, so the kernel checks that it is fresh.
+//! Such a step is proved in three stages: from its parents to a normal form, from that to its
+//! Skolem form, and from that to what the step states. Only the second needs choice. Each symbol is
+//! bound by a Gen around the rest of the proof, so the kernel checks that it is fresh.
 
 mod alignment;
 mod choice;
@@ -146,7 +146,8 @@ struct Guesser<'a> {
     task: &'a Skolemization<'a>,
     effort: Effort,
     tried: HashSet<Term>,
-    /// Variables whose copies got one symbol, so that the prover cannot have split their quantifier.
+    /// Variables whose copies got one symbol, so that the prover cannot have split their
+    /// quantifier.
     unsplit: HashSet<Term>,
 }
 

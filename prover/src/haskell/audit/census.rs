@@ -1,13 +1,13 @@
-//! Compares what was read of a dump with what GHC has counted by itself. A binding that is overlooked
-//! could be the one that loops, so any difference ends the audit with no verdict.
+//! Compares what was read of a dump with what GHC has counted by itself. A binding that is
+//! overlooked could be the one that loops, so any difference ends the audit with no verdict.
 
 use super::dump::Dump;
 use super::scan::{LETS, is_evidence, is_instance};
 use super::tokens::{CoreTokens, PrintedBinding, unqualified};
 use indexmap::IndexSet;
 
-/// `top` are the top-level bindings, and `seen` is where the signature of each piece of evidence that
-/// was read starts. Returns what is amiss.
+/// `top` are the top-level bindings, and `seen` is where the signature of each piece of evidence
+/// that was read starts. Returns what is amiss.
 pub fn check(
     dump: &Dump,
     tokens: &CoreTokens,

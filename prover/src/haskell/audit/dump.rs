@@ -5,7 +5,8 @@ use crate::haskell::project::Project;
 use crate::haskell::project::compile::{compile, prepare};
 use crate::haskell::project::copy::{Changes, own_depth};
 
-/// The desugarer's output before any optimisation is the only one that has every binding with its type.
+/// The desugarer's output before any optimisation is the only one that has every binding with its
+/// type.
 const FLAGS: [&str; 13] = [
     "-v1",
     "-j1",

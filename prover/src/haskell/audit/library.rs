@@ -1,11 +1,12 @@
-//! What is known of GHC's own libraries. A class is one of theirs by its module, and not by its name.
+//! What is known of GHC's own libraries. A class is one of theirs by its module, and not by its
+//! name.
 
 use super::proof::{Core, CoreProof};
 use super::tokens::{unqualified, without_unique};
 use crate::logic::{Node, Term};
 
-/// The classes whose evidence GHC makes with no instance, each with the modules that have defined it.
-/// Since GHC 9.10, `GHC.Internal.` may stand for the `GHC.` or be put in front.
+/// The classes whose evidence GHC makes with no instance, each with the modules that have defined
+/// it. Since GHC 9.10, `GHC.Internal.` may stand for the `GHC.` or be put in front.
 const BUILT_IN: [(&str, &[&str]); 12] = [
     ("Typeable", &["Data.Typeable.Internal"]),
     ("KnownNat", &["GHC.TypeNats"]),
@@ -89,8 +90,8 @@ impl Core {
         (!self.declared.contains(&name)).then_some(name)
     }
 
-    /// The built-in class of a binding whose Core is no evidence. GHC names a binding after its class,
-    /// which sees through a synonym.
+    /// The built-in class of a binding whose Core is no evidence. GHC names a binding after its
+    /// class, which sees through a synonym.
     pub fn built_in_class(&self, name: &str, formula: Term) -> Option<&'static str> {
         let by_type = self.library_class(formula);
         let by_name = name.strip_prefix("$d").and_then(without_unique);
@@ -99,8 +100,8 @@ impl Core {
         classes.find(|&class| by_name == Some(class) || by_type.as_deref() == Some(class))
     }
 
-    /// Whether a package's instance for `formula` has to build its superclasses, as it cannot select
-    /// them from its `context`. Its Core is not seen, so this goes by the types alone.
+    /// Whether a package's instance for `formula` has to build its superclasses, as it cannot
+    /// select them from its `context`. Its Core is not seen, so this goes by the types alone.
     pub fn is_outside_guard(&self, context: &[CoreProof], formula: Term) -> bool {
         let subject = |formula: Term| {
             let is_plain = self.library_class(formula).is_some_and(|name| PLAIN.contains(&&*name));

@@ -1,8 +1,8 @@
 //! The dictionaries that GHC builds, as proofs. `docs/audit.md` says what is claimed of them.
 //!
-//! `scan` finds the evidence in GHC's `dump`, `evidence` reads it, and `census` checks that none was
-//! missed. `strength` decides which instances are guards, `cycles` puts a guard at the head of each
-//! cycle, and `goals` hands the result to the kernel.
+//! `scan` finds the evidence in GHC's `dump`, `evidence` reads it, and `census` checks that none
+//! was missed. `strength` decides which instances are guards, `cycles` puts a guard at the head of
+//! each cycle, and `goals` hands the result to the kernel.
 
 mod census;
 mod cycles;

@@ -1,8 +1,8 @@
 //! Finds the superclass fields that could be applied to their own dictionary. Such a field can loop
 //! with no cycle of bindings, as in Curry's paradox.
 //!
-//! The premise of the field may be a subclass, a synonym, a tuple or a family. The evidence that takes
-//! those apart is in the Core, so no declaration has to be read.
+//! The premise of the field may be a subclass, a synonym, a tuple or a family. The evidence that
+//! takes those apart is in the Core, so no declaration has to be read.
 
 use super::proof::{Assumed, Core, CoreProof, ProofHead, ProofShape};
 use super::types::Unread;
@@ -76,8 +76,9 @@ impl ClassReach {
 }
 
 impl Core {
-    /// An instance from a package may make a field of what its context gives it. So a binding is left
-    /// undecided if it gives one a function that takes the instance's class and selects from something.
+    /// An instance from a package may make a field of what its context gives it. So a binding is
+    /// left undecided if it gives one a function that takes the instance's class and selects from
+    /// something.
     pub fn doubt_contexts(&mut self, reach: &ClassReach) {
         for id in self.bindings.indices() {
             let nodes = self.bindings[id].body.iter().flat_map(CoreProof::nodes);
@@ -101,7 +102,8 @@ impl Core {
     }
 }
 
-/// What `field` takes. Its type may be a synonym, so this also follows it to the λs that it starts with.
+/// What `field` takes. Its type may be a synonym, so this also follows it to the λs that it starts
+/// with.
 fn premises(core: &Core, field: &CoreProof) -> Vec<Term> {
     let mut premises = Vec::new();
     let mut seen = HashSet::default();

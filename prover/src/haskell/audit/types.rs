@@ -109,7 +109,8 @@ impl TypeReader<'_, '_> {
         Ok(self.store.quantify(&levels[..outer], whole))
     }
 
-    /// The name that the binder at `at` binds: `a`, `a.`, `{a}`, `(a :: k)`, `(@a)` or `(@(a :: k))`.
+    /// The name that the binder at `at` binds: `a`, `a.`, `{a}`, `(a :: k)`, `(@a)` or
+    /// `(@(a :: k))`.
     pub fn binder(&mut self, at: usize) -> u32 {
         let name = (at..at + 5)
             .map(|at| self.tokens.text(at))

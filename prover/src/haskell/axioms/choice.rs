@@ -167,8 +167,8 @@ impl Translator<'_, '_> {
             && unifier.solved(store, right) != unifier.solved(store, other_right)
     }
 
-    /// The two sides of an equation, about new metavariables. One that is not translated may have any
-    /// right side.
+    /// The two sides of an equation, about new metavariables. One that is not translated may have
+    /// any right side.
     fn loose_sides(&mut self, id: RuleId, unifier: &mut Unifier) -> (Term, Term) {
         let ListedRule { head, state, variables, .. } = &self.rules[id];
         let store = &mut self.builder.store;

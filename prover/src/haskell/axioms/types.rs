@@ -106,7 +106,8 @@ impl Translator<'_, '_> {
         variable
     }
 
-    /// `None` for a data constructor, for what is built in, and for what GHCi cannot be asked about.
+    /// `None` for a data constructor, for what is built in, and for what GHCi cannot be asked
+    /// about.
     pub(super) fn definition(&mut self, entity: &Entity) -> Option<TypeDefinition> {
         if entity.space == Space::Values || entity.is_built_in() || !built_in::is_listed(entity) {
             return None;

@@ -25,7 +25,8 @@ pub struct Fixer<'a> {
     pub budget: Option<u64>,
     pub progress: &'a dyn Fn(&str),
     pub rounds: usize,
-    /// The modules whose last overflow was cured by a lemma. The next one is likely to need one too.
+    /// The modules whose last overflow was cured by a lemma. The next one is likely to need one
+    /// too.
     pub looping: IndexSet<PathBuf>,
 }
 
@@ -52,7 +53,8 @@ pub enum Planned {
     Nothing(Vec<Blocked>),
 }
 
-/// Whether this round has repaired a module of `view`, so that the errors of `compiled` may be gone.
+/// Whether this round has repaired a module of `view`, so that the errors of `compiled` may be
+/// gone.
 fn has_changed_since(view: &Project, compiled: &Project) -> bool {
     view.files.iter().any(|new| {
         let old = compiled.by_number.get(&new.number);

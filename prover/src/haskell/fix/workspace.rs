@@ -93,7 +93,8 @@ impl Workspace {
         changes
     }
 
-    /// The line that `span` has in the user's file. `Err` has a line near it, if the patch wrote it.
+    /// The line that `span` has in the user's file. `Err` has a line near it, if the patch wrote
+    /// it.
     pub fn line_before(&self, project: &Project, span: Span) -> Result<usize, usize> {
         let line = project.sources.line(span);
         let file = project.module_at(span).map(|module| &project.files[module]);

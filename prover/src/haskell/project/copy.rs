@@ -56,7 +56,8 @@ pub fn changes_dumps(flag: &str) -> bool {
     starts.iter().any(|start| flag.starts_with(start)) || flag == "-dno-debug-output"
 }
 
-/// Whether it is a `#!` or a mark of a line. Any other line of CPP is an error, and has to stay one.
+/// Whether it is a `#!` or a mark of a line. Any other line of CPP is an error, and has to stay
+/// one.
 fn is_for_ghc(token: &Token) -> bool {
     let rest = token.text.trim_start_matches(['#', ' ']);
     token.kind == Lexeme::Directive

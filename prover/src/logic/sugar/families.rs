@@ -189,7 +189,8 @@ impl Families {
         }
     }
 
-    /// An axiom, or an assumed clause, with no application left. The premises for them come after its own.
+    /// An axiom, or an assumed clause, with no application left. The premises for them come after
+    /// its own.
     pub fn flatten_axiom(&self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
         if !self.bear_on(store, formula) {
             return Ok(formula);
@@ -276,7 +277,8 @@ impl Flattener<'_> {
         self.walk(store, formula, Flattening::Flatten)
     }
 
-    /// Flattens an assumption. Nothing says that a family has only one value, so what can be reduced is.
+    /// Flattens an assumption. Nothing says that a family has only one value, so what can be
+    /// reduced is.
     pub fn reduce(&mut self, store: &mut Store, formula: Term) -> Result<Term, Obstacle> {
         self.walk(store, formula, Flattening::Reduce)
     }

@@ -61,7 +61,8 @@ fn assumes_a_clause(store: &Store, mut wanted: Vec<Term>, axioms: Vec<Term>) -> 
     assumed.any(|hypothesis| !store.all_premises(hypothesis).is_empty())
 }
 
-/// Adds the guard for a superclass `S`, and returns `S'super`. The guard stands where `first_user` does.
+/// Adds the guard for a superclass `S`, and returns `S'super`. The guard stands where `first_user`
+/// does.
 fn add_guard(problem: &mut Problem, superclass: Term, arity: usize, first_user: Axiom) -> Term {
     let store = &mut problem.store;
     let name = store.name_of(superclass).to_owned();

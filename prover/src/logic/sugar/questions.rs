@@ -1,7 +1,7 @@
 //! Goals that ask for values: those with `exists`, and those that apply a type family.
 //!
-//! `H ⇒ exists y . (A, B)` becomes the goal `H ⇒ Q` and a hidden axiom `(A, B) ⇒ Q`, in which `y` is
-//! an unknown. Once the search has a value, the goal becomes `H ⇒ A` about that value, and each
+//! `H ⇒ exists y . (A, B)` becomes the goal `H ⇒ Q` and a hidden axiom `(A, B) ⇒ Q`, in which `y`
+//! is an unknown. Once the search has a value, the goal becomes `H ⇒ A` about that value, and each
 //! further atom a goal of its own. Only those are certified.
 //!
 //! A `refute` asks for values too, and hopes for none. If it has several atoms, it is `Q` that is

@@ -1,6 +1,7 @@
 //! An explanation as one page. It has no script and loads nothing.
 //!
-//! A tree is drawn where the window has room for it. Elsewhere it is an outline that wraps and folds.
+//! A tree is drawn where the window has room for it. Elsewhere it is an outline that wraps and
+//! folds.
 
 use super::drawing::{Drawing, drawing};
 use super::{Figure, FigureEdge, FigureNode, Look, Passage};

@@ -2,8 +2,8 @@
 //!
 //! `holds n A` says that `A` holds at depth `n`. An implication holds at `n` if it does at every
 //! depth up to `n`, and an axiom needs its premises only at smaller depths, unless it is inductive.
-//! Mu is then induction on the depth, and `lia` proves each use of its hypothesis to be at a smaller
-//! one: Coq checks the guard as arithmetic.
+//! Mu is then induction on the depth, and `lia` proves each use of its hypothesis to be at a
+//! smaller one: Coq checks the guard as arithmetic.
 
 use super::coq::{generalisation, preamble, quantifiers};
 use super::{Dialect, Nesting, Piece, axiom, instantiation, later, text, theorem};
@@ -29,7 +29,8 @@ Section Theory.
 Variable holds : nat -> term -> Prop.
 ";
 
-/// Evidence of a larger formula cites a weakened copy of its axiom, and is not η-expanded each time.
+/// Evidence of a larger formula cites a weakened copy of its axiom, and is not η-expanded each
+/// time.
 const LARGE: usize = 200;
 
 pub struct StepIndexed;

@@ -110,7 +110,8 @@ pub fn of_evidence(store: &mut Store, arena: &Arena, root: Ev) -> Term {
     stack[0]
 }
 
-/// A subterm that stands under nothing but axioms and hypotheses. Both reductions happen only there.
+/// A subterm that stands under nothing but axioms and hypotheses. Both reductions happen only
+/// there.
 #[derive(Clone, Copy)]
 pub struct Outermost {
     pub term: Term,

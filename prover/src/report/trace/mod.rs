@@ -197,8 +197,8 @@ impl Tracer<'_> {
         states
     }
 
-    /// Takes the first step that does not go round a loop, or else the first that does. `step` gives
-    /// the step that a subterm can take.
+    /// Takes the first step that does not go round a loop, or else the first that does. `step`
+    /// gives the step that a subterm can take.
     fn choose(
         &mut self,
         root: Term,

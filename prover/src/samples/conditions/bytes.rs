@@ -1,4 +1,5 @@
-//! The bytes are the one encoding of some tables. Unless the fault is in the checksum, that is right.
+//! The bytes are the one encoding of some tables. Unless the fault is in the checksum, that is
+//! right.
 
 use super::{Condition, Corruption, FACT, MARKED, Setting, Way, in_bytes};
 use crate::samples::Reader;

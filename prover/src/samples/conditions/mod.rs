@@ -24,7 +24,8 @@ use super::Reader;
 use super::draft::SampleDraft;
 use corec_kernel::Code;
 
-/// How many there are in versions 1 and 2. quickcheck makes 100 cases by default, and its first takes no turn.
+/// How many there are in versions 1 and 2. quickcheck makes 100 cases by default, and its first
+/// takes no turn.
 pub const CONDITIONS: usize = 99;
 /// No condition has more ways than this.
 #[cfg(feature = "quickcheck")]

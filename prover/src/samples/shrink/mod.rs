@@ -48,8 +48,8 @@ enum Cut {
     ShortenName(usize),
 }
 
-/// Certificates of a smaller `size`, for which the kernel gives `code`, or which it accepts if that is
-/// `None`. The boldest cuts come first.
+/// Certificates of a smaller `size`, for which the kernel gives `code`, or which it accepts if that
+/// is `None`. The boldest cuts come first.
 pub fn smaller(
     tables: &Certificate,
     code: Option<Code>,

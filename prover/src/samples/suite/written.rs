@@ -681,7 +681,8 @@ fn unusual_twins() -> Vec<WrittenCase> {
 }
 
 fn encoding() -> Vec<WrittenCase> {
-    // After the header come 8 bytes for the length of the names, 6 of names, and 8 for the count of nodes.
+    // After the header come 8 bytes for the length of the names, 6 of names, and 8 for the count of
+    // nodes.
     vec![
         bytes("empty-file", Code::BadMagic, false, Vec::clear),
         bytes("wrong-magic", Code::BadMagic, true, |b| b[1] = b'D'),

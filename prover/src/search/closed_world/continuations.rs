@@ -1,5 +1,5 @@
-//! Refutes a goal whose path to the missing instance is too long to write, from the reasons that the
-//! decision procedure has recorded.
+//! Refutes a goal whose path to the missing instance is too long to write, from the reasons that
+//! the decision procedure has recorded.
 //!
 //! The last atom of such a path may be too deep to name, so no lemma leads from atom to atom. Each
 //! says instead that a term *reaches* a demand on one of its arguments, by taking a continuation:
@@ -159,7 +159,8 @@ impl RouteAuthor<'_> {
         lemma
     }
 
-    /// The lemma of a route is about any parameters of the entry, given what the entry assumes of them.
+    /// The lemma of a route is about any parameters of the entry, given what the entry assumes of
+    /// them.
     fn route_lemma(&mut self, route: RouteId, claim: RouteClaim) -> LemmaId {
         if let Some(&lemma) = self.route_lemmas.get(&route) {
             return lemma;
@@ -197,7 +198,8 @@ impl RouteAuthor<'_> {
         let levels = self.store.eigenvariables(body);
         let case = self.disproof.claim(self.store.quantify(&levels, body));
         self.disproof.lemmas[lemma].proof = LemmaProof::Cases([case].into_iter().collect());
-        // The case has its own order of variables, and none for a parameter that it does not mention.
+        // The case has its own order of variables, and none for a parameter that it does not
+        // mention.
         let mut values = Terms::from_elem(self.store.constant(ANY), parameters.len());
         for (&parameter, level) in levels.iter().zip(0..) {
             values[parameter as usize] = self.store.eigen(level);

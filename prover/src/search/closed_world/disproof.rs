@@ -91,8 +91,8 @@ impl Disproof {
         }
     }
 
-    /// Says that what follows is instantiated with `values`, outermost first, and then takes so many
-    /// arguments, which follow it in turn.
+    /// Says that what follows is instantiated with `values`, outermost first, and then takes so
+    /// many arguments, which follow it in turn.
     pub fn begin_application(&mut self, values: &[Term], arguments: usize) {
         self.steps.extend((0..arguments).map(|_| DisproofStep::App));
         self.steps.extend(values.iter().rev().map(|&value| DisproofStep::Inst(value)));
@@ -102,8 +102,8 @@ impl Disproof {
         self.lemmas[writer.lemma].proof = LemmaProof::Steps(writer.first_step..self.steps.len());
     }
 
-    /// A lemma of its own for `∀x…. A ⇒ False`, where `denied` is `∀x…. A`. `general` says the same,
-    /// but may quantify in another order.
+    /// A lemma of its own for `∀x…. A ⇒ False`, where `denied` is `∀x…. A`. `general` says the
+    /// same, but may quantify in another order.
     pub fn conclude(&mut self, store: &mut Store, denied: Term, general: LemmaId) -> LemmaId {
         let (count, atom) = store.strip(denied);
         let body = store.implies(&[atom], self.falsity);
@@ -189,7 +189,8 @@ pub fn values_for(store: &mut Store, formula: Term, atom: Term) -> Terms {
     bindings.expect("the atom is an instance").into_iter().flatten().collect()
 }
 
-/// The steps of `function`, instantiated with `values`, outermost first, and applied to `arguments`.
+/// The steps of `function`, instantiated with `values`, outermost first, and applied to
+/// `arguments`.
 pub fn applied(
     values: &[Term],
     function: &[DisproofStep],

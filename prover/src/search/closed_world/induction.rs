@@ -1,9 +1,10 @@
 //! Writes the lemma of each table: `∀x…. call ⇒ Answer table call`, where private facts list the
 //! answers. Cases on those facts then does the unifying. An empty table concludes `False`.
 //!
-//! Tables that read each other are one induction. Its members are their lemmas, if each premise that
-//! reads one is an instance of that call from the start. If not, there is a member for each predicate,
-//! `∀x…. P x… ⇒ ∀t. Call group t (P x…) ⇒ Answer t (P x…)`, and private facts list the calls too.
+//! Tables that read each other are one induction. Its members are their lemmas, if each premise
+//! that reads one is an instance of that call from the start. If not, there is a member for each
+//! predicate, `∀x…. P x… ⇒ ∀t. Call group t (P x…) ⇒ Answer t (P x…)`, and private facts list the
+//! calls too.
 
 use super::disproof::{
     Disproof, DisproofStep, LemmaId, LemmaProof, OpenProof, applied, values_for,
@@ -39,7 +40,8 @@ impl WrittenTables {
 /// The tables that are written together.
 #[derive(Default)]
 struct TableGroup {
-    /// The atom of each member of the induction. There is none if a lone table does not read itself.
+    /// The atom of each member of the induction. There is none if a lone table does not read
+    /// itself.
     atoms: Clauses<usize>,
     /// The tables that read each other, each with its member.
     members: IndexMap<TableId, usize>,
@@ -394,8 +396,8 @@ impl TableAuthor<'_> {
         (self.answered(read.table, instance.atom), evidence)
     }
 
-    /// Proves `∀x…. atom ⇒ ∀y…. hypotheses ⇒ goal` by Cases, where `x…` are the variables of `atom`.
-    /// `branches` has each private fact that unifies with it, and the stage that follows.
+    /// Proves `∀x…. atom ⇒ ∀y…. hypotheses ⇒ goal` by Cases, where `x…` are the variables of
+    /// `atom`. `branches` has each private fact that unifies with it, and the stage that follows.
     fn split(
         &mut self,
         atom: Term,

@@ -112,7 +112,8 @@ impl Paths {
     }
 }
 
-/// `None` unless the failure is of this very atom, with just one branch for each clause that matches.
+/// `None` unless the failure is of this very atom, with just one branch for each clause that
+/// matches.
 fn cases(
     store: &mut Store,
     world: &World,

@@ -24,8 +24,8 @@ const LEAST_STEPS: u64 = 200_000;
 #[derive(Clone)]
 pub struct Denial {
     pub formula: Term,
-    /// For a `refute`, its `∀x…. A`. Any other goal is refuted for arbitrary values of its variables,
-    /// with its hypotheses as axioms.
+    /// For a `refute`, its `∀x…. A`. Any other goal is refuted for arbitrary values of its
+    /// variables, with its hypotheses as axioms.
     pub denied: Option<Term>,
     pub refutation: Refutation,
 }

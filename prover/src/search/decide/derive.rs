@@ -25,8 +25,8 @@ struct Deriver<'a, 'b> {
     derivation: Derivation,
     /// For each entry that is needed, the inference of its lemma.
     lemmas: IndexVec<EntryId, Option<InferenceId>>,
-    /// The entries whose lemmas are still to be derived, oldest constructor first, which follows the
-    /// source and so keeps to memory that is close by.
+    /// The entries whose lemmas are still to be derived, oldest constructor first, which follows
+    /// the source and so keeps to memory that is close by.
     needed: BinaryHeap<Reverse<(Term, EntryId)>>,
 }
 

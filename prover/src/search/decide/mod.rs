@@ -338,8 +338,8 @@ impl<'a> DecisionTable<'a> {
         derive::derivation(&mut self, store, theory)
     }
 
-    /// The path to the missing instance, after `Fails` in the mode `Explaining`. It is followed for at
-    /// most `longest` steps.
+    /// The path to the missing instance, after `Fails` in the mode `Explaining`. It is followed for
+    /// at most `longest` steps.
     pub fn refutation(&self, store: &mut Store, theory: &mut Theory, longest: usize) -> Refutation {
         witness::refutation(self, store, &mut theory.failures, longest)
     }

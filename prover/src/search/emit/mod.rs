@@ -102,7 +102,8 @@ struct Emitter<'a> {
     first: DefinitionId,
     /// The variables for the exits of the definition in hand.
     exits: HashMap<InferenceId, Ev>,
-    /// The oldest atom goes first, which follows the source and so keeps to memory that is close by.
+    /// The oldest atom goes first, which follows the source and so keeps to memory that is close
+    /// by.
     unwritten: BinaryHeap<Reverse<Unwritten>>,
     lets: HashMap<InferenceId, Let>,
     /// The lets that have been named since this was last taken.
@@ -183,7 +184,8 @@ impl Emitter<'_> {
         self.arena.lambdas(&[outer, binders].concat(), body)
     }
 
-    /// The variables and the body of a named inference. The lets that it names are left in `needed`.
+    /// The variables and the body of a named inference. The lets that it names are left in
+    /// `needed`.
     fn unguarded(&mut self, inference: InferenceId) -> (Vec<Binder>, Ev) {
         let Parts { binders, head, arguments } = self.unfold(inference);
         self.needed.extend(arguments.iter().flat_map(|argument| &argument.lets));

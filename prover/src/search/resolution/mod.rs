@@ -66,7 +66,8 @@ struct Resolver<'a> {
     graph: Graph,
     table: HashMap<Sequent, VertexId>,
     queue: VecDeque<VertexId>,
-    /// Whether a vertex has been taken off the queue unexpanded. Until then none in `table` is idle.
+    /// Whether a vertex has been taken off the queue unexpanded. Until then none in `table` is
+    /// idle.
     has_pruned: bool,
     /// The root of each candidate lemma is the vertex with its number, plus one.
     candidates: Clauses<usize>,

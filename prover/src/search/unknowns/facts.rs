@@ -11,7 +11,8 @@ const MOST_FACTS: usize = 2;
 const LARGEST: usize = 100;
 
 /// All the values, if only facts can prove some premise and each leaves no unknown anywhere.
-/// There must be no hypotheses. `None` leaves the question to a session, which also explains failure.
+/// There must be no hypotheses. `None` leaves the question to a session, which also explains
+/// failure.
 pub fn look_up(
     store: &mut Store,
     axioms: &Axioms,

@@ -78,7 +78,8 @@ impl Planner<'_, '_> {
     }
 
     /// `DeriveAnyClass` lets GHC accept an instance with no method, and takes over from newtype
-    /// deriving. So it is added only if each of `failing` is whole with it, and nothing else changes.
+    /// deriving. So it is added only if each of `failing` is whole with it, and nothing else
+    /// changes.
     pub fn derive_any_class(&mut self, failing: &[Declaration]) {
         let file = &self.project.files[MODULE];
         let is_of_newtype = |class: &&Declaration| {

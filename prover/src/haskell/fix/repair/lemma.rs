@@ -78,7 +78,8 @@ impl Planner<'_, '_> {
     }
 
     /// For a lemma with the very head of its instance. GHC 9.0 cannot get the superclass from
-    /// `forall b . Ord b => Ord (f b)` for `Eq b`, nor have both, so `Eq` gets the context of `Ord`.
+    /// `forall b . Ord b => Ord (f b)` for `Eq b`, nor have both, so `Eq` gets the context of
+    /// `Ord`.
     pub(super) fn replace_contexts(
         &mut self,
         translation: &mut Translation,

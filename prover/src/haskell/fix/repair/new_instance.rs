@@ -39,7 +39,8 @@ fn subject(head: &Type) -> Option<&Type> {
     head.arguments().last().copied()
 }
 
-/// Whether `applied` falls under `head`, which is that of a type or of an instance of a data family.
+/// Whether `applied` falls under `head`, which is that of a type or of an instance of a data
+/// family.
 fn is_declared_by(applied: &Type, head: &Type) -> bool {
     let mut todo = vec![(applied.without_kinds(), head.without_kinds())];
     while let Some((ours, theirs)) = todo.pop() {
