@@ -94,10 +94,14 @@ impl Patch {
         for change in &self.0.changes {
             let file = change.path.to_string_lossy();
             edits.extend(change.edits().into_iter().map(|(lines, text)| {
-                json!({"file": file, "line": lines.start + 1, "remove": lines.len(), "insert": text})
+                let line = lines.start + 1;
+                json!({"file": file, "line": line, "remove": lines.len(), "insert": text})
             }));
         }
-        let repair = |it: &Summary| json!({"file": it.path.to_string_lossy(), "line": it.line, "text": it.text});
+        let repair = |it: &Summary| {
+            let file = it.path.to_string_lossy();
+            json!({"file": file, "line": it.line, "text": it.text})
+        };
         let verdict = match self.verdict() {
             Verdict::Proved if self.0.changes.is_empty() => "unchanged",
             Verdict::Proved => "fixed",

@@ -298,15 +298,7 @@ impl<'a> Elaborator<'a> {
             arguments.push((argument, head));
             head = function;
         }
-        let head_node = self.problem.evidence.get(head);
-        let formula = if let Evidence::Lam(..) = head_node {
-            // A `let`: its variables are as polymorphic as their values say they are.
-            let premises: Terms =
-                arguments.iter().rev().map(|&(value, _)| self.stated(value, gens)).collect();
-            self.problem.store.implies(&premises, expected)
-        } else {
-            self.stated(head, gens)
-        };
+        let formula = self.formula_of_head(head, &arguments, expected, gens);
         let first_step = self.steps.len();
         let mut premises = Terms::new();
         let mut rest = self.instantiate(
@@ -338,7 +330,7 @@ impl<'a> Elaborator<'a> {
             expected: premise,
             gens,
         }));
-        match (self.assumption(head), head_node) {
+        match (self.assumption(head), self.problem.evidence.get(head)) {
             (Some((step, _)), _) => self.steps.push((step, head)),
             (_, Evidence::Annotated(inner, ..)) => {
                 self.tasks.push(Task::Check { evidence: inner, expected: formula, gens })
@@ -346,6 +338,23 @@ impl<'a> Elaborator<'a> {
             _ => self.tasks.push(Task::Check { evidence: head, expected: formula, gens }),
         }
         Ok(())
+    }
+
+    /// The formula of `head`, whose `arguments` are given the last one first.
+    fn formula_of_head(
+        &mut self,
+        head: Ev,
+        arguments: &[(Ev, Ev)],
+        expected: Term,
+        gens: u32,
+    ) -> Term {
+        let Evidence::Lam(..) = self.problem.evidence.get(head) else {
+            return self.stated(head, gens);
+        };
+        // A `let`: its variables are as polymorphic as their values say they are.
+        let values = arguments.iter().rev().map(|&(value, _)| value);
+        let premises = Terms::from_iter(values.map(|value| self.stated(value, gens)));
+        self.problem.store.implies(&premises, expected)
     }
 
     /// Takes Inst for the leading quantifiers. If so many arguments are to lead to a known formula,

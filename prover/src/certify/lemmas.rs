@@ -21,6 +21,26 @@ pub struct RefutedGoal {
     pub lemma: LemmaId,
 }
 
+/// Where the facts and the lemmas of a disproof stand in the certificate.
+struct Numbering {
+    first_fact: u32,
+    places: IndexVec<LemmaId, u32>,
+}
+
+impl Numbering {
+    fn step(&self, step: DisproofStep, tables: &mut CertificateTables, store: &Store) -> Step {
+        match step {
+            DisproofStep::Fact(fact) => Step::Axiom(self.first_fact + fact),
+            DisproofStep::Lemma(cited) => Step::Theorem(self.places[cited]),
+            DisproofStep::Hypothesis(index) => Step::Hypothesis(index),
+            DisproofStep::App => Step::App,
+            DisproofStep::Gen => Step::Gen,
+            DisproofStep::Abs(premise) => Step::Abs(tables.node(store, premise)),
+            DisproofStep::Inst(term) => Step::Inst(tables.node(store, term)),
+        }
+    }
+}
+
 impl Refutations<'_> {
     pub fn append_to(&self, tables: &mut CertificateTables, store: &mut Store) {
         for &assumption in self.assumptions {
@@ -33,30 +53,23 @@ impl Refutations<'_> {
             tables.certificate.private.push(axiom);
         }
         let names = HashMap::from_iter(self.goals.iter().map(|goal| (goal.lemma, goal.name)));
-        let mut places: IndexVec<LemmaId, u32> = index_vec![0; self.disproof.lemmas.len()];
+        let mut numbering =
+            Numbering { first_fact, places: index_vec![0; self.disproof.lemmas.len()] };
         for id in self.disproof.in_order(self.goals.iter().map(|goal| goal.lemma)) {
             let lemma = &self.disproof.lemmas[id];
             let place = tables.certificate.theorems.len() as u32;
-            places[id] = place;
+            numbering.places[id] = place;
             let first_step = tables.certificate.steps.len();
             let mut bound = 0;
             match &lemma.proof {
                 LemmaProof::Pending => unreachable!("a lemma that is cited has its proof"),
                 LemmaProof::Cases(cases) => {
-                    let cases = cases.iter().map(|&case| places[case]).collect();
+                    let cases = cases.iter().map(|&case| numbering.places[case]).collect();
                     tables.certificate.by_cases.push(ByCases::new(place, cases));
                 }
                 LemmaProof::Steps(steps) => {
                     for &step in &self.disproof.steps[steps.clone()] {
-                        let step = match step {
-                            DisproofStep::Fact(fact) => Step::Axiom(first_fact + fact),
-                            DisproofStep::Lemma(cited) => Step::Theorem(places[cited]),
-                            DisproofStep::Hypothesis(index) => Step::Hypothesis(index),
-                            DisproofStep::App => Step::App,
-                            DisproofStep::Gen => Step::Gen,
-                            DisproofStep::Abs(premise) => Step::Abs(tables.node(store, premise)),
-                            DisproofStep::Inst(term) => Step::Inst(tables.node(store, term)),
-                        };
+                        let step = numbering.step(step, tables, store);
                         tables.certificate.steps.push(step);
                     }
                     let Certificate { steps, theorems, .. } = &tables.certificate;
@@ -72,7 +85,8 @@ impl Refutations<'_> {
             let formula = tables.node(store, lemma.formula);
             tables.certificate.theorems.push(Theorem { name, formula, bound, group });
         }
-        tables.certificate.refuted = self.goals.iter().map(|goal| places[goal.lemma]).collect();
+        tables.certificate.refuted =
+            self.goals.iter().map(|goal| numbering.places[goal.lemma]).collect();
     }
 }
 

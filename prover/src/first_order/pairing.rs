@@ -96,7 +96,8 @@ fn ranked_variables(
 /// There it is one blank, and any other variable is another.
 fn uses(language: &mut TstpLanguage, denial: Term, variables: &[Term]) -> Vec<BTreeSet<Term>> {
     let mut uses = vec![BTreeSet::new(); variables.len()];
-    let [this, other] = [language.truth, language.any];
+    let this = language.truth;
+    let other = language.any;
     let mut seen = HashSet::default();
     let mut todo = vec![opened(language, denial, variables)];
     while let Some(formula) = todo.pop() {

@@ -89,7 +89,7 @@ impl Describer<'_> {
                 details
             }
             _ => {
-                let seen_loop = self.seen_loop(goal).map(|SeenLoop { axiom, from, to }| { json!({"clause": self.axiom_name(axiom), "from": from, "to": to}) });
+                let seen_loop = self.seen_loop(goal).map(|seen| self.loop_json(seen));
                 json!({
                     "reason": self.reason(goal),
                     "loop": seen_loop,
@@ -98,6 +98,10 @@ impl Describer<'_> {
             }
         };
         joined(common, details)
+    }
+
+    fn loop_json(&self, SeenLoop { axiom, from, to }: SeenLoop) -> Value {
+        json!({"clause": self.axiom_name(axiom), "from": from, "to": to})
     }
 
     fn proof_json(&self, goal: DefinitionId) -> Value {

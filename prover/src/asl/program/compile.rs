@@ -110,28 +110,11 @@ pub fn compile(problem: &Problem, elaborated: &Elaborated, certificate: &Certifi
         goals,
         todo: Vec::new(),
     };
-    let arities = declarations
-        .constructors
-        .iter()
-        .map(|c| c.arity)
-        .chain(program.classes.iter().map(|class| class.members.len()));
-    for (arity, tag) in arities.zip(0..) {
-        let global = compiler.global();
-        let body = compiler.lambdas(global, arity);
-        compiler.set(body, Code::Construct(tag));
-    }
+    compiler.constructors();
     for method in &declarations.methods {
         compiler.selector(method.class, method.position);
     }
-    let instances: HashMap<AxiomId, usize> =
-        program.instances.iter().map(|instance| instance.axiom).zip(0..).collect();
-    for axiom in problem.axioms.indices() {
-        let global = compiler.global();
-        match instances.get(&axiom) {
-            Some(&instance) => compiler.instance(instance, global),
-            None => compiler.set(global, Code::BareAxiom(axiom)),
-        }
-    }
+    compiler.axioms(problem);
     compiler.evidence(&certificate.steps, first_axiom, first_theorem);
     for &definition in &program.definitions {
         let global = compiler.global();
@@ -176,6 +159,31 @@ impl Compiler<'_> {
         let function = self.reserve(2);
         self.set(at, Code::App(function, function + 1));
         (function, function + 1)
+    }
+
+    /// Adds a global for each constructor of data, and then for that of each class's dictionaries.
+    fn constructors(&mut self) {
+        let Elaborated { program, declarations, .. } = self.elaborated;
+        let of_data = declarations.constructors.iter().map(|constructor| constructor.arity);
+        let of_classes = program.classes.iter().map(|class| class.members.len());
+        for (arity, tag) in of_data.chain(of_classes).zip(0..) {
+            let global = self.global();
+            let body = self.lambdas(global, arity);
+            self.set(body, Code::Construct(tag));
+        }
+    }
+
+    /// Adds a global for each axiom, which is the code of its instance if it has one.
+    fn axioms(&mut self, problem: &Problem) {
+        let instances = self.elaborated.program.instances.iter().map(|instance| instance.axiom);
+        let instances: HashMap<AxiomId, usize> = instances.zip(0..).collect();
+        for axiom in problem.axioms.indices() {
+            let global = self.global();
+            match instances.get(&axiom) {
+                Some(&instance) => self.instance(instance, global),
+                None => self.set(global, Code::BareAxiom(axiom)),
+            }
+        }
     }
 
     fn dictionary_tag(&self, class: usize) -> u32 {

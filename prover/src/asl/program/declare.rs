@@ -274,36 +274,42 @@ impl Declarer<'_> {
             ));
         };
         self.check_kinds(written.formula, ConstantRole::Predicate, written.span)?;
-        let mut defined = HashMap::default();
-        for (index, binding) in instance.methods.iter().enumerate() {
-            let Named { symbol: name, span } = program.name(binding.variable);
-            let Declarations { methods, method_named, .. } = &self.declarations;
-            if method_named.get(&name).is_none_or(|&method| methods[method].class != class) {
-                let message = format!(
-                    "`{}` is not a method of `{}`",
-                    self.store.show_name(name),
-                    self.store.show(predicate)
-                );
-                return Err(Fault::input(span, message));
-            }
-            define(self.store, &mut defined, Named { symbol: name, span }, index)?;
-        }
-        let binding = |method: &TypeSignature| {
-            let missing = || {
-                format!(
-                    "this instance does not define `{}`",
-                    self.store.show_name(method.name.symbol)
-                )
-            };
-            defined
-                .get(&method.name.symbol)
-                .copied()
-                .ok_or_else(|| Fault::input(written.span, missing()))
-        };
-        let bindings =
-            program.classes[class].members.iter().map(binding).collect::<Result<_, _>>()?;
+        let bindings = self.bindings(program, instance, class)?;
         self.declarations.instances.push(CheckedInstance { class, bindings });
         Ok(())
+    }
+
+    /// For each method of `class`, which binding of `instance` defines it.
+    fn bindings(
+        &self,
+        program: &Program,
+        instance: &InstanceDeclaration,
+        class: usize,
+    ) -> Result<Vec<usize>, Fault> {
+        let Declarations { methods, method_named, .. } = &self.declarations;
+        let mut defined = HashMap::default();
+        for (index, binding) in instance.methods.iter().enumerate() {
+            let name = program.name(binding.variable);
+            if method_named.get(&name.symbol).is_none_or(|&method| methods[method].class != class) {
+                let method = self.store.show_name(name.symbol);
+                let class = self.store.show_name(program.classes[class].name.symbol);
+                return Err(Fault::input(
+                    name.span,
+                    format!("`{method}` is not a method of `{class}`"),
+                ));
+            }
+            define(self.store, &mut defined, name, index)?;
+        }
+        let mut bindings = Vec::new();
+        for method in &program.classes[class].members {
+            let Some(&binding) = defined.get(&method.name.symbol) else {
+                let method = self.store.show_name(method.name.symbol);
+                let message = format!("this instance does not define `{method}`");
+                return Err(Fault::input(instance.written.span, message));
+            };
+            bindings.push(binding);
+        }
+        Ok(bindings)
     }
 
     fn signature(&mut self, TypeSignature { name, written }: &TypeSignature) -> Result<(), Fault> {

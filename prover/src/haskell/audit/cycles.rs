@@ -142,7 +142,10 @@ impl<'a> Turner<'a> {
                 constructor.children_mut().iter_mut().filter(|field| mentions(field, members))
             {
                 let start = self.core.start_of(field, true)?;
-                let is_instance = matches!(start.head(), Some(ProofHead::Binding(id)) if self.core.bindings[id].instance.is_some());
+                let is_instance = match start.head() {
+                    Some(ProofHead::Binding(id)) => self.core.bindings[id].instance.is_some(),
+                    _ => false,
+                };
                 if !(is_instance || self.core.is_guard(&start))
                     || (is_instance
                         && start.children().iter().any(|argument| mentions(argument, members)))

@@ -174,13 +174,10 @@ impl Translator<'_, '_> {
             _ => {
                 let has_context =
                     self.builder.store.gens(head) > 0 || doubt == Some(&Distrust::NoContext);
-                match has_context && self.class(constant).is_none_or(|it| it.has_default_signatures)
-                {
-                    true => {
-                        Err("its context comes from the default signatures of the class".into())
-                    }
-                    false => Ok(Vec::new()),
+                if has_context && self.class(constant).is_none_or(|it| it.has_default_signatures) {
+                    return Err("its context comes from the default signatures of the class".into());
                 }
+                Ok(Vec::new())
             }
         }
     }

@@ -160,7 +160,8 @@ impl Translator<'_, '_> {
             Err(cause) => return self.leave_unknown(untranslated(cause), span),
         };
         let are_atoms = formulas.iter().all(|&formula| self.builder.store.is_atom(formula));
-        let (true, Some(last)) = (are_atoms, formulas.pop()) else {
+        let last = if are_atoms { formulas.pop() } else { None };
+        let Some(last) = last else {
             let reason = "only a constraint with a class, and no context, can be refuted";
             return self.leave_unknown(reason.into(), span);
         };

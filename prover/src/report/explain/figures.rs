@@ -24,6 +24,10 @@ struct Subproof {
     scope: Vec<String>,
 }
 
+fn show(typed: &Typed, term: Term) -> String {
+    typed.store.show_as(term, Style { implicit: false, limit: 2 * LABEL, ..Style::REPORT })
+}
+
 fn leaf(label: &str, parent: usize, edge: Option<FigureEdge>) -> FigureNode {
     FigureNode { label: label.into(), parent: Some(parent), edge, look: Look::Plain }
 }
@@ -159,6 +163,30 @@ impl Describer<'_> {
         Figure { title: "Failing path".into(), nodes, outline: false }
     }
 
+    /// The rule of the step `at`, for its line. If it binds a name, that is added to `scope`.
+    fn rule_at(&self, typed: &Typed, at: usize, is_root: bool, scope: &mut Vec<String>) -> String {
+        let order = &self.solved.certified.order;
+        match typed.step(at) {
+            Step::Axiom(axiom) => format!("Assump {}", typed.axiom_name(axiom as usize)),
+            Step::Theorem(other) => format!("Assump {}", self.name(order[other as usize])),
+            Step::Hypothesis(index) => {
+                format!("Assump {}", scope[scope.len() - 1 - index as usize])
+            }
+            Step::App => "App".into(),
+            Step::Gen => "Gen".into(),
+            Step::Inst(_) => {
+                let terms = typed.witnesses(at, typed.run(at)).into_iter().take(8);
+                format!("Inst {}", Vec::from_iter(terms.map(|term| show(typed, term))).join(", "))
+            }
+            step @ (Step::Abs(_) | Step::Mu(_)) => {
+                let is_mu = matches!(step, Step::Mu(_));
+                let name = self.printer.binder_name(scope, is_mu && is_root);
+                scope.push(name.clone());
+                format!("{} {name}", if is_mu { "Mu" } else { "Abs" })
+            }
+        }
+    }
+
     /// The derivation that the kernel checked. A run of Gens or of Insts is one line.
     pub(super) fn typing_derivation(
         &self,
@@ -167,9 +195,6 @@ impl Describer<'_> {
     ) -> Option<Figure> {
         let order = &self.solved.certified.order;
         let theorem = order.iter().position(|&other| other == definition)?;
-        let show = |term| {
-            typed.store.show_as(term, Style { implicit: false, limit: 2 * LABEL, ..Style::REPORT })
-        };
         let mut nodes = Vec::new();
         let mut todo =
             vec![Subproof { at: typed.starts[theorem], parent: None, scope: Vec::new() }];
@@ -180,36 +205,18 @@ impl Describer<'_> {
                 });
                 break;
             }
-            let (rule, subproofs) = match typed.step(at) {
-                Step::Axiom(axiom) => {
-                    (format!("Assump {}", typed.axiom_name(axiom as usize)), vec![])
-                }
-                Step::Theorem(other) => {
-                    (format!("Assump {}", self.name(order[other as usize])), vec![])
-                }
-                Step::Hypothesis(index) => {
-                    (format!("Assump {}", scope[scope.len() - 1 - index as usize]), vec![])
-                }
-                Step::App => ("App".into(), vec![typed.argument(at), at + 1]),
-                Step::Gen => ("Gen".into(), vec![at + typed.run(at)]),
-                Step::Inst(_) => {
-                    let terms = Vec::from_iter(
-                        typed.witnesses(at, typed.run(at)).into_iter().take(8).map(show),
-                    );
-                    (format!("Inst {}", terms.join(", ")), vec![at + typed.run(at)])
-                }
-                step @ (Step::Abs(_) | Step::Mu(_)) => {
-                    let is_mu = matches!(step, Step::Mu(_));
-                    let name = self.printer.binder_name(&scope, is_mu && parent.is_none());
-                    scope.push(name.clone());
-                    (format!("{} {name}", if is_mu { "Mu" } else { "Abs" }), vec![at + 1])
-                }
+            let rule = self.rule_at(typed, at, parent.is_none(), &mut scope);
+            let subproofs = match typed.step(at) {
+                Step::Axiom(_) | Step::Theorem(_) | Step::Hypothesis(_) => vec![],
+                Step::App => vec![typed.argument(at), at + 1],
+                Step::Gen | Step::Inst(_) => vec![at + typed.run(at)],
+                Step::Abs(_) | Step::Mu(_) => vec![at + 1],
             };
             for at in subproofs {
                 todo.push(Subproof { at, parent: Some(nodes.len()), scope: scope.clone() });
             }
             nodes.push(FigureNode {
-                label: format!("{}  [{rule}]", show(typed.formula(at))),
+                label: format!("{}  [{rule}]", show(typed, typed.formula(at))),
                 parent,
                 edge: None,
                 look: Look::Plain,

@@ -84,9 +84,9 @@ pub fn embeds(store: &mut Store, small: Term, large: Term, pinned: u32) -> bool 
         let answer = match (store.node(a), store.node(b)) {
             (Node::Eigen(x), Node::Eigen(y)) => x >= pinned && y >= pinned,
             (left, Node::App(f, x)) => {
-                matches!(left, Node::App(g, y) if check(store, g, f, pinned, known) && check(store, y, x, pinned, known))
-                    || check(store, a, f, pinned, known)
-                    || check(store, a, x, pinned, known)
+                let mut embeds = |small, large| check(store, small, large, pinned, known);
+                let is_coupled = matches!(left, Node::App(g, y) if embeds(g, f) && embeds(y, x));
+                is_coupled || embeds(a, f) || embeds(a, x)
             }
             _ => false,
         };

@@ -29,7 +29,10 @@ pub struct Lookahead<'a> {
 
 /// Whether an argument of `atom` starts with an eigenvariable from `pinned` on.
 pub fn is_on_variable(store: &Store, atom: Term, pinned: u32) -> bool {
-    let is_variable = |&term: &Term| matches!(store.node(store.head(term)), Node::Eigen(level) if level >= pinned);
+    let is_variable = |&term: &Term| match store.node(store.head(term)) {
+        Node::Eigen(level) => level >= pinned,
+        _ => false,
+    };
     store.arguments(atom).iter().any(is_variable)
 }
 

@@ -153,14 +153,9 @@ impl<'a> Resolver<'a> {
     /// Once an unknown lacks answers, it stops after `round` steps.
     fn run(&mut self, round: u64) -> Settlement {
         let end_of_round = Deadline::after(self.store, round);
-        let is_spent = |resolver: &Self| {
-            resolver.extent.deadline.has_passed(resolver.store)
-                || matches!(resolver.extent.reach, Reach::NovelGoals(most) if resolver.novel_goals > most)
-                || (resolver.lacks_answers && end_of_round.has_passed(resolver.store))
-        };
         let mut checkpoint = FIRST_CHECKPOINT;
         loop {
-            while self.graph.vertices.len() < checkpoint && !is_spent(self) {
+            while self.graph.vertices.len() < checkpoint && !self.is_spent(end_of_round) {
                 let Some(vertex) = self.queue.pop_front() else { break };
                 self.expand(vertex);
             }
@@ -173,12 +168,18 @@ impl<'a> Resolver<'a> {
                 Some(obstacle) if is_finished && !self.lacks_answers => {
                     return Settlement::Stuck(obstacle);
                 }
-                _ if self.queue.is_empty() || is_spent(self) => {
+                _ if self.queue.is_empty() || self.is_spent(end_of_round) => {
                     return Settlement::Unfinished(obstacle.map(|obstacle| obstacle.doubt));
                 }
                 _ => checkpoint = checkpoint.max(self.graph.vertices.len() * 3),
             }
         }
+    }
+
+    fn is_spent(&self, end_of_round: Deadline) -> bool {
+        self.extent.deadline.has_passed(self.store)
+            || matches!(self.extent.reach, Reach::NovelGoals(most) if self.novel_goals > most)
+            || (self.lacks_answers && end_of_round.has_passed(self.store))
     }
 
     /// The answer, if the graph so far gives one. Otherwise it leaves in the queue only the

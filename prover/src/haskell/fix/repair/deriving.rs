@@ -273,8 +273,8 @@ impl Planner<'_, '_> {
     ) -> Term {
         let Translation { problem, constants, .. } = translation;
         let letter = Entity { name: Name::new("GHC.Types", "Char"), space: Space::Types };
-        let [list, letter] = [Entity::built_in("[]", Space::Types), letter]
-            .map(|entity| constants.of(&mut problem.store, &entity));
+        let list = constants.of(&mut problem.store, &Entity::built_in("[]", Space::Types));
+        let letter = constants.of(&mut problem.store, &letter);
         let string = self.facts.resolve(module, &Name::plain("String"), Space::Types);
         let string = string.filter(|entity| entity.is("GHC.Base.String"));
         let string = string.map(|entity| UsedSynonym {
