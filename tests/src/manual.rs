@@ -5,6 +5,10 @@ use crate::root;
 use std::fs;
 use std::path::PathBuf;
 
+/// Stands in for the home folder of cabal. Its configuration names no repository, so nothing is
+/// downloaded.
+const CABAL_DIR: &str = ".cabal";
+
 /// What a reader of the manual has installed, beside corec.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tools {
@@ -72,6 +76,7 @@ pub fn follow(page: &str, folder: &Folder, tools: Tools) -> usize {
     let text = fs::read_to_string(root().join(page)).unwrap();
     let mut current = PathBuf::from(".");
     let mut commands = 0;
+    folder.write(format!("{CABAL_DIR}/config"), "");
     for block in blocks(&text) {
         match (block.language, block.label) {
             ("console", Some("tools")) if tools == Tools::OnlyRust => {}
@@ -89,7 +94,8 @@ fn run(session: &str, folder: &Folder, current: &mut PathBuf) -> usize {
     let exchanges = Vec::from_iter(session.split("\n$ ").skip(1));
     for exchange in &exchanges {
         let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-        let script = format!("exec 2>&1; cd '{}' && {{ {command}\n}}", current.display());
+        let setup = format!("exec 2>&1; export CABAL_DIR=\"$PWD/{CABAL_DIR}\"");
+        let script = format!("{setup}; cd '{}' && {{ {command}\n}}", current.display());
         let (_, printed, _) = folder.shell(&script);
         assert!(is_as_shown(printed.trim_end(), shown.trim_end()), "$ {command}\n{printed}");
         if let Some(next) = command.strip_prefix("cd ") {
