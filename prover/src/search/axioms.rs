@@ -63,9 +63,11 @@ pub struct Axioms {
 impl Axioms {
     pub fn new(problem: &mut Problem) -> Self {
         let store = &mut problem.store;
-        let mut axioms = Axioms::default();
-        axioms.stuck_families = problem.stuck_families.clone();
-        axioms.reductions = std::mem::take(&mut problem.reductions);
+        let mut axioms = Axioms {
+            stuck_families: problem.stuck_families.clone(),
+            reductions: std::mem::take(&mut problem.reductions),
+            ..Axioms::default()
+        };
         for axiom in &problem.axioms {
             let id = axioms.clauses.add(store, axiom.formula);
             axioms.readings.push(axiom.reading);

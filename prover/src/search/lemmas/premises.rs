@@ -161,8 +161,8 @@ fn subsets(items: &[Term]) -> Vec<Vec<Term>> {
     while all.len() < MOST_SUBSETS
         && let Some((subset, from)) = all.get(next).cloned()
     {
-        for position in from..items.len() {
-            all.push(([&subset[..], &[items[position]]].concat(), position + 1));
+        for (position, &item) in items.iter().enumerate().skip(from) {
+            all.push(([&subset[..], &[item]].concat(), position + 1));
         }
         next += 1;
     }
