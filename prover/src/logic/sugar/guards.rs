@@ -2,7 +2,7 @@
 //! that premise. So where it could, the axiom gets a twin that asks for `S'super` in place of the
 //! superclass `S`, and `S a… ⇒ S'super a…` is an ordinary axiom: a guard.
 
-use crate::base::{components, place_in};
+use crate::base::{component_numbers, place_in};
 use crate::logic::{Axiom, Listing, Problem, Reading, Store, Term, Terms};
 use foldhash::HashMap;
 use indexmap::IndexSet;
@@ -28,14 +28,12 @@ impl Guards {
                 edges.push((from, place_in(&mut predicates, constant)));
             }
         }
-        let mut numbers = HashMap::default();
-        for (number, members) in components(predicates.len(), edges).into_iter().enumerate() {
-            numbers.extend(members.into_iter().map(|member| (predicates[member], number)));
-        }
+        let numbers = component_numbers(predicates.len(), edges);
+        let components = predicates.into_iter().zip(numbers).collect();
         let wanted = problem.goals.iter().map(|goal| goal.formula);
         let given = problem.axioms.iter().map(|axiom| axiom.formula);
         let is_clause_assumed = assumes_a_clause(store, wanted.collect(), given.collect());
-        Guards { components: numbers, is_clause_assumed, guarded: HashMap::default() }
+        Guards { components, is_clause_assumed, guarded: HashMap::default() }
     }
 
     /// The superclasses of the head of `axiom` that can lead back to it, each with its `S'super`.
