@@ -15,6 +15,18 @@ pub fn components<I: Id>(count: usize, edges: impl IntoIterator<Item = (I, I)>) 
     petgraph::algo::kosaraju_scc(&graph).into_iter().map(sorted).collect()
 }
 
+/// Those of the [`components`] that have a cycle: several members, or one with an edge to itself.
+pub fn cyclic_components<I: Id>(
+    count: usize,
+    edges: impl IntoIterator<Item = (I, I)>,
+) -> Vec<Vec<I>> {
+    let mut has_loop = vec![false; count];
+    let edges = edges.into_iter().inspect(|(from, to)| has_loop[from.index()] |= from == to);
+    let mut found = components(count, edges);
+    found.retain(|members| members.len() > 1 || has_loop[members[0].index()]);
+    found
+}
+
 /// For each vertex, a number that it shares with just the members of its component.
 pub fn component_numbers<I: Id>(
     count: usize,
@@ -27,4 +39,15 @@ pub fn component_numbers<I: Id>(
         }
     }
     numbers
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lone_vertex_is_on_a_cycle_only_by_an_edge_to_itself() {
+        let edges = [(0_usize, 1), (1, 2), (2, 1), (2, 3), (3, 3), (3, 4)];
+        assert_eq!(cyclic_components(5, edges), [vec![3], vec![1, 2]]);
+    }
 }

@@ -13,7 +13,7 @@ mod text;
 
 pub use error::{Error, ErrorKind, Fault, Location, Verdict};
 pub use fixity::{Associativity, Fixity};
-pub use graphs::{component_numbers, components};
+pub use graphs::{component_numbers, components, cyclic_components};
 pub use grouped::Grouped;
 pub(crate) use ids::define_id;
 pub use ids::{Id, ids, place_in};

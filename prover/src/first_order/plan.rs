@@ -6,7 +6,7 @@ use super::derivation::{ProofStep, StepInferences, StepOrigin};
 use super::formula::{Formula, Shape};
 use super::inputs::Inputs;
 use super::language::{SymbolRole, TstpLanguage};
-use crate::base::{ErrorKind, Fault, components, printable};
+use crate::base::{ErrorKind, Fault, cyclic_components, printable};
 use crate::logic::Term;
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
@@ -248,9 +248,7 @@ fn sorted(
     let all = Vec::from_iter((0..count).map(dependencies));
     let edges =
         all.iter().enumerate().flat_map(|(from, tos)| tos.iter().map(move |&to| (from, to)));
-    let is_cycle = |group: &Vec<usize>| group.len() > 1 || all[group[0]].contains(&group[0]);
-    if let Some(mut cycle) = components(count, edges).into_iter().find(is_cycle) {
-        cycle.sort_unstable();
+    if let Some(cycle) = cyclic_components(count, edges).into_iter().next() {
         return Err(cycle);
     }
     // They stay in the order of the file as far as they can, so that the first fault is reported.

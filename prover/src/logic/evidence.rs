@@ -4,7 +4,7 @@
 //! reader that knows every term can write them out instead.
 
 use super::{AxiomId, DefinitionId, Symbol, Term};
-use crate::base::{Span, components, define_id};
+use crate::base::{Span, cyclic_components, define_id};
 use index_vec::IndexVec;
 
 define_id!(
@@ -147,14 +147,7 @@ impl Arena {
         };
         let count = definitions.len() - first.index();
         let edges = (0..count).flat_map(|from| cited(from).map(move |to| (from, to)));
-        let cyclic =
-            |group: &Vec<usize>| group.len() > 1 || cited(group[0]).any(|to| to == group[0]);
-        components(count, edges)
-            .into_iter()
-            .filter(cyclic)
-            .flatten()
-            .map(|member| first + member)
-            .collect()
+        cyclic_components(count, edges).into_iter().flatten().map(|member| first + member).collect()
     }
 
     /// The definitions that `root` names, with repeats.

@@ -3,7 +3,7 @@
 
 use super::proof::{Assumed, BindingId, Core, CoreProof, EvidenceBinding, ProofHead, ProofShape};
 use super::types::{MOST_NESTED, TOO_DEEP, Unread};
-use crate::base::components;
+use crate::base::cyclic_components;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
@@ -83,9 +83,7 @@ impl<'a> Turner<'a> {
             body.flat_map(&callees).filter_map(|callee| members.get_index_of(&callee))
         };
         let edges = (0..members.len()).flat_map(|from| calls(from).map(move |to| (from, to)));
-        let cyclic = components(members.len(), edges)
-            .into_iter()
-            .filter(|group| group.len() > 1 || calls(group[0]).any(|to| to == group[0]));
+        let cyclic = cyclic_components(members.len(), edges).into_iter();
         cyclic.map(|group| group.into_iter().map(|place| members[place]).collect()).collect()
     }
 

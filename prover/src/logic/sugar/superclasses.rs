@@ -2,7 +2,7 @@
 //! assumptions wherever the class is assumed. There is no selector, so no cycle runs through one.
 
 use super::obstacle::{MOST_NESTED, Obstacle};
-use crate::base::components;
+use crate::base::cyclic_components;
 use crate::logic::{Clause, MOST_SYMBOLS, Node, Store, Term, Terms};
 use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
@@ -125,11 +125,8 @@ impl Superclasses {
                 edges.extend(parent.map(|parent| (class, parent)));
             }
         }
-        let mut numbers =
-            Vec::from_iter(edges.iter().filter(|(from, to)| from == to).map(|&(class, _)| class));
-        let groups = components(self.declared.len(), edges);
-        numbers.extend(groups.into_iter().filter(|group| group.len() > 1).flatten());
-        let classes = numbers.into_iter().filter_map(|number| self.declared.get_index(number));
+        let numbers = cyclic_components(self.declared.len(), edges).into_iter().flatten();
+        let classes = numbers.filter_map(|number| self.declared.get_index(number));
         classes.map(|(&class, _)| class).collect()
     }
 

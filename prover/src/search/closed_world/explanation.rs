@@ -1,7 +1,7 @@
 //! An empty table as failures, which is what the user reads.
 
 use super::tables::{Table, TableCase, TableId, Tables};
-use crate::base::{components, place_in};
+use crate::base::{cyclic_components, place_in};
 use crate::logic::Term;
 use crate::search::refutation::{Branch, Failure, FailureId};
 use crate::search::sequent::{Context, Sequent};
@@ -49,13 +49,8 @@ pub fn failures(
         }
         failures.push(Failure { sequent: Sequent { context, atom }, branches, circular: false });
     }
-    for &(from, to) in &edges {
-        failures[from].circular |= from == to;
-    }
-    for members in components(failures.len(), edges) {
-        for &member in &members {
-            failures[member].circular |= members.len() > 1;
-        }
+    for member in cyclic_components(failures.len(), edges).into_iter().flatten() {
+        failures[member].circular = true;
     }
     failures
 }
