@@ -5,16 +5,26 @@ use crate::{Bench, PATIENT, growth, header, ratio, right, row};
 use corec_tests::families::Family;
 use std::io;
 
+/// One family at one size, asked in three ways.
+struct ThreeWays {
+    /// The true problem.
+    proved: Measured,
+    /// The false one.
+    refuted: Measured,
+    /// The false one with `refute`, which also writes a certificate.
+    certified: Measured,
+}
+
 impl Bench {
     pub fn refuting(&self) -> io::Result<()> {
         header(&["problem", "refuted", "growth", "÷ proved", "`refute`", "÷ proved"]);
         for family in [Family::Chain, Family::Diamond, Family::Mutual] {
-            let [_, small, _] = self.three_ways(family, 10_000)?;
-            let [proved, refuted, certified] = self.three_ways(family, 100_000)?;
+            let small = self.three_ways(family, 10_000)?;
+            let ThreeWays { proved, refuted, certified } = self.three_ways(family, 100_000)?;
             row([
                 format!("{} 100000", family.name()),
                 refuted.cell(),
-                growth(refuted, Some(small)),
+                growth(refuted, Some(small.refuted)),
                 ratio(refuted.seconds(), proved.seconds()),
                 certified.cell(),
                 ratio(certified.seconds(), proved.seconds()),
@@ -23,8 +33,7 @@ impl Bench {
         Ok(())
     }
 
-    /// The true problem, the false one, and the false one with `refute`.
-    fn three_ways(&self, family: Family, size: usize) -> io::Result<[Measured; 3]> {
+    fn three_ways(&self, family: Family, size: usize) -> io::Result<ThreeWays> {
         self.write("true.asl", |out| family.write_source(size, out))?;
         self.write("false.asl", |out| family.write_refuted(size, "auto", out))?;
         self.write("denied.asl", |out| family.write_refuted(size, "refute", out))?;
@@ -34,6 +43,10 @@ impl Bench {
             Job { says: "refuted (as asked)", ..self.prove("denied") },
         ];
         let results = side_by_side(&self.folder, &jobs, PATIENT)?;
-        Ok([right(results[0])?, right(results[1])?, right(results[2])?])
+        Ok(ThreeWays {
+            proved: right(results[0])?,
+            refuted: right(results[1])?,
+            certified: right(results[2])?,
+        })
     }
 }
