@@ -34,6 +34,8 @@ const DECISION_OUTSIDE: Share = Share(25);
 /// Each step of the probe makes new terms, so this also bounds the memory.
 const PROBE: Share = Share(10);
 const LAST_RESOLUTION: Share = Share(12);
+/// Tables of answers that never end take all of this, so it also bounds their memory.
+const COMPLETE_TABLES: Share = Share(25);
 /// Horn lemmas are the most often right, and a set may have one for each axiom.
 const HORN_LEMMAS: Share = Share(20);
 /// Any other guess is right early or not at all.
@@ -72,6 +74,8 @@ struct GoalSearch<'a> {
     allowance: u64,
     /// A gap that the goal was seen to depend on.
     gap: Option<GapId>,
+    /// Whether the goal was seen to depend on an unknown with more values than were looked for.
+    lacks_answers: bool,
     record: Record,
 }
 
@@ -95,6 +99,7 @@ impl Solver {
             goal,
             budget,
             gap: None,
+            lacks_answers: false,
             record: Record {
                 finding: Finding::Unknown(Reason::NoLemma),
                 outside: None,
@@ -167,7 +172,18 @@ impl GoalSearch<'_> {
         if !is_expected_to_fail {
             self.general_calls(self.share(GUESS))?;
         }
-        self.resolve(Method::Resolution, &[], self.share(LAST_RESOLUTION), Reach::Everything)
+        self.resolve(Method::Resolution, &[], self.share(LAST_RESOLUTION), Reach::Everything)?;
+        self.complete_tables()
+    }
+
+    /// Resolves once more if an unknown has lacked answers, with time to complete its tables.
+    fn complete_tables(&mut self) -> Flow {
+        if !self.lacks_answers {
+            return Continue(());
+        }
+        // This run and the one before it are one attempt.
+        self.record.attempts.pop();
+        self.resolve(Method::Resolution, &[], self.share(COMPLETE_TABLES), Reach::CompleteTables)
     }
 
     /// Tries each way to guess lemmas, the likeliest first.
@@ -273,6 +289,7 @@ impl GoalSearch<'_> {
                 if let Some(Doubt::Gap(gap)) = doubt {
                     self.gap = Some(gap);
                 }
+                self.lacks_answers |= doubt == Some(Doubt::MoreAnswers);
                 ("new goals kept coming", Continue(()))
             }
             Settlement::Stuck(_) | Settlement::Unfinished(_) => {

@@ -365,3 +365,29 @@ fn a_cycle_is_called_inductive_only_where_an_axiom_is() {
     let text = prove("inductive axiom P => P\nauto P").text();
     assert!(text.contains("a cycle of inductive axioms"), "{text}");
 }
+
+/// Most goals here have unknowns, and all of those need the same tables.
+#[test]
+fn tables_that_no_short_search_completes_get_a_long_one() {
+    let source = "\
+        inductive P0
+        inductive P1
+        inductive P2
+        axiom (P4 K2, P3 K1 v0, P3 v0 v0) => P0 K2 v1
+        axiom (P0 K2 v0, P3 v0 K2, P1 K0) => P4 v2
+        axiom (P3 v0 v2, P0 v1 v0, P0 v0 K0) => P2 v2 v0 v1
+        axiom (P0 v2 v2, P1 K1) => P0 v0 v3
+        axiom (P3 v2 K0, P2 v1 K0 K2) => P1 v1
+        axiom (P3 K1 v2, P0 v0 v2, P3 v0 K1) => P1 K0
+        axiom (P3 v0 v2, P3 K1 v3, P2 v3 v1 v1) => P3 v0 v3
+        axiom (P2 K0 K2 K0, P3 v1 v3, P4 v0) => P1 v0
+        axiom () => P1 K2
+        axiom (P4 v0, P4 v1, P1 K0) => P3 K2 v0
+        axiom (P2 v0 K2 v0) => P3 v0 v0
+        axiom (P1 v0, P2 v2 K0 K0) => P4 K0
+        axiom (P1 v3) => P2 K2 v1 v3
+        axiom (P1 v3) => P2 v3 K0 v3
+        axiom (P0 v1 K0) => P2 v0 v2 K0
+        auto P2 K0 K2 K2";
+    assert_eq!(prove(source).verdict(), Verdict::Proved);
+}

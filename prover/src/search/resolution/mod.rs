@@ -56,6 +56,9 @@ pub enum Reach {
     NovelGoals(usize),
     /// No axiom is tried where a candidate lemma matches, so a right set leaves the graph finite.
     UpToCandidates,
+    /// Like `Everything`, but one unknown may take half of the steps from the start. Only complete
+    /// tables are kept, so many short searches may each fail where one long one serves them all.
+    CompleteTables,
 }
 
 struct Resolver<'a> {
@@ -93,7 +96,10 @@ pub fn resolve(
 ) -> Settlement {
     // Where an unknown has more values than were looked for, start again, with more effort for each
     // unknown and with time for more of them. So neither kind of endless search starves the other.
-    let mut effort = FIRST_EFFORT;
+    let mut effort = match extent.reach {
+        Reach::CompleteTables => extent.deadline.remaining(store) / 2,
+        _ => FIRST_EFFORT,
+    };
     let mut round = 25 * FIRST_EFFORT;
     let answer = loop {
         theory.tables.effort = effort;
