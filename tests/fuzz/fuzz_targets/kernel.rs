@@ -2,19 +2,31 @@
 #![no_main]
 
 use corec_kernel::{Limits, check};
+use corec_prover::{Options, Verdict};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let body = &bytes[..bytes.len().saturating_sub(32)];
-    let (bytes, mut limits) = ([body, &corec_certs::sha256(body)].concat(), Limits::for_size(0));
-    (limits.work, limits.print) = (100_000, 100_000);
+    let bytes = [body, &corec_certs::sha256(body)].concat();
+    let mut limits = Limits::for_size(0);
+    limits.work = 100_000;
+    limits.print = 100_000;
     let Ok(checked) = check(&bytes, limits) else { return };
-    assert!(!checked.goals().is_empty());
-    if let Ok(statement) = checked.statement() {
-        assert!(statement.is_ascii() && statement.len() <= limits.print);
-        assert!(checked.expect_statement(statement.as_bytes()).is_ok());
-        let Ok(source) = corec_prover::show(&bytes) else { return };
-        let report = corec_prover::prove("shown", source.as_bytes(), &Default::default()).unwrap();
-        let again = check(report.certificate().unwrap(), limits).unwrap();
-        assert_eq!(again.statement(), Ok(statement));
+    let has_refutation = !checked.refuted().is_empty();
+    assert!(has_refutation || !checked.goals().is_empty());
+
+    let Ok(statement) = checked.statement() else { return };
+    assert!(statement.is_ascii() && statement.len() <= limits.print);
+    assert!(checked.expect_statement(statement.as_bytes()).is_ok());
+
+    let Ok(source) = corec_prover::show(&bytes) else { return };
+    let mut options = Options::default();
+    options.budget = has_refutation.then_some(200_000);
+    let report = corec_prover::prove("shown", source.as_bytes(), &options).unwrap();
+    // Source has no evidence for a refutation, and the search need not find it again.
+    if has_refutation && report.verdict() == Verdict::Unknown {
+        return;
     }
+    let again = report.certificate().unwrap_or_else(|| panic!("{source}\n{}", report.text()));
+    let again = check(again, Limits::for_size(again.len())).unwrap();
+    assert_eq!(again.statement(), Ok(statement), "{source}");
 });
