@@ -1,6 +1,7 @@
 //! The statement and the pins of a refutation, and the work that Cases takes. The conformance suite
-//! has its rejections.
+//! has most of its rejections.
 
+use crate::common::notation::certificate;
 use crate::{checked, outcome, verdict};
 use corec_certs::{Builder, Certificate, Node};
 use corec_kernel::{Code, Limits};
@@ -52,6 +53,24 @@ fn a_lemma_and_a_refutation_do_not_stand_for_each_other() {
     assert_eq!([pin("lemma goal7 : A"), pin("refuted goal7 : B")], ["accepted"; 2]);
     assert_eq!(pin("lemma goal1 : B"), "the lemma on line 2 of the pin is not a goal");
     assert_eq!(pin("refuted goal0 : A"), "the refutation on line 2 of the pin is not a goal");
+}
+
+/// `P y K` is no instance of `P x x`, although `y` is reached by way of `x`.
+#[test]
+fn a_repeated_variable_gives_no_value_to_a_variable_of_the_premise() {
+    let with_premise = |premise: &str| {
+        verdict(&certificate(&format!(
+            "inductive axiom k : {premise} => P C C;
+             lemma c : P K K => False => False = abs[P K K] abs[False] h0;
+             opens refuted r : forall P #0 #0 => False = cases c"
+        )))
+    };
+    assert_eq!(with_premise("P K K"), "accepted");
+    assert_eq!(
+        with_premise("forall P #0 K"),
+        "theorem r: Cases: axiom k: expected `forall x0 . P x0 K => False`, \
+         found `(P K K, False) => False` [mismatch]"
+    );
 }
 
 /// `count` facts about `subject(i)`, and a refutation for each of as many other subjects.
