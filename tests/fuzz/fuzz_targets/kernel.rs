@@ -27,6 +27,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     }
     let again = report.certificate().unwrap_or_else(|| panic!("{source}\n{}", report.text()));
-    let again = check(again, Limits::for_size(again.len())).unwrap();
+    // A refutation that is found again may take more work to check than the first one.
+    let limits = if has_refutation { Limits::for_size(again.len()) } else { limits };
+    let again = check(again, limits).unwrap();
     assert_eq!(again.statement(), Ok(statement), "{source}");
 });
